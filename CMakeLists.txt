@@ -1,0 +1,60 @@
+cmake_minimum_required(VERSION 3.22)
+project(allotter VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Who does what, where and when, with a proof")
+
+option(ALLOTTER_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(ALLOTTER_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(ALLOTTER_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+# Without contraction, a seed gives the same plan on processors with and without fused multiply-add.
+add_compile_options(-Wall -Wextra -ffp-contract=off -fvisibility=hidden)
+# g++ 12 reports overlaps inside std::string that cannot happen.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+if(ALLOTTER_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(ALLOTTER_SANITIZE)
+  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(CLI11 REQUIRED)
+find_path(RAPIDJSON_INCLUDE_DIR rapidjson/reader.h REQUIRED)
+
+# The solvers. They open no file and print nothing.
+file(GLOB solver_sources CONFIGURE_DEPENDS src/core/*.cpp src/match/*.cpp)
+add_library(allotter STATIC ${solver_sources})
+add_library(allotter::allotter ALIAS allotter)
+target_compile_features(allotter PUBLIC cxx_std_20)
+target_include_directories(allotter PUBLIC include PRIVATE src)
+target_link_libraries(allotter PRIVATE fmt::fmt hwy::hwy Threads::Threads)
+
+# Readers and writers. They are not part of the public API.
+file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp)
+add_library(allotter_io STATIC ${io_sources})
+target_include_directories(allotter_io PUBLIC src)
+target_include_directories(allotter_io SYSTEM PUBLIC ${RAPIDJSON_INCLUDE_DIR})
+target_link_libraries(allotter_io PUBLIC allotter fmt::fmt PRIVATE ZLIB::ZLIB)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(allotter_cli ${cli_sources})
+set_target_properties(allotter_cli PROPERTIES OUTPUT_NAME allotter)
+target_compile_definitions(allotter_cli PRIVATE ALLOTTER_VERSION="${PROJECT_VERSION}")
+target_link_libraries(allotter_cli PRIVATE allotter_io CLI11::CLI11)
+
+if(ALLOTTER_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,48 @@
+# Entry points. CMake does the building.
+SHELL := bash
+JOBS ?= $(shell nproc)
+VENV := build/venv
+LAUNCHER = $(if $(shell command -v ccache),-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+CONFIGURE = cmake -S . -G Ninja --log-level=WARNING $(LAUNCHER) $(CMAKE_FLAGS)
+
+.PHONY: build demo test sanitize lint format bench clean
+
+build:
+	@scripts/install-packages build
+	@$(CONFIGURE) -B build/release -DCMAKE_BUILD_TYPE=Release >/dev/null
+	@cmake --build build/release -j $(JOBS) --target allotter_cli
+
+demo: build
+	build/release/allotter match examples/workshop.csv --maximize
+
+test: build $(VENV)/ready
+	@cmake --build build/release -j $(JOBS)
+	ctest --test-dir build/release -j $(JOBS) --output-on-failure --no-tests=error | grep -v -e ' Start ' -e ' Passed '; \
+	  exit $${PIPESTATUS[0]}
+	$(VENV)/bin/python -m pytest -q -rs
+
+sanitize:
+	@scripts/install-packages build
+	@$(CONFIGURE) -B build/sanitize -DCMAKE_BUILD_TYPE=Debug -DALLOTTER_SANITIZE=ON >/dev/null
+	@cmake --build build/sanitize -j $(JOBS)
+	build/sanitize/tests/allotter_tests --gtest_brief=1
+
+lint: build $(VENV)/ready
+	@scripts/install-packages lint
+	scripts/lint
+
+format: $(VENV)/ready
+	scripts/lint --fix
+
+bench: build $(VENV)/ready
+	$(VENV)/bin/python bench/match.py
+
+clean:
+	rm -rf build
+
+$(VENV)/ready: scripts/requirements.txt
+	@scripts/install-packages build
+	@echo "Installing Python tools into $(VENV)"
+	@python3 -m venv $(VENV)
+	@$(VENV)/bin/pip install -q --disable-pip-version-check -r $<
+	@touch $@

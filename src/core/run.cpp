@@ -1,0 +1,61 @@
+#include "core/run.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "allotter/error.hpp"
+#include "core/parallel.hpp"
+
+namespace allotter {
+
+Run::Run(const Options& options, std::initializer_list<std::string_view> methods) : options_(options) {
+  if (std::ranges::find(methods, options.method) == methods.end()) {
+    throw InputError(
+        fmt::format("unknown method '{}'; the methods are {}", options.method, fmt::join(methods, ", ")));
+  }
+  if (options.time_limit && !(*options.time_limit >= 0)) throw InputError("the time limit must be 0 or more");
+  if (!(options.gap >= 0)) throw InputError("the gap must be 0 or more");
+  if (options.threads < 0) throw InputError("the number of threads must be 0 or more");
+}
+
+double Run::seconds_left() const {
+  return options_.time_limit ? *options_.time_limit - seconds() : std::numeric_limits<double>::infinity();
+}
+
+int Run::threads() const { return options_.threads > 0 ? options_.threads : usable_cores(); }
+
+bool Run::should_stop() {
+  if (stop_reason_.load(std::memory_order_relaxed) != kRunning) return true;
+  if (options_.interrupt != nullptr && options_.interrupt->load(std::memory_order_relaxed)) {
+    stop(StopReason::interrupt);
+  } else if (options_.work_limit && work() >= *options_.work_limit) {
+    stop(StopReason::work_limit);
+  } else if (seconds_left() <= 0) {
+    stop(StopReason::time_limit);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+void Run::stop(StopReason reason) {
+  int running = kRunning;
+  stop_reason_.compare_exchange_strong(running, static_cast<int>(reason));
+}
+
+std::optional<StopReason> Run::stop_reason() const {
+  const int reason = stop_reason_.load();
+  if (reason == kRunning) return std::nullopt;
+  return static_cast<StopReason>(reason);
+}
+
+void Run::report(std::string_view phase, std::optional<double> objective, std::optional<double> bound) {
+  if (!options_.on_progress) return;
+  const std::scoped_lock lock(report_mutex_);
+  options_.on_progress({seconds(), phase, objective, bound});
+}
+
+}  // namespace allotter

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <initializer_list>
+#include <mutex>
+#include <optional>
+#include <string_view>
+
+#include "allotter/options.hpp"
+#include "allotter/result.hpp"
+
+namespace allotter {
+
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// One solve's clock, limits and progress channel. Safe to share between threads.
+class Run {
+ public:
+  /// Throws InputError if an option is out of range, or the method is not one of `methods`.
+  Run(const Options& options, std::initializer_list<std::string_view> methods);
+
+  [[nodiscard]] const Options& options() const { return options_; }
+  [[nodiscard]] double seconds() const { return watch_.seconds(); }
+  /// Infinite without a time limit.
+  [[nodiscard]] double seconds_left() const;
+  [[nodiscard]] int threads() const;
+
+  /// A work limit repeats only if work is charged in a fixed order, so charge it from one thread.
+  void charge(std::uint64_t work) { work_.fetch_add(work, std::memory_order_relaxed); }
+  [[nodiscard]] std::uint64_t work() const { return work_.load(std::memory_order_relaxed); }
+
+  /// Polls the limits. Once true, it stays true.
+  bool should_stop();
+  /// Ends the run. The first reason given is the one that counts.
+  void stop(StopReason reason);
+  [[nodiscard]] std::optional<StopReason> stop_reason() const;
+
+  void report(std::string_view phase, std::optional<double> objective = {}, std::optional<double> bound = {});
+
+ private:
+  static constexpr int kRunning = -1;
+
+  const Options& options_;
+  Stopwatch watch_;
+  std::atomic<std::uint64_t> work_ = 0;
+  std::atomic<int> stop_reason_ = kRunning;
+  std::mutex report_mutex_;
+};
+
+}  // namespace allotter

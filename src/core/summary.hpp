@@ -1,0 +1,12 @@
+#pragma once
+
+#include "allotter/result.hpp"
+
+namespace allotter {
+
+/// The gap at which a floating-point search counts as proved.
+inline constexpr double kProofGap = 1e-6;
+
+double relative_gap(double objective, double bound);
+
+}  // namespace allotter

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace allotter {
+
+/// "1 agent", "2 agents".
+std::string counted(std::size_t count, std::string_view noun);
+
+/// "A", "A and B", "A, B and C". Past `most` names, the rest are counted.
+std::string in_words(const std::vector<std::string>& names, std::size_t most = 12);
+
+/// The text in single quotes, cut short and with control characters escaped, for a message.
+std::string quote(std::string_view text);
+
+/// The text with control characters escaped, so that it cannot drive a terminal.
+std::string printable(std::string_view text);
+
+std::string lower_case(std::string_view text);
+
+}  // namespace allotter
