@@ -1,0 +1,75 @@
+#include "match/shortlists.hpp"
+
+#include <algorithm>
+
+#include "core/parallel.hpp"
+
+namespace allotter::match {
+
+Shortlists::Shortlists(const DenseCosts& costs) : costs_(costs), scan_(costs), lists_(costs.rows()) {}
+
+bool Shortlists::fill(const double* price, Run& run) {
+  const int parts = threads_for_pass(run.threads(), lists_.size() * costs_.columns());
+  for_ranges(costs_.rows(), parts, [&](int, Index begin, Index end) {
+    RowScan scan(costs_);
+    for (Index row = begin; row < end && (row % 64 != 0 || !run.should_stop()); ++row) {
+      refresh(row, price, scan);
+    }
+  });
+  run.charge(costs_.rows());
+  return !run.stop_reason();
+}
+
+void Shortlists::refresh(Index row, const double* price, RowScan& scan) {
+  // On random costs this rank lists about 17 columns, and seldom more than a list holds.
+  constexpr Index kRank = 13;
+  scan.read(row, price);
+  double floor = scan.cutoff(kRank);
+  const auto [columns, costs] = scan.cells_up_to(floor, kCapacity);
+
+  std::size_t count = 0;
+  const double limit = std::min(floor, std::numeric_limits<double>::max());
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    const Index column = columns[k];
+    const double cost = costs[k];
+    columns[count] = column;
+    costs[count] = cost;
+    count += static_cast<std::size_t>(cost - price[column] <= limit);
+  }
+
+  List& list = lists_[row];
+  list.size = 0;
+  const auto add = [&](std::size_t k) {
+    list.column[list.size] = columns[k];
+    list.cost[list.size++] = costs[k];
+  };
+  if (count <= kCapacity) {
+    for (std::size_t k = 0; k < count; ++k) add(k);
+  } else {
+    thread_local std::vector<double> under;
+    under.clear();
+    const auto reduced = [&](std::size_t k) { return costs[k] - price[columns[k]]; };
+    for (std::size_t k = 0; k < count; ++k) {
+      if (reduced(k) < floor) under.push_back(reduced(k));
+    }
+    if (under.size() > kCapacity) {
+      std::ranges::nth_element(under, under.begin() + kCapacity);
+      floor = under[kCapacity];
+    }
+    for (std::size_t k = 0; k < count && !under.empty(); ++k) {
+      if (reduced(k) < floor) add(k);
+    }
+    for (std::size_t k = 0; k < count && list.size < kCapacity; ++k) {
+      if (reduced(k) == floor) add(k);
+    }
+  }
+  list.floor = floor;
+}
+
+RowScan::Cells Shortlists::cells_under(Index row, const double* price, double limit) {
+  ++rows_read_;
+  scan_.read(row, price);
+  return scan_.cells_up_to(limit, 0);
+}
+
+}  // namespace allotter::match

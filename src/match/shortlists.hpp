@@ -1,0 +1,68 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "core/run.hpp"
+#include "match/dense_costs.hpp"
+
+namespace allotter::match {
+
+/// A dense problem seen as a sparse one: each row lists its few best columns, with a floor under the
+/// reduced cost (cost - price) of all the others. Prices only fall, so a floor stays valid, and a row is
+/// read again only when a search reaches its floor.
+class Shortlists {
+ public:
+  using Price = double;
+  static constexpr bool kPartial = true;
+
+  explicit Shortlists(const DenseCosts& costs);
+
+  /// Reads every row. Returns false if the run stopped first.
+  bool fill(const double* price, Run& run);
+
+  void refresh(Index row, const double* price) {
+    ++rows_read_;
+    refresh(row, price, scan_);
+  }
+
+  [[nodiscard]] double floor(Index row) const { return lists_[row].floor; }
+  [[nodiscard]] std::uint64_t rows_read() const { return rows_read_; }
+
+  template <class Visit>
+  void for_row(Index row, Visit visit) const {
+    const List& list = lists_[row];
+    for (Index k = 0; k < list.size; ++k) visit(list.column[k], list.cost[k]);
+  }
+
+  /// Reads the whole row for the cells whose reduced cost may be under `limit`.
+  RowScan::Cells cells_under(Index row, const double* price, double limit);
+
+  void prefetch(Index row) const {
+    const List& list = lists_[row];
+    __builtin_prefetch(&list.floor);
+    __builtin_prefetch(&list.column[14]);
+    __builtin_prefetch(&list.cost[2]);
+    __builtin_prefetch(&list.cost[10]);
+  }
+
+ private:
+  static constexpr Index kCapacity = 25;
+
+  struct List {
+    double floor = -kInfinity;
+    Index size = 0;
+    std::array<Index, kCapacity> column{};
+    std::array<double, kCapacity> cost{};
+  };
+
+  void refresh(Index row, const double* price, RowScan& scan);
+
+  const DenseCosts& costs_;
+  RowScan scan_;
+  std::vector<List> lists_;
+  std::uint64_t rows_read_ = 0;
+};
+
+}  // namespace allotter::match

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/run.hpp"
+#include "match/outcome.hpp"
+#include "match/window.hpp"
+
+namespace allotter::match {
+
+/// The least sum of a Matrix with contiguous rows, or of a SparseMatrix, with no more rows than columns.
+/// It searches in doubles, verifies the prices against every cell, and settles what rounding leaves open
+/// in exact arithmetic. If the run stops, it returns a greedy completion and a bound.
+template <class M>
+Outcome solve_sum(const M& matrix, const Window<typename M::Value>& window, Run& run);
+
+}  // namespace allotter::match

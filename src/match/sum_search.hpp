@@ -1,0 +1,149 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "core/run.hpp"
+#include "match/auction.hpp"
+#include "match/path_search.hpp"
+
+namespace allotter::match {
+
+/// Far enough under the greatest double that adding a price to any cost cannot overflow.
+inline constexpr double kHorizon = 1e270;
+
+enum class Ending : std::uint8_t {
+  matched,
+  stopped,
+  /// No path was found: there is no full matching, or the costs are too large for doubles to add.
+  stuck
+};
+
+/// The least sum, to within rounding. Easy costs need only a few augmenting paths. When paths grow long,
+/// an auction with a step taken from the costs moves the prices, and the paths that remain are short.
+template <class Graph>
+class SumSearch {
+ public:
+  /// `feasible` tells whether a full matching exists. It is asked only if bidding fails to settle.
+  SumSearch(Graph& graph, Market<double>& market, Run& run, std::function<bool()> feasible)
+      : graph_(graph),
+        market_(market),
+        run_(run),
+        feasible_(std::move(feasible)),
+        rows_(market.rows()),
+        paths_(graph, market, kHorizon),
+        auction_(graph, market, run) {}
+
+  Ending solve() {
+    if (!graph_.fill(market_.price.data(), run_)) return Ending::stopped;
+    const Ending ending = augment_all(rows_ + kSmall, (rows_ + kSmall) / 32);
+    if (ending != Ending::stopped || run_.should_stop()) return ending;
+    if (!move_prices()) return Ending::stuck;
+    market_.set_aside_spares();
+    return augment_all(kNoLimit, kNoLimit);
+  }
+
+ private:
+  /// Work that is too little to be worth an auction.
+  static constexpr std::uint64_t kSmall = 256;
+
+  Ending augment_all(std::uint64_t most_scans, std::uint64_t most_reads) {
+    std::uint64_t charged = paths_.rows_scanned();
+    for (const Index row : paths_.match_greedily()) {
+      if (paths_.rows_scanned() > most_scans || graph_.rows_read() > most_reads) return Ending::stopped;
+      if (paths_.rows_scanned() - charged > 64) {
+        run_.charge(paths_.rows_scanned() - std::exchange(charged, paths_.rows_scanned()));
+        if (run_.should_stop()) return Ending::stopped;
+        run_.report("augmenting");
+      }
+      if (!paths_.augment(row)) return Ending::stuck;
+    }
+    return Ending::matched;
+  }
+
+  /// Returns false if there is no full matching.
+  bool move_prices() {
+    const double gap = typical_gap();
+    if (!(gap > 1 / kHorizon && gap < kHorizon / 0x1p80)) return true;
+    const auto crowded = [&] { return auction_.waiting() > rows_ / 50 + 4; };
+
+    // If the rows' favourite columns are spread out, one phase of small steps is enough.
+    double step = short_binary(gap / 32);
+    auction_.release_unhappy(step);
+    if (!auction_.bid_until_matched(step, 8 * rows_, rows_ / 16) && crowded()) {
+      // Otherwise find, from below, a step as large as the distance that prices have to travel.
+      step = short_binary(gap);
+      for (int raised = 0; !auction_.bid_until_matched(step, 4 * rows_) && crowded(); ++raised) {
+        if (run_.should_stop() || raised == 12) return true;
+        if (raised == 2 && !feasible_()) return false;
+        step *= 4;
+      }
+    }
+    for (;;) {
+      run_.report("pricing");
+      if (!auction_.bid_until_matched(step, 32 * rows_) && !run_.should_stop() && !feasible_()) return false;
+      if (run_.should_stop() || step <= std::max(typical_gap() / 24, gap * 0x1p-30)) return true;
+      step = short_binary(step / 6);
+      auction_.release_unhappy(step);
+    }
+  }
+
+  /// Rounds down to two binary digits, so that sums of steps and whole costs stay exact.
+  static double short_binary(double value) {
+    const int exponent = std::ilogb(value) - 1;
+    return std::ldexp(std::floor(std::ldexp(value, -exponent)), exponent);
+  }
+
+  /// The median, over a few rows, of how far a row's dozen best reduced costs spread. 0 if none do.
+  double typical_gap() {
+    constexpr std::uint64_t kSamples = 9;
+    std::vector<double> gaps;
+    for (std::uint64_t sample = 0; sample < kSamples; ++sample) {
+      const double gap = gap_of(static_cast<Index>((2 * sample + 1) * rows_ / (2 * kSamples)));
+      if (gap > 0) gaps.push_back(gap);
+    }
+    std::ranges::sort(gaps);
+    return gaps.empty() ? 0 : gaps[gaps.size() / 2];
+  }
+
+  double gap_of(Index row) {
+    std::vector<double> reduced;
+    const auto add = [&](Index column, double cost) {
+      if (cost < kInfinity) reduced.push_back(cost - market_.price_of(column));
+    };
+    if constexpr (Graph::kPartial) {
+      market_.settle_spares();
+      graph_.refresh(row, market_.price.data());
+    }
+    graph_.for_row(row, add);
+    if constexpr (Graph::kPartial) {
+      if (!reduced.empty() && std::ranges::min(reduced) == std::ranges::max(reduced)) {
+        reduced.clear();
+        const auto [columns, costs] = graph_.cells_under(row, market_.price.data(), kInfinity);
+        for (std::size_t k = 0; k < columns.size(); ++k) add(columns[k], costs[k]);
+      }
+    }
+    std::ranges::sort(reduced);
+    double gap = 0;
+    for (std::size_t k = 1; k < reduced.size() && (k <= 12 || gap == 0); ++k) {
+      // A leap of this size is a stand-in for "forbidden", and says nothing of the costs' scale.
+      if (k > 2 && gap > 0 && reduced[k] - reduced[0] > gap * 0x1p12) break;
+      gap = reduced[k] - reduced[0];
+    }
+    return gap;
+  }
+
+  Graph& graph_;
+  Market<double>& market_;
+  Run& run_;
+  std::function<bool()> feasible_;
+  std::uint64_t rows_;
+  PathSearch<Graph> paths_;
+  Auction<Graph> auction_;
+};
+
+}  // namespace allotter::match
