@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "allotter/options.hpp"
+#include "io/document.hpp"
+#include "io/source.hpp"
+
+namespace allotter::cli {
+
+/// One command-line option. Only main.cpp sees the parser, which is slow to compile.
+struct Flag {
+  /// Such as "-t,--time-limit". A name without dashes is positional.
+  std::string names;
+  std::string value_name;
+  std::string help;
+  std::variant<bool*, std::optional<std::string>*, std::optional<double>*, std::optional<std::uint64_t>*>
+      target;
+};
+
+struct Description {
+  std::string name;
+  std::string summary;
+  std::string example;
+};
+
+/// What the program can be asked to do.
+class Command {
+ public:
+  virtual ~Command() = default;
+
+  [[nodiscard]] virtual Description describe() const = 0;
+  virtual std::vector<Flag> flags() = 0;
+  /// Runs once the flags are set, and returns the exit status.
+  virtual int run() = 0;
+};
+
+inline constexpr int kExitPlan = 0;
+inline constexpr int kExitNoPlan = 1;
+inline constexpr int kExitBadInput = 2;
+inline constexpr int kExitFailure = 3;
+
+std::unique_ptr<Command> match_command();
+
+}  // namespace allotter::cli

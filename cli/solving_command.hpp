@@ -1,0 +1,62 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "command.hpp"
+
+namespace allotter::cli {
+
+/// What every solving command does alike: options, deadline, signals, progress, output and exit status.
+/// A problem supplies only its reading, checking and solving.
+class SolvingCommand : public Command {
+ public:
+  std::vector<Flag> flags() final;
+  int run() final;
+
+ protected:
+  enum class PlanRole : std::uint8_t { pins, start, checked };
+  /// Takes a plan found during the search, to keep the output file current.
+  using Save = std::function<void(io::Document)>;
+  using Writer = std::string (*)(const io::Document&);
+
+  virtual std::vector<Flag> own_flags() = 0;
+  [[nodiscard]] virtual Sense sense() const = 0;
+  /// Returns a few words on what was read.
+  virtual std::string read_problem(io::Source& source, const std::optional<std::string>& format) = 0;
+  virtual void read_plan(io::Source& source, PlanRole role) = 0;
+  virtual io::Document check() = 0;
+  virtual io::Document solve(const Options& options, const Save& save) = 0;
+  /// The writer for an output file's extension, or null.
+  [[nodiscard]] virtual Writer writer_for(const std::string& extension) const;
+
+  /// The summary and violations of a checked plan.
+  static void record_check(Evaluation evaluation, io::Document& document);
+
+  std::optional<std::string> file_;
+
+ private:
+  [[nodiscard]] Options options() const;
+  [[nodiscard]] Writer checked_writer() const;
+  io::Document read_and_solve(const Save& save);
+  void stamp(io::Document& document) const;
+
+  std::optional<std::string> method_;
+  std::optional<double> time_limit_;
+  std::optional<std::uint64_t> work_limit_;
+  std::optional<double> gap_;
+  std::optional<std::uint64_t> seed_;
+  std::optional<std::uint64_t> threads_;
+  std::optional<std::string> output_;
+  std::optional<std::string> check_;
+  std::optional<std::string> start_;
+  std::optional<std::string> pin_;
+  std::optional<std::string> format_;
+  bool json_ = false;
+  bool quiet_ = false;
+  double read_seconds_ = 0;
+};
+
+}  // namespace allotter::cli

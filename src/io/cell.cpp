@@ -1,0 +1,48 @@
+#include "io/cell.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <cmath>
+
+#include "core/pair_storage.hpp"
+#include "core/text.hpp"
+
+namespace allotter::io {
+
+Cell parse_cell(std::string_view text) {
+  if (text.empty() || text == "x" || text == "X" || text == "-") return {Cell::Kind::forbidden, kInfinity};
+  if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
+  const char* end = text.data() + text.size();
+  Cell cell{Cell::Kind::integer};
+  const auto as_integer = std::from_chars(text.data(), end, cell.integer);
+  if (as_integer.ptr == end && as_integer.ec == std::errc()) {
+    cell.real = static_cast<double>(cell.integer);
+    return cell;
+  }
+  const auto as_real = std::from_chars(text.data(), end, cell.real);
+  if (as_real.ptr != end) return {Cell::Kind::word};
+  const bool rounded_integer = as_integer.ptr == end && fmt::format("{:.0f}", cell.real) != text;
+  if (as_real.ec != std::errc() || std::isnan(cell.real) || rounded_integer) return {Cell::Kind::unusable};
+  return {std::isinf(cell.real) ? Cell::Kind::forbidden : Cell::Kind::real, cell.real};
+}
+
+std::string why_not_data(std::string_view text) {
+  if (parse_cell(text).kind == Cell::Kind::word) return quote(text) + " is not a number";
+  if (lower_case(text).find("nan") != std::string::npos) {
+    return "the value is NaN; a forbidden pair is an empty cell, x, - or inf";
+  }
+  return quote(text) + " is too large or too small to hold exactly";
+}
+
+std::int64_t integer_cell(const Rows& rows, std::size_t column, std::string_view what, std::int64_t least,
+                          std::int64_t most) {
+  const Cell cell = parse_cell(rows.cells()[column]);
+  if (cell.kind != Cell::Kind::integer || cell.integer < least || cell.integer > most) {
+    rows.fail(column, fmt::format("{} must be a whole number from {} to {}, not {}", what, least, most,
+                                  quote(rows.cells()[column])));
+  }
+  return cell.integer;
+}
+
+}  // namespace allotter::io

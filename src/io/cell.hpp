@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "io/rows.hpp"
+
+namespace allotter::io {
+
+/// The meaning of one cell of a pair table.
+struct Cell {
+  enum class Kind : std::uint8_t {
+    /// Written as digits alone, and within 64 bits.
+    integer,
+    real,
+    /// Empty, "x", "-" or "inf".
+    forbidden,
+    /// Meant as a number, but NaN or out of range.
+    unusable,
+    word
+  };
+
+  Kind kind = Kind::word;
+  /// Infinite if forbidden.
+  double real = 0;
+  std::int64_t integer = 0;
+
+  [[nodiscard]] bool is_number() const { return kind == Kind::integer || kind == Kind::real; }
+  [[nodiscard]] bool is_data() const { return is_number() || kind == Kind::forbidden; }
+};
+
+Cell parse_cell(std::string_view text);
+
+/// Why a cell that is not data was refused.
+std::string why_not_data(std::string_view text);
+
+/// A number or a forbidden mark; anything else is an error at its place.
+inline Cell data_cell(const Rows& rows, std::size_t column) {
+  const Cell cell = parse_cell(rows.cells()[column]);
+  if (!cell.is_data()) rows.fail(column, why_not_data(rows.cells()[column]));
+  return cell;
+}
+
+/// A whole number from `least` to `most`; anything else is an error at its place.
+std::int64_t integer_cell(const Rows& rows, std::size_t column, std::string_view what, std::int64_t least,
+                          std::int64_t most);
+
+}  // namespace allotter::io

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "allotter/result.hpp"
+
+namespace allotter::io {
+
+class JsonWriter;
+
+/// A name, or a number that may be missing.
+using Field = std::variant<std::string, std::optional<Number>>;
+
+/// A result of any problem, in the form that all writers take.
+struct Document {
+  std::string problem;
+  std::string method;
+  std::uint64_t seed = 0;
+  double read_seconds = 0;
+  Summary summary;
+  /// What a person would call the objective, such as "Total".
+  std::string objective_title = "Objective";
+  std::vector<std::string> columns;
+  std::size_t rows = 0;
+  std::function<std::vector<Field>(std::size_t)> row;
+  /// Writes the members of "details".
+  std::function<void(JsonWriter&)> details;
+  /// Lines for a person, shown under the plan.
+  std::vector<std::string> notes;
+  /// Present if a given plan was checked.
+  std::optional<std::vector<Violation>> violations;
+
+  [[nodiscard]] bool has_valid_plan() const {
+    return summary.status == Status::optimal || summary.status == Status::feasible;
+  }
+};
+
+/// The result in format 1.
+std::string to_json(const Document& document);
+
+/// The plan alone. A name that a spreadsheet would run as a formula gets a leading apostrophe.
+std::string to_csv(const Document& document);
+
+/// Undoes that apostrophe.
+std::string_view without_formula_guard(std::string_view cell);
+
+/// A short table and verdict for a person.
+std::string to_text(const Document& document);
+
+}  // namespace allotter::io

@@ -1,0 +1,60 @@
+#include "io/document.hpp"
+#include "io/json_writer.hpp"
+
+namespace allotter::io {
+namespace {
+
+void write_plan(JsonWriter& json, const Document& document) {
+  for (std::size_t row = 0; row < document.rows; ++row) {
+    const std::vector<Field> fields = document.row(row);
+    json.object([&] {
+      for (std::size_t k = 0; k < fields.size(); ++k) {
+        std::visit([&](const auto& field) { json.key(document.columns[k]).value(field); }, fields[k]);
+      }
+    });
+  }
+}
+
+void write_details(JsonWriter& json, const Document& document) {
+  if (!document.summary.reason.empty()) json.key("reason").value(document.summary.reason);
+  if (const auto& violations = document.violations) {
+    json.key("valid").value(violations->empty());
+    json.key("violations").array([&] {
+      for (const Violation& violation : *violations) {
+        json.object([&] {
+          json.key("rule").value(violation.rule);
+          json.key("message").value(violation.message);
+        });
+      }
+    });
+  }
+  if (document.details) document.details(json);
+}
+
+}  // namespace
+
+std::string to_json(const Document& document) {
+  const Summary& summary = document.summary;
+  JsonWriter json;
+  json.object([&] {
+    json.key("format").value(1);
+    json.key("problem").value(document.problem);
+    json.key("method").value(document.method);
+    json.key("sense").value(to_string(summary.sense));
+    json.key("status").value(to_string(summary.status));
+    json.key("stopped_by").value(to_string(summary.stopped_by));
+    json.key("objective").value(summary.objective);
+    json.key("bound").value(summary.bound);
+    json.key("gap").value(summary.gap);
+    json.key("seed").value(document.seed);
+    json.key("seconds").object([&] {
+      json.key("read").value(document.read_seconds);
+      json.key("solve").value(summary.seconds);
+    });
+    json.key("plan").array([&] { write_plan(json, document); });
+    json.key("details").object([&] { write_details(json, document); });
+  });
+  return json.text() + '\n';
+}
+
+}  // namespace allotter::io

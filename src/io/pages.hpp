@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+
+namespace allotter::io {
+
+/// Zeroed memory that grows without being copied, so that a matrix of unknown size never needs twice its
+/// space. Pages count only once they are written, and huge pages are asked for.
+class Pages {
+ public:
+  Pages() = default;
+  Pages(const Pages&) = delete;
+  Pages& operator=(const Pages&) = delete;
+  ~Pages();
+
+  /// May move the data.
+  void reserve(std::size_t bytes);
+
+  [[nodiscard]] std::size_t capacity() const { return capacity_; }
+
+  template <class T>
+  [[nodiscard]] T* as() const {
+    return static_cast<T*>(data_);
+  }
+
+ private:
+  void* data_ = nullptr;
+  std::size_t capacity_ = 0;
+};
+
+}  // namespace allotter::io

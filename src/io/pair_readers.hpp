@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "allotter/pair_table.hpp"
+#include "io/rows.hpp"
+
+namespace allotter::io {
+
+/// Overrides for when detection cannot tell.
+struct PairFormat {
+  /// "csv", "matrix", "list", "npy", "orlib" or "dimacs".
+  std::optional<std::string> format;
+  /// Which names a matrix has: "both", "agents", "tasks" or "none".
+  std::optional<std::string> names;
+};
+
+/// Reads any of the formats below, by its content.
+PairTable read_pair_table(Source& source, const PairFormat& format = {});
+
+/// For these two, `rows` stands on the first row.
+PairTable read_matrix(Rows& rows, const std::optional<std::string>& names);
+PairTable read_pair_list(Rows& rows);
+bool is_list_header(const Rows& rows);
+
+PairTable read_npy(Source& source);
+PairTable read_or_library(Source& source);
+PairTable read_dimacs(Source& source);
+
+}  // namespace allotter::io

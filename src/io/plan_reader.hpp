@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/names.hpp"
+#include "io/source.hpp"
+
+namespace allotter::io {
+
+/// One row of a stored plan: the text of the columns that were asked for, and where it stands.
+struct PlanRow {
+  std::vector<std::string> fields;
+  std::string place;
+};
+
+/// Reads a CSV with these titles among its own, or a JSON result of this problem.
+std::vector<PlanRow> read_plan(Source& source, std::string_view problem,
+                               const std::vector<std::string>& columns);
+
+/// The number of the name in a field. An unknown name is an error at the row's place.
+Index resolve(const Source& source, const PlanRow& row, std::size_t field, const Names& names,
+              std::string_view kind);
+
+/// Reads a plan with the columns agent and task.
+std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table);
+
+}  // namespace allotter::io
