@@ -1,0 +1,86 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "allotter/error.hpp"
+#include "core/exact_sum.hpp"
+#include "core/parallel.hpp"
+#include "core/random.hpp"
+#include "core/run.hpp"
+
+namespace allotter {
+namespace {
+
+Number sum_of(std::initializer_list<Number> terms) {
+  ExactSum sum;
+  for (const Number& term : terms) sum.add(term);
+  return sum.value();
+}
+
+TEST(ExactSum, LosesNothingToCancellation) {
+  EXPECT_EQ(sum_of({1e300, 0.25, -1e300, 3}), Number(3.25));
+  EXPECT_EQ(sum_of({5e-324, -1, 1}), Number(5e-324));
+  EXPECT_EQ(sum_of({1e18, 1.0}).to_string(), "1000000000000000001");
+}
+
+TEST(ExactSum, RoundsTwoTermsAsTheProcessorDoes) {
+  Random random(0);
+  for (int trial = 0; trial < 5000; ++trial) {
+    const double a = std::ldexp(random.normal(), random.below(160) - 80);
+    const double b = std::ldexp(random.normal(), random.below(160) - 80);
+    ASSERT_EQ(sum_of({a, b}).to_double(), a + b);
+  }
+}
+
+TEST(Random, HasTheMomentsOfItsDistributions) {
+  Random random(1);
+  constexpr int kDraws = 100'000;
+  double uniform = 0;
+  double square = 0;
+  double die = 0;
+  for (int draw = 0; draw < kDraws; ++draw) {
+    uniform += random.uniform();
+    square += std::pow(random.normal(), 2);
+    die += random.below(6);
+  }
+  EXPECT_NEAR(uniform / kDraws, 0.5, 0.005);
+  EXPECT_NEAR(square / kDraws, 1, 0.02);
+  EXPECT_NEAR(die / kDraws, 2.5, 0.03);
+}
+
+TEST(Random, FollowsTheReferenceSequence) { EXPECT_EQ(Random(0).bits(), 0xe220a8397b1dcdaf); }
+
+TEST(Random, SplitsIntoRepeatableStreams) {
+  const Random parent(5);
+  EXPECT_EQ(parent.split(1).bits(), parent.split(1).bits());
+  EXPECT_NE(parent.split(1).bits(), parent.split(2).bits());
+}
+
+TEST(Limits, KeepTheFirstReasonToStop) {
+  Options options;
+  options.work_limit = 10;
+  allotter::Run run(options, {"auto"});
+  run.charge(9);
+  EXPECT_FALSE(run.should_stop());
+  run.charge(1);
+  EXPECT_TRUE(run.should_stop());
+  run.stop(StopReason::stall);
+  EXPECT_EQ(run.stop_reason(), StopReason::work_limit);
+}
+
+TEST(Parallel, PassesOnAWorkersException) {
+  const auto job = [](int index) {
+    if (index == 2) throw InputError("from a worker");
+  };
+  EXPECT_THROW(run_together(3, job), InputError);
+}
+
+TEST(PairTable, RefusesWhatItCannotHold) {
+  EXPECT_THROW(PairTable::matrix<double>(2, 2, {1, 2, 3}), InputError);
+  EXPECT_THROW(PairTable::list<double>(2, 2, {{0, 2, 1}}), InputError);
+  EXPECT_THROW(PairTable::list<double>(2, 2, {{0, 1, 1}, {0, 1, 2}}), InputError);
+  EXPECT_THROW((void)PairTable::matrix<double>(2, 1, {1, 2}).with_names({"A", "A"}, {}), InputError);
+}
+
+}  // namespace
+}  // namespace allotter
