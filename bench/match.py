@@ -14,7 +14,8 @@ import numpy as np
 from harness import ROOT, Result, allotter, environment, print_header, print_row
 
 FAMILIES = ("uniform", "integers", "distances", "machol-wien", "rank-4")
-PEERS = ("lapx.lapjvs", "scipy", "lapjv", "lap", "lapx.lapjv", "lapx.lapjvx", "lapx.lapjvc")
+LAPX = ("lapjvs", "lapjvh", "lapjvr", "lapjv", "lapjvx", "lapjvc")
+PEERS = (*(f"lapx.{function}" for function in LAPX), "scipy", "lapjv", "lap")
 
 
 def costs_of(family: str, n: int, seed: int) -> Any:

@@ -42,7 +42,7 @@ def solver(name: str) -> Callable[[Any], Any]:
         return lambda costs: solve(costs)[0]
     function = name.partition(".")[2] or "lapjv"
     solve = getattr(importlib.import_module("lap"), function)
-    position = 2 if function in ("lapjvx", "lapjvc") else 1
+    position = 1 if function == "lapjv" else 2
     return lambda costs: solve(costs)[position]
 
 

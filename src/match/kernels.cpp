@@ -18,6 +18,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Doubles = hn::CappedTag<double, kGroupStride>;
 using Vector = hn::Vec<Doubles>;
 
+constexpr double kNotANumber = std::numeric_limits<double>::quiet_NaN();
+
 /// How far ahead a streaming loop asks for memory. The hardware's own prefetch stops at each page.
 constexpr std::uintptr_t kPrefetchBytes = 3072;
 
@@ -60,31 +62,72 @@ HWY_INLINE Vector load_costs(const T* cells, const Window<T>& window, hn::Mask<D
   }
 }
 
-template <class T>
-double group_minima(const Row<T>& row, const double* price, double offset, double* HWY_RESTRICT minima) {
+/// The group minima of reduced(column) over the whole blocks of a row. Returns the least, or NaN if the
+/// values may hold one: a running sum notices that at the cost of one addition.
+template <class T, class Reduced>
+HWY_INLINE double block_minima(const T* cells, Index size, double* HWY_RESTRICT minima, Reduced reduced) {
   const Doubles d;
   const auto lanes = static_cast<Index>(hn::Lanes(d));
-  const auto [cells, size, window] = row;
-  const Vector shift = hn::Set(d, offset);
   Vector least = hn::Set(d, kInfinity);
-  auto valid = hn::Eq(least, least);
-  Index block = 0;
-  for (; size - block >= kBlock; block += kBlock, minima += kGroupStride) {
+  Vector sum = hn::Zero(d);
+  for (Index block = 0; size - block >= kBlock; block += kBlock, minima += kGroupStride) {
+#pragma GCC unroll 4
     for (Index k = 0; k < kBlock; k += 64 / sizeof(T)) prefetch_ahead(cells + block + k);
+#pragma GCC unroll 4
     for (Index lane = 0; lane < kGroupStride; lane += lanes) {
-      Vector group = hn::Set(d, kInfinity);
-#pragma GCC unroll 8
-      for (Index member = 0; member < kGroupSize; ++member) {
-        const Index j = block + lane + member * kGroupStride;
-        const Vector paid = hn::Add(hn::LoadU(d, price + j), shift);
-        group = hn::Min(group, hn::Sub(load_costs(cells + j, window, valid), paid));
-      }
+      static_assert(kGroupSize == 4);
+      const Vector a = reduced(block + lane);
+      const Vector b = reduced(block + lane + kGroupStride);
+      const Vector c = reduced(block + lane + 2 * kGroupStride);
+      const Vector e = reduced(block + lane + 3 * kGroupStride);
+      const Vector group = hn::Min(hn::Min(a, b), hn::Min(c, e));
+      sum = hn::Add(sum, hn::Add(hn::Add(a, b), hn::Add(c, e)));
       hn::StoreU(group, d, minima + lane);
       least = hn::Min(least, group);
     }
   }
-  double result = hn::GetLane(hn::MinOfLanes(d, least));
-  bool all_valid = hn::AllTrue(d, valid);
+  return hn::AllTrue(d, hn::Eq(sum, sum)) ? hn::GetLane(hn::MinOfLanes(d, least)) : kNotANumber;
+}
+
+/// The usual row needs no test of each cell: infinity, which forbids a pair, takes care of itself.
+/// Returns NaN or minus infinity if the row does need them.
+template <class T>
+HWY_INLINE double unchecked_minima(const Row<T>& row, const double* price, double offset, double* minima) {
+  const Doubles d;
+  const auto [cells, size, window] = row;
+  if (!window.is_open() || offset != 0) return kNotANumber;
+  if (window.negate) {
+    return block_minima(cells, size, minima, [&](Index j) HWY_ATTR {
+      return hn::Neg(hn::Add(load_widened(row.cells + j), hn::LoadU(d, price + j)));
+    });
+  }
+  return block_minima(cells, size, minima, [&](Index j) HWY_ATTR {
+    return hn::Sub(load_widened(row.cells + j), hn::LoadU(d, price + j));
+  });
+}
+
+template <class T>
+double group_minima(const Row<T>& row, const double* price, double offset, double* HWY_RESTRICT minima) {
+  const Doubles d;
+  const T* cells = row.cells;
+  const Index size = row.size;
+  const Window<T> window = row.window;
+  bool all_valid = true;
+  double result = unchecked_minima(row, price, offset, minima);
+  if (!(result > -kInfinity)) {
+    auto valid = hn::Eq(hn::Zero(d), hn::Zero(d));
+    Vector least = hn::Set(d, kInfinity);
+    block_minima(cells, size, minima, [&](Index j) HWY_ATTR {
+      const Vector paid = hn::Add(hn::LoadU(d, price + j), hn::Set(d, offset));
+      const Vector reduced = hn::Sub(load_costs(cells + j, window, valid), paid);
+      least = hn::Min(least, reduced);
+      return reduced;
+    });
+    result = hn::GetLane(hn::MinOfLanes(d, least));
+    all_valid = hn::AllTrue(d, valid);
+  }
+  const Index block = size / kBlock * kBlock;
+  minima += block / kGroupSize;
   if (block < size) std::fill_n(minima, kGroupStride, kInfinity);
   for (Index j = block; j < size; ++j) {
     const double reduced = window.cost(cells[j]) - (price[j] + offset);
@@ -92,7 +135,7 @@ double group_minima(const Row<T>& row, const double* price, double offset, doubl
     result = std::min(result, reduced);
     all_valid &= !window.invalid(cells[j]);
   }
-  return all_valid ? result : std::numeric_limits<double>::quiet_NaN();
+  return all_valid ? result : kNotANumber;
 }
 
 template <class T>

@@ -19,15 +19,18 @@ class Shortlists {
 
   explicit Shortlists(const DenseCosts& costs);
 
-  /// Reads every row. Returns false if the run stopped first.
+  /// Reads every row, under prices that are all zero. Returns false if the run stopped first.
   bool fill(const double* price, Run& run);
 
   void refresh(Index row, const double* price) {
     ++rows_read_;
+    lists_[row].is_first = false;
     refresh(row, price, scan_);
   }
 
   [[nodiscard]] double floor(Index row) const { return lists_[row].floor; }
+  /// A floor under the plain costs that the row does not list, if it was only read under zero prices.
+  [[nodiscard]] double cost_floor(Index row) const { return lists_[row].is_first ? floor(row) : -kInfinity; }
   [[nodiscard]] std::uint64_t rows_read() const { return rows_read_; }
 
   template <class Visit>
@@ -52,7 +55,8 @@ class Shortlists {
 
   struct List {
     double floor = -kInfinity;
-    Index size = 0;
+    std::int16_t size = 0;
+    bool is_first = true;
     std::array<Index, kCapacity> column{};
     std::array<double, kCapacity> cost{};
   };

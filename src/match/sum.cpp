@@ -32,12 +32,12 @@ class SumSolver {
   using Suspects = SparseMatrix<std::conditional_t<kWhole, T, double>>;
 
   Ending search() {
-    const auto search_in = [&](auto graph) {
+    const auto search_in = [&](auto&& graph) {
       return SumSearch(graph, market_, run_, [this] { return feasible(); }).solve();
     };
     if constexpr (kIsDense<M>) {
-      const MatrixCosts<T> costs(matrix_, window_);
-      return search_in(Shortlists(costs));
+      costs_ = std::make_unique<MatrixCosts<T>>(matrix_, window_);
+      return search_in(lists_.emplace(*costs_));
     } else {
       return search_in(SparseCosts(matrix_, window_));
     }
@@ -75,7 +75,9 @@ class SumSolver {
     return finish_exactly(suspects_, window_.negate, zeros, std::vector<Index>(matrix_.rows, kNone), run_);
   }
 
-  /// One pass over every cell. Returns the least slack, and keeps the pairs with at most `limit`.
+  /// Checks every cell against column prices of at most 0, and keeps the pairs whose slack is at most
+  /// `limit`. Returns the least slack, or something between that and 0. A row is not read again if the
+  /// costs outside its shortlist, as first read, are too great to matter.
   double read_slacks(const std::vector<double>& row_price, const std::vector<double>& price, double limit) {
     const int parts = threads_for_pass(run_.threads(), matrix_.cells());
     std::vector<Suspects> found(parts);
@@ -83,10 +85,23 @@ class SumSolver {
     for_ranges(matrix_.rows, parts, [&](int part, Index begin, Index end) {
       SlackScan<M> scan(matrix_, window_);
       Suspects suspects;
+      std::vector<Index> listed;
       double least_here = kInfinity;
       for (Index row = begin; row < end; ++row) {
         const auto keep = [&](Index column, T cell) { suspects.add(column, cell); };
-        least_here = std::min(least_here, scan.read(row, price.data(), row_price[row], limit, keep));
+        if (const double rest = lists_ ? lists_->cost_floor(row) - row_price[row] : -kInfinity;
+            rest >= 0 && rest > limit) {
+          lists_->for_row(row, [&](Index column, double cost) {
+            const double slack = cost - (price[column] + row_price[row]);
+            least_here = std::min(least_here, slack);
+            if (slack <= limit) listed.push_back(column);
+          });
+          std::ranges::sort(listed);
+          for (const Index column : listed) keep(column, matrix_.at(row, column));
+          listed.clear();
+        } else {
+          least_here = std::min(least_here, scan.read(row, price.data(), row_price[row], limit, keep));
+        }
         suspects.end_row();
       }
       found[part] = std::move(suspects);
@@ -139,6 +154,8 @@ class SumSolver {
   Window<T> window_;
   Run& run_;
   Market<double> market_;
+  std::unique_ptr<DenseCosts> costs_;
+  std::optional<Shortlists> lists_;
   Suspects suspects_;
   std::optional<bool> feasible_;
   std::vector<Index> largest_;

@@ -18,6 +18,7 @@ struct Window {
 
   static Window of(Sense sense) { return {.negate = sense == Sense::maximize}; }
 
+  [[nodiscard]] bool is_open() const { return low == Window().low && high == Window().high; }
   [[nodiscard]] bool allows(T cell) const { return (low <= cell) & (cell <= high); }
   [[nodiscard]] bool better(T a, T b) const { return negate ? b < a : a < b; }
 
