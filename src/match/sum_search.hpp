@@ -83,10 +83,12 @@ class SumSearch {
         step *= 4;
       }
     }
+    // The last paths sweep every row within the step's reach, so more rows need a finer step.
+    const double fineness = std::max(24.0, static_cast<double>(rows_) / 24);
     for (;;) {
       run_.report("pricing");
       if (!auction_.bid_until_matched(step, 32 * rows_) && !run_.should_stop() && !feasible_()) return false;
-      if (run_.should_stop() || step <= std::max(typical_gap() / 24, gap * 0x1p-30)) return true;
+      if (run_.should_stop() || step <= std::max(typical_gap() / fineness, gap * 0x1p-30)) return true;
       step = short_binary(step / 6);
       auction_.release_unhappy(step);
     }
