@@ -16,8 +16,10 @@ endif()
 
 # Without contraction, a seed gives the same plan on processors with and without fused multiply-add.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fvisibility=hidden)
-# g++ 12 reports overlaps inside std::string that cannot happen.
-add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+# g++ 12 reports overlaps and overflows inside std::string that cannot happen.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>)
+# Every processor with SSSE3 that is still in use has SSE4 too.
+add_compile_definitions(HWY_DISABLED_TARGETS=HWY_SSSE3)
 if(ALLOTTER_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -32,14 +34,16 @@ find_package(hwy 1.0 REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(CLI11 REQUIRED)
 find_path(RAPIDJSON_INCLUDE_DIR rapidjson/reader.h REQUIRED)
+include(cmake/highs.cmake)
 
 # The solvers. They open no file and print nothing.
-file(GLOB solver_sources CONFIGURE_DEPENDS src/core/*.cpp src/match/*.cpp)
+file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS src/*.cpp)
+list(FILTER solver_sources EXCLUDE REGEX "/src/io/[^/]*$")
 add_library(allotter STATIC ${solver_sources})
 add_library(allotter::allotter ALIAS allotter)
 target_compile_features(allotter PUBLIC cxx_std_20)
 target_include_directories(allotter PUBLIC include PRIVATE src)
-target_link_libraries(allotter PRIVATE fmt::fmt hwy::hwy Threads::Threads)
+target_link_libraries(allotter PRIVATE allotter::highs fmt::fmt hwy::hwy Threads::Threads)
 
 # Readers and writers. They are not part of the public API.
 file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp)
@@ -53,8 +57,20 @@ add_executable(allotter_cli ${cli_sources})
 set_target_properties(allotter_cli PROPERTIES OUTPUT_NAME allotter)
 target_compile_definitions(allotter_cli PRIVATE ALLOTTER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(allotter_cli PRIVATE allotter_io CLI11::CLI11)
+target_compile_options(allotter_cli PRIVATE -O1)
+
+# Parsing these is most of what a small file costs to compile.
+set(common_headers <algorithm> <chrono> <cmath> <functional> <map> <memory> <mutex> <numeric> <optional> <ranges>
+                   <span> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
+foreach(target allotter allotter_io allotter_cli)
+  target_precompile_headers(${target} PRIVATE ${common_headers})
+endforeach()
+# Highway compiles these by including them in themselves.
+file(GLOB kernel_sources src/*/kernels.cpp)
+set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(ALLOTTER_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(bench EXCLUDE_FROM_ALL)
 endif()

@@ -2,8 +2,9 @@
 SHELL := bash
 JOBS ?= $(shell nproc)
 VENV := build/venv
-LAUNCHER = $(if $(shell command -v ccache),-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
-CONFIGURE = cmake -S . -G Ninja --log-level=WARNING $(LAUNCHER) $(CMAKE_FLAGS)
+CONFIGURE = cmake -S . -G Ninja --log-level=NOTICE $(CMAKE_FLAGS)
+# Many files as one, which the linter and the sanitizers get through several times faster.
+UNITY := -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=24 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
 
 .PHONY: build demo test sanitize lint format bench clean
 
@@ -23,12 +24,13 @@ test: build $(VENV)/ready
 
 sanitize:
 	@scripts/install-packages build
-	@$(CONFIGURE) -B build/sanitize -DCMAKE_BUILD_TYPE=Debug -DALLOTTER_SANITIZE=ON >/dev/null
-	@cmake --build build/sanitize -j $(JOBS)
+	@$(CONFIGURE) -B build/sanitize -DCMAKE_BUILD_TYPE=Debug -DALLOTTER_SANITIZE=ON $(UNITY) >/dev/null
+	@cmake --build build/sanitize -j $(JOBS) --target allotter_tests
 	build/sanitize/tests/allotter_tests --gtest_brief=1
 
-lint: build $(VENV)/ready
+lint: $(VENV)/ready
 	@scripts/install-packages lint
+	@$(CONFIGURE) -B build/lint $(UNITY) >/dev/null
 	scripts/lint
 
 format: $(VENV)/ready

@@ -1,5 +1,6 @@
 """What the benchmarks share: running Allotter, and Python environments for its peers."""
 
+import csv
 import json
 import os
 import subprocess
@@ -38,6 +39,24 @@ def environment(*packages: str) -> Path:
         subprocess.run([*pip, *packages], check=True)
         (folder / "ready").touch()
     return folder / "bin/python"
+
+
+def built(target: str) -> Path:
+    """One of the benchmarks' own C++ programs."""
+    subprocess.run(
+        ["cmake", "--build", PROGRAM.parent, "--target", target], check=True, stdout=subprocess.DEVNULL
+    )
+    return PROGRAM.parent / "bench" / target
+
+
+def data_folder(problem: str) -> Path:
+    if not os.environ.get("ALLOTTER_DATA"):
+        raise SystemExit("set ALLOTTER_DATA to the folder of public instances; see docs/benchmarks.md")
+    return Path(os.environ["ALLOTTER_DATA"]) / problem
+
+
+def read_table(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text().splitlines()))
 
 
 def print_row(*cells: object) -> None:

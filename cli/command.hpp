@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "allotter/options.hpp"
+#include "allotter/pair_table.hpp"
 #include "io/document.hpp"
 #include "io/source.hpp"
 
@@ -25,6 +26,7 @@ struct Flag {
 };
 
 struct Description {
+  /// Such as "match" or "generate schedule".
   std::string name;
   std::string summary;
   std::string example;
@@ -46,6 +48,12 @@ inline constexpr int kExitNoPlan = 1;
 inline constexpr int kExitBadInput = 2;
 inline constexpr int kExitFailure = 3;
 
+/// A flag's value, or the usual one. Throws InputError if it is out of range.
+Index count_of(std::string_view flag, std::optional<std::uint64_t> given, Index usual, Index least,
+               Index most);
+
 std::unique_ptr<Command> match_command();
+std::unique_ptr<Command> schedule_command();
+std::unique_ptr<Command> generate_schedule_command();
 
 }  // namespace allotter::cli

@@ -49,12 +49,15 @@ int run(int argc, char** argv) {
   CLI::App app("Allotter: who does what, where and when, with a proof of how good the plan is.", "allotter");
   app.set_version_flag("--version", fmt::format("allotter {} ({})", ALLOTTER_VERSION, vector_target()));
   app.require_subcommand(0, 1);
-  const std::array commands{match_command()};
+  CLI::App* generate = app.add_subcommand("generate", "A random case of a problem")->require_subcommand(1);
+  const std::array commands{match_command(), schedule_command(), generate_schedule_command()};
+  std::vector<CLI::App*> parsers;
   for (const auto& command : commands) {
-    const Description description = command->describe();
-    CLI::App* parser = app.add_subcommand(description.name, description.summary);
-    parser->footer("Example:\n  " + description.example);
-    for (const Flag& flag : command->flags()) declare(*parser, flag);
+    const auto [name, summary, example] = command->describe();
+    CLI::App* parent = name.starts_with("generate ") ? generate : &app;
+    parsers.push_back(parent->add_subcommand(name.substr(name.find(' ') + 1), summary));
+    parsers.back()->footer("Example:\n  " + example);
+    for (const Flag& flag : command->flags()) declare(*parsers.back(), flag);
   }
   try {
     app.parse(argc, argv);
@@ -63,8 +66,8 @@ int run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}; see --help", error.what()));
   }
-  for (const auto& command : commands) {
-    if (app.got_subcommand(command->describe().name)) return command->run();
+  for (std::size_t index = 0; index < commands.size(); ++index) {
+    if (parsers[index]->parsed()) leave(commands.at(index)->run());
   }
   tell(app.help());
   return kExitBadInput;

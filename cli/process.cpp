@@ -3,6 +3,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <system_error>
 
 #include "core/run.hpp"
@@ -27,6 +28,11 @@ const std::atomic<bool>& catch_interrupts() {
   sigaction(SIGPIPE, &action, nullptr);
   sigaction(SIGXFSZ, &action, nullptr);
   return interrupted;
+}
+
+void leave(int status) {
+  (void)std::fflush(nullptr);
+  std::_Exit(status);
 }
 
 void print(std::string_view text) {

@@ -11,6 +11,9 @@ double process_seconds();
 /// From now on Ctrl-C and SIGTERM set the flag that is returned, and a closed pipe is an ordinary error.
 const std::atomic<bool>& catch_interrupts();
 
+/// Ends the process at once. Freeing a large problem, or waiting for HiGHS, would pass the time limit.
+[[noreturn]] void leave(int status);
+
 /// Writes to standard output, and throws std::system_error if that fails.
 void print(std::string_view text);
 

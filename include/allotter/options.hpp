@@ -21,9 +21,9 @@ struct Progress {
 struct Options {
   std::string method = "auto";
   /// Wall seconds, counted from the call.
-  std::optional<double> time_limit;
+  std::optional<double> time_limit = {};
   /// The same problem, seed, threads and work limit give the same plan.
-  std::optional<std::uint64_t> work_limit;
+  std::optional<std::uint64_t> work_limit = {};
   /// A search may stop once its relative gap is this small.
   double gap = 0;
   std::uint64_t seed = 0;
@@ -32,7 +32,7 @@ struct Options {
   /// Set it, from any thread or a signal handler, to get the best plan so far.
   const std::atomic<bool>* interrupt = nullptr;
   /// Never called from two threads at once.
-  std::function<void(const Progress&)> on_progress;
+  std::function<void(const Progress&)> on_progress = {};
 };
 
 }  // namespace allotter

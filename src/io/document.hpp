@@ -43,6 +43,9 @@ struct Document {
 /// The result in format 1.
 std::string to_json(const Document& document);
 
+/// The rows, as an array of objects.
+void write_plan(JsonWriter& json, const Document& document);
+
 /// The plan alone. A name that a spreadsheet would run as a formula gets a leading apostrophe.
 std::string to_csv(const Document& document);
 

@@ -1,37 +1,33 @@
+#include <ranges>
+
 #include "io/document.hpp"
 #include "io/json_writer.hpp"
 
 namespace allotter::io {
 namespace {
 
-void write_plan(JsonWriter& json, const Document& document) {
-  for (std::size_t row = 0; row < document.rows; ++row) {
-    const std::vector<Field> fields = document.row(row);
-    json.object([&] {
-      for (std::size_t k = 0; k < fields.size(); ++k) {
-        std::visit([&](const auto& field) { json.key(document.columns[k]).value(field); }, fields[k]);
-      }
-    });
-  }
-}
-
 void write_details(JsonWriter& json, const Document& document) {
   if (!document.summary.reason.empty()) json.key("reason").value(document.summary.reason);
   if (const auto& violations = document.violations) {
     json.key("valid").value(violations->empty());
-    json.key("violations").array([&] {
-      for (const Violation& violation : *violations) {
-        json.object([&] {
-          json.key("rule").value(violation.rule);
-          json.key("message").value(violation.message);
-        });
-      }
+    json.key("violations").objects(*violations, [&](const Violation& violation) {
+      json.key("rule").value(violation.rule);
+      json.key("message").value(violation.message);
     });
   }
   if (document.details) document.details(json);
 }
 
 }  // namespace
+
+void write_plan(JsonWriter& json, const Document& document) {
+  json.objects(std::views::iota(std::size_t{0}, document.rows), [&](std::size_t row) {
+    const std::vector<Field> fields = document.row(row);
+    for (std::size_t k = 0; k < fields.size(); ++k) {
+      std::visit([&](const auto& field) { json.key(document.columns[k]).value(field); }, fields[k]);
+    }
+  });
+}
 
 std::string to_json(const Document& document) {
   const Summary& summary = document.summary;
@@ -51,7 +47,7 @@ std::string to_json(const Document& document) {
       json.key("read").value(document.read_seconds);
       json.key("solve").value(summary.seconds);
     });
-    json.key("plan").array([&] { write_plan(json, document); });
+    write_plan(json.key("plan"), document);
     json.key("details").object([&] { write_details(json, document); });
   });
   return json.text() + '\n';

@@ -57,6 +57,14 @@ class JsonWriter {
     writer_.EndArray();
   }
 
+  /// An array with one object for each item.
+  template <class Items, class Members>
+  void objects(const Items& items, Members members) {
+    array([&] {
+      for (const auto& item : items) object([&] { members(item); });
+    });
+  }
+
   [[nodiscard]] std::string text() const { return {buffer_.GetString(), buffer_.GetSize()}; }
 
  private:

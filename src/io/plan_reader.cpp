@@ -6,8 +6,10 @@
 #include <rapidjson/error/en.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/text.hpp"
+#include "io/cell.hpp"
 #include "io/document.hpp"
 #include "io/rows.hpp"
 
@@ -48,9 +50,7 @@ std::optional<std::string> text_member(const rapidjson::Value& object, const cha
 
 std::vector<PlanRow> read_json_plan(Source& source, std::string_view problem,
                                     const std::vector<std::string>& columns) {
-  std::size_t size = kHead;
-  while (source.peek(size).size() == size) size *= 2;
-  const std::string text(source.peek(size));
+  const std::string text(source.peek_all());
   rapidjson::Document result;
   result.Parse<rapidjson::kParseIterativeFlag | rapidjson::kParseNumbersAsStringsFlag>(text.c_str());
   if (result.HasParseError()) {
@@ -96,6 +96,15 @@ Index resolve(const Source& source, const PlanRow& row, std::size_t field, const
   const auto index = names.find(row.fields[field]);
   if (!index) source.fail(row.place, fmt::format("the problem has no {} {}", kind, quote(row.fields[field])));
   return *index;
+}
+
+Index whole_field(const Source& source, const PlanRow& row, std::size_t field, std::string_view kind) {
+  const Cell cell = parse_cell(row.fields[field]);
+  if (!cell.is_number() || cell.real != std::floor(cell.real) || std::abs(cell.real) > 1e9) {
+    source.fail(row.place,
+                fmt::format("the {} must be a whole number, not {}", kind, quote(row.fields[field])));
+  }
+  return static_cast<Index>(cell.real);
 }
 
 std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table) {

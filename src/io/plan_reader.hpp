@@ -22,6 +22,9 @@ std::vector<PlanRow> read_plan(Source& source, std::string_view problem,
 Index resolve(const Source& source, const PlanRow& row, std::size_t field, const Names& names,
               std::string_view kind);
 
+/// A field that must be a whole number.
+Index whole_field(const Source& source, const PlanRow& row, std::size_t field, std::string_view kind);
+
 /// Reads a plan with the columns agent and task.
 std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table);
 

@@ -124,6 +124,12 @@ std::string_view Source::peek(std::size_t count) {
   return std::string_view(peeked_).substr(0, count);
 }
 
+std::string_view Source::peek_all() {
+  std::size_t size = std::max<std::size_t>(peeked_.size(), 4096);
+  while (peek(size).size() == size) size *= 2;
+  return peeked_;
+}
+
 std::size_t Source::read(char* into, std::size_t count) {
   const std::size_t held = peeked_.copy(into, count);
   peeked_.erase(0, held);

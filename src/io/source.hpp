@@ -33,6 +33,7 @@ class Source {
 
   /// The next bytes, without consuming them. Fewer than `count` only at the end.
   std::string_view peek(std::size_t count);
+  std::string_view peek_all();
   /// Returns less than `count` only at the end.
   std::size_t read(char* into, std::size_t count);
   /// Consumes a UTF-8 byte order mark, and refuses text in a two-byte encoding.

@@ -1,0 +1,116 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <limits>
+#include <mutex>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "core/run.hpp"
+#include "core/summary.hpp"
+
+namespace allotter {
+
+/// The one place that accepts a better plan or bound, from any thread, and tells the caller.
+/// It minimises a cost. When maximising, the objective is `ceiling` less that cost.
+template <class Plan>
+class Incumbent {
+ public:
+  using Listener = std::function<void(const Plan&, const Summary&)>;
+
+  struct Scale {
+    Sense sense = Sense::minimize;
+    double ceiling = 0;
+  };
+
+  /// With `ends_run`, closing the gap stops the run at once, unless it has to repeat.
+  Incumbent(Run& run, Scale scale, Listener listener, bool ends_run = true)
+      : run_(run), scale_(scale), listener_(std::move(listener)), ends_run_(ends_run) {}
+
+  /// The plan must be valid, and the cost must be its score from scratch.
+  void offer(const Plan& plan, double cost) {
+    const std::scoped_lock lock(mutex_);
+    const bool wins_tie = run_.options().work_limit && plan_ && cost == cost_ && plan < *plan_;
+    if (!(cost < cost_) && !wins_tie) return;
+    plan_ = plan;
+    cost_ = cost;
+    if (listener_) listener_(plan, summary());
+    announce();
+  }
+
+  void raise_bound(double bound) {
+    const std::scoped_lock lock(mutex_);
+    if (!(bound > bound_)) return;
+    bound_ = bound;
+    announce();
+  }
+
+  /// `phase` must be a literal.
+  void enter(std::string_view phase) {
+    const std::scoped_lock lock(mutex_);
+    phase_ = phase;
+    announce();
+  }
+
+  [[nodiscard]] std::optional<Plan> plan() const { return locked(plan_); }
+  /// Infinite while there is no plan.
+  [[nodiscard]] double cost() const { return locked(cost_); }
+  [[nodiscard]] bool has_plan() const { return cost() < kUnknown; }
+  [[nodiscard]] double bound() const { return std::min(locked(bound_), cost()); }
+
+  /// The gap is as small as was asked for.
+  [[nodiscard]] bool settled() const { return within(std::max(run_.options().gap, kProofGap)); }
+
+  [[nodiscard]] Summary summary() const {
+    const std::scoped_lock lock(mutex_);
+    Summary summary;
+    summary.sense = scale_.sense;
+    summary.seconds = run_.seconds();
+    summary.stopped_by = settled() ? verdict() : run_.stop_reason().value_or(StopReason::finished);
+    if (plan_) summary.status = within(kProofGap) ? Status::optimal : Status::feasible;
+    if (plan_) summary.objective = objective_of(cost_);
+    if (bound_ > -kUnknown) summary.bound = objective_of(bound());
+    if (plan_ && summary.bound) summary.gap = relative_gap(cost_, bound());
+    return summary;
+  }
+
+ private:
+  static constexpr double kUnknown = std::numeric_limits<double>::infinity();
+
+  template <class T>
+  T locked(const T& member) const {
+    const std::scoped_lock lock(mutex_);
+    return member;
+  }
+
+  [[nodiscard]] bool within(double gap) const {
+    const std::scoped_lock lock(mutex_);
+    return plan_ && bound_ > -kUnknown && relative_gap(cost_, bound()) <= gap;
+  }
+
+  [[nodiscard]] StopReason verdict() const { return within(kProofGap) ? StopReason::proof : StopReason::gap; }
+
+  [[nodiscard]] double objective_of(double cost) const {
+    return scale_.sense == Sense::minimize ? cost : scale_.ceiling - cost;
+  }
+
+  void announce() {
+    run_.report(phase_, plan_ ? std::optional(objective_of(cost_)) : std::nullopt,
+                bound_ > -kUnknown ? std::optional(objective_of(bound())) : std::nullopt);
+    if (ends_run_ && !run_.options().work_limit && settled()) run_.stop(verdict());
+  }
+
+  Run& run_;
+  Scale scale_;
+  Listener listener_;
+  bool ends_run_;
+  mutable std::recursive_mutex mutex_;
+  std::string_view phase_ = "starting";
+  std::optional<Plan> plan_;
+  double cost_ = kUnknown;
+  double bound_ = -kUnknown;
+};
+
+}  // namespace allotter

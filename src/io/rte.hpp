@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "allotter/schedule.hpp"
+#include "io/document.hpp"
+#include "io/source.hpp"
+
+/// The files of RTE's ROADEF/EURO 2020 challenge.
+namespace allotter::io {
+
+/// Streams an instance, holding the text of no more than one job's distinct risk lists.
+schedule::Problem read_rte(Source& source);
+
+std::string to_rte(const schedule::Problem& problem);
+
+/// Reads RTE's "name start" lines, a CSV with the titles job and start, or a JSON result.
+schedule::Plan read_schedule_plan(Source& source, const schedule::Problem& problem);
+
+/// RTE's "name start" lines, for a document of `schedule`.
+std::string to_rte_solution(const Document& document);
+
+}  // namespace allotter::io

@@ -1,0 +1,70 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "core/text.hpp"
+#include "io/cell.hpp"
+#include "io/plan_reader.hpp"
+#include "io/rte.hpp"
+
+namespace allotter::io {
+namespace {
+
+std::string trimmed(const std::string& text) {
+  const std::size_t first = text.find_first_not_of(" \t");
+  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
+}
+
+/// The start is the last word, so a name may hold spaces.
+std::optional<std::vector<std::string>> name_and_start(const std::string& line) {
+  const std::size_t gap = line.find_last_of(" \t");
+  if (gap == std::string::npos || !parse_cell(line.substr(gap + 1)).is_number()) return std::nullopt;
+  return std::vector{trimmed(line.substr(0, gap)), line.substr(gap + 1)};
+}
+
+/// Nothing if the first line is not a name and a number.
+std::optional<std::vector<PlanRow>> read_solution_lines(Source& source) {
+  source.start_text();
+  std::string text(source.peek_all());
+  if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
+  std::erase(text, '\r');
+  std::istringstream lines(text);
+  std::vector<PlanRow> rows;
+  std::size_t number = 0;
+  for (std::string line; std::getline(lines, line);) {
+    const std::string place = fmt::format("line {}", ++number);
+    line = trimmed(line);
+    if (line.empty()) continue;
+    const auto fields = name_and_start(line);
+    if (rows.empty() && (!fields || (line[0] == '{' && source.extension() != ".txt"))) return std::nullopt;
+    if (!fields) source.fail(place, fmt::format("expected a job and its start, not {}", quote(line)));
+    rows.push_back({*fields, place});
+  }
+  return rows;
+}
+
+}  // namespace
+
+schedule::Plan read_schedule_plan(Source& source, const schedule::Problem& problem) {
+  const Names jobs(static_cast<Index>(problem.jobs.size()),
+                   [&](Index job) { return problem.jobs[job].name(); });
+  auto rows = read_solution_lines(source);
+  if (!rows) rows = read_plan(source, "schedule", {"job", "start"});
+  schedule::Plan plan;
+  for (const PlanRow& row : *rows) {
+    plan.push_back({resolve(source, row, 0, jobs, "job"), whole_field(source, row, 1, "start") - 1});
+  }
+  return plan;
+}
+
+std::string to_rte_solution(const Document& document) {
+  std::string text;
+  for (std::size_t row = 0; row < document.rows; ++row) {
+    const std::vector<Field> fields = document.row(row);
+    text += fmt::format("{} {}\n", std::get<0>(fields[0]), std::get<1>(fields[1])->to_string());
+  }
+  return text;
+}
+
+}  // namespace allotter::io

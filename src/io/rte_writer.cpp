@@ -1,0 +1,95 @@
+#include <map>
+
+#include "io/json_writer.hpp"
+#include "io/rte.hpp"
+
+namespace allotter::io {
+namespace {
+
+template <class Numbers>
+void write_list(JsonWriter& json, const Numbers& numbers) {
+  json.array([&] {
+    for (const auto& number : numbers) json.value(number);
+  });
+}
+
+/// Values by period, then by start.
+template <class T>
+using ByPeriod = std::map<Index, std::map<Index, T>>;
+
+template <class T, class Write>
+void write_by_period(JsonWriter& json, const ByPeriod<T>& table, Write write) {
+  json.object([&] {
+    for (const auto& period : table) {
+      json.key(std::to_string(period.first + 1)).object([&] {
+        for (const auto& [start, value] : period.second) write(json.key(std::to_string(start + 1)), value);
+      });
+    }
+  });
+}
+
+void write_job(JsonWriter& json, const schedule::Problem& problem, const schedule::Job& job) {
+  std::vector<Index> durations(std::max<std::size_t>(problem.scenarios.size(), job.starts()), 1);
+  std::map<Index, ByPeriod<double>> workloads;
+  ByPeriod<Index> risks;
+  for (Index start = 0; start < job.starts(); ++start) {
+    durations[start] = job.duration(start);
+    for (const auto& load : job.workloads(start)) workloads[load.resource][load.period][start] = load.amount;
+    for (const auto& risk : job.risks(start)) risks[risk.period][start] = risk.profile;
+  }
+  json.key("tmax").value(job.starts());
+  write_list(json.key("Delta"), durations);
+  json.key("workload").object([&] {
+    for (const auto& [resource, amounts] : workloads) {
+      write_by_period(json.key(problem.resources[resource].name), amounts,
+                      [](JsonWriter& out, double amount) { out.value(amount); });
+    }
+  });
+  write_by_period(json.key("risk"), risks,
+                  [&](JsonWriter& out, Index profile) { write_list(out, job.profile(profile)); });
+}
+
+}  // namespace
+
+std::string to_rte(const schedule::Problem& problem) {
+  std::map<std::vector<Index>, std::string> seasons;
+  for (const auto& exclusion : problem.exclusions) {
+    seasons.try_emplace(exclusion.periods, "season_" + std::to_string(seasons.size() + 1));
+  }
+  JsonWriter json;
+  json.object([&] {
+    json.key("Resources").object([&] {
+      for (const schedule::Resource& resource : problem.resources) {
+        json.key(resource.name).object([&] {
+          write_list(json.key("min"), resource.min);
+          write_list(json.key("max"), resource.max);
+        });
+      }
+    });
+    json.key("Seasons").object([&] {
+      for (const auto& season : seasons) {
+        json.key(season.second).array([&] {
+          for (const Index period : season.first) json.value(period + 1);
+        });
+      }
+    });
+    json.key("Interventions").object([&] {
+      for (const schedule::Job& job : problem.jobs)
+        json.key(job.name()).object([&] { write_job(json, problem, job); });
+    });
+    json.key("Exclusions").object([&] {
+      for (const schedule::Exclusion& exclusion : problem.exclusions) {
+        write_list(json.key(exclusion.name),
+                   std::vector{problem.jobs[exclusion.first_job].name(),
+                               problem.jobs[exclusion.second_job].name(), seasons[exclusion.periods]});
+      }
+    });
+    json.key("T").value(problem.scenarios.size());
+    write_list(json.key("Scenarios_number"), problem.scenarios);
+    json.key("Quantile").value(problem.quantile);
+    json.key("Alpha").value(problem.alpha);
+  });
+  return json.text() + '\n';
+}
+
+}  // namespace allotter::io

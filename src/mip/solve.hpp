@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "core/pace.hpp"
+#include "core/summary.hpp"
+#include "mip/model.hpp"
+
+namespace allotter::mip {
+
+struct Request {
+  /// The time, on the caller's pace, at which to give up.
+  double until = kFree;
+  double gap = kProofGap / 4;
+  /// A feasible value for every column, or nothing.
+  std::vector<double> start = {};
+  /// Spend nothing on HiGHS's own neighbourhood searches, because the start is good.
+  bool trust_start = false;
+  /// These are called on the caller's thread.
+  std::function<void(const std::vector<double>&)> on_solution = {};
+  std::function<void(double)> on_bound = {};
+  /// Ends the solve early by returning true. It is not asked where the pace has to repeat.
+  std::function<bool()> is_moot = {};
+};
+
+enum class Ending : std::uint8_t { solved, infeasible, stopped };
+
+struct Outcome {
+  Ending ending = Ending::stopped;
+  /// The best solution found, or nothing.
+  std::vector<double> values;
+  double bound = -kFree;
+};
+
+/// Solves a bounded model with HiGHS. HiGHS can go for long without a look at its limits, so it runs on a
+/// thread of its own, which is told to stop and left behind if the run ends first.
+Outcome solve(Model model, const Request& request, Pace& pace);
+
+}  // namespace allotter::mip

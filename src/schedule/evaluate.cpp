@@ -1,0 +1,136 @@
+#include "schedule/evaluate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/text.hpp"
+#include "schedule/validate.hpp"
+
+namespace allotter::schedule {
+namespace {
+
+/// The start of each job, where it has a usable one.
+using Starts = std::vector<std::optional<Index>>;
+
+Starts starts_of(const Problem& problem, const Plan& plan, std::vector<Violation>& violations) {
+  const auto periods = std::ssize(problem.scenarios);
+  Starts starts(problem.jobs.size());
+  std::vector<bool> listed(problem.jobs.size());
+  for (const auto& [index, start] : plan) {
+    const Job& job = problem.jobs[index];
+    const auto add = [&](const char* rule, const std::string& fault) {
+      violations.push_back({rule, fmt::format("job {} {}", quote(job.name()), fault)});
+    };
+    if (listed[index]) {
+      add("repeated_job", "starts more than once");
+    } else if (start < 0 || start >= job.starts()) {
+      add("start_out_of_range",
+          fmt::format("starts in period {}, outside 1 to {}", start + 1LL, job.starts()));
+    } else if (start >= periods || job.duration(start) > periods - start) {
+      add("past_horizon", fmt::format("starts in period {} and ends after period {}", start + 1, periods));
+    } else {
+      starts[index] = start;
+    }
+    listed[index] = true;
+  }
+  for (std::size_t job = 0; job < listed.size(); ++job) {
+    if (listed[job]) continue;
+    violations.push_back(
+        {"missing_job", fmt::format("job {} has no start", quote(problem.jobs[job].name()))});
+  }
+  return starts;
+}
+
+void check_resources(const Problem& problem, const Starts& starts, std::vector<Violation>& violations) {
+  std::vector use(problem.resources.size(), std::vector<double>(problem.scenarios.size()));
+  for (std::size_t job = 0; job < starts.size(); ++job) {
+    if (!starts[job]) continue;
+    for (const auto& load : problem.jobs[job].workloads(*starts[job]))
+      use[load.resource][load.period] += load.amount;
+  }
+  for (std::size_t resource = 0; resource < use.size(); ++resource) {
+    const auto& [name, min, max] = problem.resources[resource];
+    for (std::size_t period = 0; period < min.size(); ++period) {
+      const double used = use[resource][period];
+      const bool over = used > max[period] + kTolerance;
+      if (!over && used >= min[period] - kTolerance) continue;
+      violations.push_back(
+          {over ? "resource_maximum" : "resource_minimum",
+           fmt::format("resource {} has a workload of {:.10g} in period {}, {} of {:.10g}", quote(name), used,
+                       period + 1, over ? "over its maximum" : "under its minimum",
+                       over ? max[period] : min[period])});
+    }
+  }
+}
+
+void check_exclusions(const Problem& problem, const Starts& starts, std::vector<Violation>& violations) {
+  for (const Exclusion& exclusion : problem.exclusions) {
+    const auto runs = [&](Index job, Index period) {
+      return starts[job] && problem.jobs[job].runs(*starts[job], period);
+    };
+    for (const Index period : exclusion.periods) {
+      if (!runs(exclusion.first_job, period) || !runs(exclusion.second_job, period)) continue;
+      violations.push_back(
+          {"exclusion",
+           fmt::format("jobs {} and {} both run in period {}, against exclusion {}",
+                       quote(problem.jobs[exclusion.first_job].name()),
+                       quote(problem.jobs[exclusion.second_job].name()), period + 1, quote(exclusion.name))});
+    }
+  }
+}
+
+Risks risks_of(const Problem& problem, const Starts& starts) {
+  std::vector<std::vector<double>> totals(problem.scenarios.size());
+  for (std::size_t index = 0; index < starts.size(); ++index) {
+    const Job& job = problem.jobs[index];
+    for (const auto& [period, profile] : job.risks(*starts[index])) {
+      std::vector<double>& total = totals[period];
+      total.resize(problem.scenarios[period]);
+      std::ranges::transform(total, job.profile(profile), total.begin(), std::plus());
+    }
+  }
+  Risks sum;
+  for (std::vector<double>& total : totals) {
+    if (total.empty()) continue;
+    const auto count = static_cast<double>(total.size());
+    const double mean = std::accumulate(total.begin(), total.end(), 0.0) / count;
+    const auto quantile =
+        total.begin() + static_cast<std::ptrdiff_t>(std::ceil(count * problem.quantile)) - 1;
+    std::ranges::nth_element(total, quantile);
+    sum.mean += mean;
+    // The mean of equal numbers can round to just under them.
+    if (*quantile > std::ranges::min(total)) sum.excess += std::max(*quantile - mean, 0.0);
+  }
+  const auto periods = static_cast<double>(totals.size());
+  return {sum.mean / periods, sum.excess / periods};
+}
+
+}  // namespace
+
+Score score(const Problem& problem, const Plan& plan) {
+  Score result;
+  const Starts starts = starts_of(problem, plan, result.violations);
+  if (result.violations.empty()) result.risks = risks_of(problem, starts);
+  check_resources(problem, starts, result.violations);
+  check_exclusions(problem, starts, result.violations);
+  for (const auto& [job, period] : problem.pins) {
+    if (starts[job] == period) continue;
+    result.violations.push_back({"pin", fmt::format("job {} is pinned to start in period {}",
+                                                    quote(problem.jobs[job].name()), period + 1LL)});
+  }
+  return result;
+}
+
+Evaluation evaluate(const Problem& problem, const Plan& plan) {
+  validate(problem);
+  validate(problem, plan);
+  Score scored = score(problem, plan);
+  Evaluation evaluation{{}, std::move(scored.violations)};
+  if (scored.risks) evaluation.objective = blend(*scored.risks, problem.alpha);
+  return evaluation;
+}
+
+}  // namespace allotter::schedule

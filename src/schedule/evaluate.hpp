@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "allotter/schedule.hpp"
+
+namespace allotter::schedule {
+
+struct Score {
+  /// Absent unless every job has exactly one start that it can take.
+  std::optional<Risks> risks;
+  std::vector<Violation> violations;
+};
+
+/// Scores a plan from scratch, with none of the search's code. The problem and plan must be validated.
+Score score(const Problem& problem, const Plan& plan);
+
+inline double blend(const Risks& risks, double alpha) {
+  return alpha * risks.mean + (1 - alpha) * risks.excess;
+}
+
+}  // namespace allotter::schedule

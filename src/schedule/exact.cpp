@@ -1,0 +1,41 @@
+#include "schedule/exact.hpp"
+
+#include <fmt/format.h>
+
+#include "allotter/error.hpp"
+
+namespace allotter::schedule {
+
+mip::Outcome solve_into(Record& record, const Formulation& formulation, mip::Request request, Pace& pace) {
+  request.on_solution = [&](const std::vector<double>& values) {
+    record.consider(formulation.choice_of(values));
+  };
+  return mip::solve(formulation.mip(), request, pace);
+}
+
+void decide_feasibility(const Model& model, Record& record, double until, Pace& pace) {
+  if (pace.over(until)) return;
+  const Formulation formulation(model, all_candidates(model), [](Index) { return 0.0; });
+  const mip::Request request{.until = until, .is_moot = [&] { return record.has_plan(); }};
+  if (solve_into(record, formulation, request, pace).ending == mip::Ending::infeasible)
+    record.prove_infeasible();
+}
+
+void solve_paper_mip(const Model& model, Record& record, Pace& pace) {
+  Candidates candidates = all_candidates(model);
+  if (const double size = size_of_exact_model(model, candidates); size > kLargestModel) {
+    throw InputError(
+        fmt::format("the method mip would need {:.0f} million coefficients here; use auto", size / 1e6));
+  }
+  record.enter("mip");
+  Formulation formulation(model, std::move(candidates),
+                          [&](Index placement) { return model.cost(placement); });
+  if (pace.over()) return;
+  formulation.add_excess(record.plan().value_or(Choice()), false);
+  const mip::Request request{.start = formulation.start(),
+                             .on_bound = [&](double bound) { record.raise_bound(bound); }};
+  if (solve_into(record, formulation, request, pace).ending == mip::Ending::infeasible)
+    record.prove_infeasible();
+}
+
+}  // namespace allotter::schedule

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+
+#include "core/incumbent.hpp"
+#include "schedule/evaluate.hpp"
+#include "schedule/model.hpp"
+
+namespace allotter::schedule {
+
+/// The best plan and bound for a model at its present alpha.
+class Record : public Incumbent<Choice> {
+ public:
+  Record(const Model& model, Run& run, Listener listener, bool ends_run = true)
+      : Incumbent(run, {}, std::move(listener), ends_run), model_(model) {}
+
+  /// Scores the choice from scratch and keeps it if it is the best. Returns its objective if it is valid.
+  std::optional<double> consider(const Choice& choice) {
+    const Score scored = score(model_.problem(), model_.plan_of(choice));
+    if (!scored.violations.empty()) return std::nullopt;
+    const double objective = blend(*scored.risks, model_.alpha());
+    offer(choice, objective);
+    return objective;
+  }
+
+  void prove_infeasible() { infeasible_ = true; }
+  [[nodiscard]] bool is_infeasible() const { return infeasible_ && !has_plan(); }
+
+ private:
+  const Model& model_;
+  std::atomic<bool> infeasible_ = false;
+};
+
+}  // namespace allotter::schedule

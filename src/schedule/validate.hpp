@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cmath>
+
+#include "allotter/schedule.hpp"
+
+namespace allotter::schedule {
+
+/// How far a workload may pass its limits.
+inline constexpr double kTolerance = 1e-5;
+
+/// The scenarios of all periods together. The largest public instances have under 300,000.
+inline constexpr std::int64_t kMostScenarios = 100'000'000;
+
+/// Small enough that no sum or square of such numbers overflows.
+inline bool is_usable(double number) { return std::abs(number) <= 1e100; }
+
+/// Throws InputError if the problem's parts do not fit together.
+void validate(const Problem& problem);
+
+/// Throws InputError if the plan names a job that there is not.
+void validate(const Problem& problem, const Plan& plan);
+
+}  // namespace allotter::schedule

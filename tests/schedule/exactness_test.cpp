@@ -1,0 +1,120 @@
+#include <gtest/gtest.h>
+
+#include "schedule/bound.hpp"
+#include "schedule/cases.hpp"
+#include "schedule/generate.hpp"
+#include "schedule/search.hpp"
+#include "support/every_target.hpp"
+
+namespace allotter::schedule::checks {
+namespace {
+
+Choice choice_of(const Model& model, const Plan& plan) {
+  Choice choice;
+  for (const auto& [job, period] : plan) choice.push_back(model.placement_near(job, period));
+  return choice;
+}
+
+class ScheduleMethod : public ::testing::TestWithParam<const char*> {};
+
+TEST_P(ScheduleMethod, AgreesWithBruteForce) {
+  int infeasible = 0;
+  for (int seed = 0; seed < 200; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Problem problem = tiny_problem(random);
+    const std::optional<double> best = brute_force(problem);
+    const Result result = solve(problem, {.method = GetParam(), .threads = 1 + seed % 2});
+    if (!best) {
+      ++infeasible;
+      ASSERT_EQ(result.summary.status, Status::infeasible);
+      EXPECT_FALSE(result.summary.reason.empty());
+      continue;
+    }
+    ASSERT_EQ(result.summary.status, Status::optimal);
+    EXPECT_NEAR(result.summary.objective->to_double(), *best, 1e-6 * std::abs(*best) + 1e-18);
+    EXPECT_LE(result.summary.bound->to_double(), *best + 1e-9 * std::abs(*best));
+    EXPECT_TRUE(evaluate(problem, result.plan).valid());
+  }
+  EXPECT_GT(infeasible, 10);
+  EXPECT_LT(infeasible, 120);
+}
+
+INSTANTIATE_TEST_SUITE_P(Exact, ScheduleMethod, ::testing::Values("auto", "mip"));
+
+TEST(ScheduleBound, HoldsForEveryPlacementOfEveryPlan) {
+  int raised = 0;
+  for (int seed = 0; seed < 300; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Problem problem = tiny_problem(random, 20);
+    std::vector<std::pair<Plan, double>> plans;
+    for_each_valid_plan(problem,
+                        [&](const Plan& plan, double objective) { plans.emplace_back(plan, objective); });
+    if (plans.empty()) continue;
+    const Options options{.work_limit = 3000};
+    allotter::Run run(options, {"auto"});
+    Pace pace(run);
+    const Model model(problem);
+    const auto& [guide, value] = random.pick(plans);
+    const Bound bound = lagrangian_bound(model, choice_of(model, guide), value, pace.end(), pace);
+    raised += static_cast<int>(bound.value > simple_bound(model));
+    for (const auto& [plan, objective] : plans) {
+      const double rounding = 1e-10 * (std::abs(objective) + std::abs(bound.value)) + 1e-20;
+      ASSERT_LE(simple_bound(model), objective + rounding);
+      for (const Index placement : choice_of(model, plan))
+        ASSERT_LE(bound.value + bound.surplus[placement], objective + rounding);
+    }
+  }
+  EXPECT_GT(raised, 40);
+}
+
+class ScheduleKernels : public EveryTarget {};
+
+TEST_P(ScheduleKernels, RunningStateMatchesScoringFromScratch) {
+  for (int seed = 0; seed < 60; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    Problem problem =
+        seed % 3 == 0 ? generate({12, 20, 1 + random.below(200), 2, 4}, random) : tiny_problem(random, 40);
+    problem.pins.clear();
+    const Options options;
+    allotter::Run run(options, {"auto"});
+    const Model model(problem);
+    const Tables tables(model, run);
+    Proposer proposer(model);
+    if (proposer.movable_jobs() == 0) continue;
+    Choice choice;
+    for (Index job = 0; job < model.jobs(); ++job) choice.push_back(model.placements_of(job).front());
+    Tails tails(model, tables.tails, choice);
+    Loads loads(tables.loads, choice);
+    Clashes clashes(model, choice);
+    double resolution = 1e-20;
+    for (const auto& period : tables.tails.periods) resolution += 20 * period.step;
+    for (int step = 0; step < 60; ++step) {
+      Move move;
+      proposer.draw(clashes.positions(), random, {&move, 1});
+      const double before = tails.cost();
+      loads.apply(move);
+      clashes.apply(move);
+      const Score scored = score(problem, model.plan_of(clashes.choice()));
+      const double change = (1 - problem.alpha) * scored.risks->excess - before;
+      ASSERT_FALSE(tails.try_move(move, change - resolution));
+      ASSERT_TRUE(tails.try_move(move, change + resolution));
+      if (random.chance(0.3)) {
+        loads.undo(move);
+        clashes.undo(move);
+        continue;
+      }
+      tails.commit();
+      loads.commit(move);
+      clashes.commit(move);
+      ASSERT_EQ(loads.holds() && clashes.holds(), scored.violations.empty());
+    }
+  }
+}
+
+ON_EVERY_TARGET(ScheduleKernels);
+
+}  // namespace
+}  // namespace allotter::schedule::checks
