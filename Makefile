@@ -38,6 +38,13 @@ format: $(VENV)/ready
 
 bench: build $(VENV)/ready
 	$(VENV)/bin/python bench/match.py
+ifdef ALLOTTER_DATA
+	$(VENV)/bin/python bench/cover.py public
+	$(VENV)/bin/python bench/patrol.py public
+	$(VENV)/bin/python bench/schedule.py value
+else
+	@echo "Set ALLOTTER_DATA to run cover, patrol and schedule too; see docs/benchmarks.md"
+endif
 
 clean:
 	rm -rf build

@@ -29,6 +29,11 @@ def allotter(*arguments: object) -> Result:
     return result
 
 
+def generate(path: Path, *arguments: object) -> Path:
+    subprocess.run([PROGRAM, "generate", *map(str, arguments), "-o", path], check=True)
+    return path
+
+
 def environment(*packages: str) -> Path:
     """The interpreter of an environment that holds these packages, made on first use."""
     folder = ROOT / "build/peers" / "+".join(packages)

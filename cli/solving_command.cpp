@@ -61,10 +61,14 @@ SolvingCommand::Writer SolvingCommand::checked_writer() const {
     throw InputError(fmt::format("{}: the name of the plan must end in .csv or .json{}", *output_,
                                  writer_for(".txt") != nullptr ? " or .txt" : ""));
   }
-  if (std::error_code ignored; file_ && std::filesystem::equivalent(*output_, *file_, ignored)) {
+  return writer;
+}
+
+std::unique_ptr<io::Source> SolvingCommand::open(const std::string& path) const {
+  if (std::error_code ignored; output_ && std::filesystem::equivalent(*output_, path, ignored)) {
     throw InputError(*output_ + ": the plan would overwrite the problem");
   }
-  return writer;
+  return std::make_unique<io::Source>(path, reading_);
 }
 
 void SolvingCommand::record_check(Evaluation evaluation, io::Document& document) {
@@ -88,9 +92,11 @@ io::Document SolvingCommand::read_and_solve(const Save& save) {
   Run reading(limits, {limits.method});
   std::string name;
   try {
-    io::Source source(*file_, &reading);
-    name = source.name();
-    const std::string what = read_problem(source, format_);
+    reading_ = &reading;
+    const auto source = open(*file_);
+    name = source->name();
+    const std::string what = read_problem(*source, format_);
+    reading_ = nullptr;
     if (!quiet_) tell(fmt::format("Read {}: {}\n", name, what));
     for (const auto& [path, role] :
          {std::pair(pin_, PlanRole::pins), {start_, PlanRole::start}, {check_, PlanRole::checked}}) {

@@ -32,6 +32,9 @@ class SolvingCommand : public Command {
   /// The writer for an output file's extension, or null.
   [[nodiscard]] virtual Writer writer_for(const std::string& extension) const;
 
+  /// For read_problem: another of its files, under the same deadline.
+  [[nodiscard]] std::unique_ptr<io::Source> open(const std::string& path) const;
+
   /// The summary and violations of a checked plan.
   static void record_check(Evaluation evaluation, io::Document& document);
 
@@ -57,6 +60,8 @@ class SolvingCommand : public Command {
   bool json_ = false;
   bool quiet_ = false;
   double read_seconds_ = 0;
+  /// Set while the input is read.
+  Run* reading_ = nullptr;
 };
 
 }  // namespace allotter::cli

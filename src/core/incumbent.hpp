@@ -20,14 +20,25 @@ class Incumbent {
  public:
   using Listener = std::function<void(const Plan&, const Summary&)>;
 
-  struct Scale {
-    Sense sense = Sense::minimize;
-    double ceiling = 0;
+  enum class Role : std::uint8_t {
+    /// Closing the gap stops the run at once, unless the run has to repeat.
+    whole,
+    /// One of several that the caller asked for.
+    part,
+    /// A step of some method, which reports no progress.
+    inner
   };
 
-  /// With `ends_run`, closing the gap stops the run at once, unless it has to repeat.
-  Incumbent(Run& run, Scale scale, Listener listener, bool ends_run = true)
-      : run_(run), scale_(scale), listener_(std::move(listener)), ends_run_(ends_run) {}
+  struct Terms {
+    Sense sense = Sense::minimize;
+    double ceiling = 0;
+    Role role = Role::whole;
+    /// In place of the options' gap.
+    std::optional<double> gap = {};
+  };
+
+  Incumbent(Run& run, Terms terms, Listener listener)
+      : run_(run), terms_(terms), listener_(std::move(listener)) {}
 
   /// The plan must be valid, and the cost must be its score from scratch.
   void offer(const Plan& plan, double cost) {
@@ -61,12 +72,14 @@ class Incumbent {
   [[nodiscard]] double bound() const { return std::min(locked(bound_), cost()); }
 
   /// The gap is as small as was asked for.
-  [[nodiscard]] bool settled() const { return within(std::max(run_.options().gap, kProofGap)); }
+  [[nodiscard]] bool settled() const {
+    return within(std::max(terms_.gap.value_or(run_.options().gap), kProofGap));
+  }
 
   [[nodiscard]] Summary summary() const {
     const std::scoped_lock lock(mutex_);
     Summary summary;
-    summary.sense = scale_.sense;
+    summary.sense = terms_.sense;
     summary.seconds = run_.seconds();
     summary.stopped_by = settled() ? verdict() : run_.stop_reason().value_or(StopReason::finished);
     if (plan_) summary.status = within(kProofGap) ? Status::optimal : Status::feasible;
@@ -93,19 +106,19 @@ class Incumbent {
   [[nodiscard]] StopReason verdict() const { return within(kProofGap) ? StopReason::proof : StopReason::gap; }
 
   [[nodiscard]] double objective_of(double cost) const {
-    return scale_.sense == Sense::minimize ? cost : scale_.ceiling - cost;
+    return terms_.sense == Sense::minimize ? cost : terms_.ceiling - cost;
   }
 
   void announce() {
+    if (terms_.role == Role::inner) return;
     run_.report(phase_, plan_ ? std::optional(objective_of(cost_)) : std::nullopt,
                 bound_ > -kUnknown ? std::optional(objective_of(bound())) : std::nullopt);
-    if (ends_run_ && !run_.options().work_limit && settled()) run_.stop(verdict());
+    if (terms_.role == Role::whole && !run_.options().work_limit && settled()) run_.stop(verdict());
   }
 
   Run& run_;
-  Scale scale_;
+  Terms terms_;
   Listener listener_;
-  bool ends_run_;
   mutable std::recursive_mutex mutex_;
   std::string_view phase_ = "starting";
   std::optional<Plan> plan_;

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
+#include <sstream>
 
 namespace allotter {
 
@@ -39,6 +41,11 @@ std::string quote(std::string_view text) {
   const auto inside_character = [&] { return (static_cast<unsigned char>(text[length]) & 0xc0) == 0x80; };
   while (length > 0 && length < text.size() && inside_character()) --length;
   return fmt::format("'{}{}'", printable(text.substr(0, length)), length < text.size() ? "..." : "");
+}
+
+std::vector<std::string> words_of(const std::string& line) {
+  std::istringstream stream(line);
+  return {std::istream_iterator<std::string>(stream), {}};
 }
 
 std::string lower_case(std::string_view text) {

@@ -9,9 +9,19 @@
 #include "core/text.hpp"
 
 namespace allotter::io {
+namespace {
+
+/// Moving the decimal point in the text gives the very double that "0.85" does.
+Cell parse_percentage(std::string_view digits) {
+  const Cell cell = parse_cell(std::string(digits.substr(0, digits.find_last_not_of(' ') + 1)) + "e-2");
+  return cell.kind == Cell::Kind::real ? cell : Cell{Cell::Kind::word};
+}
+
+}  // namespace
 
 Cell parse_cell(std::string_view text) {
   if (text.empty() || text == "x" || text == "X" || text == "-") return {Cell::Kind::forbidden, kInfinity};
+  if (text.back() == '%') return parse_percentage(text.substr(0, text.size() - 1));
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
   const char* end = text.data() + text.size();
   Cell cell{Cell::Kind::integer};
@@ -28,11 +38,26 @@ Cell parse_cell(std::string_view text) {
 }
 
 std::string why_not_data(std::string_view text) {
-  if (parse_cell(text).kind == Cell::Kind::word) return quote(text) + " is not a number";
+  const Cell cell = parse_cell(text);
+  if (cell.is_number()) {
+    const bool looks_like_percent = cell.real > 1 && cell.real <= 100 && !text.ends_with('%');
+    return fmt::format("a probability must be from 0 to 1, not {}{}", text,
+                       looks_like_percent ? fmt::format("; did you mean {}%?", text) : "");
+  }
+  if (cell.kind == Cell::Kind::word) return quote(text) + " is not a number";
   if (lower_case(text).find("nan") != std::string::npos) {
     return "the value is NaN; a forbidden pair is an empty cell, x, - or inf";
   }
   return quote(text) + " is too large or too small to hold exactly";
+}
+
+double amount_cell(const Rows& rows, std::size_t column, std::string_view what) {
+  const Cell cell = parse_cell(rows.cells()[column]);
+  if (!cell.is_number() || cell.real < 0 || cell.real > 1e100) {
+    rows.fail(column,
+              fmt::format("{} must be a number from 0 to 1e100, not {}", what, quote(rows.cells()[column])));
+  }
+  return cell.real;
 }
 
 std::int64_t integer_cell(const Rows& rows, std::size_t column, std::string_view what, std::int64_t least,

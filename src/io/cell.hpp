@@ -30,17 +30,25 @@ struct Cell {
   [[nodiscard]] bool is_data() const { return is_number() || kind == Kind::forbidden; }
 };
 
+/// "85%" is 0.85.
 Cell parse_cell(std::string_view text);
 
-/// Why a cell that is not data was refused.
+/// Why a cell was refused as data: it is not a number, or not a chance.
 std::string why_not_data(std::string_view text);
+
+inline bool is_data_of(const Rows& rows, const Cell& cell) {
+  return cell.is_data() && (!rows.holds_chances() || !cell.is_number() || (cell.real >= 0 && cell.real <= 1));
+}
 
 /// A number or a forbidden mark; anything else is an error at its place.
 inline Cell data_cell(const Rows& rows, std::size_t column) {
   const Cell cell = parse_cell(rows.cells()[column]);
-  if (!cell.is_data()) rows.fail(column, why_not_data(rows.cells()[column]));
+  if (!is_data_of(rows, cell)) rows.fail(column, why_not_data(rows.cells()[column]));
   return cell;
 }
+
+/// A number that is 0 or more; anything else is an error at its place.
+double amount_cell(const Rows& rows, std::size_t column, std::string_view what);
 
 /// A whole number from `least` to `most`; anything else is an error at its place.
 std::int64_t integer_cell(const Rows& rows, std::size_t column, std::string_view what, std::int64_t least,

@@ -16,8 +16,14 @@ class JsonWriter;
 /// A name, or a number that may be missing.
 using Field = std::variant<std::string, std::optional<Number>>;
 
-/// A result of any problem, in the form that all writers take.
-struct Document {
+struct Sheet {
+  std::vector<std::string> columns;
+  std::size_t rows = 0;
+  std::function<std::vector<Field>(std::size_t)> row;
+};
+
+/// A result of any problem, in the form that all writers take. Its own rows are the plan.
+struct Document : Sheet {
   std::string problem;
   std::string method;
   std::uint64_t seed = 0;
@@ -25,9 +31,8 @@ struct Document {
   Summary summary;
   /// What a person would call the objective, such as "Total".
   std::string objective_title = "Objective";
-  std::vector<std::string> columns;
-  std::size_t rows = 0;
-  std::function<std::vector<Field>(std::size_t)> row;
+  /// What a person is shown, where that is not the plan's rows.
+  std::optional<Sheet> overview;
   /// Writes the members of "details".
   std::function<void(JsonWriter&)> details;
   /// Lines for a person, shown under the plan.

@@ -132,7 +132,7 @@ PairTable read_matrix(Rows& rows, const std::optional<std::string>& names) {
   const std::size_t first_column = layout.agent_names ? 1 : 0;
   const auto put = [&](std::size_t position, const Margin& margin) {
     const Cell cell = parse_cell(margin.text);
-    if (!cell.is_data()) source.fail(place_of(margin.line, margin.column), why_not_data(margin.text));
+    if (!is_data_of(rows, cell)) source.fail(place_of(margin.line, margin.column), why_not_data(margin.text));
     values.put(position, cell, margin.line, margin.column);
   };
   for (std::size_t column = first_column; column < width && !layout.task_names; ++column)

@@ -14,11 +14,6 @@ namespace {
 
 constexpr std::size_t kHead = std::size_t{1} << 16;
 
-std::vector<std::string> words_of(const std::string& line) {
-  std::istringstream stream(line);
-  return {std::istream_iterator<std::string>(stream), {}};
-}
-
 std::string detect_format(Source& source) {
   const std::string extension = source.extension();
   if (source.peek(6) == "\x93NUMPY" || extension == ".npy") return "npy";
@@ -46,19 +41,18 @@ std::optional<std::size_t> task_column(const Rows& rows) {
 
 bool is_list_header(const Rows& rows) { return agent_column(rows) && task_column(rows); }
 
-PairTable read_pair_list(Rows& rows) {
+PairTable read_pair_list(Table& table) {
+  const Rows& rows = table.rows();
   const std::size_t width = rows.cells().size();
   const auto agent = agent_column(rows);
   const auto task = task_column(rows);
-  auto value = rows.find_title({"value", "cost"});
+  auto value = rows.find_title({"value", "cost", "probability", "chance"});
   if (agent && task && width == 3) value = 3 - *agent - *task;
   if (!agent || !task || !value) rows.fail("a list needs a header with the titles agent, task and value");
   Names agents;
   Names tasks;
   PairList list(rows);
-  while (rows.next()) {
-    if (std::ranges::all_of(rows.cells(), &std::string_view::empty)) continue;
-    rows.require_width(width);
+  while (table.next()) {
     list.add({agents.add(rows.name(*agent, "agent")), tasks.add(rows.name(*task, "task"))}, *value);
   }
   return list.table(agents.size(), tasks.size(), agents.all(), tasks.all());
@@ -74,10 +68,10 @@ PairTable read_pair_table(Source& source, const PairFormat& format) {
     throw InputError(fmt::format(
         "unknown format {}; the formats are csv, matrix, list, npy, orlib and dimacs", quote(name)));
   }
-  Rows rows(source, detect_delimiter(source.peek(kHead)));
-  if (!rows.next()) source.fail("line 1", "the file is empty");
+  Table table(source);
+  Rows& rows = table.rows();
   const bool as_list = name == "list" || (name == "csv" && !format.names && is_list_header(rows));
-  return as_list ? read_pair_list(rows) : read_matrix(rows, format.names);
+  return as_list ? read_pair_list(table) : read_matrix(rows, format.names);
 }
 
 }  // namespace allotter::io

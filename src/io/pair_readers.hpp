@@ -4,7 +4,7 @@
 #include <string>
 
 #include "allotter/pair_table.hpp"
-#include "io/rows.hpp"
+#include "io/table.hpp"
 
 namespace allotter::io {
 
@@ -19,9 +19,9 @@ struct PairFormat {
 /// Reads any of the formats below, by its content.
 PairTable read_pair_table(Source& source, const PairFormat& format = {});
 
-/// For these two, `rows` stands on the first row.
+/// These begin on the first row.
 PairTable read_matrix(Rows& rows, const std::optional<std::string>& names);
-PairTable read_pair_list(Rows& rows);
+PairTable read_pair_list(Table& table);
 bool is_list_header(const Rows& rows);
 
 PairTable read_npy(Source& source);

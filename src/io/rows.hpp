@@ -34,6 +34,10 @@ class Rows {
   [[nodiscard]] std::size_t line() const { return line_; }
   [[nodiscard]] const Source& source() const { return source_; }
 
+  /// From now on, a number among the data must be from 0 to 1.
+  void expect_chances() { holds_chances_ = true; }
+  [[nodiscard]] bool holds_chances() const { return holds_chances_; }
+
   /// The cell as a name. It must not be empty, and must be UTF-8.
   [[nodiscard]] std::string_view name(std::size_t column, std::string_view kind) const;
   /// The position of the cell that has one of these lower-case titles, in any case.
@@ -52,6 +56,7 @@ class Rows {
   Source& source_;
   char delimiter_;
   bool quotes_;
+  bool holds_chances_ = false;
   std::string buffer_;
   std::size_t begin_ = 0;
   std::size_t line_ = 0;

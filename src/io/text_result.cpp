@@ -23,16 +23,16 @@ std::size_t display_width(const std::string& text) {
   return room - (fmt::formatted_size("{:{}}", text, room + 1) - text.size() - 1);
 }
 
-std::string plan_table(const Document& document) {
-  const std::size_t count = document.rows > kMostRows ? kMostRows - 10 : document.rows;
+std::string plan_table(const Sheet& sheet) {
+  const std::size_t count = sheet.rows > kMostRows ? kMostRows - 10 : sheet.rows;
   if (count == 0) return "";
-  std::vector<std::vector<std::string>> lines{document.columns};
+  std::vector<std::vector<std::string>> lines{sheet.columns};
   for (std::size_t row = 0; row < count; ++row) {
     auto& line = lines.emplace_back();
-    for (const Field& field : document.row(row))
+    for (const Field& field : sheet.row(row))
       line.push_back(std::visit([](const auto& f) { return shown(f); }, field));
   }
-  const std::vector<Field> first = document.row(0);
+  const std::vector<Field> first = sheet.row(0);
   std::vector<std::size_t> widths(first.size());
   for (const auto& line : lines) {
     for (std::size_t k = 0; k < widths.size(); ++k) widths[k] = std::max(widths[k], display_width(line[k]));
@@ -43,10 +43,11 @@ std::string plan_table(const Document& document) {
       const std::string padding(widths[k] - display_width(line[k]), ' ');
       text += (first[k].index() == 0 ? line[k] + padding : padding + line[k]) + "  ";
     }
-    text.replace(text.find_last_not_of(' ') + 1, std::string::npos, "\n");
+    text.resize(text.find_last_not_of(' ') + 1);
+    text += '\n';
   }
-  if (count < document.rows)
-    text += fmt::format("... and {} more rows; -o plan.csv saves them all\n", document.rows - count);
+  if (count < sheet.rows)
+    text += fmt::format("... and {} more rows; -o plan.csv saves the whole plan\n", sheet.rows - count);
   return text + '\n';
 }
 
@@ -93,7 +94,7 @@ std::string verdict(const Document& document) {
 }  // namespace
 
 std::string to_text(const Document& document) {
-  std::string text = plan_table(document) + verdict(document);
+  std::string text = plan_table(document.overview.value_or(document)) + verdict(document);
   for (const std::string& note : document.notes) text += note + '\n';
   return text;
 }

@@ -148,11 +148,12 @@ double simple_bound(const Model& model) {
 }
 
 Bound lagrangian_bound(const Model& model, const Choice& guide, double objective, double until, Pace& pace) {
+  constexpr int kMostSteps = 3000;
   Bound best;
   if (pace.over()) return best;
   Relaxation relaxation(model, guide);
   double share = 0.1;
-  for (int failures = 0; share > 1e-4 && !pace.over(until);) {
+  for (int failures = 0, steps = 0; share > 1e-4 && steps < kMostSteps && !pace.over(until); ++steps) {
     Bound bound = relaxation.solve();
     pace.charge(relaxation.work());
     const double value = bound.value;

@@ -128,13 +128,13 @@ class Hmpha {
   std::vector<Phase> run() {
     const std::vector<double> costs = linear_costs(model_);
     record_.enter("linear model");
-    solve_linear(costs, pace_.after_share(1.0 / 3));
+    solve_linear(costs, pace_.after_share(0.9));
     if (!record_.has_plan() && !record_.is_infeasible())
       decide_feasibility(model_, record_, pace_.end(), pace_);
     if (!record_.has_plan()) return {};
     end_phase("linear");
     record_.enter("perturbation");
-    perturb(costs, pace_.after_share(0.5));
+    perturb(costs, pace_.after_share(0.7));
     end_phase("perturbation");
     record_.enter("annealing");
     anneal();

@@ -11,8 +11,8 @@ namespace allotter::schedule {
 /// The best plan and bound for a model at its present alpha.
 class Record : public Incumbent<Choice> {
  public:
-  Record(const Model& model, Run& run, Listener listener, bool ends_run = true)
-      : Incumbent(run, {}, std::move(listener), ends_run), model_(model) {}
+  Record(const Model& model, Run& run, Listener listener, Role role)
+      : Incumbent(run, {.role = role}, std::move(listener)), model_(model) {}
 
   /// Scores the choice from scratch and keeps it if it is the best. Returns its objective if it is valid.
   std::optional<double> consider(const Choice& choice) {

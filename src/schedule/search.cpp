@@ -21,7 +21,7 @@ class Search {
 
   void run(const Choice& first) {
     const double begin = pace_.now();
-    double seconds = std::min(0.01 + 1e-5 * model_.placements(), left() / 20);
+    double seconds = std::min(0.001 + 1e-5 * model_.placements(), left() / 20);
     find_a_plan(first, seconds);
     if (is_done()) return;
     record_.enter("bounding");
@@ -68,14 +68,14 @@ class Search {
   /// Past this many tries of each placement, several coolings do better than one.
   [[nodiscard]] double longest_useful_seconds() const {
     const double sweeps = has_few_scenarios() ? 3000 : 10 * std::min(model_.placements(), 10'000);
-    return std::max(sweeps * model_.placements() / moves_per_second_, 0.01);
+    return std::max(sweeps * model_.placements() / moves_per_second_, 0.002);
   }
 
   void find_a_plan(const Choice& first, double seconds) {
     std::vector<Annealer> annealers = anneal(first, seconds);
     if (!record_.has_plan()) record_.enter("seeking a valid plan");
     for (int round = 0; !record_.has_plan() && !is_done(); ++round, seconds *= 2) {
-      const double until = pace_.now() + 4 * seconds;
+      const double until = pace_.now() + 4 * seconds + 0.05 * round;
       pace_.in_parallel(threads_, [&](int thread, Pace& pace) {
         if (thread == 0 && round > 0 && (threads_ > 1 || round % 2 == 1)) {
           decide_feasibility(model_, record_, until, pace);

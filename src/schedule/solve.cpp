@@ -36,14 +36,14 @@ class Solver {
   }
 
   /// Solves for one alpha in this share of the time that is left, starting from the best plan so far.
-  Result solve(double alpha, double share, bool is_only) {
+  Result solve(double alpha, double share, Record::Role role) {
     if (reason_) return infeasible();
     model_.set_alpha(alpha);
     const bool is_own = alpha == model_.problem().alpha;
     const auto tell = [&](const Choice& choice, const Summary& summary) {
       listener_(result_of(choice, summary));
     };
-    Record record(model_, run_, listener_ && is_own ? tell : Record::Listener(), is_only);
+    Record record(model_, run_, listener_ && is_own ? tell : Record::Listener(), role);
     record.raise_bound(simple_bound(model_));
     for (const Choice& plan : plans_) record.consider(plan);
 
@@ -67,7 +67,7 @@ class Solver {
   void revise(Result& result, double alpha) {
     if (!result.summary.objective) return;
     model_.set_alpha(alpha);
-    Record record(model_, run_, {}, false);
+    Record record(model_, run_, {}, Record::Role::inner);
     record.raise_bound(result.summary.bound->to_double());
     for (const Choice& plan : plans_) record.consider(plan);
     Result revised = result_of(record.plan(), record.summary());
@@ -125,7 +125,7 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
   Run run(options, {"auto", "mip", "hmpha"});
   validate(problem);
   validate(problem, start);
-  return Solver(problem, run, start, listener).solve(problem.alpha, 1, true);
+  return Solver(problem, run, start, listener).solve(problem.alpha, 1, Record::Role::whole);
 }
 
 Frontier frontier(const Problem& problem, const Options& options, const Plan& start,
@@ -140,7 +140,7 @@ Frontier frontier(const Problem& problem, const Options& options, const Plan& st
   Solver solver(problem, run, start, listener);
   for (std::size_t done = 0; done < points.size(); ++done) {
     points[done].result =
-        solver.solve(points[done].alpha, 1.0 / static_cast<double>(points.size() - done), false);
+        solver.solve(points[done].alpha, 1.0 / static_cast<double>(points.size() - done), Record::Role::part);
   }
   for (auto& [alpha, result] : points) solver.revise(result, alpha);
 

@@ -1,0 +1,240 @@
+// Local search gives a plan at once. Subgradient steps or a soft market warm the prices, and column
+// generation within a box makes them best. A plan that beats the one in hand can then only hold teams whose
+// reduced cost is under the gap, so a MIP over those teams ends the proof.
+
+#include "cover/search.hpp"
+
+#include "cover/local_search.hpp"
+#include "cover/master.hpp"
+#include "cover/relaxation.hpp"
+#include "cover/soft_market.hpp"
+#include "cover/staffing.hpp"
+#include "cover/subsets.hpp"
+
+namespace allotter::cover {
+namespace {
+
+class Decomposition {
+ public:
+  Decomposition(const Model& model, Record& record, int threads, Random random, Pace& pace)
+      : model_(model),
+        record_(record),
+        pace_(pace),
+        threads_(threads),
+        relaxation_(model, threads, pace.run()),
+        local_(model, relaxation_.lists(), record, random) {}
+
+  void run() {
+    if (is_done()) return;
+    record_.enter("local search");
+    local_.exchange(*record_.plan(), 1, pace_.after_share(0.04), pace_);
+    if (model_.scenarios() > 1) polish(500.0 * model_.copies(), pace_.after_share(0.1), pace_);
+    if (is_done()) return;
+    record_.enter("pricing");
+    if (is_large()) {
+      cool_market();
+    } else {
+      prices_ = first_prices(model_, *record_.plan());
+      relaxation_.focus(*record_.plan(), prices_.weights, pace_);
+      bound_ = relaxation_.ascend(prices_, record_, pace_.after_share(0.25), pace_);
+      if (!is_done()) hire_at_prices();
+    }
+
+    double improved_at = pace_.now();
+    for (double effort = 1; !is_done(); effort *= 4) {
+      const double gap_before = gap();
+      steps_ = 2000 * effort;
+      if (!has_best_prices_) generate_columns(pace_.after_share(model_.scenarios() > 1 ? 0.3 : 0.7));
+      if (!is_done()) close_gap(effort);
+      if (!is_done()) polish(2000 * effort * model_.copies(), pace_.after_share(0.3), pace_);
+      if (gap() < 0.99 * gap_before) improved_at = pace_.now();
+      if (pace_.open_ended() && pace_.now() > 15 + 3 * improved_at) return;
+    }
+  }
+
+ private:
+  [[nodiscard]] bool is_done() const { return pace_.over() || record_.settled(); }
+  [[nodiscard]] double gap() const { return record_.cost() - bound_; }
+
+  /// The simplex method slows with about the cube of the rows. A pool stands well only for small teams.
+  [[nodiscard]] bool is_large() const {
+    return model_.scenarios() == 1 && model_.agents() + model_.tasks() > 2000 &&
+           model_.copies() <= 6 * model_.tasks();
+  }
+
+  void cool_market() {
+    const double until = pace_.after_share(0.7);
+    const double typical = record_.cost() / model_.tasks();
+    relaxation_.focus(*record_.plan(), model_.likelihoods(), pace_);
+    SoftMarket market(model_, prices_ = level_prices(model_, relaxation_, 100 * typical, pace_));
+    bound_ = -kInfinity;
+    double temperature = 0.2 * typical;
+    const auto cool_to = [&](double coldest) {
+      while (!is_done() && !pace_.over(until) && temperature > coldest * typical) {
+        if (!restock(market, temperature, 10)) return;
+        const double error = market.settle(temperature, 40, pace_);
+        temperature *= error < 0.003 ? 0.8 : error < 0.03 ? 0.95 : 0.99;
+      }
+    };
+    for (const double coldest : {6e-3, 2e-3, 5e-4}) {
+      cool_to(coldest);
+      for (const double warmth : {1, 3}) {
+        if (!is_done()) freeze(market, warmth * temperature);
+      }
+    }
+  }
+
+  bool restock(SoftMarket& market, double temperature, Index teams) {
+    const double bound = price(market.prices(), {6 * temperature, teams, 1000});
+    if (bound == -kInfinity) return false;
+    if (bound > bound_) {
+      bound_ = bound;
+      prices_ = market.prices();
+    }
+    market.restock(relaxation_.quotes(), 12 * temperature);
+    return true;
+  }
+
+  /// Drives a copy of the market to a plan.
+  void freeze(SoftMarket market, double temperature) {
+    constexpr int kRounds = 200;
+    if (!restock(market, 1.5 * temperature, 20)) return;
+    for (int round = 0; round < kRounds && !pace_.over(); ++round) {
+      market.settle(temperature, 10, pace_);
+      market.reinforce(0.4 * temperature * round / kRounds);
+    }
+    if (!pace_.over()) repair(market.rounded(), 2);
+  }
+
+  void polish(double moves, double until, Pace& pace) {
+    local_.exchange(local_.anneal(*record_.plan(), moves, until, pace), 3, until, pace);
+  }
+
+  void repair(Teams teams, int patience) {
+    local_.exchange(filled(model_, std::move(teams)), patience, pace_.after_share(0.04), pace_);
+  }
+
+  double price(const Prices& prices, const Breadth& breadth) {
+    relaxation_.focus(*record_.plan(), prices.weights, pace_);
+    const double bound = relaxation_.price(prices, breadth, pace_);
+    record_.raise_bound(bound);
+    return bound;
+  }
+
+  /// Each task takes those of its best team that are still free.
+  void hire_at_prices() {
+    if (price(prices_, {}) == -kInfinity) return;
+    Teams teams(model_.tasks());
+    std::vector<Index> busy(model_.agents());
+    for (Index task = 0; task < model_.tasks(); ++task) {
+      for (const Index agent : relaxation_.quotes()[task].offers[0].team) {
+        if (busy[agent]++ < model_.count(agent)) teams[task].push_back(agent);
+      }
+    }
+    repair(std::move(teams), 1);
+  }
+
+  std::size_t add_quotes(Master& master) const {
+    const std::size_t before = master.columns();
+    for (Index task = 0; task < model_.tasks(); ++task) {
+      for (const Quote::Offer& offer : relaxation_.quotes()[task].offers) master.add(task, offer.team);
+    }
+    return master.columns() - before;
+  }
+
+  void add_teams(Master& master, const Teams& teams) const {
+    for (Index task = 0; task < model_.tasks(); ++task) master.add(task, teams[task]);
+  }
+
+  void generate_columns(double until) {
+    record_.enter("generating columns");
+    double reach = 6 * gap() / model_.tasks();
+    const double first_bound = price(prices_, {0.7 * reach, 8, steps_});
+    if (first_bound == -kInfinity) return;
+    bound_ = first_bound;
+    Master master(model_, prices_, relaxation_.quotes(), reach);
+    add_quotes(master);
+    add_teams(master, *record_.plan());
+    std::optional<Master::Relaxed> last;
+    while (!is_done()) {
+      auto relaxed = master.relax(prices_, reach, until, pace_);
+      if (!relaxed) break;
+      last = std::move(relaxed);
+      const double bound = price(last->prices, {0.2 * reach, 4, steps_});
+      if (bound == -kInfinity) return;
+      if (bound > bound_) {
+        bound_ = bound;
+        prices_ = last->prices;
+      }
+      const std::size_t added = add_quotes(master);
+      const bool is_level = added == 0 || last->value - bound_ < 0.1 * kProofGap * record_.cost();
+      has_best_prices_ = is_level && !last->is_boxed_in && model_.scenarios() == 1;
+      if (is_level && !last->is_boxed_in) break;
+      if (last->is_boxed_in && (is_level || last->value - bound < 0.05 * gap())) reach *= 2;
+      if (!(reach < 1e6 * record_.cost())) break;
+    }
+    if (!last || is_done()) return;
+    repair(std::move(last->rounded), 1);
+  }
+
+  /// Solves MIPs over ever more of the teams that could be in a better plan.
+  void close_gap(double effort) {
+    const double most_columns = std::min(2e4 * effort, 1e6);
+    record_.enter("closing the gap");
+    const double until = pace_.now() + std::min(pace_.left(), (model_.scenarios() > 1 ? 0.5 : 10) * effort);
+    const auto most_teams = static_cast<Index>(std::clamp(
+        most_columns / model_.tasks() / (model_.level() < 1 ? model_.scenarios() : 1), 2.0, 100 * effort));
+    if (slack_ == 0) slack_ = 40 * gap() / model_.tasks();
+    while (!is_done() && !pace_.over(until)) {
+      if (4 * slack_ > gap()) slack_ = gap();
+      const double bound = price(prices_, {slack_, most_teams, steps_});
+      if (bound == -kInfinity) return;
+      double listed = kInfinity;
+      for (const Quote& quote : relaxation_.quotes())
+        listed = std::min(listed, quote.listed_to - quote.floor);
+      Master master(model_, prices_, relaxation_.quotes(), slack_);
+      add_quotes(master);
+      const Teams start = *record_.plan();
+      add_teams(master, start);
+      const auto on_bound = [&](double within) { record_.raise_bound(std::min(within, bound + listed)); };
+      const mip::Request request{.until = until, .trust_start = true, .on_bound = on_bound, .is_moot = [&] {
+                                   return record_.settled();
+                                 }};
+      const bool is_solved = master.solve(start, request, record_, pace_).ending == mip::Ending::solved;
+      if (!is_solved || listed < slack_ / 2 || slack_ >= gap()) return;
+      slack_ *= 8;
+    }
+  }
+
+  const Model& model_;
+  Record& record_;
+  Pace& pace_;
+  int threads_;
+  Relaxation relaxation_;
+  LocalSearch local_;
+  /// The best prices so far, and their bound.
+  Prices prices_;
+  double bound_ = 0;
+  bool has_best_prices_ = false;
+  double steps_ = 0;
+  double slack_ = 0;
+};
+
+}  // namespace
+
+void decompose(const Model& model, const Teams& first, Record& record, int threads, Random random,
+               Pace& pace) {
+  const double shortfall = consider(record, model, filled(model, first));
+  record.raise_bound(model.copies() == 0 ? shortfall : 0);
+  if (!record.settled() && !pace.over()) Decomposition(model, record, threads, random, pace).run();
+}
+
+void search(const Model& model, const Teams& first, Record& record, int threads, Random random, Pace& pace) {
+  if (!suits_subsets(model)) {
+    decompose(model, first, record, threads, random, pace);
+    return;
+  }
+  record.raise_bound(consider(record, model, filled(model, solve_by_subsets(model))));
+}
+
+}  // namespace allotter::cover

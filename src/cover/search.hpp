@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/pace.hpp"
+#include "core/random.hpp"
+#include "cover/model.hpp"
+
+namespace allotter::cover {
+
+/// The method `auto` on one model, from teams that may be partial. It always leaves a plan and a bound in
+/// the record, and ends when that is settled, the search stalls, or the pace ends.
+void search(const Model& model, const Teams& first, Record& record, int threads, Random random, Pace& pace);
+
+/// The same, without the shortcut for a handful of agents.
+void decompose(const Model& model, const Teams& first, Record& record, int threads, Random random,
+               Pace& pace);
+
+}  // namespace allotter::cover

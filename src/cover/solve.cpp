@@ -1,0 +1,164 @@
+#include "cover/cross_entropy.hpp"
+#include "cover/evaluate.hpp"
+#include "cover/sampling.hpp"
+#include "cover/search.hpp"
+#include "cover/staffing.hpp"
+
+namespace allotter::cover {
+namespace {
+
+class Solver {
+ public:
+  Solver(const Problem& problem, const Settings& settings, const Plan& start, const Listener& listener,
+         Run& run)
+      : problem_(problem),
+        settings_(settings),
+        start_(start),
+        listener_(listener),
+        run_(run),
+        pace_(run),
+        method_(run.options().method),
+        total_(total_value(problem)) {}
+
+  Result solve() {
+    if (const auto violations = violations_of(problem_, problem_.pins); !violations.empty()) {
+      Result result;
+      result.summary = {Sense::maximize,
+                        Status::infeasible,
+                        StopReason::proof,
+                        {},
+                        {},
+                        {},
+                        run_.seconds(),
+                        "by the pins, " + violations[0].message};
+      return result;
+    }
+    if (method_ == "saa") return by_saa();
+    if (method_ != "auto") return by_paper_heuristic();
+    const auto* ranges = std::get_if<Ranges>(&problem_.chances);
+    if (std::holds_alternative<PairTable>(problem_.chances)) return by_search(start_);
+    if (ranges != nullptr && ranges->correlation == 0 && problem_.cvar == 1) {
+      Result result = by_search(start_);
+      result.gain_over_mean = 0;
+      return result;
+    }
+    const Plan for_means = plan_for_means();
+    const Plan first = better_of(for_means, start_);
+    Result result = needs_sampling(problem_) ? by_sampling(first) : by_search(first);
+    result.gain_over_mean = score(problem_, for_means).shortfall - result.shortfall;
+    return result;
+  }
+
+ private:
+  /// Scores the plan afresh, and makes the summary agree with that.
+  [[nodiscard]] Result result_of(Plan plan, Summary summary, std::optional<double> bound = {}) const {
+    Score scored = score(problem_, plan);
+    Result result{
+        std::move(summary), std::move(plan), scored.shortfall, {}, std::move(scored.completion), {}, {}, {}};
+    result.summary.objective = total_ - result.shortfall;
+    if (bound) {
+      result.shortfall_bound = std::min(*bound, result.shortfall);
+      result.summary.bound = total_ - *result.shortfall_bound;
+      result.summary.gap = relative_gap(result.shortfall, *result.shortfall_bound);
+    }
+    result.summary.seconds = run_.seconds();
+    return result;
+  }
+
+  [[nodiscard]] Result unproved(Plan plan, StopReason reason) const {
+    return result_of(
+        std::move(plan),
+        {Sense::maximize, Status::feasible, run_.stop_reason().value_or(reason), {}, {}, {}, 0, {}});
+  }
+
+  /// `given`, completed, if that is better.
+  [[nodiscard]] Plan better_of(Plan found, const Plan& given) const {
+    if (given.empty()) return found;
+    const Model model = Model::of_means(problem_);
+    Plan completed = model.plan_of(filled(model, model.teams_of(given)));
+    return score(problem_, completed).shortfall < score(problem_, found).shortfall ? completed : found;
+  }
+
+  [[nodiscard]] Record::Listener teller(const Model& model) const {
+    if (!listener_) return {};
+    return [this, &model](const Teams& teams, const Summary&) {
+      listener_(unproved(model.plan_of(teams), StopReason::finished));
+    };
+  }
+
+  Plan plan_for_means() {
+    const Model model = Model::of_means(problem_);
+    Record record(run_, {.role = Record::Role::inner, .gap = 1e-4}, {});
+    Pace pace = pace_.until(pace_.after_share(0.1));
+    run_.report("planning for the mean");
+    search(model, model.teams_of(start_), record, run_.threads(), Random(run_.options().seed), pace);
+    pace_.catch_up(pace);
+    return model.plan_of(*record.plan());
+  }
+
+  Result by_search(const Plan& first) {
+    const Model model = Model::exact(problem_);
+    Record record(run_, {Sense::maximize, total_}, teller(model));
+    search(model, model.teams_of(first), record, run_.threads(), Random(run_.options().seed), pace_);
+    Summary summary = record.summary();
+    if (!record.settled()) summary.stopped_by = pace_.why_over(StopReason::stall);
+    return result_of(model.plan_of(*record.plan()), summary, record.bound());
+  }
+
+  Result by_sampling(const Plan& first) {
+    const auto tell = [&](const Plan& plan) {
+      if (listener_) listener_(unproved(plan, StopReason::finished));
+    };
+    tell(first);
+    auto [plan, estimate] = sample_sequentially(problem_, settings_.sampling, first, tell, pace_);
+    Result result = unproved(std::move(plan), pace_.why_over(StopReason::stall));
+    result.estimate = estimate;
+    return result;
+  }
+
+  Result by_saa() {
+    auto [plan, estimate] = sample_average_approximation(problem_, settings_.sampling, pace_);
+    Result result = unproved(better_of(std::move(plan), start_), StopReason::finished);
+    result.estimate = estimate;
+    return result;
+  }
+
+  Result by_paper_heuristic() {
+    if (needs_sampling(problem_))
+      throw InputError("a CVaR over ranges needs the method auto or saa, not " + method_);
+    const Model model = Model::exact(problem_);
+    Record record(run_, {Sense::maximize, total_}, teller(model));
+    record.enter(method_ == "greedy" ? "greedy" : "cross-entropy");
+    if (!start_.empty()) consider(record, model, filled(model, model.teams_of(start_)));
+    std::vector<Round> rounds;
+    if (method_ == "greedy") {
+      consider(record, model, filled(model, Teams(model.tasks())));
+    } else {
+      rounds = cross_entropy(model, settings_.cross_entropy, method_ == "hybrid-ce", record, pace_);
+    }
+    Result result = unproved(model.plan_of(*record.plan()), pace_.why_over(StopReason::finished));
+    for (const auto& [drawn, best] : rounds) result.rounds.push_back({total_ - drawn, total_ - best});
+    return result;
+  }
+
+  const Problem& problem_;
+  const Settings& settings_;
+  const Plan& start_;
+  const Listener& listener_;
+  Run& run_;
+  Pace pace_;
+  const std::string& method_;
+  double total_;
+};
+
+}  // namespace
+
+Result solve(const Problem& problem, const Options& options, const Settings& settings, const Plan& start,
+             const Listener& listener) {
+  Run run(options, {"auto", "greedy", "ce", "hybrid-ce", "saa"});
+  validate(settings);
+  validate(problem, start);
+  return Solver(problem, settings, start, listener, run).solve();
+}
+
+}  // namespace allotter::cover

@@ -1,0 +1,141 @@
+#include "io/cover_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <sstream>
+
+#include "core/text.hpp"
+#include "cover/problem.hpp"
+#include "io/names.hpp"
+#include "io/value_store.hpp"
+
+namespace allotter::io {
+namespace {
+
+/// Both benchmark formats have whole numbers on the first line, and one task's value on the second.
+std::string detect_cover_format(Source& source) {
+  const std::string extension = source.extension();
+  if (source.peek(6) == "\x93NUMPY" || extension == ".npy") return "npy";
+  source.start_text();
+  if (extension == ".csv" || extension == ".tsv") return "csv";
+  std::istringstream lines{std::string(source.peek(4096))};
+  std::array<std::vector<std::string>, 2> words;
+  for (auto& of_line : words) {
+    for (std::string line; of_line.empty() && std::getline(lines, line);) of_line = words_of(line);
+  }
+  const bool has_sizes = std::ranges::all_of(
+      words[0], [](const auto& word) { return parse_cell(word).kind == Cell::Kind::integer; });
+  if (has_sizes && words[0].size() == 3 && words[1].size() == 1) return "andersen";
+  return has_sizes && words[0].size() == 1 && !words[1].empty() && words[0][0] != "0" ? "sonuc" : "csv";
+}
+
+cover::Problem read_benchmark(Source& source, bool is_andersen) {
+  Rows rows(source, kWhitespace);
+  if (!rows.next() || rows.cells().size() != (is_andersen ? 3 : 1)) {
+    rows.fail(is_andersen ? "the first line must hold the numbers of agents, tasks and copies"
+                          : "the first line must hold the number of agents alone");
+  }
+  const auto size_at = [&](std::size_t column, std::string_view what) {
+    return static_cast<Index>(integer_cell(rows, column, what, 1, cover::kMostCopies));
+  };
+  const Index agents = size_at(0, "the number of agents");
+  const Index tasks = is_andersen ? size_at(1, "the number of tasks") : agents;
+  const Index copies = is_andersen ? size_at(2, "the number of copies") : 1;
+  const auto pairs = static_cast<std::size_t>(agents) * tasks;
+  std::vector<double> values;
+  PairList list(rows);
+  std::size_t last_line = rows.line();
+  while (rows.next()) {
+    last_line = rows.line();
+    if (is_andersen && std::ssize(values) == tasks) {
+      rows.require_width(3);
+      list.add({static_cast<Index>(integer_cell(rows, 0, "the agent", 0, agents - 1)),
+                static_cast<Index>(integer_cell(rows, 1, "the task", 0, tasks - 1))},
+               2);
+      continue;
+    }
+    for (std::size_t column = 0; column < rows.cells().size(); ++column) {
+      const std::size_t read = list.pairs().size();
+      if (read == pairs) rows.fail(column, fmt::format("there are more than the {} chances promised", pairs));
+      if (std::ssize(values) == tasks) {
+        list.add({static_cast<Index>(read / tasks), static_cast<Index>(read % tasks)}, column);
+        continue;
+      }
+      values.push_back(amount_cell(rows, column, "a task's value"));
+      if (std::ssize(values) == tasks) rows.expect_chances();
+    }
+  }
+  if (list.pairs().size() < pairs) {
+    source.fail(
+        fmt::format("line {}", last_line),
+        fmt::format("the file ends after {} of {} chances; it is truncated", list.pairs().size(), pairs));
+  }
+  return {list.table(agents, tasks, {}, {}), std::move(values), std::vector(agents, copies)};
+}
+
+/// Calls take(rows, index, column of the number) for each row of a table of names and numbers.
+template <class Take>
+std::vector<bool> read_by_name(Source& source, const Names& names, std::string_view kind,
+                               std::string_view title, Take take) {
+  Table table(source);
+  const std::size_t name_column = table.require({kind});
+  const std::size_t number_column = table.require({title});
+  std::vector<bool> is_listed(names.size());
+  while (table.next()) {
+    const Rows& rows = table.rows();
+    const std::string_view name = rows.name(name_column, kind);
+    const auto index = names.find(name);
+    if (!index) rows.fail(name_column, fmt::format("the problem has no {} {}", kind, quote(name)));
+    if (is_listed[*index])
+      rows.fail(name_column, fmt::format("the {} {} is listed twice", kind, quote(name)));
+    is_listed[*index] = true;
+    take(rows, *index, number_column);
+  }
+  return is_listed;
+}
+
+}  // namespace
+
+cover::Problem read_cover(Source& source, const PairFormat& format) {
+  const std::string name = format.format ? *format.format : detect_cover_format(source);
+  if (name == "npy") return {read_npy(source)};
+  source.start_text();
+  if (name == "andersen" || name == "sonuc") return read_benchmark(source, name == "andersen");
+  if (name != "csv" && name != "matrix" && name != "list") {
+    throw InputError(fmt::format(
+        "unknown format {}; the formats are csv, matrix, list, npy, andersen and sonuc", quote(name)));
+  }
+  Table table(source);
+  Rows& rows = table.rows();
+  rows.expect_chances();
+  if (name == "matrix" || (name == "csv" && (format.names || !is_list_header(rows))))
+    return {read_matrix(rows, format.names)};
+  if (rows.find_title({"scenario"})) return {read_scenarios(table)};
+  if (rows.find_title({"low", "high"})) return {read_ranges(table)};
+  return {read_pair_list(table)};
+}
+
+std::vector<double> read_task_values(Source& source, const PairTable& table) {
+  const Names tasks(table.tasks(), [&](Index task) { return table.task_name(task); });
+  std::vector<double> values(table.tasks());
+  const auto is_listed =
+      read_by_name(source, tasks, "task", "value", [&](const Rows& rows, Index task, std::size_t column) {
+        values[task] = amount_cell(rows, column, "a task's value");
+      });
+  for (Index task = 0; task < table.tasks(); ++task) {
+    if (!is_listed[task])
+      source.fail("", fmt::format("the task {} has no value", quote(table.task_name(task))));
+  }
+  return values;
+}
+
+std::vector<Index> read_agent_counts(Source& source, const PairTable& table) {
+  const Names agents(table.agents(), [&](Index agent) { return table.agent_name(agent); });
+  std::vector<Index> counts(table.agents(), 1);
+  read_by_name(source, agents, "agent", "count", [&](const Rows& rows, Index agent, std::size_t column) {
+    counts[agent] = static_cast<Index>(integer_cell(rows, column, "the count", 0, cover::kMostCopies));
+  });
+  return counts;
+}
+
+}  // namespace allotter::io
