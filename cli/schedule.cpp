@@ -31,9 +31,7 @@ class ScheduleCommand final : public SolvingCommand {
 
   [[nodiscard]] Sense sense() const override { return Sense::minimize; }
 
-  [[nodiscard]] Writer writer_for(const std::string& extension) const override {
-    return extension == ".txt" ? io::to_rte_solution : SolvingCommand::writer_for(extension);
-  }
+  [[nodiscard]] std::string own_extension() const override { return ".txt"; }
 
   std::string read_problem(io::Source& source, const std::optional<std::string>& format) override {
     if (format && *format != "rte")
@@ -93,6 +91,7 @@ class ScheduleCommand final : public SolvingCommand {
     io::Document document = rows_of(result.plan);
     document.objective_title = "Risk";
     document.summary = result.summary;
+    document.own_format = io::to_rte_solution;
     document.details = [this, &result](io::JsonWriter& json) { write_details(json, result); };
     if (!result.summary.objective) return document;
     document.notes.push_back(fmt::format(

@@ -49,19 +49,21 @@ Options SolvingCommand::options() const {
   return options;
 }
 
-SolvingCommand::Writer SolvingCommand::writer_for(const std::string& extension) const {
-  if (extension == ".csv") return io::to_csv;
-  return extension == ".json" ? io::to_json : nullptr;
+std::string SolvingCommand::output_extension() const {
+  return lower_case(std::filesystem::path(output_.value_or("")).extension().string());
+}
+
+bool SolvingCommand::writes_own_format() const {
+  return !own_extension().empty() && output_extension() == own_extension();
 }
 
 SolvingCommand::Writer SolvingCommand::checked_writer() const {
   if (!output_) return nullptr;
-  const Writer writer = writer_for(lower_case(std::filesystem::path(*output_).extension().string()));
-  if (writer == nullptr) {
-    throw InputError(fmt::format("{}: the name of the plan must end in .csv or .json{}", *output_,
-                                 writer_for(".txt") != nullptr ? " or .txt" : ""));
-  }
-  return writer;
+  if (output_extension() == ".csv") return io::to_csv;
+  if (output_extension() == ".json") return io::to_json;
+  if (writes_own_format()) return [](const io::Document& document) { return document.own_format(document); };
+  throw InputError(fmt::format("{}: the name of the plan must end in .csv or .json{}{}", *output_,
+                               own_extension().empty() ? "" : " or ", own_extension()));
 }
 
 std::unique_ptr<io::Source> SolvingCommand::open(const std::string& path) const {

@@ -20,7 +20,6 @@ class SolvingCommand : public Command {
   enum class PlanRole : std::uint8_t { pins, start, checked };
   /// Takes a plan found during the search, to keep the output file current.
   using Save = std::function<void(io::Document)>;
-  using Writer = std::string (*)(const io::Document&);
 
   virtual std::vector<Flag> own_flags() = 0;
   [[nodiscard]] virtual Sense sense() const = 0;
@@ -29,8 +28,9 @@ class SolvingCommand : public Command {
   virtual void read_plan(io::Source& source, PlanRole role) = 0;
   virtual io::Document check() = 0;
   virtual io::Document solve(const Options& options, const Save& save) = 0;
-  /// The writer for an output file's extension, or null.
-  [[nodiscard]] virtual Writer writer_for(const std::string& extension) const;
+  /// The extension of the documents' own format, if they have one.
+  [[nodiscard]] virtual std::string own_extension() const { return ""; }
+  [[nodiscard]] bool writes_own_format() const;
 
   /// For read_problem: another of its files, under the same deadline.
   [[nodiscard]] std::unique_ptr<io::Source> open(const std::string& path) const;
@@ -41,6 +41,9 @@ class SolvingCommand : public Command {
   std::optional<std::string> file_;
 
  private:
+  using Writer = std::string (*)(const io::Document&);
+
+  [[nodiscard]] std::string output_extension() const;
   [[nodiscard]] Options options() const;
   [[nodiscard]] Writer checked_writer() const;
   io::Document read_and_solve(const Save& save);

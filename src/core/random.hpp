@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <numbers>
@@ -28,6 +29,14 @@ class Random {
   double uniform(double low, double high) { return low + (high - low) * uniform(); }
   bool chance(double probability) { return uniform() < probability; }
   double exponential() { return -std::log(1 - uniform()); }
+
+  /// The same, to within 0.005, at a fraction of a logarithm's cost.
+  double quick_exponential() {
+    const auto bits = std::bit_cast<std::uint64_t>(1 - uniform());
+    const double fraction = static_cast<double>(bits << 12 >> 12) * 0x1p-52;
+    const double exponent = static_cast<int>(bits >> 52) - 1023;
+    return -std::numbers::ln2 * (exponent + fraction * (1.3466 - 0.3466 * fraction));
+  }
 
   double normal() {
     const double radius = std::sqrt(2 * exponential());

@@ -122,7 +122,7 @@ Sampled sample_sequentially(const Problem& problem, const Sampling& settings, Pl
     const double gap = shortfall > 0 ? std::min(wanted / shortfall / 4, 0.05) : 0;
     pace.run().report("sampling", total_value(problem) - shortfall);
     Pace planning = pace.until(pace.after_share(0.1));
-    Plan found = solve_sample(problem, {4 * samples, true, gap}, result.plan, random.split(2 * round),
+    Plan found = solve_sample(problem, {4 * samples, true, gap / 20}, result.plan, random.split(2 * round),
                               pace.run().threads(), planning)
                      .plan;
     pace.catch_up(planning);

@@ -35,6 +35,8 @@ struct Document : Sheet {
   std::optional<Sheet> overview;
   /// Writes the members of "details".
   std::function<void(JsonWriter&)> details;
+  /// Writes the format that only this problem has, if there is one.
+  std::function<std::string(const Document&)> own_format;
   /// Lines for a person, shown under the plan.
   std::vector<std::string> notes;
   /// Present if a given plan was checked.

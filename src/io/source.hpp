@@ -39,6 +39,9 @@ class Source {
   /// Consumes a UTF-8 byte order mark, and refuses text in a two-byte encoding.
   void start_text();
 
+  /// For a reader that does long work between reads: throws ReadingStopped if the run should stop.
+  void poll_run();
+
   /// Throws InputError("name: place: cause"). The place may be empty.
   [[noreturn]] void fail(std::string_view place, std::string_view cause) const;
 
@@ -54,7 +57,6 @@ class Source {
   std::size_t read_stored(char* into, std::size_t count);
   std::size_t read_unpacked(char* into, std::size_t count);
   std::size_t read_fully(char* into, std::size_t count);
-  void poll_run();
 
   std::string name_;
   Run* run_;

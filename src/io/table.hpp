@@ -38,6 +38,7 @@ class Table {
   }
 
   Rows& rows() { return rows_; }
+  [[nodiscard]] const Rows& rows() const { return rows_; }
 
  private:
   static char delimiter_of(Source& source) {

@@ -1,6 +1,5 @@
 #include "schedule/annealer.hpp"
 
-#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -45,14 +44,6 @@ std::vector<double> stakes(const Model& model, const TailTable& tails) {
   return all;
 }
 
-/// An exponential variate, to within 0.005, at a fraction of a logarithm's cost.
-double quick_exponential(Random& random) {
-  const auto bits = std::bit_cast<std::uint64_t>(1 - random.uniform());
-  const double fraction = static_cast<double>(bits << 12 >> 12) * 0x1p-52;
-  const double exponent = static_cast<int>(bits >> 52) - 1023;
-  return -std::numbers::ln2 * (exponent + fraction * (1.3466 - 0.3466 * fraction));
-}
-
 }  // namespace
 
 Annealer::Annealer(const Model& model, const Tables& tables, Record& record, const Choice& choice,
@@ -94,7 +85,7 @@ void Annealer::try_group(double temperature, bool may_mend) {
   const double relief = may_mend ? hottest_ * penalty_ : 0;
   for (Index at = 0; at < kGroup; ++at) {
     for (const Step& step : moves[at]) forecast_.prefetch(step);
-    allowances[at] = temperature * quick_exponential(random_);
+    allowances[at] = temperature * random_.quick_exponential();
   }
   Index kept = 0;
   for (Index at = 0; at < kGroup; ++at) {
@@ -214,7 +205,7 @@ void Annealer::repair(double until, Pace& pace) {
     for (Index count = 0; count < batch && !is_valid(); ++count) {
       Move move;
       proposer_.draw(clashes_.positions(), random_, {&move, 1});
-      if (loads_.apply(move) + clashes_.apply(move) <= 0.1 * quick_exponential(random_)) {
+      if (loads_.apply(move) + clashes_.apply(move) <= 0.1 * random_.quick_exponential()) {
         loads_.commit(move);
         clashes_.commit(move);
       } else {

@@ -1,0 +1,137 @@
+#include "patrol/cooling.hpp"
+
+#include <ranges>
+
+namespace allotter::patrol {
+namespace {
+
+/// The first and last temperatures, as shares of the spread of the visits' gains.
+constexpr double kHottest = 0.3;
+constexpr double kColdest = 0.04;
+/// The steps between two cuts of a route.
+constexpr Index kSpan = 100;
+/// The steps that a leg should have to spare, on average.
+constexpr double kSpare = 0.3;
+constexpr int kMostSweeps = 20;
+
+/// In order of agent and time. A leg ends at an anchor, or at the first stop from each cut.
+std::vector<Leg> legs_of(const Model& model, const Routes& routes, Index first_cut) {
+  std::vector<Leg> legs;
+  for (Index agent = 0; agent < model.agents(); ++agent) {
+    const Duty& duty = model.duty(agent);
+    Leg leg{agent, {}, {{duty.start}}};
+    const auto close = [&](const Stop& end) {
+      leg.end = end;
+      leg.calls.push_back(
+          {{end.site, leg.calls.back().time + steps_to(model, leg.calls.back().site, end.site)}});
+      legs.push_back(std::exchange(leg, {agent, {}, {{end}}}));
+    };
+    Index cut = first_cut;
+    for (const Stop& stop : routes[agent]) {
+      const Stop* anchor = duty.next_anchor(stop.time - 1);
+      if ((anchor != nullptr && anchor->time == stop.time) ||
+          (stop.time >= cut && cut < model.horizon() - kSpan / 8)) {
+        close(stop);
+      } else {
+        leg.calls.push_back({stop});
+      }
+      while (cut <= stop.time) cut += kSpan;
+    }
+    if (leg.calls[0].time < model.horizon()) close({kNone, model.horizon()});
+  }
+  return legs;
+}
+
+/// A leg spends its spare steps at its last call.
+Routes routes_of(const Model& model, std::vector<Leg>& legs) {
+  std::ranges::sort(legs, {}, [](const Leg& leg) { return std::pair(leg.agent, leg.calls[0].time); });
+  Routes routes(model.agents());
+  for (Leg& leg : legs) {
+    std::vector<Stop>& route = routes[leg.agent];
+    for (const Stop& stop : leg.calls_from(1)) route.push_back(stop);
+    const Stop last = leg.calls[leg.size()];
+    for (Index stay = 1; stay <= leg.spare(); ++stay) route.push_back({last.site, last.time + stay});
+    if (leg.end.site != kNone) route.push_back(leg.end);
+  }
+  return routes;
+}
+
+/// What the visits of some routes add, from which a cooling takes its scale.
+struct Gains {
+  double of_visit;
+  double of_step;
+  /// How much one visit differs from another.
+  double spread;
+};
+
+Gains gains_of(const Model& model, const Chances& chances, const Routes& routes) {
+  Timetable timetable(chances);
+  for (const Stop& stop : std::views::join(routes)) timetable.put(stop);
+  double sum = 0;
+  double squares = 0;
+  double visits = 0;
+  for (const Stop& stop : std::views::join(routes)) {
+    sum += timetable.worth(stop);
+    squares += timetable.worth(stop) * timetable.worth(stop);
+    visits += static_cast<double>(model.is_worth_visiting(stop.site));
+  }
+  for (Index site = 0; site < model.sites() && visits == 0; ++site)
+    sum = std::max(sum, model.reward(site, 0, model.horizon()));
+  visits = std::max(visits, 1.0);
+  const double mean = sum / visits;
+  return {mean, sum / (1.0 * model.agents() * model.horizon()),
+          std::sqrt(std::max(squares / visits - mean * mean, 0.0)) + mean / 20};
+}
+
+}  // namespace
+
+int threads_for_cooling(const Model& model) { return std::max(model.horizon() / kSpan, 1); }
+
+void cool(const Model& model, const Chances& chances, const Editor& editor, Routes routes, Random random,
+          int threads, double until, Record& record, Pace& pace) {
+  constexpr double kSecondsBetweenReports = 0.5;
+  const auto [visit_gain, step_gain, spread] = gains_of(model, chances, routes);
+  std::vector<Annealer> annealers;
+  annealers.reserve(threads);
+  for (int thread = 0; thread < threads; ++thread)
+    annealers.emplace_back(model, chances, editor, random.split(thread));
+  const double begin = pace.now();
+  double next_report = begin + kSecondsBetweenReports;
+  double step_price = step_gain / 2;
+  for (int sweeps = 1; !pace.over(until);) {
+    const double round_begin = pace.now();
+    const double progress = (round_begin - begin) / (until - begin);
+    const double fading = std::min((1 - progress) / 0.08, 1.0);
+    const Climate climate{spread * kHottest * std::pow(kColdest / kHottest, progress) * fading,
+                          step_price * fading, 3 * visit_gain};
+    std::vector<Leg> legs =
+        legs_of(model, routes, model.horizon() > kSpan ? kSpan / 8 + random.below(kSpan) : model.horizon());
+    if (legs.empty()) break;
+    std::ranges::stable_sort(legs, {}, [](const Leg& leg) { return leg.calls[0].time + leg.end.time; });
+    std::vector<std::size_t> ends{0};
+    for (const Leg& leg : legs) ends.push_back(ends.back() + leg.calls.size());
+    const auto first_of = [&](int thread) {
+      return legs.begin() + (std::ranges::lower_bound(ends, ends.back() * thread / threads) - ends.begin());
+    };
+    pace.in_parallel(threads, [&](int thread, Pace& own) {
+      own.charge(
+          annealers[thread].improve(routes, {first_of(thread), first_of(thread + 1)}, climate, sweeps));
+    });
+    pace.charge(2 + 0.05 * static_cast<double>(ends.back()));
+
+    // The price is steered so that the legs keep just a little time to spare.
+    double surplus = 0;
+    for (const Leg& leg : legs)
+      surplus += (std::min(leg.spare(), 8) - kSpare) / static_cast<double>(legs.size());
+    step_price = std::clamp(step_price - 0.1 * climate.temperature * surplus, 0.0, 4 * step_gain);
+    routes = routes_of(model, legs);
+    const bool is_quick = pace.now() - round_begin < std::min((until - begin) / 200, 0.03);
+    sweeps = std::clamp(sweeps + (is_quick ? 1 : -1), 1, kMostSweeps);
+    if (pace.now() < next_report) continue;
+    record.consider(routes);
+    next_report = pace.now() + kSecondsBetweenReports;
+  }
+  record.consider(routes);
+}
+
+}  // namespace allotter::patrol

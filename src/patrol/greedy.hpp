@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/pace.hpp"
+#include "patrol/timetable.hpp"
+
+namespace allotter::patrol {
+
+enum class Rule : std::uint8_t {
+  /// The paper's: the site of greatest gain. An agent retires if it would get there after the horizon.
+  gain,
+  /// The greatest gain for each step of travel, among the sites within reach by the horizon.
+  gain_rate
+};
+
+/// At each time, each free agent in turn heads for the best site by the rule. Each route begins with as
+/// much of `given` as is possible. If the run stops, only agents with anchors left go on.
+Routes greedy_routes(const Model& model, const Chances& chances, Rule rule, Plan given, Run& run);
+
+}  // namespace allotter::patrol

@@ -1,0 +1,47 @@
+#include "patrol/bound.hpp"
+#include "patrol/evaluate.hpp"
+#include "patrol/flow_model.hpp"
+#include "patrol/greedy.hpp"
+#include "patrol/search.hpp"
+
+namespace allotter::patrol {
+
+Result solve(const Problem& problem, const Options& options, const Plan& start, const Listener& listener) {
+  Run run(options, {"auto", "greedy", "greedy-rate", "mip"});
+  validate(problem, start);
+  const Model model(problem);
+  if (model.conflict())
+    return {{Sense::maximize,
+             Status::infeasible,
+             StopReason::proof,
+             {},
+             {},
+             {},
+             run.seconds(),
+             *model.conflict()},
+            {}};
+
+  Pace pace(run);
+  const auto tell = [&](const Routes& routes, const Summary& summary) {
+    listener({summary, model.plan_of(routes)});
+  };
+  Record record(model, run, listener ? tell : Record::Listener());
+  const Chances chances(model);
+  const bool is_greedy = options.method.starts_with("greedy");
+  const Rule rule = options.method == "greedy" ? Rule::gain : Rule::gain_rate;
+  if (!start.empty()) record.consider(greedy_routes(model, chances, rule, start, run));
+  record.consider(greedy_routes(model, chances, rule, {}, run));
+  record.lower_ceiling(simple_ceiling(model));
+  if (!is_greedy && !record.settled()) {
+    const Network network(model, run);
+    if (options.method == "mip" && !pace.over()) solve_flow_model(model, network, record, pace);
+    if (options.method == "auto" && !pace.over()) search(model, chances, network, record, pace);
+  }
+  Result result{record.summary(), model.plan_of(*record.plan())};
+  if (!record.settled())
+    result.summary.stopped_by =
+        pace.why_over(options.method == "auto" ? StopReason::stall : StopReason::finished);
+  return result;
+}
+
+}  // namespace allotter::patrol

@@ -1,0 +1,158 @@
+#include <gtest/gtest.h>
+
+#include "core/statistics.hpp"
+#include "patrol/evaluate.hpp"
+#include "patrol/exact.hpp"
+#include "patrol/greedy.hpp"
+#include "support/every_target.hpp"
+
+namespace allotter::patrol::checks {
+namespace {
+
+/// Its travel times may be zero, asymmetric, non-metric or missing.
+Problem random_problem(Random& random, Index sites, Index agents, Index horizon) {
+  Problem problem{{}, {}, {}, horizon};
+  for (Index site = 0; site < sites; ++site) {
+    problem.sites.push_back({std::to_string(site), random.chance(0.2) ? 0 : random.uniform(0.05, 1.2),
+                             random.chance(0.3) ? random.uniform(0, 3) : 1,
+                             random.chance(0.3) ? random.uniform(0, 5) : 0});
+  }
+  for (Index pair = 0; pair < sites * sites; ++pair)
+    problem.travel.push_back(random.chance(0.1) ? kNoWay : random.below(5));
+  const bool are_alike = random.chance(0.5);
+  for (Index agent = 0; agent < agents; ++agent) {
+    const auto home = random.chance(0.4) ? std::optional(random.below(sites)) : std::nullopt;
+    problem.agents.push_back(are_alike && agent > 0
+                                 ? problem.agents[0]
+                                 : Agent{"a", random.below(sites), random.below(3) / 2, home});
+  }
+  while (random.chance(0.25))
+    problem.pins.push_back({random.below(agents), 1 + random.below(horizon), random.below(sites)});
+  return problem;
+}
+
+Problem tiny_problem(Random& random) {
+  const Index agents = 1 + random.below(3);
+  return random_problem(random, 2 + random.below(agents == 3 ? 2 : 3), agents,
+                        1 + random.below(agents == 1 ? 6 : 6 - agents));
+}
+
+/// Tries every site, or none, for each agent at each time. Minus infinity if no plan is valid.
+double brute_force(const Problem& problem, Plan& plan, Index agent = 0, Index time = 1) {
+  if (agent == std::ssize(problem.agents))
+    return violations_of(problem, plan).empty() ? utility_of(problem, plan) : -kInfinity;
+  if (time > problem.horizon) return brute_force(problem, plan, agent + 1, 1);
+  double best = brute_force(problem, plan, agent, time + 1);
+  const Agent& given = problem.agents[agent];
+  const Visit last =
+      !plan.empty() && plan.back().agent == agent ? plan.back() : Visit{agent, given.free_at, given.start};
+  for (Index site = 0; site < std::ssize(problem.sites); ++site) {
+    if (time <= last.time ||
+        (site != last.site && problem.travel[last.site * problem.sites.size() + site] > time - last.time))
+      continue;
+    plan.push_back({agent, time, site});
+    best = std::max(best, brute_force(problem, plan, agent, time + 1));
+    plan.pop_back();
+  }
+  return best;
+}
+
+double best_utility(const Problem& problem) {
+  Plan plan;
+  return brute_force(problem, plan);
+}
+
+TEST(PatrolMethods, AgreeWithBruteForce) {
+  int infeasible = 0;
+  for (int seed = 0; seed < 250; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Problem problem = tiny_problem(random);
+    const double best = best_utility(problem);
+    infeasible += static_cast<int>(best < 0);
+    for (const std::string method : {"auto", "mip", "greedy", "greedy-rate"}) {
+      const Result result = solve(problem, {.method = method, .threads = 1 + seed % 2});
+      ASSERT_EQ(result.summary.status == Status::infeasible, best < 0);
+      if (best < 0) continue;
+      const Evaluation scored = evaluate(problem, result.plan);
+      EXPECT_TRUE(scored.valid());
+      EXPECT_EQ(scored.objective, result.summary.objective);
+      EXPECT_GE(result.summary.bound->to_double(), best * (1 - 1e-9));
+      if (method.starts_with("greedy")) continue;
+      EXPECT_EQ(result.summary.status, Status::optimal);
+      EXPECT_NEAR(scored.objective->to_double(), best, 1e-6 * best);
+    }
+  }
+  EXPECT_GT(infeasible, 10);
+  EXPECT_LT(infeasible, 125);
+}
+
+class PatrolExactSearch : public EveryTarget {};
+
+TEST_P(PatrolExactSearch, FindsTheOptimumFromAPoorPlanAndBoundsItAtAnyWidth) {
+  for (int seed = 0; seed < 40; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Problem problem = random_problem(random, 4, 2 + seed % 2, 7);
+    const Model model(problem);
+    if (model.conflict()) continue;
+    const double best = solve(problem, {.method = "mip"}).summary.objective->to_double();
+    const Options options{.work_limit = 1'000'000'000, .threads = 1};
+    allotter::Run run(options, {"auto"});
+    Pace pace(run);
+    const Network network(model, run);
+    Record record(model, run, {});
+    record.consider(greedy_routes(model, Chances(model), Rule::gain, {}, run));
+    const Grid fees = lower_the_ceiling(model, network, record, record.utility(), 0.002, pace);
+    for (const std::size_t width : {0, 3, 1'000'000}) {
+      if (width > 0) search_exactly(model, network, fees, width, record, pace);
+      EXPECT_GE(record.summary().bound->to_double(), best * (1 - 1e-9));
+    }
+    EXPECT_TRUE(record.settled());
+    EXPECT_NEAR(record.utility(), best, 2e-6 * best);
+  }
+}
+
+ON_EVERY_TARGET(PatrolExactSearch);
+
+TEST(PatrolSearch, LongRoutesKeepTheirAnchorsRepeatAndBeatGreedy) {
+  int solved = 0;
+  for (int seed = 0; seed < 8; ++seed) {
+    Random random(seed);
+    const Problem problem = random_problem(random, 40, 3, 250);
+    const Options options{.work_limit = 100'000, .threads = 2};
+    const Result result = solve(problem, options);
+    if (result.summary.status == Status::infeasible) continue;
+    ++solved;
+    EXPECT_TRUE(evaluate(problem, result.plan).valid());
+    EXPECT_EQ(solve(problem, options).plan, result.plan);
+    EXPECT_LT(*solve(problem, {.method = "greedy-rate"}).summary.objective, *result.summary.objective);
+    EXPECT_GE(solve(problem, {.work_limit = 0}, result.plan).summary.objective->to_double(),
+              result.summary.objective->to_double());
+  }
+  EXPECT_GE(solved, 5);
+}
+
+TEST(PatrolUtility, IsTheMeanNumberOfVisitsThatFindAnEvent) {
+  Random random(3);
+  Problem problem = random_problem(random, 6, 2, 20);
+  problem.pins.clear();
+  Plan plan = solve(problem, {.method = "greedy-rate"}).plan;
+  ASSERT_GT(plan.size(), 10);
+  std::ranges::sort(plan, {}, &Visit::time);
+  std::vector<double> caught(20'000);
+  for (double& total : caught) {
+    std::vector<double> next_event;
+    for (const Site& site : problem.sites)
+      next_event.push_back(site.rate > 0 ? random.exponential() / site.rate - site.unwatched : kInfinity);
+    for (const auto& [agent, time, site] : plan) {
+      total += next_event[site] <= time ? problem.sites[site].weight : 0;
+      while (next_event[site] <= time) next_event[site] += random.exponential() / problem.sites[site].rate;
+    }
+  }
+  const SampleMean simulated = mean_of(caught);
+  EXPECT_NEAR(utility_of(problem, plan), simulated.mean, 4 * std::sqrt(simulated.variance));
+}
+
+}  // namespace
+}  // namespace allotter::patrol::checks
