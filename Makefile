@@ -3,15 +3,17 @@ SHELL := bash
 JOBS ?= $(shell nproc)
 VENV := build/venv
 CONFIGURE = cmake -S . -G Ninja --log-level=NOTICE $(CMAKE_FLAGS)
-# Many files as one, which the linter and the sanitizers get through several times faster.
+# Many files as one, which the sanitizers get through several times faster.
 UNITY := -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=24 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
 
-.PHONY: build demo test sanitize lint format bench clean
+.PHONY: build configure demo test sanitize lint format bench clean
 
-build:
+build: configure
+	@cmake --build build/release -j $(JOBS) --target allotter_cli
+
+configure:
 	@scripts/install-packages build
 	@$(CONFIGURE) -B build/release -DCMAKE_BUILD_TYPE=Release >/dev/null
-	@cmake --build build/release -j $(JOBS) --target allotter_cli
 
 demo: build
 	build/release/allotter match examples/workshop.csv --maximize
@@ -28,9 +30,8 @@ sanitize:
 	@cmake --build build/sanitize -j $(JOBS) --target allotter_tests
 	build/sanitize/tests/allotter_tests --gtest_brief=1
 
-lint: $(VENV)/ready
+lint: configure $(VENV)/ready
 	@scripts/install-packages lint
-	@$(CONFIGURE) -B build/lint $(UNITY) >/dev/null
 	scripts/lint
 
 format: $(VENV)/ready

@@ -1,4 +1,4 @@
-"""Allotter's `cover`: the public files beside HiGHS, the papers' tables, sampling, and large synthetic cases."""
+"""Allotter's `cover`: the public files beside HiGHS, the papers' tables, sampling, and large cases."""
 
 import argparse
 import json

@@ -1,4 +1,4 @@
-"""Allotter's `patrol`: the public cases, its proofs beside `mip`, the paper's tables, and a large synthetic case."""
+"""Allotter's `patrol`: the public cases, proofs beside `mip`, the paper's tables, and a large case."""
 
 import argparse
 import statistics
@@ -8,8 +8,8 @@ from pathlib import Path
 from harness import allotter, data_folder, generate, print_header, print_row, read_table
 
 CASES = 10
-# Gwang Kim, "Agent-target Detection Problem Considering Change in Probability of Event Occurrence", by agents,
-# sites and horizon. Table 2: greedy's gap, and the seconds of the exact model and of greedy.
+# Gwang Kim, "Agent-target Detection Problem Considering Change in Probability of Event Occurrence",
+# by agents, sites and horizon. Table 2: greedy's gap, and the seconds of the exact model and of greedy.
 TABLE_2 = {
     (2, 5, 10): (0.001, 4.48, 0.002),
     (2, 7, 15): (0.019, 86.4, 0.006),

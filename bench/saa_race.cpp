@@ -65,4 +65,5 @@ int main() {  // NOLINT(bugprone-exception-escape)
              kReplications;
   }
   fmt::print("{} {}\n", watch.seconds(), upper);
+  return 0;
 }

@@ -17,4 +17,5 @@ int main(int argc, char** argv) {
   rapidjson::BaseReaderHandler<> nothing;
   if (rapidjson::Reader().Parse(stream, nothing).IsError()) return 2;
   std::printf("%f\n", watch.seconds());
+  return 0;
 }

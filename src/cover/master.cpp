@@ -29,6 +29,7 @@ bool Master::add(Index task, Team team) {
 
 std::vector<double> Master::right_sides() const {
   std::vector<double> sides;
+  sides.reserve(model_.agents() + model_.tasks());
   for (Index agent = 0; agent < model_.agents(); ++agent) sides.push_back(model_.count(agent));
   sides.resize(first_tail_row(), 1);
   sides.resize(first_tail_row() + (has_tail_rows() ? model_.scenarios() : 0), 0);

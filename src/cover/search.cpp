@@ -20,7 +20,6 @@ class Decomposition {
       : model_(model),
         record_(record),
         pace_(pace),
-        threads_(threads),
         relaxation_(model, threads, pace.run()),
         local_(model, relaxation_.lists(), record, random) {}
 
@@ -209,7 +208,6 @@ class Decomposition {
   const Model& model_;
   Record& record_;
   Pace& pace_;
-  int threads_;
   Relaxation relaxation_;
   LocalSearch local_;
   /// The best prices so far, and their bound.

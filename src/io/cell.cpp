@@ -23,14 +23,15 @@ Cell parse_cell(std::string_view text) {
   if (text.empty() || text == "x" || text == "X" || text == "-") return {Cell::Kind::forbidden, kInfinity};
   if (text.back() == '%') return parse_percentage(text.substr(0, text.size() - 1));
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
-  const char* end = text.data() + text.size();
+  const char* begin = text.data();
+  const char* end = begin + text.size();
   Cell cell{Cell::Kind::integer};
-  const auto as_integer = std::from_chars(text.data(), end, cell.integer);
+  const auto as_integer = std::from_chars(begin, end, cell.integer);
   if (as_integer.ptr == end && as_integer.ec == std::errc()) {
     cell.real = static_cast<double>(cell.integer);
     return cell;
   }
-  const auto as_real = std::from_chars(text.data(), end, cell.real);
+  const auto as_real = std::from_chars(begin, end, cell.real);
   if (as_real.ptr != end) return {Cell::Kind::word};
   const bool rounded_integer = as_integer.ptr == end && fmt::format("{:.0f}", cell.real) != text;
   if (as_real.ec != std::errc() || std::isnan(cell.real) || rounded_integer) return {Cell::Kind::unusable};

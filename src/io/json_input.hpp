@@ -9,6 +9,8 @@
 
 namespace allotter::io {
 
+inline constexpr std::size_t kDeepestJson = 64;
+
 /// A Source as a RapidJSON input stream, which a handler may also look ahead in.
 class JsonInput {
  public:

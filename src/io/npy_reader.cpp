@@ -48,8 +48,8 @@ Header read_header(Source& source) {
   }
   const std::string digits = take(source, magic[6] == 1 ? 2 : 4);
   std::size_t length = 0;
-  for (auto digit = digits.rbegin(); digit != digits.rend(); ++digit)
-    length = length << 8 | static_cast<unsigned char>(*digit);
+  for (std::size_t k = 0; k < digits.size(); ++k)
+    length |= std::size_t{static_cast<unsigned char>(digits[k])} << 8 * k;
   if (length > 65535) source.fail("header", "it is too long for a plain matrix");
   std::string text = take(source, length);
   std::erase(text, ' ');

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <rapidjson/document.h>
-#include <rapidjson/error/en.h>
 
 #include <algorithm>
 #include <cmath>
@@ -16,10 +14,10 @@
 namespace allotter::io {
 namespace {
 
-constexpr std::size_t kHead = 4096;
+constexpr std::size_t kPlanHead = 4096;
 
 std::vector<PlanRow> read_csv_plan(Source& source, const std::vector<std::string>& columns) {
-  Rows rows(source, detect_delimiter(source.peek(kHead)));
+  Rows rows(source, detect_delimiter(source.peek(kPlanHead)));
   rows.next();
   std::vector<std::size_t> positions;
   for (const std::string& column : columns) {
@@ -40,52 +38,12 @@ std::vector<PlanRow> read_csv_plan(Source& source, const std::vector<std::string
   return plan;
 }
 
-/// A string or a number, as text.
-std::optional<std::string> text_member(const rapidjson::Value& object, const char* key) {
-  if (!object.IsObject()) return std::nullopt;
-  const auto member = object.FindMember(key);
-  if (member == object.MemberEnd() || !member->value.IsString()) return std::nullopt;
-  return std::string(member->value.GetString(), member->value.GetStringLength());
-}
-
-std::vector<PlanRow> read_json_plan(Source& source, std::string_view problem,
-                                    const std::vector<std::string>& columns) {
-  const std::string text(source.peek_all());
-  rapidjson::Document result;
-  result.Parse<rapidjson::kParseIterativeFlag | rapidjson::kParseNumbersAsStringsFlag>(text.c_str());
-  if (result.HasParseError()) {
-    const bool cut = result.GetErrorOffset() >= text.size();
-    source.fail(
-        fmt::format("byte {}", result.GetErrorOffset() + 1),
-        cut ? "the JSON ends early; the file is truncated" : GetParseError_En(result.GetParseError()));
-  }
-  if (const auto format = text_member(result, "format"); format && *format != "1") {
-    source.fail("format", fmt::format("this version reads format 1, not {}", quote(*format)));
-  }
-  if (const auto stored = text_member(result, "problem"); stored && *stored != problem) {
-    source.fail("problem", fmt::format("this is a plan for {}, not for '{}'", quote(*stored), problem));
-  }
-  const auto rows = result.FindMember("plan");
-  if (rows == result.MemberEnd() || !rows->value.IsArray()) source.fail("plan", "there is no such list");
-  std::vector<PlanRow> plan;
-  for (const auto& entry : rows->value.GetArray()) {
-    PlanRow row{{}, fmt::format("plan[{}]", plan.size())};
-    for (const std::string& column : columns) {
-      const auto field = text_member(entry, column.c_str());
-      if (!field) source.fail(row.place, fmt::format("there is no '{}'", column));
-      row.fields.push_back(*field);
-    }
-    plan.push_back(std::move(row));
-  }
-  return plan;
-}
-
 }  // namespace
 
 std::vector<PlanRow> read_plan(Source& source, std::string_view problem,
                                const std::vector<std::string>& columns) {
   source.start_text();
-  const std::string_view head = source.peek(kHead);
+  const std::string_view head = source.peek(kPlanHead);
   const std::size_t first = head.find_first_not_of(" \t\r\n");
   const bool json = first != std::string_view::npos && head[first] == '{';
   return json ? read_json_plan(source, problem, columns) : read_csv_plan(source, columns);

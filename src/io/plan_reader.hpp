@@ -18,6 +18,9 @@ struct PlanRow {
 std::vector<PlanRow> read_plan(Source& source, std::string_view problem,
                                const std::vector<std::string>& columns);
 
+std::vector<PlanRow> read_json_plan(Source& source, std::string_view problem,
+                                    const std::vector<std::string>& columns);
+
 /// The number of the name in a field. An unknown name is an error at the row's place.
 Index resolve(const Source& source, const PlanRow& row, std::size_t field, const Names& names,
               std::string_view kind);

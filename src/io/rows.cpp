@@ -127,7 +127,10 @@ char* Rows::take_quoted(char* at, const char* end) {
   char* const first = at;
   char* last = first;
   for (++at; at < end; ++at) {
-    if (*at == '"' && (++at == end || *at != '"')) break;
+    if (*at == '"') {
+      ++at;
+      if (at == end || *at != '"') break;
+    }
     *last++ = *at;
   }
   cells_.emplace_back(first, last);

@@ -168,8 +168,8 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
       if (level.is_list) {
         path += fmt::format("[{}]", level.index);
       } else if (level.is_inside) {
-        path += (depth > 1 ? "." : "") +
-                (level.period < 0 ? printable(level.key) : std::to_string(level.period + 1));
+        if (depth > 1) path += '.';
+        path += level.period < 0 ? printable(level.key) : std::to_string(level.period + 1);
       }
     }
     return path;
@@ -282,7 +282,7 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
       input_.skip(text.size());
       std::rotate(known_.begin(), known, known + 1);
     } else {
-      std::rotate(known_.begin(), known_.end() - 1, known_.end());
+      std::ranges::rotate(known_, known_.end() - 1);
       known_[0].text = text;
       known_[0].list = static_cast<Index>(job_.lists.size());
       list_.clear();

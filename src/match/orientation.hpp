@@ -34,7 +34,7 @@ class Orientation {
   /// Returns use(matrix), with the table's cells in this orientation and contiguous rows. They are copied
   /// only if the table does not already have that form.
   template <class T, class Use>
-  auto with_cells(const Matrix<T>& table, Use use) const {
+  [[nodiscard]] auto with_cells(const Matrix<T>& table, Use use) const {
     const Matrix<T> source = turned_ ? table.transposed() : table;
     if (!pinned_ && source.column_stride == 1) return use(source);
     const auto height = static_cast<Index>(rows_.size());
@@ -53,7 +53,7 @@ class Orientation {
   }
 
   template <class T, class Use>
-  auto with_cells(const SparseMatrix<T>& table, Use use) const {
+  [[nodiscard]] auto with_cells(const SparseMatrix<T>& table, Use use) const {
     if (!pinned_ && !turned_) return use(table);
     const auto agent_at = positions(turned_ ? columns_ : rows_, table.rows);
     const auto task_at = positions(turned_ ? rows_ : columns_, table.columns);

@@ -51,6 +51,7 @@ std::vector<Watch> watches_of(const Problem& problem, Plan plan) {
   std::ranges::sort(plan, {}, &Visit::time);
   std::vector<Watch> watches(problem.sites.size());
   std::vector<double> last_seen;
+  last_seen.reserve(problem.sites.size());
   for (const Site& site : problem.sites) last_seen.push_back(-site.unwatched);
   for (const auto& [agent, time, site] : plan) {
     if (time < 1 || time > problem.horizon || time == last_seen[site]) continue;

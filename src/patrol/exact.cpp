@@ -82,6 +82,7 @@ class ExactSearch {
     }
     layers_.push_back({{{kNone, kNone}}, {0}, std::vector<std::uint8_t>(sites_)});
     enqueue(std::move(first), {0, 0, 1, {}, {}});
+    // NOLINTNEXTLINE(modernize-loop-convert): advancing adds to the list.
     for (std::size_t order = 0; order < waiting_.size(); ++order) {
       if (!waiting_[order].empty() && !advance(std::exchange(waiting_[order], {}), width)) return;
     }
@@ -143,8 +144,8 @@ class ExactSearch {
       const Stop stop{heading.site, heading.time};
       collected += after_[heading.squad][stop] + (is_visit(heading) ? fees_[stop] : 0);
     }
-    std::vector<const double*> prospects;
-    for (Index site = 0; site < sites_; ++site) prospects.push_back(&prospects_[at(site, 0, earliest[site])]);
+    std::vector<const double*> prospects(sites_);
+    for (Index site = 0; site < sites_; ++site) prospects[site] = &prospects_[at(site, 0, earliest[site])];
     std::vector<Candidate> candidates;
     for (const Index index : sources) {
       const Source& source = sources_[index];

@@ -127,6 +127,7 @@ std::string explain_conflict(const Model& model, Pace& pace) {
     if (!dropped_rows[row]) periods_of_rule[model.rows()[row].rule].push_back(model.rows()[row].period);
   }
   std::vector<std::string> rules;
+  rules.reserve(periods_of_rule.size());
   for (const auto& [rule, periods] : periods_of_rule) rules.push_back(rule_in_words(model, rule, periods));
   std::vector<std::string> jobs;
   std::vector<std::string> pinned;

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double kStallSeconds = 200;
 constexpr double kCooling = 0.95;
-constexpr double kColdest = 1e-5;
+constexpr double kLastTemperature = 1e-5;
 /// The paper solves its linear models with CPLEX, whose default gap this is.
 constexpr double kLinearGap = 1e-4;
 
@@ -220,7 +220,7 @@ class Hmpha {
         if (record_.cost() < before) improved_at = pace_.now();
       }
       temperature *= kCooling;
-      if (temperature < kColdest)
+      if (temperature < kLastTemperature)
         temperature = random_.uniform() * std::abs(walkers[0].objective() + walkers[0].violation());
     }
   }

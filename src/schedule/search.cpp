@@ -90,6 +90,7 @@ class Search {
   std::vector<Annealer> anneal(const Choice& first, double seconds) {
     record_.enter("annealing");
     std::vector<Annealer> annealers;
+    annealers.reserve(threads_);
     for (int thread = 0; thread < threads_; ++thread)
       annealers.emplace_back(model_, tables_, record_, first, next_random());
     const Cooling cooling{pace_.now(), pace_.now() + seconds};
