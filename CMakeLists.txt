@@ -20,11 +20,15 @@ add_compile_options(-Wall -Wextra -ffp-contract=off -fvisibility=hidden)
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>)
 # Every processor with SSSE3 that is still in use has SSE4 too.
 add_compile_definitions(HWY_DISABLED_TARGETS=HWY_SSSE3)
+if(CMAKE_UNITY_BUILD)
+  # g++ takes a source file that is included in another for a header.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
 if(ALLOTTER_WERROR)
   add_compile_options(-Werror)
 endif()
 if(ALLOTTER_SANITIZE)
-  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_compile_options(-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -5,6 +5,8 @@ VENV := build/venv
 CONFIGURE = cmake -S . -G Ninja --log-level=NOTICE $(CMAKE_FLAGS)
 # Many files as one, which the sanitizers get through several times faster.
 UNITY := -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=24 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
+run_tests = @ctest --test-dir $(1) -j $(JOBS) --output-on-failure --no-tests=error | grep -v -e ' Start ' -e ' Passed '; \
+  exit $${PIPESTATUS[0]}
 
 .PHONY: build configure demo test sanitize lint format bench clean
 
@@ -20,15 +22,14 @@ demo: build
 
 test: build $(VENV)/ready
 	@cmake --build build/release -j $(JOBS)
-	ctest --test-dir build/release -j $(JOBS) --output-on-failure --no-tests=error | grep -v -e ' Start ' -e ' Passed '; \
-	  exit $${PIPESTATUS[0]}
+	$(call run_tests,build/release)
 	$(VENV)/bin/python -m pytest -q -rs
 
 sanitize:
 	@scripts/install-packages build
 	@$(CONFIGURE) -B build/sanitize -DCMAKE_BUILD_TYPE=Debug -DALLOTTER_SANITIZE=ON $(UNITY) >/dev/null
 	@cmake --build build/sanitize -j $(JOBS) --target allotter_tests
-	build/sanitize/tests/allotter_tests --gtest_brief=1
+	$(call run_tests,build/sanitize)
 
 lint: configure $(VENV)/ready
 	@scripts/install-packages lint

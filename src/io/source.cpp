@@ -141,7 +141,7 @@ void Source::start_text() {
   if (head.starts_with("PK\3\4")) fail("", "is a workbook or a zip file; save the sheet as CSV UTF-8");
   if (head.starts_with("\xff\xfe") || head.starts_with("\xfe\xff") ||
       head.find('\0') != std::string_view::npos) {
-    fail("", "is UTF-16 or not text; save it as CSV UTF-8");
+    fail("", "is UTF-16 or not text; save it as UTF-8 (in Excel, CSV UTF-8)");
   }
   if (head.starts_with("\xef\xbb\xbf")) peeked_.erase(0, 3);
 }

@@ -119,6 +119,9 @@ class Search {
     const double begin = pace_.now();
     pace_.in_parallel(threads_, [&](int thread, Pace& pace) {
       Polisher& polisher = polishers_[thread];
+      // A lone thread would otherwise polish for long before it tried a proof that takes no time.
+      if (threads_ == 1) polisher.prove(begin + seconds / 16, pace);
+      if (threads_ == 1 && record_.settled()) return;
       if (thread == threads_ - 1) polisher.merge(recent, begin + seconds / 4, pace);
       if (thread > 0 || threads_ == 1) polisher.wander(begin + (thread > 0 ? seconds : seconds / 2), pace);
       if (thread == 0) polisher.prove(begin + seconds, pace);
