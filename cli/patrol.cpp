@@ -88,7 +88,8 @@ class PatrolCommand final : public SolvingCommand {
 
   std::vector<patrol::Agent> read_agents(const io::Source& source, const io::SiteTable& sites) {
     const io::Cell count = io::parse_cell(agents_.value_or("1"));
-    if (!count.is_number()) return io::read_agents(*open(*agents_), sites, input_.clock, must_return_);
+    if (!count.is_number())
+      return io::read_agents(*open(*agents_), sites, input_.clock, input_.problem.horizon, must_return_);
     if (count.kind != io::Cell::Kind::integer || count.integer < 1 || count.integer > patrol::kMostAgents) {
       throw InputError(
           fmt::format("--agents must be a whole number from 1 to {}, or a file", patrol::kMostAgents));

@@ -39,6 +39,7 @@ class ScheduleCommand final : public SolvingCommand {
     if (alpha_ > 1) throw InputError("--alpha must be from 0 to 1");
     if (quantile_ > 1 || quantile_ == 0) throw InputError("--quantile must be above 0 and at most 1");
     problem_ = io::read_rte(source);
+    if (writes_own_format()) io::require_solution_names(source, problem_);
     problem_.alpha = alpha_.value_or(problem_.alpha);
     problem_.quantile = quantile_.value_or(problem_.quantile);
     return fmt::format("{}, {}, up to {}, {}, {}", counted(problem_.jobs.size(), "job"),

@@ -76,7 +76,9 @@ void Sampler::draw_misses(Pair pair, Index copy, std::span<double> misses) const
   for (double& miss : misses) miss = std::max(1 - (low + width * miss), 0.0);
 }
 
-std::vector<double> Sampler::shortfalls(const Plan& plan) const {
+std::vector<double> Sampler::shortfalls(const Plan& plan, Run* run) const {
+  constexpr double kDrawsUnpolled = 5e6;
+  double draws = 0;
   std::vector<std::vector<std::pair<Index, Index>>> teams(first_table(problem_).tasks());
   for (std::size_t row = 0, first = 0; row < plan.size(); ++row) {
     if (plan[row] != plan[first]) first = row;
@@ -89,7 +91,13 @@ std::vector<double> Sampler::shortfalls(const Plan& plan) const {
     std::ranges::fill(left, value_of(problem_, task));
     for (const auto& [agent, copy] : teams[task]) {
       draw_misses({agent, task}, copy, misses);
-      std::ranges::transform(left, misses, left.begin(), std::multiplies());
+      // Denormal numbers are slow, and a product can stick at the least of them.
+      std::ranges::transform(left, misses, left.begin(), [](double value, double miss) {
+        return value * miss < 1e-300 ? 0 : value * miss;
+      });
+      if (std::ranges::all_of(left, [](double value) { return value == 0; })) break;
+      draws += count_;
+      if (run != nullptr && draws > kDrawsUnpolled && run->should_stop()) return {};
     }
     std::ranges::transform(totals, left, totals.begin(), std::plus());
   }

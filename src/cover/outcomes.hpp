@@ -5,6 +5,7 @@
 
 #include "allotter/cover.hpp"
 #include "core/random.hpp"
+#include "core/run.hpp"
 
 /// What uncertain chances mean: how they are drawn, and how they are integrated.
 namespace allotter::cover {
@@ -29,8 +30,9 @@ class Sampler {
   /// draws, so plans that are scored by one sampler share their random numbers.
   void draw_misses(Pair pair, Index copy, std::span<double> misses) const;
 
-  /// A plan's shortfall in each scenario. The plan must be sorted.
-  [[nodiscard]] std::vector<double> shortfalls(const Plan& plan) const;
+  /// A plan's shortfall in each scenario. The plan must be sorted. Long work polls the run, if one is given,
+  /// and yields nothing once that has stopped.
+  [[nodiscard]] std::vector<double> shortfalls(const Plan& plan, Run* run = nullptr) const;
 
  private:
   const Problem& problem_;

@@ -101,7 +101,9 @@ Sampled sample_average_approximation(const Problem& problem, const Sampling& set
   if (replications.size() < 2) return result;
   const SampleMean bound = mean_over(replications, &Replication::bound);
   const Sampler fresh(problem, settings.evaluation, random.split(1), false);
-  const SampleMean shortfall = mean_of(tail_terms(fresh.shortfalls(result.plan), problem.cvar));
+  std::vector<double> losses = fresh.shortfalls(result.plan, &pace.run());
+  if (losses.empty()) return result;
+  const SampleMean shortfall = mean_of(tail_terms(std::move(losses), problem.cvar));
   const Index degrees = std::min(static_cast<Index>(replications.size()), settings.evaluation) - 1;
   result.estimate = estimate_of(problem, settings.samples, replications.size(), bound, shortfall,
                                 bound.variance + shortfall.variance, degrees);

@@ -91,12 +91,16 @@ double Clock::steps_in(std::string_view duration, std::string_view what) const {
   return *seconds / *step;
 }
 
-std::optional<double> Clock::step_at(std::string_view time) const {
+std::optional<double> Clock::step_at(std::string_view time, Occurrence occurrence) const {
   if (const Cell cell = parse_cell(time); cell.is_number()) return cell.real;
   const std::optional<Moment> moment = parse_moment(time);
   if (!moment || !step || (moment->has_date && !begin.has_date)) return std::nullopt;
   const double seconds = moment->seconds - begin.seconds;
-  return (moment->has_date ? seconds : std::remainder(seconds, kDay)) / *step;
+  if (moment->has_date) return seconds / *step;
+  double offset = std::remainder(seconds, kDay);
+  if (occurrence == Occurrence::last && offset > 0) offset -= kDay;
+  if (occurrence == Occurrence::next && offset < 0) offset += kDay;
+  return offset / *step;
 }
 
 std::string Clock::shown(double steps) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -30,8 +31,10 @@ struct Clock {
 
   /// A bare number is in steps already. Throws InputError, naming `what`.
   [[nodiscard]] double steps_in(std::string_view duration, std::string_view what) const;
-  /// A number of steps from time 0, or a time. One with no date is the nearest such time to time 0.
-  [[nodiscard]] std::optional<double> step_at(std::string_view time) const;
+  /// A number of steps from time 0, or a time. One with no date is its nearest occurrence to time 0,
+  /// or its last or next.
+  enum class Occurrence : std::uint8_t { nearest, last, next };
+  [[nodiscard]] std::optional<double> step_at(std::string_view time, Occurrence occurrence) const;
   [[nodiscard]] std::string shown(double steps) const;
 };
 

@@ -62,10 +62,11 @@ std::vector<std::string> patrol_notes(const PatrolInput& input, const patrol::Pl
   }
   if (!worst) return {};
   const double spell = watches[*worst].longest_unwatched;
-  return {fmt::format("{} of the {} with events are visited. Of those, {} goes longest unwatched: {}.",
-                      visited, counted(wanted, "site"), printable(problem.sites[*worst].name),
-                      input.clock.step ? fmt::format("{:.4g} min", spell * *input.clock.step / 60)
-                                       : fmt::format("{:g} steps", spell))};
+  return {
+      fmt::format("Sites with events that are visited: {} of {}. Of those, {} goes longest unwatched: {}.",
+                  visited, wanted, printable(problem.sites[*worst].name),
+                  input.clock.step ? fmt::format("{:.4g} min", spell * *input.clock.step / 60)
+                                   : fmt::format("{:g} step{}", spell, spell == 1 ? "" : "s"))};
 }
 
 }  // namespace

@@ -21,12 +21,24 @@ double coordinate(const Rows& rows, std::size_t column, double most) {
 }
 
 /// In steps from time 0. An empty cell is 0.
-double time_cell(const Rows& rows, std::optional<std::size_t> column, const Clock& clock) {
+double time_cell(const Rows& rows, std::optional<std::size_t> column, const Clock& clock,
+                 Clock::Occurrence occurrence) {
   if (!column || rows.cells()[*column].empty()) return 0;
-  if (const auto step = clock.step_at(rows.cells()[*column])) return *step;
+  if (const auto step = clock.step_at(rows.cells()[*column], occurrence)) return *step;
   rows.fail(*column, fmt::format("{} is not a number of steps. A time such as 07:30 needs --step and "
                                  "--begin, and one with a date needs a date in --begin",
                                  quote(rows.cells()[*column])));
+}
+
+Index free_cell(const Rows& rows, std::optional<std::size_t> column, const Clock& clock, Index horizon) {
+  const double nearest = time_cell(rows, column, clock, Clock::Occurrence::nearest);
+  const double next = time_cell(rows, column, clock, Clock::Occurrence::next);
+  if (next != nearest && next < horizon) {
+    rows.fail(*column,
+              fmt::format("{} could be before the shift or during it; write 0 or {:g} steps, or give dates",
+                          quote(rows.cells()[*column]), next));
+  }
+  return static_cast<Index>(std::clamp(std::ceil(nearest - 1e-9), 0.0, 1e9));
 }
 
 Index site_cell(const Rows& rows, std::size_t column, const SiteTable& sites) {
@@ -101,7 +113,7 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
     }
     if (weight_column && !rows.cells()[*weight_column].empty())
       site.weight = amount_cell(rows, *weight_column, "the weight of site " + quote(site.name));
-    site.unwatched = 0 - time_cell(rows, seen_column, format.clock);
+    site.unwatched = 0 - time_cell(rows, seen_column, format.clock, Clock::Occurrence::last);
     if (site.unwatched < 0)
       rows.fail(*seen_column, "a site must be last seen at time 0 or before; 5 steps before is -5");
     if (y_column) {
@@ -145,7 +157,7 @@ void read_events(Source& source, const SiteFormat& format, SiteTable& sites) {
 }
 
 std::vector<patrol::Agent> read_agents(Source& source, const SiteTable& sites, const Clock& clock,
-                                       bool must_return) {
+                                       Index horizon, bool must_return) {
   Table table(source);
   const Rows& rows = table.rows();
   const std::size_t name_column = table.require({"agent"});
@@ -158,8 +170,7 @@ std::vector<patrol::Agent> read_agents(Source& source, const SiteTable& sites, c
     patrol::Agent agent{std::string(rows.name(name_column, "agent")), site_cell(rows, site_column, sites)};
     if (names.add(agent.name) < std::ssize(agents))
       rows.fail(name_column, fmt::format("the agent {} is listed twice", quote(agent.name)));
-    agent.free_at =
-        static_cast<Index>(std::clamp(std::ceil(time_cell(rows, free_column, clock) - 1e-9), 0.0, 1e9));
+    agent.free_at = free_cell(rows, free_column, clock, horizon);
     const Index home = home_column && !rows.cells()[*home_column].empty()
                            ? site_cell(rows, *home_column, sites)
                            : agent.start;

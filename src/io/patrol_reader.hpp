@@ -57,7 +57,7 @@ void read_events(Source& source, const SiteFormat& format, SiteTable& sites);
 /// A table with the titles agent and site, and perhaps free_at and home. With `must_return`, an agent goes
 /// back to its home or else to where it began.
 std::vector<patrol::Agent> read_agents(Source& source, const SiteTable& sites, const Clock& clock,
-                                       bool must_return);
+                                       Index horizon, bool must_return);
 
 patrol::Plan read_patrol_plan(Source& source, const patrol::Problem& problem);
 

@@ -15,6 +15,20 @@ constexpr std::size_t kLongestRow = std::size_t{1} << 28;
 
 bool is_blank(char c) { return c == ' ' || c == '\t'; }
 
+bool is_title(std::string_view cell, std::string_view title) {
+  return cell.size() == title.size() && lower_case(cell) == title;
+}
+
+bool is_nearly_title(std::string_view cell, std::string_view title) {
+  const auto bare = [](std::string_view text) {
+    std::string letters = lower_case(text);
+    std::erase_if(letters, [](char letter) { return letter == ' ' || letter == '_' || letter == '-'; });
+    return letters;
+  };
+  if (cell.size() > title.size() + 1) return false;
+  return bare(cell) == bare(title) || (title.size() > 1 && bare(cell) == bare(title) + 's');
+}
+
 }  // namespace
 
 std::string place_of(std::size_t line, std::size_t column) {
@@ -145,13 +159,15 @@ std::string_view Rows::name(std::size_t column, std::string_view kind) const {
 
 std::optional<std::size_t> Rows::find_title(std::initializer_list<std::string_view> titles) const {
   std::optional<std::size_t> found;
-  for (const std::string_view title : titles) {
-    for (std::size_t column = 0; column < cells_.size(); ++column) {
-      if (cells_[column].size() != title.size() || lower_case(cells_[column]) != title) continue;
-      if (found) fail(column, fmt::format("the title {} is repeated", quote(title)));
-      found = column;
+  for (const auto matches : {is_title, is_nearly_title}) {
+    for (const std::string_view title : titles) {
+      for (std::size_t column = 0; column < cells_.size(); ++column) {
+        if (!matches(cells_[column], title)) continue;
+        if (found) fail(column, fmt::format("the title {} is repeated", quote(title)));
+        found = column;
+      }
+      if (found) return found;
     }
-    if (found) break;
   }
   return found;
 }

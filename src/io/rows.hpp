@@ -40,7 +40,8 @@ class Rows {
 
   /// The cell as a name. It must not be empty, and must be UTF-8.
   [[nodiscard]] std::string_view name(std::size_t column, std::string_view kind) const;
-  /// The position of the cell that has one of these lower-case titles, in any case.
+  /// The position of the cell that has one of these lower-case titles, in any case. Failing that, a
+  /// plural or another word break serves, lest an optional column be passed over in silence.
   [[nodiscard]] std::optional<std::size_t> find_title(std::initializer_list<std::string_view> titles) const;
   void require_width(std::size_t width) const;
 

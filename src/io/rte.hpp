@@ -17,6 +17,9 @@ std::string to_rte(const schedule::Problem& problem);
 /// Reads RTE's "name start" lines, a CSV with the titles job and start, or a JSON result.
 schedule::Plan read_schedule_plan(Source& source, const schedule::Problem& problem);
 
+/// Refuses a job whose name would not read back from RTE's solution format.
+void require_solution_names(const Source& source, const schedule::Problem& problem);
+
 /// RTE's "name start" lines, for a document of `schedule`.
 std::string to_rte_solution(const Document& document);
 

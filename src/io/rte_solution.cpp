@@ -58,6 +58,15 @@ schedule::Plan read_schedule_plan(Source& source, const schedule::Problem& probl
   return plan;
 }
 
+void require_solution_names(const Source& source, const schedule::Problem& problem) {
+  for (const schedule::Job& job : problem.jobs) {
+    const std::string& name = job.name();
+    if (!name.empty() && name == trimmed(name) && name.find_first_of("\r\n") == std::string::npos) continue;
+    source.fail("Interventions",
+                fmt::format("a .txt plan cannot hold the name {}; save it as .csv or .json", quote(name)));
+  }
+}
+
 std::string to_rte_solution(const Document& document) {
   std::string text;
   for (std::size_t row = 0; row < document.rows; ++row) {

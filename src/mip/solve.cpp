@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "mip/highs.hpp"
+#include "mip/scaling.hpp"
 
 namespace allotter::mip {
 namespace {
@@ -27,7 +28,7 @@ struct Exchange {
   // Fixed before the thread starts.
   double most_work = kFree;
   double work_per_iteration = 0;
-  double cost_scale = 1;
+  Scaling scaling;
 };
 
 /// Threads that were left behind. Each is waited for at exit, before HiGHS's own statics go.
@@ -40,18 +41,6 @@ void leave_behind(std::future<void> thread) {
   threads.push_back(std::move(thread));
 }
 
-/// HiGHS's tolerances are absolute, so the middle cost is brought to about 100 by a power of two.
-double cost_scale(const Model& model) {
-  std::vector<double> sizes;
-  for (const double cost : model.costs) {
-    if (cost != 0) sizes.push_back(std::abs(cost));
-  }
-  if (sizes.empty()) return 1;
-  const auto middle = sizes.begin() + std::ssize(sizes) / 2;
-  std::ranges::nth_element(sizes, middle);
-  return std::ldexp(1.0, std::min({6 - std::ilogb(*middle), 40 - std::ilogb(std::ranges::max(sizes)), 1000}));
-}
-
 void on_event(int event, const char* /*message*/, const HighsCallbackDataOut* out, HighsCallbackDataIn* in,
               void* data) {
   Exchange& exchange = *static_cast<Exchange*>(data);
@@ -62,25 +51,25 @@ void on_event(int event, const char* /*message*/, const HighsCallbackDataOut* ou
     exchange.changed.notify_one();
     return;
   }
-  if (std::isfinite(out->mip_dual_bound)) exchange.outcome.bound = out->mip_dual_bound / exchange.cost_scale;
+  if (std::isfinite(out->mip_dual_bound))
+    exchange.outcome.bound = exchange.scaling.bound_of(out->mip_dual_bound);
   const auto iterations = static_cast<double>(std::max<std::int64_t>(out->mip_total_lp_iterations, 0));
   exchange.work =
       std::max(exchange.work + exchange.work_per_iteration, iterations * exchange.work_per_iteration);
   in->user_interrupt = static_cast<int>(exchange.should_stop || exchange.work > exchange.most_work);
 }
 
-void load(const Highs& highs, Model& model, double scale) {
-  for (double& cost : model.costs) cost *= scale;
+void load(const Highs& highs, const Model& model) {
   Highs::require(
       Highs_passMip(highs.get(), model.columns(), model.rows(), static_cast<Index>(model.entries()),
-                    kHighsMatrixFormatRowwise, kHighsObjSenseMinimize, model.constant * scale,
-                    model.costs.data(), model.column_low.data(), model.column_high.data(),
-                    model.row_low.data(), model.row_high.data(), model.row_start.data(),
-                    model.entry_column.data(), model.entry_value.data(), model.integer.data()),
-      "the model, whose numbers may be too far apart in size");
+                    kHighsMatrixFormatRowwise, kHighsObjSenseMinimize, model.constant, model.costs.data(),
+                    model.column_low.data(), model.column_high.data(), model.row_low.data(),
+                    model.row_high.data(), model.row_start.data(), model.entry_column.data(),
+                    model.entry_value.data(), model.integer.data()),
+      "the model");
 }
 
-void run_highs(Model model, const Request& request, double seconds, Exchange& exchange) {
+void run_highs(const Model& model, const Request& request, double seconds, Exchange& exchange) {
   const Highs highs;
   highs.set("time_limit", seconds);
   highs.set("mip_rel_gap", request.gap);
@@ -93,7 +82,7 @@ void run_highs(Model model, const Request& request, double seconds, Exchange& ex
       highs.set(heuristic, false);
     }
   }
-  load(highs, model, exchange.cost_scale);
+  load(highs, model);
   if (!request.start.empty()) Highs_setSolution(highs.get(), request.start.data(), nullptr, nullptr, nullptr);
   Highs_setCallback(highs.get(), on_event, &exchange);
   Highs_startCallback(highs.get(), kHighsCallbackMipImprovingSolution);
@@ -119,7 +108,7 @@ void run_highs(Model model, const Request& request, double seconds, Exchange& ex
   double bound = Highs_getObjectiveValue(highs.get());
   if (std::ranges::count(model.integer, 1) > 0)
     Highs_getDoubleInfoValue(highs.get(), "mip_dual_bound", &bound);
-  outcome.bound = bound / exchange.cost_scale;
+  outcome.bound = exchange.scaling.bound_of(bound);
 }
 
 Outcome solve_without_columns(const Model& model, const Request& request) {
@@ -158,14 +147,14 @@ Outcome solve(Model model, const Request& request, Pace& pace) {
   if (pace.over(request.until)) return {};
   const double seconds = std::max(std::min(request.until, pace.end()) - pace.now(), 0.0);
   const auto exchange = std::make_shared<Exchange>();
-  exchange->cost_scale = cost_scale(model);
+  exchange->scaling = scale(model);
   exchange->work_per_iteration = 30 + static_cast<double>(model.entries()) / 500;
   if (pace.repeats()) exchange->most_work = seconds * Pace::kWorkPerSecond;
   pace.charge(5000 + 3 * static_cast<double>(model.entries()));
 
   const Request settings{.gap = request.gap, .start = request.start, .trust_start = request.trust_start};
-  std::packaged_task<void(Model)> task([=, limit = pace.repeats() ? kFree : seconds](Model own) {
-    run_highs(std::move(own), settings, limit, *exchange);
+  std::packaged_task<void(Model)> task([=, limit = pace.repeats() ? kFree : seconds](const Model& own) {
+    run_highs(own, settings, limit, *exchange);
   });
   std::future<void> errors = task.get_future();
   auto thread =

@@ -21,6 +21,22 @@ void decide_feasibility(const Model& model, Record& record, double until, Pace& 
     record.prove_infeasible();
 }
 
+bool try_every_choice(const Candidates& candidates, Record& record, Pace& pace) {
+  constexpr double kMostChoices = 5000;
+  double choices = 1;
+  for (const std::vector<Index>& placements : candidates) choices *= static_cast<double>(placements.size());
+  if (choices > kMostChoices) return false;
+  Choice choice(candidates.size());
+  for (std::size_t number = 0; static_cast<double>(number) < choices; ++number) {
+    if (pace.over()) return false;
+    for (std::size_t job = 0, digits = number; job < choice.size(); digits /= candidates[job++].size())
+      choice[job] = candidates[job][digits % candidates[job].size()];
+    record.consider(choice);
+    pace.charge(static_cast<double>(choice.size()));
+  }
+  return true;
+}
+
 void solve_paper_mip(const Model& model, Record& record, Pace& pace) {
   Candidates candidates = all_candidates(model);
   if (const double size = size_of_exact_model(model, candidates); size > kLargestModel) {

@@ -16,6 +16,9 @@ mip::Outcome solve_into(Record& record, const Formulation& formulation, mip::Req
 /// Seeks any valid plan, or a proof that there is none.
 void decide_feasibility(const Model& model, Record& record, double until, Pace& pace);
 
+/// Scores every choice among the candidates, if they are few. Returns whether it did.
+bool try_every_choice(const Candidates& candidates, Record& record, Pace& pace);
+
 /// The paper's model (P), given whole to HiGHS.
 void solve_paper_mip(const Model& model, Record& record, Pace& pace);
 

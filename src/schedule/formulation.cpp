@@ -66,6 +66,9 @@ void Formulation::add_rules(const std::vector<bool>& dropped_rows) {
     const double high = std::max(model_.rows()[row].high - fixed[row], least - 1);
     if (least >= low && most <= high) continue;
     binding_rows_.push_back(row);
+    // A load that overfills the row alone does so at this size too, and then does not dwarf the others.
+    const double overfilling = 2 * std::abs(high - least) + 1;
+    for (mip::Term& term : terms[row]) term.value = std::min(term.value, overfilling);
     mip_.add_row(least >= low ? -mip::kFree : low, terms[row], most <= high ? mip::kFree : high);
   }
 }

@@ -40,6 +40,11 @@ class Search {
         mip_seconds = std::max(3.5 * mip_seconds, seconds);
         polish_and_prove(std::min(has_few_scenarios() ? mip_seconds : seconds, left()));
       }
+      // Numbers that are far apart in size can keep HiGHS from closing even a tiny case.
+      if (mip_pays && !is_done() &&
+          try_every_choice(bound_.candidates(model_, *record_.plan(), record_.cost()), record_, pace_)) {
+        record_.raise_bound(record_.cost());
+      }
       if (record_.cost() < before - 1e-9 * std::abs(before)) improved_at = pace_.now();
       if (pace_.open_ended() && pace_.now() - improved_at > 10 + 2 * (improved_at - begin)) return;
     }

@@ -144,3 +144,14 @@ def test_an_unreachable_site_gives_a_warning(allotter):
 def test_bad_input_is_named(allotter, sites, flags, message):
     allotter.write("t.csv", "site,depot,A\ndepot,0,1\nA,1,0\n")
     assert message in allotter.refusal("patrol", allotter.write("s.csv", sites), "--horizon", 5, *flags)
+
+
+def test_clock_times_without_a_date(allotter):
+    sites = allotter.write("s.csv", "site,x,y,rate,Weights,last seen\nA,0,0,0.1,3,07:00\n")
+    shift = "patrol", sites, "--step", "1h", "--begin", "06:00", "--agents"
+    late = allotter.write("a.csv", "agent,site,free_at\nKim,A,19:00\n")
+    assert "line 2, column 3: '19:00' could be before the shift" in allotter.refusal(
+        *shift, late, "--horizon", 16
+    )
+    result = allotter.json(*shift, late, "--horizon", 1)
+    assert result["objective"] == pytest.approx(3 * (1 - math.exp(-2.4)))

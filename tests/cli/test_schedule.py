@@ -182,3 +182,9 @@ def test_a_stopped_run_leaves_a_valid_plan(allotter, endless, stop):
     assert checked["details"]["valid"]
     if stop == signal.SIGINT:
         assert (json.loads(out)["stopped_by"], json.loads(out)["plan"]) == ("interrupt", checked["plan"])
+
+
+def test_a_name_that_a_txt_plan_cannot_hold_is_refused_before_the_solve(allotter, example):
+    example["Interventions"][" odd"] = example["Interventions"]["transformer"]
+    case = allotter.write("case.json", json.dumps(example))
+    assert "cannot hold the name ' odd'" in allotter.refusal("schedule", case, "-o", "plan.txt")

@@ -8,7 +8,8 @@
 
 namespace allotter::schedule::checks {
 
-inline Job tiny_job(const std::string& name, const Problem& problem, double scale, Random& random) {
+inline Job tiny_job(const std::string& name, const Problem& problem, double scale, double outlier,
+                    Random& random) {
   const auto periods = static_cast<Index>(problem.scenarios.size());
   std::vector<Index> durations(1 + random.below(periods));
   for (Index& duration : durations) duration = 1 + random.below(3);
@@ -19,17 +20,20 @@ inline Job tiny_job(const std::string& name, const Problem& problem, double scal
     for (Index period = start; period < std::min(start + durations[start], periods); ++period) {
       std::vector<double> risk(problem.scenarios[period], scale * (random.below(12) - 2));
       for (double& value : risk) value = is_flat ? value : scale * (random.below(20) - 4);
+      if (outlier > 0 && random.chance(0.2)) risk[0] = outlier;
       if (random.chance(0.9)) job.add_risk(start, period, risk);
       for (Index resource = 0; resource < std::ssize(problem.resources); ++resource) {
-        job.add_workload(start, period, resource, 0.1 * (random.below(14) - 1));
+        const bool is_outlier = outlier > 0 && random.chance(0.05);
+        job.add_workload(start, period, resource, is_outlier ? outlier : 0.1 * (random.below(14) - 1));
       }
     }
   }
   return job;
 }
 
-/// With ties, negative risks, resource minimums, pins, and durations that depend on the start.
-inline Problem tiny_problem(Random& random, Index most_scenarios = 6) {
+/// With ties, negative risks, resource minimums, pins, and durations that depend on the start. Some risks and
+/// workloads are `outlier`, unless that is 0.
+inline Problem tiny_problem(Random& random, Index most_scenarios = 6, double outlier = 0) {
   Problem problem;
   const Index periods = 2 + random.below(4);
   for (Index period = 0; period < periods; ++period)
@@ -46,7 +50,7 @@ inline Problem tiny_problem(Random& random, Index most_scenarios = 6) {
   const double scale = random.pick(std::vector{1e-7, 1.0, 1.0, 1e7});
   const Index jobs = 1 + random.below(5);
   for (Index job = 0; job < jobs; ++job)
-    problem.jobs.push_back(tiny_job("j" + std::to_string(job), problem, scale, random));
+    problem.jobs.push_back(tiny_job("j" + std::to_string(job), problem, scale, outlier, random));
   for (Index count = random.below(3); count > 0; --count) {
     problem.exclusions.push_back(
         {"e", random.below(jobs), random.below(jobs), {random.below(periods), random.below(periods)}});

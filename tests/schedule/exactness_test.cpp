@@ -40,6 +40,26 @@ TEST_P(ScheduleMethod, AgreesWithBruteForce) {
   EXPECT_LT(infeasible, 120);
 }
 
+TEST_P(ScheduleMethod, ClaimsNothingFalseWhenNumbersAreFarApart) {
+  int proved = 0;
+  for (int seed = 0; seed < 150; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Problem problem = tiny_problem(random, 6, random.pick(std::vector{1e9, 1e15, 1e22, 1e30, 1e99}));
+    const std::optional<double> best = brute_force(problem);
+    const Summary summary =
+        solve(problem, {.method = GetParam(), .work_limit = 300'000, .threads = 1}).summary;
+    if (!best) {
+      EXPECT_FALSE(summary.objective);
+      continue;
+    }
+    ASSERT_NE(summary.status, Status::infeasible);
+    EXPECT_LE(summary.bound->to_double(), *best + 1e-6 * std::abs(*best));
+    proved += static_cast<int>(summary.status == Status::optimal);
+  }
+  EXPECT_GT(proved, 40);
+}
+
 INSTANTIATE_TEST_SUITE_P(Exact, ScheduleMethod, ::testing::Values("auto", "mip"));
 
 TEST(ScheduleBound, HoldsForEveryPlacementOfEveryPlan) {
