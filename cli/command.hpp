@@ -53,9 +53,12 @@ Index count_of(std::string_view flag, std::optional<std::uint64_t> given, Index 
                Index most);
 
 std::unique_ptr<Command> match_command();
+std::unique_ptr<Command> teams_command();
 std::unique_ptr<Command> cover_command();
 std::unique_ptr<Command> patrol_command();
 std::unique_ptr<Command> schedule_command();
+std::unique_ptr<Command> generate_match_command();
+std::unique_ptr<Command> generate_teams_command();
 std::unique_ptr<Command> generate_cover_command();
 std::unique_ptr<Command> generate_patrol_command();
 std::unique_ptr<Command> generate_schedule_command();

@@ -8,6 +8,7 @@
 #include "io/cover_document.hpp"
 #include "io/cover_reader.hpp"
 #include "io/plan_reader.hpp"
+#include "io/side_tables.hpp"
 #include "solving_command.hpp"
 
 namespace allotter::cli {
@@ -49,7 +50,7 @@ class CoverCommand final : public SolvingCommand {
     problem_ = io::read_cover(source, {format, names_});
     const PairTable& table = cover::first_table(problem_);
     if (tasks_) problem_.values = io::read_task_values(*open(*tasks_), table);
-    if (agents_) problem_.counts = io::read_agent_counts(*open(*agents_), table);
+    if (agents_) problem_.counts = io::read_counts(*open(*agents_), table, io::Side::agents, "count", cover::kMostCopies);
     auto* ranges = std::get_if<cover::Ranges>(&problem_.chances);
     const auto* scenarios = std::get_if<cover::Scenarios>(&problem_.chances);
     if (correlation_ && ranges == nullptr) source.fail("", "--correlation needs a list agent,task,low,high");
@@ -57,7 +58,7 @@ class CoverCommand final : public SolvingCommand {
       source.fail("", "--cvar needs uncertain chances: ranges or scenarios");
     if (ranges != nullptr) ranges->correlation = correlation_.value_or(0);
     problem_.cvar = cvar_.value_or(1);
-    return fmt::format("{} × {}{}", counted(table.agents(), "agent"), counted(table.tasks(), "task"),
+    return fmt::format("{}{}", io::size_in_words(table),
                        ranges != nullptr      ? ", with ranges"
                        : scenarios != nullptr ? ", " + counted(scenarios->tables.size(), "scenario")
                                               : "");

@@ -39,7 +39,7 @@ Options SolvingCommand::options() const {
   constexpr std::uint64_t kMostThreads = 4096;
   if (threads_ > kMostThreads) throw InputError(fmt::format("--threads must be at most {}", kMostThreads));
   Options options;
-  options.method = method_.value_or("auto");
+  options.method = method();
   if (time_limit_) options.time_limit = std::max(*time_limit_ - process_seconds(), 0.0);
   options.work_limit = work_limit_;
   options.gap = gap_.value_or(0);
@@ -81,7 +81,7 @@ void SolvingCommand::record_check(Evaluation evaluation, io::Document& document)
 
 void SolvingCommand::stamp(io::Document& document) const {
   document.problem = describe().name;
-  document.method = check_ ? "check" : method_.value_or("auto");
+  document.method = check_ ? "check" : method();
   document.seed = seed_.value_or(0);
   document.read_seconds = read_seconds_;
   document.summary.sense = sense();

@@ -31,6 +31,7 @@ class SolvingCommand : public Command {
   /// The extension of the documents' own format, if they have one.
   [[nodiscard]] virtual std::string own_extension() const { return ""; }
   [[nodiscard]] bool writes_own_format() const;
+  [[nodiscard]] std::string method() const { return method_.value_or("auto"); }
 
   /// For read_problem: another of its files, under the same deadline.
   [[nodiscard]] std::unique_ptr<io::Source> open(const std::string& path) const;

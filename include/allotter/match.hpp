@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "allotter/options.hpp"
@@ -23,23 +24,64 @@ struct Problem {
   Objective objective = Objective::sum;
   /// Pairs that every plan must hold.
   Plan pins = {};
+  /// By agent, the most tasks that it may take; by task, the agents that it needs. Empty means 1 each.
+  /// A pair is used at most once. The side with the smaller total is filled, where a capacity counts for
+  /// no more than the number of tasks.
+  std::vector<Index> capacities = {};
+  std::vector<Index> needs = {};
+  /// Where no plan fills the smaller side, seek the best of those with the most pairs.
+  bool partial = false;
+  /// Forbids each pair whose value is worse than this, and implies `partial`.
+  std::optional<Number> cost_limit = {};
+};
+
+struct Settings {
+  /// How many of the best plans to list.
+  Index best = 1;
+  /// Record the steps of "sda" or "dsa".
+  bool trace = false;
+};
+
+struct RankedPlan {
+  Number objective;
+  Plan plan;
+};
+
+struct TraceStep {
+  enum class Kind {
+    /// The pair is assigned, and the rest of its row and column is unmarked.
+    select,
+    /// The pair is the worst one marked, and is unmarked.
+    remove,
+    /// An agent or a task has no marked pair left. The other index is -1.
+    dead_end
+  };
+
+  Kind kind = Kind::select;
+  Pair pair;
 };
 
 struct Result {
   Summary summary;
   /// In order of agent.
   Plan plan;
-  /// Dual prices of an optimal sum, and otherwise empty. An agent's price plus a task's is at most the
+  /// Dual prices of a single optimal sum that matches the smaller side one to one, and otherwise empty. An agent's price plus a task's is at most the
   /// pair's value (at least, when maximising), and equal to it in the plan. They are exact for integer
   /// values and hold to rounding for others. Pairs that a pin rules out are exempt.
   std::vector<Number> agent_prices;
   std::vector<Number> task_prices;
+  /// Where more than one was asked for: the best plans in order, as far as they were proved.
+  std::vector<RankedPlan> best = {};
+  /// A dead end is recorded even if no trace was asked for.
+  std::vector<TraceStep> trace = {};
 };
 
-/// Solves exactly, unless a limit or an interrupt comes first. `start` may be whole or partial; a valid
-/// one is returned unless a strictly better plan is found.
+/// The method "auto" solves exactly, unless a limit or an interrupt comes first. "sda" for the sum and
+/// "dsa" for the bottleneck are Lee's heuristics. `start` may be whole or partial; a valid one is returned
+/// unless a strictly better plan is found.
 /// Throws InputError on NaN, on minus infinity when minimising, and on an index out of range.
-Result solve(const Problem& problem, const Options& options = {}, const Plan& start = {});
+Result solve(const Problem& problem, const Options& options = {}, const Plan& start = {},
+             const Settings& settings = {});
 
 /// Scores a plan and lists every rule that it breaks.
 Evaluation evaluate(const Problem& problem, const Plan& plan);

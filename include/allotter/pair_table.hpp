@@ -54,6 +54,13 @@ class PairTable {
   template <PairValue T>
   static PairTable list(Index agents, Index tasks, const std::vector<PairEntry<T>>& entries);
 
+  /// The distance between each agent's point and each task's, computed on demand. The coordinates are given
+  /// point by point. Throws InputError on one that is not finite, or is past 1e100.
+  static PairTable distances(std::vector<double> agents, std::vector<double> tasks, Index dimensions);
+
+  /// The same in kilometres over the globe, for points given as latitude and longitude in degrees.
+  static PairTable great_circles(const std::vector<double>& agents, const std::vector<double>& tasks);
+
   /// The same table with names. An empty vector keeps the default names "1", "2", ...
   /// Throws InputError on a repeated name or a wrong count.
   [[nodiscard]] PairTable with_names(std::vector<std::string> agents, std::vector<std::string> tasks) const;

@@ -10,6 +10,7 @@
 
 #include "allotter/error.hpp"
 #include "allotter/pair_table.hpp"
+#include "core/distances.hpp"
 
 namespace allotter {
 
@@ -101,15 +102,28 @@ struct SparseMatrix {
 };
 
 template <class M>
-inline constexpr bool kIsDense = std::is_same_v<M, Matrix<typename M::Value>>;
+inline constexpr bool kIsDense = !std::is_same_v<M, SparseMatrix<typename M::Value>>;
+template <class M>
+inline constexpr bool kIsComputed = std::is_same_v<M, Distances>;
 
 /// Rows are agents. A list of floats is widened to doubles, which loses nothing.
 struct detail::PairStorage {
   std::variant<Matrix<float>, Matrix<double>, Matrix<std::int64_t>, SparseMatrix<double>,
-               SparseMatrix<std::int64_t>>
+               SparseMatrix<std::int64_t>, Distances>
       cells;
   std::shared_ptr<const void> owner;
 };
+
+/// Calls visit(agent, task, cell) for each stored cell, in the cell's own type.
+template <class Visit>
+void for_cells(const PairTable& table, Visit visit) {
+  std::visit(
+      [&](const auto& cells) {
+        for (Index agent = 0; agent < cells.rows; ++agent)
+          cells.for_row(agent, [&](Index task, auto cell) { visit(agent, task, cell); });
+      },
+      table.storage().cells);
+}
 
 /// Thrown by PairTable::list. It carries the pair, so that a reader can name the line.
 struct RepeatedPair : InputError {

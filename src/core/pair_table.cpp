@@ -64,8 +64,8 @@ std::optional<Number> allowed(T value) {
   }
 }
 
-template <class T>
-std::optional<Number> find(const Matrix<T>& matrix, Index row, Index column) {
+template <class Dense>
+std::optional<Number> find(const Dense& matrix, Index row, Index column) {
   return allowed(matrix.at(row, column));
 }
 

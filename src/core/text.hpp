@@ -19,6 +19,9 @@ std::string quote(std::string_view text);
 /// The text with control characters escaped, so that it cannot drive a terminal.
 std::string printable(std::string_view text);
 
+/// Without spaces and tabs at either end.
+std::string_view trimmed(std::string_view text);
+
 std::vector<std::string> words_of(const std::string& line);
 
 std::string lower_case(std::string_view text);

@@ -36,6 +36,19 @@ struct Dyadic {
   }
 };
 
+/// The binary digits that a set of numbers occupies: from 2^unit up to, not including, 2^top.
+struct Digits {
+  int unit = 0;
+  int top = 0;
+
+  void include(Dyadic value) {
+    if (value.mantissa == 0) return;
+    unit = std::min(unit, value.exponent);
+    top = std::max(
+        top, value.exponent + static_cast<int>(std::bit_width<std::uint64_t>(std::abs(value.mantissa))));
+  }
+};
+
 /// A signed fixed-point number of 64 * Limbs bits, for adding and comparing doubles without rounding.
 /// The caller keeps the unit, a power of two.
 template <std::size_t Limbs>

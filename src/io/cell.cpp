@@ -61,6 +61,13 @@ double amount_cell(const Rows& rows, std::size_t column, std::string_view what) 
   return cell.real;
 }
 
+double coordinate_cell(const Rows& rows, std::size_t column, double most) {
+  const Cell cell = parse_cell(rows.cells()[column]);
+  if (cell.is_number() && std::abs(cell.real) <= most) return cell.real;
+  rows.fail(column, fmt::format("the coordinate must be a number from -{0:g} to {0:g}, not {1}", most,
+                                quote(rows.cells()[column])));
+}
+
 std::int64_t integer_cell(const Rows& rows, std::size_t column, std::string_view what, std::int64_t least,
                           std::int64_t most) {
   const Cell cell = parse_cell(rows.cells()[column]);

@@ -50,6 +50,9 @@ inline Cell data_cell(const Rows& rows, std::size_t column) {
 /// A number that is 0 or more; anything else is an error at its place.
 double amount_cell(const Rows& rows, std::size_t column, std::string_view what);
 
+/// A number from -most to most; anything else is an error at its place.
+double coordinate_cell(const Rows& rows, std::size_t column, double most);
+
 /// A whole number from `least` to `most`; anything else is an error at its place.
 std::int64_t integer_cell(const Rows& rows, std::size_t column, std::string_view what, std::int64_t least,
                           std::int64_t most);

@@ -60,9 +60,7 @@ void write_cover_details(JsonWriter& json, const cover::Problem& problem, const 
     json.key("task").value(table.task_name(task));
     json.key("value").value(cover::value_of(problem, task));
     json.key("chance").value(result.completion[task]);
-    json.key("team").array([&] {
-      for (const std::string& agent : teams[task]) json.value(agent);
-    });
+    json.key("team").values(teams[task]);
   });
   if (result.rounds.empty()) return;
   json.key("rounds").objects(result.rounds, [&](const cover::Round& round) {

@@ -73,27 +73,6 @@ cover::Problem read_benchmark(Source& source, bool is_andersen) {
   return {list.table(agents, tasks, {}, {}), std::move(values), std::vector(agents, copies)};
 }
 
-/// Calls take(rows, index, column of the number) for each row of a table of names and numbers.
-template <class Take>
-std::vector<bool> read_by_name(Source& source, const Names& names, std::string_view kind,
-                               std::string_view title, Take take) {
-  Table table(source);
-  const std::size_t name_column = table.require({kind});
-  const std::size_t number_column = table.require({title});
-  std::vector<bool> is_listed(names.size());
-  while (table.next()) {
-    const Rows& rows = table.rows();
-    const std::string_view name = rows.name(name_column, kind);
-    const auto index = names.find(name);
-    if (!index) rows.fail(name_column, fmt::format("the problem has no {} {}", kind, quote(name)));
-    if (is_listed[*index])
-      rows.fail(name_column, fmt::format("the {} {} is listed twice", kind, quote(name)));
-    is_listed[*index] = true;
-    take(rows, *index, number_column);
-  }
-  return is_listed;
-}
-
 }  // namespace
 
 cover::Problem read_cover(Source& source, const PairFormat& format) {
@@ -113,29 +92,6 @@ cover::Problem read_cover(Source& source, const PairFormat& format) {
   if (rows.find_title({"scenario"})) return {read_scenarios(table)};
   if (rows.find_title({"low", "high"})) return {read_ranges(table)};
   return {read_pair_list(table)};
-}
-
-std::vector<double> read_task_values(Source& source, const PairTable& table) {
-  const Names tasks(table.tasks(), [&](Index task) { return table.task_name(task); });
-  std::vector<double> values(table.tasks());
-  const auto is_listed =
-      read_by_name(source, tasks, "task", "value", [&](const Rows& rows, Index task, std::size_t column) {
-        values[task] = amount_cell(rows, column, "a task's value");
-      });
-  for (Index task = 0; task < table.tasks(); ++task) {
-    if (!is_listed[task])
-      source.fail("", fmt::format("the task {} has no value", quote(table.task_name(task))));
-  }
-  return values;
-}
-
-std::vector<Index> read_agent_counts(Source& source, const PairTable& table) {
-  const Names agents(table.agents(), [&](Index agent) { return table.agent_name(agent); });
-  std::vector<Index> counts(table.agents(), 1);
-  read_by_name(source, agents, "agent", "count", [&](const Rows& rows, Index agent, std::size_t column) {
-    counts[agent] = static_cast<Index>(integer_cell(rows, column, "the count", 0, cover::kMostCopies));
-  });
-  return counts;
 }
 
 }  // namespace allotter::io

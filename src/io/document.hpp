@@ -24,6 +24,9 @@ struct Sheet {
 
 /// A result of any problem, in the form that all writers take. Its own rows are the plan.
 struct Document : Sheet {
+  Document() = default;
+  explicit Document(Sheet plan) : Sheet(std::move(plan)) {}
+
   std::string problem;
   std::string method;
   std::uint64_t seed = 0;
@@ -51,13 +54,16 @@ struct Document : Sheet {
 std::string to_json(const Document& document);
 
 /// The rows, as an array of objects.
-void write_plan(JsonWriter& json, const Document& document);
+void write_plan(JsonWriter& json, const Sheet& plan);
 
 /// The plan alone. A name that a spreadsheet would run as a formula gets a leading apostrophe.
 std::string to_csv(const Document& document);
 
 /// Undoes that apostrophe.
 std::string_view without_formula_guard(std::string_view cell);
+
+/// A number as a person would want it, to ten digits.
+std::string shown(const std::optional<Number>& number);
 
 /// A short table and verdict for a person.
 std::string to_text(const Document& document);

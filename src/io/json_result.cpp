@@ -20,11 +20,11 @@ void write_details(JsonWriter& json, const Document& document) {
 
 }  // namespace
 
-void write_plan(JsonWriter& json, const Document& document) {
-  json.objects(std::views::iota(std::size_t{0}, document.rows), [&](std::size_t row) {
-    const std::vector<Field> fields = document.row(row);
+void write_plan(JsonWriter& json, const Sheet& plan) {
+  json.objects(std::views::iota(std::size_t{0}, plan.rows), [&](std::size_t row) {
+    const std::vector<Field> fields = plan.row(row);
     for (std::size_t k = 0; k < fields.size(); ++k) {
-      std::visit([&](const auto& field) { json.key(document.columns[k]).value(field); }, fields[k]);
+      std::visit([&](const auto& field) { json.key(plan.columns[k]).value(field); }, fields[k]);
     }
   });
 }

@@ -57,6 +57,13 @@ class JsonWriter {
     writer_.EndArray();
   }
 
+  template <class Items>
+  void values(const Items& items) {
+    array([&] {
+      for (const auto& item : items) value(item);
+    });
+  }
+
   /// An array with one object for each item.
   template <class Items, class Members>
   void objects(const Items& items, Members members) {

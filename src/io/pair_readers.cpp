@@ -32,12 +32,12 @@ std::string detect_format(Source& source) {
   return "csv";
 }
 
+}  // namespace
+
 std::optional<std::size_t> agent_column(const Rows& rows) { return rows.find_title({"agent", "worker"}); }
 std::optional<std::size_t> task_column(const Rows& rows) {
   return rows.find_title({"task", "job", "machine"});
 }
-
-}  // namespace
 
 bool is_list_header(const Rows& rows) { return agent_column(rows) && task_column(rows); }
 
@@ -56,6 +56,14 @@ PairTable read_pair_list(Table& table) {
     list.add({agents.add(rows.name(*agent, "agent")), tasks.add(rows.name(*task, "task"))}, *value);
   }
   return list.table(agents.size(), tasks.size(), agents.all(), tasks.all());
+}
+
+std::string size_in_words(const PairTable& table) {
+  const std::string size = fmt::format("{} × {}", counted(table.agents(), "agent"), counted(table.tasks(), "task"));
+  if (std::holds_alternative<Distances>(table.storage().cells)) return size + ", as points";
+  auto forbidden = static_cast<std::size_t>(table.agents()) * table.tasks();
+  for_cells(table, [&](Index, Index, double cell) { forbidden -= static_cast<std::size_t>(!std::isinf(cell)); });
+  return forbidden == 0 ? size : fmt::format("{}, {}", size, counted(forbidden, "forbidden pair"));
 }
 
 PairTable read_pair_table(Source& source, const PairFormat& format) {

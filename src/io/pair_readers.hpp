@@ -19,10 +19,15 @@ struct PairFormat {
 /// Reads any of the formats below, by its content.
 PairTable read_pair_table(Source& source, const PairFormat& format = {});
 
+/// "6 agents × 6 tasks, 2 forbidden pairs".
+std::string size_in_words(const PairTable& table);
+
 /// These begin on the first row.
 PairTable read_matrix(Rows& rows, const std::optional<std::string>& names);
 PairTable read_pair_list(Table& table);
 bool is_list_header(const Rows& rows);
+std::optional<std::size_t> agent_column(const Rows& rows);
+std::optional<std::size_t> task_column(const Rows& rows);
 
 PairTable read_npy(Source& source);
 PairTable read_or_library(Source& source);

@@ -42,9 +42,7 @@ void write_patrol_details(JsonWriter& json, const PatrolInput& input, const patr
   const std::vector<patrol::Watch> watches = patrol::watches_of(problem, plan);
   json.key("sites").objects(indices_of(watches),
                             [&](Index site) { write_watch(json, problem.sites[site], watches[site]); });
-  json.key("warnings").array([&] {
-    for (const std::string& warning : input.warnings) json.value(warning);
-  });
+  json.key("warnings").values(input.warnings);
 }
 
 std::vector<std::string> patrol_notes(const PatrolInput& input, const patrol::Plan& plan) {

@@ -13,13 +13,6 @@
 namespace allotter::io {
 namespace {
 
-double coordinate(const Rows& rows, std::size_t column, double most) {
-  const Cell cell = parse_cell(rows.cells()[column]);
-  if (cell.is_number() && std::abs(cell.real) <= most) return cell.real;
-  rows.fail(column, fmt::format("the coordinate must be a number from -{0:g} to {0:g}, not {1}", most,
-                                quote(rows.cells()[column])));
-}
-
 /// In steps from time 0. An empty cell is 0.
 double time_cell(const Rows& rows, std::optional<std::size_t> column, const Clock& clock,
                  Clock::Occurrence occurrence) {
@@ -117,8 +110,8 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
     if (site.unwatched < 0)
       rows.fail(*seen_column, "a site must be last seen at time 0 or before; 5 steps before is -5");
     if (y_column) {
-      sites.points.push_back({coordinate(rows, x_column, sites.is_geographic ? 180 : 1e100),
-                              coordinate(rows, *y_column, sites.is_geographic ? 90 : 1e100)});
+      sites.points.push_back({coordinate_cell(rows, x_column, sites.is_geographic ? 180 : 1e100),
+                              coordinate_cell(rows, *y_column, sites.is_geographic ? 90 : 1e100)});
     }
     sites.sites.push_back(std::move(site));
   }

@@ -75,4 +75,11 @@ std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const
   return pairs;
 }
 
+std::vector<Pair> read_pair_pins(Source& source, std::string_view problem, const PairTable& table) {
+  std::vector<Pair> pins = read_pair_plan(source, problem, table);
+  std::ranges::sort(pins);
+  pins.erase(std::ranges::unique(pins).begin(), pins.end());
+  return pins;
+}
+
 }  // namespace allotter::io

@@ -31,4 +31,7 @@ Index whole_field(const Source& source, const PlanRow& row, std::size_t field, s
 /// Reads a plan with the columns agent and task.
 std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table);
 
+/// The same, in order and with no repeats.
+std::vector<Pair> read_pair_pins(Source& source, std::string_view problem, const PairTable& table);
+
 }  // namespace allotter::io

@@ -11,16 +11,11 @@
 namespace allotter::io {
 namespace {
 
-std::string trimmed(const std::string& text) {
-  const std::size_t first = text.find_first_not_of(" \t");
-  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
-}
-
 /// The start is the last word, so a name may hold spaces.
 std::optional<std::vector<std::string>> name_and_start(const std::string& line) {
   const std::size_t gap = line.find_last_of(" \t");
   if (gap == std::string::npos || !parse_cell(line.substr(gap + 1)).is_number()) return std::nullopt;
-  return std::vector{trimmed(line.substr(0, gap)), line.substr(gap + 1)};
+  return std::vector{std::string(trimmed(line.substr(0, gap))), line.substr(gap + 1)};
 }
 
 /// Nothing if the first line is not a name and a number.
@@ -34,7 +29,7 @@ std::optional<std::vector<PlanRow>> read_solution_lines(Source& source) {
   std::size_t number = 0;
   for (std::string line; std::getline(lines, line);) {
     const std::string place = fmt::format("line {}", ++number);
-    line = trimmed(line);
+    line = std::string(trimmed(line));
     if (line.empty()) continue;
     const auto fields = name_and_start(line);
     if (rows.empty() && (!fields || (line[0] == '{' && source.extension() != ".txt"))) return std::nullopt;

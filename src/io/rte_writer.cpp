@@ -6,13 +6,6 @@
 namespace allotter::io {
 namespace {
 
-template <class Numbers>
-void write_list(JsonWriter& json, const Numbers& numbers) {
-  json.array([&] {
-    for (const auto& number : numbers) json.value(number);
-  });
-}
-
 /// Values by period, then by start.
 template <class T>
 using ByPeriod = std::map<Index, std::map<Index, T>>;
@@ -38,7 +31,7 @@ void write_job(JsonWriter& json, const schedule::Problem& problem, const schedul
     for (const auto& risk : job.risks(start)) risks[risk.period][start] = risk.profile;
   }
   json.key("tmax").value(job.starts());
-  write_list(json.key("Delta"), durations);
+  json.key("Delta").values(durations);
   json.key("workload").object([&] {
     for (const auto& [resource, amounts] : workloads) {
       write_by_period(json.key(problem.resources[resource].name), amounts,
@@ -46,7 +39,7 @@ void write_job(JsonWriter& json, const schedule::Problem& problem, const schedul
     }
   });
   write_by_period(json.key("risk"), risks,
-                  [&](JsonWriter& out, Index profile) { write_list(out, job.profile(profile)); });
+                  [&](JsonWriter& out, Index profile) { out.values(job.profile(profile)); });
 }
 
 }  // namespace
@@ -61,8 +54,8 @@ std::string to_rte(const schedule::Problem& problem) {
     json.key("Resources").object([&] {
       for (const schedule::Resource& resource : problem.resources) {
         json.key(resource.name).object([&] {
-          write_list(json.key("min"), resource.min);
-          write_list(json.key("max"), resource.max);
+          json.key("min").values(resource.min);
+          json.key("max").values(resource.max);
         });
       }
     });
@@ -79,13 +72,12 @@ std::string to_rte(const schedule::Problem& problem) {
     });
     json.key("Exclusions").object([&] {
       for (const schedule::Exclusion& exclusion : problem.exclusions) {
-        write_list(json.key(exclusion.name),
-                   std::vector{problem.jobs[exclusion.first_job].name(),
+        json.key(exclusion.name).values(std::vector{problem.jobs[exclusion.first_job].name(),
                                problem.jobs[exclusion.second_job].name(), seasons[exclusion.periods]});
       }
     });
     json.key("T").value(problem.scenarios.size());
-    write_list(json.key("Scenarios_number"), problem.scenarios);
+    json.key("Scenarios_number").values(problem.scenarios);
     json.key("Quantile").value(problem.quantile);
     json.key("Alpha").value(problem.alpha);
   });

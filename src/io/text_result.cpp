@@ -10,12 +10,9 @@ namespace {
 
 constexpr std::size_t kMostRows = 30;
 
-std::string shown(const std::optional<Number>& number) {
-  if (!number) return "-";
-  return number->is_integer() ? number->to_string() : fmt::format("{:.10g}", number->to_double() + 0.0);
+std::string shown_field(const Field& field) {
+  return field.index() == 0 ? printable(std::get<0>(field)) : shown(std::get<1>(field));
 }
-
-std::string shown(const std::string& name) { return printable(name); }
 
 /// The terminal columns that a text fills. fmt pads by the same measure, and counts Korean as two.
 std::size_t display_width(const std::string& text) {
@@ -30,7 +27,7 @@ std::string plan_table(const Sheet& sheet) {
   for (std::size_t row = 0; row < count; ++row) {
     auto& line = lines.emplace_back();
     for (const Field& field : sheet.row(row))
-      line.push_back(std::visit([](const auto& f) { return shown(f); }, field));
+      line.push_back(shown_field(field));
   }
   const std::vector<Field> first = sheet.row(0);
   std::vector<std::size_t> widths(first.size());
@@ -92,6 +89,11 @@ std::string verdict(const Document& document) {
 }
 
 }  // namespace
+
+std::string shown(const std::optional<Number>& number) {
+  if (!number) return "-";
+  return number->is_integer() ? number->to_string() : fmt::format("{:.10g}", number->to_double() + 0.0);
+}
 
 std::string to_text(const Document& document) {
   std::string text = plan_table(document.overview.value_or(document)) + verdict(document);

@@ -16,7 +16,6 @@ Index whole_steps(double steps) {
 }
 
 double kilometres_between(const Point& a, const Point& b) {
-  constexpr double kEarthRadius = 6371.0088;
   constexpr double kDegree = std::numbers::pi / 180;
   const double north = std::sin((b.y - a.y) * kDegree / 2);
   const double east = std::sin((b.x - a.x) * kDegree / 2);

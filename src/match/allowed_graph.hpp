@@ -14,10 +14,13 @@ template <class M>
 class AllowedGraph;
 
 /// One bit a cell, so that a slot is 64 columns.
-template <class T>
-class AllowedGraph<Matrix<T>> {
+template <class M>
+  requires kIsDense<M>
+class AllowedGraph<M> {
  public:
-  AllowedGraph(const Matrix<T>& matrix, int threads)
+  using T = typename M::Value;
+
+  AllowedGraph(const M& matrix, int threads)
       : matrix_(matrix),
         parts_(threads_for_pass(threads, matrix.cells())),
         words_(words_for(matrix.columns)),
@@ -56,7 +59,7 @@ class AllowedGraph<Matrix<T>> {
   }
 
  private:
-  Matrix<T> matrix_;
+  const M& matrix_;
   int parts_;
   std::size_t words_;
   std::vector<Word> bits_;

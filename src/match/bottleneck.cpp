@@ -98,5 +98,6 @@ template Outcome solve_bottleneck(const SparseMatrix<double>&, const Window<doub
                                   Run&);
 template Outcome solve_bottleneck(const SparseMatrix<std::int64_t>&, const Window<std::int64_t>&,
                                   std::optional<std::int64_t>, Run&);
+template Outcome solve_bottleneck(const Distances&, const Window<double>&, std::optional<double>, Run&);
 
 }  // namespace allotter::match

@@ -1,58 +1,14 @@
 #pragma once
 
-#include <cmath>
+#include <memory>
 #include <span>
-#include <vector>
 
-#include "match/kernels.hpp"
 #include "match/window.hpp"
 
 namespace allotter::match {
 
-/// The costs of a dense problem, row by row, whatever the type of its cells.
-class DenseCosts {
- public:
-  DenseCosts(Index rows, Index columns) : rows_(rows), columns_(columns) {}
-  virtual ~DenseCosts() = default;
-
-  [[nodiscard]] Index rows() const { return rows_; }
-  [[nodiscard]] Index columns() const { return columns_; }
-
-  /// As kernels::ForCells::group_minima, but throws InvalidCell.
-  virtual double group_minima(Index row, const double* price, double offset, double* minima) const = 0;
-  virtual void gather(Index row, std::span<const Index> columns, double* costs) const = 0;
-
- private:
-  Index rows_;
-  Index columns_;
-};
-
-/// A matrix with contiguous rows.
-template <class T>
-class MatrixCosts final : public DenseCosts {
- public:
-  MatrixCosts(const Matrix<T>& matrix, const Window<T>& window)
-      : DenseCosts(matrix.rows, matrix.columns), matrix_(matrix), window_(window) {}
-
-  double group_minima(Index row, const double* price, double offset, double* minima) const override {
-    const double least = kernels_.group_minima({matrix_.row(row), columns(), window_}, price, offset, minima);
-    if (std::isnan(least)) throw InvalidCell();
-    return least;
-  }
-
-  void gather(Index row, std::span<const Index> columns, double* costs) const override {
-    const T* cells = matrix_.row(row);
-    const Window<T> window = window_;
-    for (const Index column : columns) *costs++ = window.cost(cells[column]);
-  }
-
- private:
-  Matrix<T> matrix_;
-  Window<T> window_;
-  const kernels::ForCells<T>& kernels_ = kernels::chosen().for_cells<T>();
-};
-
 /// Reads one row under given prices, then answers questions about its reduced costs. One to a thread.
+/// From one read to the next, prices may only fall.
 class RowScan {
  public:
   /// Columns and their costs, valid until the next call.
@@ -61,26 +17,41 @@ class RowScan {
     std::span<double> costs;
   };
 
-  explicit RowScan(const DenseCosts& costs);
+  static constexpr Index kAllTies = std::numeric_limits<Index>::max();
 
-  /// Returns the least cost - (price + offset).
-  double read(Index row, const double* price, double offset = 0);
+  virtual ~RowScan() = default;
 
-  /// A value that at least rank + 1 of the reduced costs do not exceed, and seldom many more.
-  [[nodiscard]] double cutoff(Index rank) const;
+  /// Returns the least cost - (price + offset). Throws InvalidCell.
+  virtual double read(Index row, const double* price, double offset) = 0;
 
-  /// Some cells, among them all whose reduced cost is under `limit`, and those equal to it from at least
-  /// `ties` groups. Rows take their ties from different places, so that they do not compete for the same few.
-  Cells cells_up_to(double limit, Index ties = std::numeric_limits<Index>::max());
+  /// A value that about 17 of the reduced costs do not exceed.
+  [[nodiscard]] virtual double cutoff() const = 0;
+
+  /// Some cells, among them all whose reduced cost is under `limit`, and about `ties` of those equal to it.
+  /// Rows take their ties from different places, so that they do not compete for the same few.
+  virtual Cells cells_up_to(double limit, Index ties) = 0;
+};
+
+/// The costs of a dense problem, row by row, whatever its cells are.
+class DenseCosts {
+ public:
+  DenseCosts(Index rows, Index columns) : rows_(rows), columns_(columns) {}
+  virtual ~DenseCosts() = default;
+
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Index columns() const { return columns_; }
+  [[nodiscard]] virtual std::unique_ptr<RowScan> scan() const = 0;
 
  private:
-  const DenseCosts& costs_;
-  const kernels::Table& kernels_ = kernels::chosen();
-  Index row_ = 0;
-  std::vector<double> minima_;
-  std::vector<std::int64_t> groups_;
-  std::vector<Index> columns_;
-  std::vector<double> gathered_;
+  Index rows_;
+  Index columns_;
 };
+
+/// The matrix must have contiguous rows.
+template <class T>
+std::unique_ptr<DenseCosts> dense_costs(const Matrix<T>& matrix, const Window<T>& window);
+
+/// It refers to the points.
+std::unique_ptr<DenseCosts> dense_costs(const Distances& points, const Window<double>& window);
 
 }  // namespace allotter::match

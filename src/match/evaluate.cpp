@@ -6,93 +6,129 @@
 #include <cmath>
 #include <utility>
 
-#include "core/pair_storage.hpp"
+#include "core/text.hpp"
+#include "match/alternation.hpp"
+#include "match/problem.hpp"
 
 namespace allotter::match {
 namespace {
 
-void require_valid(const Problem& problem, Pair pair, double value) {
-  const bool unbounded = value == -kInfinity && problem.sense == Sense::minimize;
-  if (!std::isnan(value) && !unbounded) return;
-  throw InputError(fmt::format("row {}, column {}: the value of agent {} and task {} is {}", pair.agent + 1,
-                               pair.task + 1, problem.table.agent_name(pair.agent),
-                               problem.table.task_name(pair.task),
-                               unbounded ? "-inf, which has no least sum; a forbidden pair is inf" : "NaN"));
-}
-
-void list_unmatched(const PairTable& table, const Plan& plan, std::vector<Violation>& violations) {
-  std::vector<bool> busy(table.agents());
-  std::vector<bool> taken(table.tasks());
-  for (const auto& [agent, task] : plan) busy[agent] = taken[task] = true;
-  for (Index agent = 0; table.agents() <= table.tasks() && agent < table.agents(); ++agent) {
-    if (busy[agent]) continue;
-    violations.push_back({"agent_unmatched", fmt::format("agent {} has no task", table.agent_name(agent))});
+void list_unfilled(const Problem& problem, const Plan& plan, std::vector<Violation>& violations) {
+  const PairTable& table = problem.table;
+  const Vacancies open = vacancies_of(problem, plan);
+  const Totals totals = totals_of(problem);
+  const auto share = [](Index lacking, Index places, const char* noun) {
+    return lacking == places ? fmt::format("no {}", noun)
+                             : fmt::format("{} of its {}", places - lacking, counted(places, noun));
+  };
+  for (Index agent = 0; totals.of_agents <= totals.of_tasks && agent < table.agents(); ++agent) {
+    if (open.of_agents[agent] <= 0) continue;
+    violations.push_back({"agent_unmatched", fmt::format("agent {} has {}", table.agent_name(agent),
+                                                         share(open.of_agents[agent], capacity_of(problem, agent), "task"))});
   }
-  for (Index task = 0; table.tasks() <= table.agents() && task < table.tasks(); ++task) {
-    if (taken[task]) continue;
-    violations.push_back({"task_unmatched", fmt::format("task {} has no agent", table.task_name(task))});
+  for (Index task = 0; totals.of_tasks <= totals.of_agents && task < table.tasks(); ++task) {
+    if (open.of_tasks[task] <= 0) continue;
+    violations.push_back({"task_unmatched", fmt::format("task {} has {}", table.task_name(task),
+                                                        share(open.of_tasks[task], need_of(problem, task), "agent"))});
   }
 }
 
-void list_dropped_pins(const Problem& problem, Plan plan, std::vector<Violation>& violations) {
-  std::ranges::sort(plan);
-  for (const Pair& pin : problem.pins) {
-    if (std::ranges::binary_search(plan, pin)) continue;
-    violations.push_back(
-        {"pin_dropped", fmt::format("agent {} is pinned to task {}, but does not have it",
-                                    problem.table.agent_name(pin.agent), problem.table.task_name(pin.task))});
+void list_overuse(const Problem& problem, const Plan& pairs, std::vector<Violation>& conflicts) {
+  const PairTable& table = problem.table;
+  std::vector<Index> task_of(table.agents(), kNone);
+  std::vector<Index> agent_of(table.tasks(), kNone);
+  Vacancies open = vacancies_of(problem, {});
+  for (const auto& [agent, task] : pairs) {
+    const Index other_task = std::exchange(task_of[agent], task);
+    const Index other_agent = std::exchange(agent_of[task], agent);
+    if (const Index left = --open.of_agents[agent], most = capacity_of(problem, agent); left < 0 && most == 1) {
+      conflicts.push_back(
+          {"agent_repeated", fmt::format("agent {} has both task {} and task {}", table.agent_name(agent),
+                                         table.task_name(other_task), table.task_name(task))});
+    } else if (left == -1) {
+      conflicts.push_back({"agent_over_capacity", fmt::format("agent {} has more than {}", table.agent_name(agent),
+                                                              counted(most, "task"))});
+    }
+    if (const Index left = --open.of_tasks[task], most = need_of(problem, task); left < 0 && most == 1) {
+      if (other_agent == agent) continue;
+      conflicts.push_back(
+          {"task_repeated", fmt::format("task {} has both agent {} and agent {}", table.task_name(task),
+                                        table.agent_name(other_agent), table.agent_name(agent))});
+    } else if (left == -1) {
+      conflicts.push_back(
+          {"task_over_need", fmt::format("task {} has more than {}", table.task_name(task), counted(most, "agent"))});
+    }
+  }
+}
+
+void list_repeated_pairs(const PairTable& table, Plan pairs, std::vector<Violation>& conflicts) {
+  std::ranges::sort(pairs);
+  for (std::size_t k = 1; k < pairs.size(); ++k) {
+    if (pairs[k] != pairs[k - 1]) continue;
+    conflicts.push_back({"pair_repeated", fmt::format("agent {} has task {} twice", table.agent_name(pairs[k].agent),
+                                                      table.task_name(pairs[k].task))});
   }
 }
 
 }  // namespace
 
-void require_valid_cells(const Problem& problem) {
-  std::visit(
-      [&](const auto& cells) {
-        for (Index agent = 0; agent < cells.rows; ++agent) {
-          cells.for_row(agent, [&](Index task, auto cell) {
-            const auto value = static_cast<double>(cell);
-            if (!(value > -kInfinity)) require_valid(problem, {agent, task}, value);
-          });
-        }
-      },
-      problem.table.storage().cells);
+void list_dropped_pins(const PairTable& table, const Plan& pins, Plan plan, std::vector<Violation>& violations) {
+  std::ranges::sort(plan);
+  for (const Pair& pin : pins) {
+    if (std::ranges::binary_search(plan, pin)) continue;
+    violations.push_back({"pin_dropped", fmt::format("agent {} is pinned to task {}, but does not have it",
+                                                     table.agent_name(pin.agent), table.task_name(pin.task))});
+  }
+}
+
+Vacancies vacancies_of(const Problem& problem, const Plan& plan) {
+  Vacancies open{std::vector<Index>(problem.table.agents()), std::vector<Index>(problem.table.tasks())};
+  for (Index agent = 0; agent < problem.table.agents(); ++agent) open.of_agents[agent] = capacity_of(problem, agent);
+  for (Index task = 0; task < problem.table.tasks(); ++task) open.of_tasks[task] = need_of(problem, task);
+  for (const auto& [agent, task] : plan) {
+    --open.of_agents[agent];
+    --open.of_tasks[task];
+  }
+  return open;
 }
 
 Score score(const Problem& problem, const Plan& pairs) {
   const PairTable& table = problem.table;
   Score result;
-  std::vector<Index> task_of(table.agents(), kNone);
-  std::vector<Index> agent_of(table.tasks(), kNone);
+  if (pairs.empty()) return result;
   for (const auto& [agent, task] : pairs) {
-    if (const std::optional<Number> value = table.value(agent, task)) {
-      require_valid(problem, {agent, task}, value->to_double());
-      result.sum.add(*value);
-      if (!result.worst ||
-          (problem.sense == Sense::minimize ? *result.worst < *value : *value < *result.worst)) {
-        result.worst = value;
-      }
-    } else {
+    const std::optional<Number> value = table.value(agent, task);
+    if (!value) {
       result.has_forbidden_pair = true;
       result.conflicts.push_back(
           {"forbidden_pair",
            fmt::format("agent {} may not take task {}", table.agent_name(agent), table.task_name(task))});
+      continue;
     }
-    if (const Index other = std::exchange(task_of[agent], task); other != kNone) {
+    require_valid_cell(table, problem.sense, {agent, task}, value->to_double());
+    result.sum.add(*value);
+    if (!result.worst || (problem.sense == Sense::minimize ? *result.worst < *value : *value < *result.worst))
+      result.worst = value;
+    if (problem.cost_limit && is_past_limit(problem, widened(*value))) {
       result.conflicts.push_back(
-          {"agent_repeated", fmt::format("agent {} has both task {} and task {}", table.agent_name(agent),
-                                         table.task_name(other), table.task_name(task))});
-    }
-    if (const Index other = std::exchange(agent_of[task], agent); other != kNone && other != agent) {
-      result.conflicts.push_back(
-          {"task_repeated", fmt::format("task {} has both agent {} and agent {}", table.task_name(task),
-                                        table.agent_name(other), table.agent_name(agent))});
+          {"past_cost_limit", fmt::format("agent {} on task {} is at {}, past the limit of {}", table.agent_name(agent),
+                                          table.task_name(task), value->to_string(), problem.cost_limit->to_string())});
     }
   }
+  list_overuse(problem, pairs, result.conflicts);
+  if (!is_one_to_one(problem)) list_repeated_pairs(table, pairs, result.conflicts);
   return result;
 }
 
+bool is_better(const Problem& problem, const Score& a, const Score& b) {
+  const Score& low = problem.sense == Sense::minimize ? a : b;
+  const Score& high = problem.sense == Sense::minimize ? b : a;
+  if (problem.objective == Objective::bottleneck && low.worst != high.worst) return low.worst < high.worst;
+  return low.sum < high.sum;
+}
+
 Evaluation evaluate(const Problem& problem, const Plan& plan) {
+  validate(problem);
   Score scored = score(problem, plan);
   Evaluation evaluation{std::nullopt, std::move(scored.conflicts)};
   if (!scored.has_forbidden_pair) {
@@ -102,8 +138,14 @@ Evaluation evaluate(const Problem& problem, const Plan& plan) {
       throw InputError("the plan's values add up to more than a double can hold; scale them down");
     }
   }
-  list_unmatched(problem.table, plan, evaluation.violations);
-  if (!problem.pins.empty()) list_dropped_pins(problem, plan, evaluation.violations);
+  if (!is_partial(problem)) {
+    list_unfilled(problem, plan, evaluation.violations);
+  } else if (const auto task = evaluation.valid() ? task_that_could_gain(problem, plan) : std::nullopt) {
+    evaluation.violations.push_back(
+        {"not_largest",
+         fmt::format("a plan with more pairs exists, which gives an agent to task {}", problem.table.task_name(*task))});
+  }
+  if (!problem.pins.empty()) list_dropped_pins(problem.table, problem.pins, plan, evaluation.violations);
   return evaluation;
 }
 

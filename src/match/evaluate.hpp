@@ -13,13 +13,24 @@ struct Score {
   ExactSum sum;
   std::optional<Number> worst;
   bool has_forbidden_pair = false;
-  /// Forbidden pairs, and agents or tasks that are used twice.
+  /// Pairs that are not allowed, and agents or tasks that are used too often.
   std::vector<Violation> conflicts;
 };
 
 Score score(const Problem& problem, const Plan& pairs);
 
-/// Throws InputError, naming the first cell that is NaN, or minus infinity when minimising.
-void require_valid_cells(const Problem& problem);
+/// Whether one score is strictly better than another, for plans of the same size.
+bool is_better(const Problem& problem, const Score& a, const Score& b);
+
+/// By agent and by task, the places that a plan leaves open. They are negative where it has too many.
+struct Vacancies {
+  std::vector<Index> of_agents;
+  std::vector<Index> of_tasks;
+};
+
+Vacancies vacancies_of(const Problem& problem, const Plan& plan);
+
+/// Adds a violation for each pin that the plan lacks.
+void list_dropped_pins(const PairTable& table, const Plan& pins, Plan plan, std::vector<Violation>& violations);
 
 }  // namespace allotter::match

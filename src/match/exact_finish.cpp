@@ -8,19 +8,6 @@
 namespace allotter::match {
 namespace {
 
-/// The binary digits that a set of numbers occupies: from 2^unit up to, not including, 2^top.
-struct Digits {
-  int unit = 0;
-  int top = 0;
-
-  void include(Dyadic value) {
-    if (value.mantissa == 0) return;
-    unit = std::min(unit, value.exponent);
-    top = std::max(
-        top, value.exponent + static_cast<int>(std::bit_width<std::uint64_t>(std::abs(value.mantissa))));
-  }
-};
-
 template <class T, class Wide>
 struct ExactCosts {
   using Price = Wide;

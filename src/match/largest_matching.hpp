@@ -113,6 +113,17 @@ template <class M>
 bool complete_matching(const M& matrix, const Window<typename M::Value>& window, std::vector<Index>& held,
                        int threads) {
   if (std::ranges::find(held, kNone) == held.end()) return true;
+  if (kIsComputed<M> && window.is_open()) {
+    std::vector<bool> is_taken(matrix.columns);
+    for (const Index column : held) {
+      if (column != kNone) is_taken[column] = true;
+    }
+    Index next = 0;
+    for (Index& column : held) {
+      for (; column == kNone; ++next) column = is_taken[next] ? kNone : next;
+    }
+    return true;
+  }
   AllowedGraph<M> graph(matrix, threads);
   graph.allow(window);
   return LargestMatching(graph, held).grow();

@@ -12,13 +12,16 @@ namespace allotter::match {
 class Orientation {
  public:
   /// The pins must be distinct. A square problem is turned if `prefer_turned`.
-  Orientation(const Problem& problem, bool prefer_turned) : pinned_(!problem.pins.empty()) {
-    std::vector<Index> agents = unpinned(problem.table.agents(), problem.pins, &Pair::agent);
-    std::vector<Index> tasks = unpinned(problem.table.tasks(), problem.pins, &Pair::task);
-    turned_ = agents.size() > tasks.size() || (agents.size() == tasks.size() && prefer_turned);
-    if (turned_) agents.swap(tasks);
-    rows_ = std::move(agents);
-    columns_ = std::move(tasks);
+  Orientation(const Problem& problem, bool prefer_turned)
+      : Orientation(unpinned(problem.table.agents(), problem.pins, &Pair::agent),
+                    unpinned(problem.table.tasks(), problem.pins, &Pair::task), prefer_turned, !problem.pins.empty()) {}
+
+  /// The part that has these rows and columns, which must be in order.
+  [[nodiscard]] Orientation part(std::vector<Index> rows, std::vector<Index> columns) const {
+    for (Index& row : rows) row = rows_[row];
+    for (Index& column : columns) column = columns_[column];
+    if (turned_) rows.swap(columns);
+    return {std::move(rows), std::move(columns), turned_, true};
   }
 
   /// Whether the rows are tasks.
@@ -36,7 +39,7 @@ class Orientation {
   template <class T, class Use>
   [[nodiscard]] auto with_cells(const Matrix<T>& table, Use use) const {
     const Matrix<T> source = turned_ ? table.transposed() : table;
-    if (!pinned_ && source.column_stride == 1) return use(source);
+    if (!is_part_ && source.column_stride == 1) return use(source);
     const auto height = static_cast<Index>(rows_.size());
     const auto width = static_cast<Index>(columns_.size());
     const auto copy = std::make_unique_for_overwrite<T[]>(rows_.size() * columns_.size());
@@ -54,7 +57,7 @@ class Orientation {
 
   template <class T, class Use>
   [[nodiscard]] auto with_cells(const SparseMatrix<T>& table, Use use) const {
-    if (!pinned_ && !turned_) return use(table);
+    if (!is_part_ && !turned_) return use(table);
     const auto agent_at = positions(turned_ ? columns_ : rows_, table.rows);
     const auto task_at = positions(turned_ ? rows_ : columns_, table.columns);
     const auto entries = [&](auto add) {
@@ -70,7 +73,18 @@ class Orientation {
                                        entries));
   }
 
+  template <class Use>
+  [[nodiscard]] auto with_cells(const Distances& table, Use use) const {
+    return use((turned_ ? table.transposed() : table).part(rows_, columns_));
+  }
+
  private:
+  Orientation(std::vector<Index> agents, std::vector<Index> tasks, bool prefer_turned, bool is_part)
+      : is_part_(is_part),
+        turned_(agents.size() > tasks.size() || (agents.size() == tasks.size() && prefer_turned)),
+        rows_(std::move(turned_ ? tasks : agents)),
+        columns_(std::move(turned_ ? agents : tasks)) {}
+
   static std::vector<Index> unpinned(Index count, const Plan& pins, Index Pair::* side) {
     std::vector<Index> indices(count);
     for (Index index = 0; index < count; ++index) indices[index] = index;
@@ -85,8 +99,8 @@ class Orientation {
     return position;
   }
 
-  bool pinned_;
-  bool turned_ = false;
+  bool is_part_;
+  bool turned_;
   std::vector<Index> rows_;
   std::vector<Index> columns_;
 };

@@ -6,14 +6,14 @@
 
 namespace allotter::match {
 
-Shortlists::Shortlists(const DenseCosts& costs) : costs_(costs), scan_(costs), lists_(costs.rows()) {}
+Shortlists::Shortlists(const DenseCosts& costs) : costs_(costs), scan_(costs.scan()), lists_(costs.rows()) {}
 
 bool Shortlists::fill(const double* price, Run& run) {
   const int parts = threads_for_pass(run.threads(), lists_.size() * costs_.columns());
   for_ranges(costs_.rows(), parts, [&](int, Index begin, Index end) {
-    RowScan scan(costs_);
+    const auto scan = costs_.scan();
     for (Index row = begin; row < end && (row % 64 != 0 || !run.should_stop()); ++row) {
-      refresh(row, price, scan);
+      refresh(row, price, *scan);
     }
   });
   run.charge(costs_.rows());
@@ -21,10 +21,8 @@ bool Shortlists::fill(const double* price, Run& run) {
 }
 
 void Shortlists::refresh(Index row, const double* price, RowScan& scan) {
-  // On random costs this rank lists about 17 columns, and seldom more than a list holds.
-  constexpr Index kRank = 13;
-  scan.read(row, price);
-  double floor = scan.cutoff(kRank);
+  scan.read(row, price, 0);
+  double floor = scan.cutoff();
   const auto [columns, costs] = scan.cells_up_to(floor, kCapacity);
 
   std::size_t count = 0;
@@ -68,8 +66,8 @@ void Shortlists::refresh(Index row, const double* price, RowScan& scan) {
 
 RowScan::Cells Shortlists::cells_under(Index row, const double* price, double limit) {
   ++rows_read_;
-  scan_.read(row, price);
-  return scan_.cells_up_to(limit, 0);
+  scan_->read(row, price, 0);
+  return scan_->cells_up_to(limit, 0);
 }
 
 }  // namespace allotter::match

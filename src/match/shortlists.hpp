@@ -25,7 +25,7 @@ class Shortlists {
   void refresh(Index row, const double* price) {
     ++rows_read_;
     lists_[row].is_first = false;
-    refresh(row, price, scan_);
+    refresh(row, price, *scan_);
   }
 
   [[nodiscard]] double floor(Index row) const { return lists_[row].floor; }
@@ -64,7 +64,7 @@ class Shortlists {
   void refresh(Index row, const double* price, RowScan& scan);
 
   const DenseCosts& costs_;
-  RowScan scan_;
+  std::unique_ptr<RowScan> scan_;
   std::vector<List> lists_;
   std::uint64_t rows_read_ = 0;
 };

@@ -10,17 +10,18 @@ namespace allotter::match {
 template <class M>
 class SlackScan;
 
-template <class T>
-class SlackScan<Matrix<T>> {
+template <class M>
+  requires kIsDense<M>
+class SlackScan<M> {
  public:
-  SlackScan(const Matrix<T>& matrix, const Window<T>& window) : matrix_(matrix), costs_(matrix, window) {}
+  SlackScan(const M& matrix, const Window<typename M::Value>& window) : matrix_(matrix), costs_(dense_costs(matrix, window)) {}
 
   /// Returns the least slack, and calls visit(column, cell) for each allowed pair with at most `limit`.
   template <class Visit>
   double read(Index row, const double* price, double row_price, double limit, Visit visit) {
-    const double least = scan_.read(row, price, row_price);
+    const double least = scan_->read(row, price, row_price);
     if (least > limit) return least;
-    const auto [columns, costs] = scan_.cells_up_to(limit);
+    const auto [columns, costs] = scan_->cells_up_to(limit, RowScan::kAllTies);
     for (std::size_t k = 0; k < columns.size(); ++k) {
       if (costs[k] < kInfinity && costs[k] - (price[columns[k]] + row_price) <= limit) {
         visit(columns[k], matrix_.at(row, columns[k]));
@@ -30,9 +31,9 @@ class SlackScan<Matrix<T>> {
   }
 
  private:
-  Matrix<T> matrix_;
-  MatrixCosts<T> costs_;
-  RowScan scan_{costs_};
+  const M& matrix_;
+  std::unique_ptr<DenseCosts> costs_;
+  std::unique_ptr<RowScan> scan_ = costs_->scan();
 };
 
 template <class T>

@@ -4,122 +4,14 @@
 #include "allotter/match.hpp"
 #include "core/run.hpp"
 #include "core/summary.hpp"
-#include "match/bottleneck.hpp"
 #include "match/evaluate.hpp"
-#include "match/largest_matching.hpp"
-#include "match/orientation.hpp"
-#include "match/shortage.hpp"
-#include "match/sum.hpp"
+#include "match/many_to_many.hpp"
+#include "match/marking.hpp"
+#include "match/one_to_one.hpp"
+#include "match/problem.hpp"
 
 namespace allotter::match {
 namespace {
-
-Number in_sense(const Problem& problem, const Number& cost) {
-  return problem.sense == Sense::maximize ? -cost : cost;
-}
-
-/// A pinned pair's value goes to its agent's price, unless only tasks are matched in full.
-void copy_prices(const Problem& problem, const Orientation& orientation, const Outcome& outcome,
-                 Result& result) {
-  result.agent_prices.resize(problem.table.agents());
-  result.task_prices.resize(problem.table.tasks());
-  auto& of_rows = orientation.turned() ? result.task_prices : result.agent_prices;
-  auto& of_columns = orientation.turned() ? result.agent_prices : result.task_prices;
-  for (std::size_t k = 0; k < outcome.row_prices.size(); ++k) {
-    of_rows[orientation.rows()[k]] = in_sense(problem, outcome.row_prices[k]);
-  }
-  for (std::size_t k = 0; k < outcome.column_prices.size(); ++k) {
-    of_columns[orientation.columns()[k]] = in_sense(problem, outcome.column_prices[k]);
-  }
-  for (const auto& [agent, task] : problem.pins) {
-    of_rows[orientation.turned() ? task : agent] = problem.table.value(agent, task).value_or(0);
-  }
-}
-
-/// Adds the pins to a bound on the rest.
-Number bound_with_pins(const Problem& problem, const Number& cost_bound, const Score& pins) {
-  const Number bound = in_sense(problem, cost_bound);
-  if (!pins.worst) return bound;
-  const bool minimize = problem.sense == Sense::minimize;
-  if (problem.objective == Objective::bottleneck) {
-    return minimize ? std::max(bound, *pins.worst) : std::min(bound, *pins.worst);
-  }
-  ExactSum total = pins.sum;
-  total.add(bound);
-  return std::nextafter(total.value().to_double(), minimize ? -kInfinity : kInfinity);
-}
-
-template <class M>
-Outcome run_method(const M& matrix, const Problem& problem, const Score& pins, Run& run) {
-  using T = typename M::Value;
-  const auto window = Window<T>::of(problem.sense);
-  if (matrix.rows == 0) return {Status::optimal};
-  if (problem.objective == Objective::sum) return solve_sum(matrix, window, run);
-  std::optional<T> pinned_worst;
-  if (pins.worst) {
-    pinned_worst = std::is_integral_v<T> ? static_cast<T>(pins.worst->integer())
-                                         : static_cast<T>(pins.worst->to_double());
-  }
-  return solve_bottleneck(matrix, window, pinned_worst, run);
-}
-
-template <class M>
-Result solve_oriented(const M& matrix, const Problem& problem, const Orientation& orientation,
-                      const Score& pins, Run& run) {
-  const auto window = Window<typename M::Value>::of(problem.sense);
-  Outcome outcome = run_method(matrix, problem, pins, run);
-  Result result;
-  if (outcome.status == Status::infeasible ||
-      !complete_matching(matrix, window, outcome.held, run.threads())) {
-    result.summary.status = Status::infeasible;
-    result.summary.reason = explain_shortage(matrix, window, outcome.held, problem, orientation);
-    return result;
-  }
-  result.summary.status = outcome.status == Status::optimal ? Status::optimal : Status::feasible;
-  if (outcome.bound) result.summary.bound = bound_with_pins(problem, *outcome.bound, pins);
-  result.plan = problem.pins;
-  for (Index row = 0; row < matrix.rows; ++row)
-    result.plan.push_back(orientation.pair(row, outcome.held[row]));
-  if (outcome.status == Status::optimal && problem.objective == Objective::sum) {
-    copy_prices(problem, orientation, outcome, result);
-  }
-  return result;
-}
-
-Result solve_with_pins(const Problem& problem, Run& run) {
-  const Score pins = score(problem, problem.pins);
-  return std::visit(
-      [&]<class M>(const M& cells) {
-        // The kernels check a matrix as they go, but never see the cells that pins remove.
-        if (!kIsDense<M> || !problem.pins.empty()) require_valid_cells(problem);
-        if (!pins.conflicts.empty()) {
-          Result result;
-          result.summary.status = Status::infeasible;
-          result.summary.reason = "in the pins, " + pins.conflicts.front().message;
-          return result;
-        }
-        bool stored_by_task = false;
-        if constexpr (kIsDense<M>) stored_by_task = cells.column_stride != 1 && cells.row_stride == 1;
-        const Orientation orientation(problem, stored_by_task);
-        try {
-          return orientation.with_cells(cells, [&](const M& matrix) {
-            return solve_oriented(matrix, problem, orientation, pins, run);
-          });
-        } catch (const InvalidCell&) {
-          require_valid_cells(problem);
-          throw std::logic_error("the table changed during the solve");
-        }
-      },
-      problem.table.storage().cells);
-}
-
-bool strictly_better(const Problem& problem, const Plan& a, const Plan& b) {
-  const bool minimize = problem.sense == Sense::minimize;
-  const Score low = score(problem, minimize ? a : b);
-  const Score high = score(problem, minimize ? b : a);
-  if (problem.objective == Objective::bottleneck && low.worst != high.worst) return low.worst < high.worst;
-  return low.sum < high.sum;
-}
 
 /// The identity, if its values are those of the plan agent by agent. Users expect it of a constant matrix.
 void prefer_identity(const Problem& problem, Plan& plan) {
@@ -132,32 +24,80 @@ void prefer_identity(const Problem& problem, Plan& plan) {
   for (Index k = 0; k < size; ++k) plan[k] = {k, k};
 }
 
-void score_result(const Problem& problem, Result& result) {
-  const Evaluation evaluation = evaluate(problem, result.plan);
+Number checked_objective(const Problem& problem, const Plan& plan) {
+  const Evaluation evaluation = evaluate(problem, plan);
   if (!evaluation.valid() || !evaluation.objective) throw std::logic_error("the solver's plan breaks a rule");
+  return *evaluation.objective;
+}
+
+Result solve_exactly(const Problem& problem, Index best, Run& run) {
+  if (const Score pins = score(problem, problem.pins); !pins.conflicts.empty()) {
+    require_valid_cells(problem.table, problem.sense);
+    Result result;
+    result.summary.status = Status::infeasible;
+    result.summary.reason = "in the pins, " + pins.conflicts.front().message;
+    return result;
+  }
+  if (best > 1 || !is_one_to_one(problem)) return solve_many_to_many(problem, best, run);
+  Result result = solve_one_to_one(problem, run);
+  if (!std::ranges::is_sorted(result.plan)) std::ranges::sort(result.plan);
+  prefer_identity(problem, result.plan);
+  return result;
+}
+
+/// The paper's plan, with the exact optimum as its bound.
+Result solve_by_marking(const Problem& problem, const Result& exact, bool trace, Run& run) {
+  Result result;
+  result.summary.status = Status::feasible;
+  result.summary.bound =
+      exact.summary.status == Status::optimal ? checked_objective(problem, exact.plan) : exact.summary.bound;
+  Problem rest = problem;
+  rest.pins = run_marking(problem, trace, result.trace, run);
+  const Result completed = solve_one_to_one(rest, run);
+  result.plan = completed.summary.status == Status::infeasible ? exact.plan : completed.plan;
+  return result;
+}
+
+void score_result(const Problem& problem, Result& result) {
+  if (!std::ranges::is_sorted(result.plan)) std::ranges::sort(result.plan);
   Summary& summary = result.summary;
-  summary.objective = evaluation.objective;
+  summary.objective = checked_objective(problem, result.plan);
   if (summary.status == Status::optimal) summary.bound = summary.objective;
-  if (summary.bound)
-    summary.gap = relative_gap(evaluation.objective->to_double(), summary.bound->to_double());
+  if (summary.bound) summary.gap = relative_gap(summary.objective->to_double(), summary.bound->to_double());
+  for (RankedPlan& ranked : result.best) ranked.objective = checked_objective(problem, ranked.plan);
+}
+
+/// Rounded sums can be equal where the exact ones are not.
+bool reaches(const Problem& problem, const Plan& plan, const Plan& optimum) {
+  const Score reached = score(problem, plan);
+  const Score best = score(problem, optimum);
+  return problem.objective == Objective::sum ? !is_better(problem, best, reached) : best.worst == reached.worst;
 }
 
 }  // namespace
 
-Result solve(const Problem& problem, const Options& options, const Plan& start) {
-  Run run(options, {"auto"});
+Result solve(const Problem& problem, const Options& options, const Plan& start, const Settings& settings) {
+  Run run(options, {"auto", "sda", "dsa"});
+  validate(problem, options.method, settings);
   const bool valid_start = !start.empty() && evaluate(problem, start).valid();
-  Result result = solve_with_pins(problem, run);
-  Summary& summary = result.summary;
-  if (summary.status != Status::infeasible) {
-    if (valid_start && !strictly_better(problem, result.plan, start)) result.plan = start;
-    if (!std::ranges::is_sorted(result.plan)) std::ranges::sort(result.plan);
-    if (!valid_start) prefer_identity(problem, result.plan);
+  Result result = solve_exactly(problem, settings.best, run);
+  StopReason ending = StopReason::proof;
+  if (result.summary.status != Status::infeasible) {
+    std::optional<Result> exact;
+    if (options.method != "auto") {
+      exact = std::move(result);
+      result = solve_by_marking(problem, *exact, settings.trace, run);
+    }
+    if (valid_start && result.best.empty() && !is_better(problem, score(problem, result.plan), score(problem, start)))
+      result.plan = start;
+    if (exact && exact->summary.status == Status::optimal && reaches(problem, result.plan, exact->plan))
+      result.summary.status = Status::optimal;
+    if (result.summary.status != Status::optimal) ending = StopReason::finished;
     score_result(problem, result);
   }
-  summary.sense = problem.sense;
-  summary.stopped_by = run.stop_reason().value_or(StopReason::proof);
-  summary.seconds = run.seconds();
+  result.summary.sense = problem.sense;
+  result.summary.stopped_by = run.stop_reason().value_or(ending);
+  result.summary.seconds = run.seconds();
   return result;
 }
 

@@ -36,7 +36,7 @@ class SumSolver {
       return SumSearch(graph, market_, run_, [this] { return feasible(); }).solve();
     };
     if constexpr (kIsDense<M>) {
-      costs_ = std::make_unique<MatrixCosts<T>>(matrix_, window_);
+      costs_ = dense_costs(matrix_, window_);
       return search_in(lists_.emplace(*costs_));
     } else {
       return search_in(SparseCosts(matrix_, window_));
@@ -121,6 +121,7 @@ class SumSolver {
   Outcome stopped_outcome() {
     market_.settle_spares();
     SlackScan<M> scan(matrix_, window_);
+    SlackScan<M> free_scan(matrix_, window_);
     const std::vector<double>& price = market_.price;
     std::vector<double> unless_taken = price;
     for (const Index column : market_.held) {
@@ -140,9 +141,9 @@ class SumSolver {
       bound += static_cast<long double>(least) + lowest[row];
       magnitude += std::abs(least) + deepest;
       if (outcome.held[row] != kNone) continue;
-      const double best = scan.read(row, unless_taken.data(), 0, -kInfinity, skip);
+      const double best = free_scan.read(row, unless_taken.data(), 0, -kInfinity, skip);
       if (best == kInfinity) continue;
-      scan.read(row, unless_taken.data(), 0, best, [&](Index column, T) { outcome.held[row] = column; });
+      free_scan.read(row, unless_taken.data(), 0, best, [&](Index column, T) { outcome.held[row] = column; });
       unless_taken[outcome.held[row]] = -kInfinity;
     }
     const auto safe = static_cast<double>(bound - magnitude * 0x1p-52L * (matrix_.rows + 4));
@@ -173,5 +174,6 @@ template Outcome solve_sum(const Matrix<double>&, const Window<double>&, Run&);
 template Outcome solve_sum(const Matrix<std::int64_t>&, const Window<std::int64_t>&, Run&);
 template Outcome solve_sum(const SparseMatrix<double>&, const Window<double>&, Run&);
 template Outcome solve_sum(const SparseMatrix<std::int64_t>&, const Window<std::int64_t>&, Run&);
+template Outcome solve_sum(const Distances&, const Window<double>&, Run&);
 
 }  // namespace allotter::match

@@ -6,7 +6,7 @@
 
 namespace allotter::match {
 
-/// The least sum of a Matrix with contiguous rows, or of a SparseMatrix, with no more rows than columns.
+/// The least sum of Distances, a SparseMatrix or a Matrix with contiguous rows, with no more rows than columns.
 /// It searches in doubles, verifies the prices against every cell, and settles what rounding leaves open
 /// in exact arithmetic. If the run stops, it returns a greedy completion and a bound.
 template <class M>

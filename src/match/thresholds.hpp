@@ -28,10 +28,13 @@ class Thresholds;
 
 /// While the bracket holds many cells, a threshold comes from a sample and costs a pass over the matrix.
 /// Then its cells are listed once, and a threshold only flips their bits.
-template <class T>
-class Thresholds<Matrix<T>> {
+template <class M>
+  requires kIsDense<M>
+class Thresholds<M> {
  public:
-  Thresholds(const Matrix<T>& matrix, AllowedGraph<Matrix<T>>& graph) : matrix_(matrix), graph_(graph) {}
+  using T = typename M::Value;
+
+  Thresholds(const M& matrix, AllowedGraph<M>& graph) : matrix_(matrix), graph_(graph) {}
 
   /// Nothing if the bracket is empty.
   std::optional<T> next(const Bracket<T>& bracket) {
@@ -86,8 +89,9 @@ class Thresholds<Matrix<T>> {
     const Window<T> open = bracket.window.up_to(bracket.reached.value_or(bracket.window.worst()));
     std::vector<Word> inside(words_for(matrix_.columns));
     for (Index row = 0; row < matrix_.rows; ++row) {
-      kernel.allowed_bits({matrix_.row(row), matrix_.columns, passed}, graph_.bits(row));
-      kernel.allowed_bits({matrix_.row(row), matrix_.columns, open}, inside.data());
+      const T* cells = matrix_.row(row);
+      kernel.allowed_bits({cells, matrix_.columns, passed}, graph_.bits(row));
+      kernel.allowed_bits({cells, matrix_.columns, open}, inside.data());
       for (std::size_t k = 0; k < inside.size(); ++k) inside[k] &= ~graph_.bits(row)[k];
       for_bits(inside, [&](Index column) {
         if (const T value = matrix_.at(row, column); bracket.holds(value))
@@ -105,8 +109,8 @@ class Thresholds<Matrix<T>> {
     return sample_[sample_.size() / 2];
   }
 
-  Matrix<T> matrix_;
-  AllowedGraph<Matrix<T>>& graph_;
+  const M& matrix_;
+  AllowedGraph<M>& graph_;
   Random random_{0};
   bool sampled_ = false;
   bool listed_ = false;

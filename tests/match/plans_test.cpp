@@ -14,11 +14,22 @@ TEST(LeesExamples, P1) {
                                     {19, 36, 25, 27, 45, 24}});
   EXPECT_EQ(objective_of({table, Sense::maximize}), "193");
   EXPECT_EQ(objective_of({table, Sense::maximize, Objective::bottleneck}), "26");
+  EXPECT_EQ(solve({table, Sense::maximize, Objective::bottleneck}, {"dsa"}).summary.objective, Number(26));
+
+  // The steps of the paper's Table 3, which does not write down the second deletion.
+  const Result traced = solve({table, Sense::maximize}, {"sda"}, {}, {.trace = true});
+  std::string steps;
+  for (const auto& [kind, pair] : traced.trace)
+    steps += (kind == TraceStep::Kind::select ? " +" : " -") + table.value(pair.agent, pair.task)->to_string();
+  EXPECT_EQ(steps, " -23 +28 +36 +25 +30 -30 +31 +43");
+  EXPECT_EQ(traced.summary.objective, Number(193));
 }
 
 TEST(LeesExamples, P2ToP4) {
   const auto least_maximum = [](const std::vector<std::vector<double>>& rows) {
-    return objective_of({table_of(rows), Sense::minimize, Objective::bottleneck});
+    const Problem problem{table_of(rows), Sense::minimize, Objective::bottleneck};
+    EXPECT_EQ(solve(problem, {"dsa"}).summary.objective, solve(problem).summary.objective);
+    return objective_of(problem);
   };
   EXPECT_EQ(least_maximum({{4, 3, 7}, {1, 6, 6}, {0, 2, 5}}), "5");
   EXPECT_EQ(least_maximum({{8, 2, 3, 3}, {2, 7, 5, 8}, {0, 9, 8, 4}, {2, 5, 6, 3}}), "5");

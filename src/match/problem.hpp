@@ -1,0 +1,66 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "allotter/match.hpp"
+#include "match/window.hpp"
+
+/// Reading and checking a Problem.
+namespace allotter::match {
+
+inline Index capacity_of(const Problem& problem, Index agent) {
+  return problem.capacities.empty() ? 1 : std::min(problem.capacities[agent], problem.table.tasks());
+}
+inline Index need_of(const Problem& problem, Index task) { return problem.needs.empty() ? 1 : problem.needs[task]; }
+inline bool is_partial(const Problem& problem) { return problem.partial || problem.cost_limit; }
+bool is_one_to_one(const Problem& problem);
+
+/// The places that each side has to fill.
+struct Totals {
+  std::int64_t of_agents = 0;
+  std::int64_t of_tasks = 0;
+};
+Totals totals_of(const Problem& problem);
+
+/// Every double and every 64-bit integer, exactly.
+inline long double widened(const Number& number) {
+  return number.is_integer() ? static_cast<long double>(number.integer()) : number.to_double();
+}
+
+inline bool is_past_limit(const Problem& problem, long double value) {
+  if (!problem.cost_limit) return false;
+  return problem.sense == Sense::minimize ? value > widened(*problem.cost_limit)
+                                          : value < widened(*problem.cost_limit);
+}
+
+/// Allows exactly the finite cells that are not past the cost limit.
+template <class T>
+Window<T> window_of(const Problem& problem) {
+  const auto open = Window<T>::of(problem.sense);
+  if (!is_past_limit(problem, open.worst())) return open;
+  const T best = open.negate ? open.high : open.low;
+  if (is_past_limit(problem, best)) return {open.high, open.low, open.negate};
+  auto limit = static_cast<T>(widened(*problem.cost_limit));
+  if (!is_past_limit(problem, limit)) return open.up_to(limit);
+  if constexpr (std::is_integral_v<T>) {
+    return open.up_to(open.negate ? limit + 1 : limit - 1);
+  } else {
+    return open.up_to(std::nextafter(limit, best));
+  }
+}
+
+/// The value of a cell, in the type of the cells.
+template <class T>
+T as_cell(const Number& value) {
+  return std::is_integral_v<T> ? static_cast<T>(value.integer()) : static_cast<T>(value.to_double());
+}
+
+/// Throws InputError if the sizes do not fit, or the method and settings do not suit the problem.
+void validate(const Problem& problem, const std::string& method = "auto", const Settings& settings = {});
+
+/// Throws InputError, naming the first cell that is NaN, or minus infinity when minimising.
+void require_valid_cells(const PairTable& table, Sense sense);
+void require_valid_cell(const PairTable& table, Sense sense, Pair pair, double value);
+
+}  // namespace allotter::match

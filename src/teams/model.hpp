@@ -1,0 +1,69 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "allotter/teams.hpp"
+#include "core/pair_storage.hpp"
+#include "core/run.hpp"
+
+namespace allotter::teams {
+
+struct Candidate {
+  double cost;
+  Index agent;
+
+  friend auto operator<=>(const Candidate&, const Candidate&) = default;
+};
+
+/// The agents of one group that are not pinned.
+struct Pool {
+  std::string name;
+  std::vector<Index> agents;
+  /// By task, the members that it still needs from here, and its candidates from the cheapest.
+  std::vector<Index> needs;
+  std::vector<std::vector<Candidate>> candidates;
+};
+
+/// What the search sees: costs to minimise, with the pins taken out.
+struct Model {
+  /// The pins must have no conflict.
+  explicit Model(const Problem& whole);
+
+  [[nodiscard]] double cost_of(Pair pair) const;
+
+  /// No team for this task that has this candidate costs less.
+  [[nodiscard]] double floor_with(const Pool& pool, Index task, double cost) const {
+    return least[task] + std::max(cost - pool.candidates[task][pool.needs[task] - 1].cost, 0.0);
+  }
+
+  /// The candidates that some team costing at most `limit` could have.
+  [[nodiscard]] std::span<const Candidate> viable(const Pool& pool, Index task, double limit) const;
+
+  /// The most that a plan may cost to count as better than this.
+  [[nodiscard]] double under(double cost) const;
+
+  /// Raises a bound to the next cost that a plan can have, after allowing for rounding.
+  [[nodiscard]] double sharpened(double bound, double magnitude) const;
+
+  /// The pool as a problem of `match`, over the pairs that are viable under `limit`, with value(task, cost).
+  [[nodiscard]] match::Problem matching(const Pool& pool, double limit,
+                                        const std::function<double(Index, double)>& value) const;
+
+  const Problem& problem;
+  Index tasks;
+  std::vector<Pool> pools;
+  /// By agent, its position in its pool.
+  std::vector<Index> place;
+  /// By task, the cost of its pins, and of its cheapest team.
+  std::vector<double> pinned;
+  std::vector<double> least;
+  /// Every team's cost is a whole number that a double holds.
+  bool is_whole = true;
+};
+
+/// For a call of `match` within this run, on one thread.
+Options inner_options(const Run& run);
+
+}  // namespace allotter::teams

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "allotter/teams.hpp"
+#include "core/incumbent.hpp"
+
+namespace allotter::teams {
+
+using Record = Incumbent<Plan>;
+
+/// Scores a plan from scratch, and offers it.
+inline void submit(const Problem& problem, Plan plan, Record& record) {
+  std::ranges::sort(plan, {}, [](Pair pair) { return std::pair(pair.task, pair.agent); });
+  const Evaluation evaluation = evaluate(problem, plan);
+  if (!evaluation.valid()) throw std::logic_error("the solver's plan breaks a rule");
+  const double value = evaluation.objective->to_double();
+  record.offer(plan, problem.sense == Sense::minimize ? value : -value);
+}
+
+}  // namespace allotter::teams

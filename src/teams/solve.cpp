@@ -1,0 +1,146 @@
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "allotter/teams.hpp"
+#include "core/text.hpp"
+#include "teams/bound.hpp"
+#include "teams/evaluate.hpp"
+#include "teams/exact.hpp"
+#include "teams/local_search.hpp"
+
+namespace allotter::teams {
+namespace {
+
+/// A plan made pool by pool, or the reason why there is none.
+struct Draft {
+  Plan plan;
+  std::string reason = {};
+  std::vector<match::TraceStep> trace = {};
+};
+
+match::Problem named_matching(const Model& model, const Pool& pool) {
+  match::Problem matching = model.matching(pool, kInfinity, [](Index, double cost) { return cost; });
+  std::vector<std::string> agents;
+  std::vector<std::string> tasks;
+  agents.reserve(pool.agents.size());
+  tasks.reserve(model.tasks);
+  for (const Index agent : pool.agents) agents.push_back(model.problem.table.agent_name(agent));
+  for (Index task = 0; task < model.tasks; ++task) tasks.push_back(model.problem.table.task_name(task));
+  matching.table = matching.table.with_names(std::move(agents), std::move(tasks));
+  return matching;
+}
+
+/// Shares out each pool on its own: at the least sum or, for "dsa", by the paper's bottleneck method.
+Draft draft_by_pools(const Problem& problem, const std::string& method, const Settings& settings, Run& run) {
+  if (const auto conflicts = violations_of(problem, problem.pins, false); !conflicts.empty())
+    return {{}, "in the pins, " + conflicts.front().message};
+  // For "dsa" the pins are passed on as they are, since its matchings must be one to one.
+  Problem open = problem;
+  if (method == "dsa") open.pins.clear();
+  const Model model(open);
+  Draft draft{open.pins};
+  Options options = inner_options(run);
+  options.method = method;
+  for (const Pool& pool : model.pools) {
+    const std::string where = problem.groups.empty() ? "" : fmt::format("in group {}, ", pool.name);
+    const auto places = std::accumulate(pool.needs.begin(), pool.needs.end(), std::size_t{0});
+    if (pool.agents.size() < places) {
+      return {{}, fmt::format("{}the teams have {} to fill, with only {}", where, counted(places, "place"),
+                              counted(pool.agents.size(), "agent"))};
+    }
+    match::Problem matching = named_matching(model, pool);
+    if (method == "dsa") {
+      matching.objective = match::Objective::bottleneck;
+      for (const auto& [agent, task] : problem.pins) {
+        if (problem.groups[agent] == pool.name) matching.pins.push_back({model.place[agent], task});
+      }
+    }
+    const match::Result matched = match::solve(matching, options, {}, {.trace = settings.trace});
+    if (matched.summary.status == Status::infeasible) return {{}, where + matched.summary.reason};
+    for (const auto& [place, task] : matched.plan) draft.plan.push_back({pool.agents[place], task});
+    for (match::TraceStep step : matched.trace) {
+      if (step.pair.agent != kNone) step.pair.agent = pool.agents[step.pair.agent];
+      draft.trace.push_back(step);
+    }
+  }
+  return draft;
+}
+
+/// The start, completed if it is partial. One that cannot be is passed over.
+void begin_from(const Problem& problem, const Plan& start, Record& record, Run& run) {
+  Problem fixed = problem;
+  fixed.pins.insert(fixed.pins.end(), start.begin(), start.end());
+  std::ranges::sort(fixed.pins);
+  fixed.pins.erase(std::ranges::unique(fixed.pins).begin(), fixed.pins.end());
+  if (const Draft draft = draft_by_pools(fixed, "auto", {}, run); draft.reason.empty()) submit(problem, draft.plan, record);
+}
+
+void search(const Model& model, Record& record, Pace& pace) {
+  const int threads = pace.run().threads();
+  const Random random(pace.run().options().seed);
+  std::vector<LocalSearch> searches;
+  searches.reserve(threads);
+  for (int index = 0; index < threads; ++index) searches.emplace_back(model, record, random.split(index));
+  const double patience = 100.0 * static_cast<double>(model.pools.size()) * std::ranges::max(model.pools[0].needs) + 200;
+
+  record.enter("searching");
+  const double first_end = pace.after_share(0.2);
+  pace.in_parallel(threads, [&](int index, Pace& own) { searches[index].improve(own, first_end, patience); });
+  record.enter("bounding");
+  bound_by_weights(model, record, pace, pace.after_share(0.15));
+  if (record.settled()) return;
+
+  record.enter("proving");
+  const double known = record.cost();
+  const double proof_end = pace.after_share(threads > 1 ? 1 : 0.6);
+  pace.in_parallel(threads, [&](int index, Pace& own) {
+    if (index == 0) prove(model, known, record, own, proof_end);
+    // Under a work limit no thread may look at the record, so each ends on its own patience.
+    if (index == 0 && own.repeats() && threads > 1) return;
+    searches[index].improve(own, own.end(), own.open_ended() || own.repeats() ? 20 * patience : kInfinity);
+  });
+}
+
+Result result_of(const Problem& problem, const Plan& plan, const Summary& summary) {
+  Result result{summary, plan, totals_of(problem, plan), {}};
+  result.summary.objective = evaluate(problem, plan).objective;
+  if (summary.gap == 0) result.summary.bound = result.summary.objective;
+  return result;
+}
+
+}  // namespace
+
+Result solve(const Problem& problem, const Options& options, const Plan& start, const Settings& settings,
+             const Listener& listener) {
+  Run run(options, {"auto", "dsa"});
+  grouping_of(problem);
+  require_valid_values(problem);
+  const bool by_paper = options.method == "dsa";
+  if (by_paper && problem.groups.empty())
+    throw InputError("the method dsa works within each group, so it cannot be used with --size");
+  if (settings.trace && !by_paper) throw InputError("--trace shows the steps of --method dsa, and auto has none");
+
+  Draft draft = draft_by_pools(problem, options.method, settings, run);
+  if (!draft.reason.empty()) {
+    Result none;
+    none.summary = {problem.sense, Status::infeasible, StopReason::proof, {}, {}, {}, run.seconds(), draft.reason};
+    return none;
+  }
+  Record record(run, {problem.sense}, [&](const Plan& plan, const Summary& summary) {
+    if (listener) listener(result_of(problem, plan, summary));
+  });
+  if (!start.empty()) begin_from(problem, start, record, run);
+  submit(problem, draft.plan, record);
+  const Model model(problem);
+  Pace pace(run);
+  bound_by_pools(model, record, run);
+  if (!by_paper && !record.settled() && !pace.over()) search(model, record, pace);
+
+  Result result = result_of(problem, *record.plan(), record.summary());
+  if (!record.settled()) result.summary.stopped_by = pace.why_over(by_paper ? StopReason::finished : StopReason::stall);
+  result.trace = std::move(draft.trace);
+  return result;
+}
+
+}  // namespace allotter::teams

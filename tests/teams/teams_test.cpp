@@ -1,0 +1,107 @@
+#include "allotter/teams.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "core/pair_storage.hpp"
+#include "core/random.hpp"
+
+namespace allotter::teams {
+namespace {
+
+/// Gives each agent a task or none, and keeps the least cost of a worst team.
+struct Trial {
+  const Problem& problem;
+  std::vector<double> costs = std::vector<double>(problem.table.tasks());
+  std::vector<std::vector<std::string>> teams = std::vector<std::vector<std::string>>(problem.table.tasks());
+  double best = kInfinity;
+
+  void extend(Index agent, Index size) {
+    if (agent == problem.table.agents()) {
+      if (std::ranges::all_of(teams, [&](const auto& team) { return std::ssize(team) == size; }))
+        best = std::min(best, std::ranges::max(costs));
+      return;
+    }
+    const auto pins = std::ranges::count(problem.pins, agent, &Pair::agent);
+    if (pins == 0) extend(agent + 1, size);
+    const std::string group = problem.groups.empty() ? std::to_string(agent) : problem.groups[agent];
+    for (Index task = 0; task < problem.table.tasks(); ++task) {
+      const auto value = problem.table.value(agent, task);
+      if (!value || pins != std::ranges::count(problem.pins, Pair{agent, task})) continue;
+      if (std::ssize(teams[task]) == size || std::ranges::count(teams[task], group) > 0) continue;
+      const double before = costs[task];
+      costs[task] += problem.sense == Sense::minimize ? value->to_double() : -value->to_double();
+      teams[task].push_back(group);
+      extend(agent + 1, size);
+      teams[task].pop_back();
+      costs[task] = before;
+    }
+  }
+};
+
+Problem draw_teams(Random& random, Index tasks, Index size, Index spare) {
+  const Index agents = tasks * size + spare;
+  const int kind = random.below(4);
+  const double forbidden = random.chance(0.4) ? 0.25 : 0;
+  std::vector<double> cells(agents * tasks);
+  for (double& cell : cells) {
+    cell = kind == 0 ? random.below(1000) : kind == 1 ? random.below(9) - 4 : kind == 2 ? 1e-9 * random.uniform() : random.normal();
+    if (random.chance(forbidden)) cell = kInfinity;
+  }
+  Problem problem{PairTable::matrix(agents, tasks, cells), random.chance(0.5) ? Sense::minimize : Sense::maximize};
+  if (random.chance(0.5)) problem.size = size;
+  for (Index agent = 0; agent < agents && problem.size == 0; ++agent) problem.groups.push_back(std::to_string(agent % size));
+  return problem;
+}
+
+TEST(Teams, AgreeWithBruteForce) {
+  for (int seed = 0; seed < 400; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Index size = 1 + random.below(3);
+    Problem problem = draw_teams(random, 1 + random.below(size == 3 ? 3 : 4), size, random.below(2));
+    while (random.chance(0.25)) {
+      const Pair pin{random.below(problem.table.agents()), random.below(problem.table.tasks())};
+      if (std::ranges::count(problem.pins, pin) == 0) problem.pins.push_back(pin);
+    }
+    Trial trial{problem};
+    trial.extend(0, size);
+    const double sign = problem.sense == Sense::minimize ? 1 : -1;
+    const double tolerance = 1e-6 * std::abs(trial.best);
+    // With almost no work allowed, and with the paper's method, the bound must still hold.
+    const Summary full = solve(problem, {.threads = 1 + seed % 2}).summary;
+    for (const Summary& summary : {full, solve(problem, {.work_limit = random.below(40'000)}).summary,
+                                   problem.size == 0 ? solve(problem, {"dsa"}).summary : full}) {
+      ASSERT_EQ(summary.status == Status::infeasible, trial.best == kInfinity);
+      if (trial.best == kInfinity) continue;
+      ASSERT_LE(sign * summary.bound->to_double(), trial.best + 1e-3 * tolerance);
+      if (summary.status == Status::optimal) {
+        ASSERT_NEAR(sign * summary.objective->to_double(), trial.best, tolerance);
+      }
+    }
+    ASSERT_NE(full.status, Status::feasible);
+  }
+}
+
+// P5 of Sang-Un Lee, "Polynomial Time Algorithm for Worker Assignment Problem".
+TEST(Teams, LeesP5) {
+  const std::vector<double> by_task{10, 6, 7, 8, 6, 3, 5, 6, 3, 9, 8, 9, 4, 7, 6, 6, 3, 4, 8, 8, 3, 5, 8, 3, 6, 3, 5};
+  const Problem problem{PairTable::view(by_task.data(), 9, 3, 1, 9), Sense::maximize, {"a", "a", "a", "b", "b", "b", "c", "c", "c"}};
+  const Summary exact = solve(problem).summary;
+  EXPECT_EQ(exact.status, Status::optimal);
+  EXPECT_EQ(exact.objective, Number(21));
+  EXPECT_EQ(solve(problem, {"dsa"}).summary.objective, Number(21));
+}
+
+TEST(Teams, AWorkLimitRepeatsAndAStartIsNeverMadeWorse) {
+  Random random(1);
+  const Problem problem = draw_teams(random, 30, 4, 3);
+  const Options options{.work_limit = 150'000, .threads = 2};
+  const Result first = solve(problem, options);
+  EXPECT_EQ(solve(problem, options).plan, first.plan);
+  EXPECT_EQ(solve(problem, {.work_limit = 0}, first.plan).summary.objective, first.summary.objective);
+}
+
+}  // namespace
+}  // namespace allotter::teams
