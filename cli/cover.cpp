@@ -50,7 +50,9 @@ class CoverCommand final : public SolvingCommand {
     problem_ = io::read_cover(source, {format, names_});
     const PairTable& table = cover::first_table(problem_);
     if (tasks_) problem_.values = io::read_task_values(*open(*tasks_), table);
-    if (agents_) problem_.counts = io::read_counts(*open(*agents_), table, io::Side::agents, "count", cover::kMostCopies);
+    if (agents_)
+      problem_.counts =
+          io::read_counts(*open(*agents_), table, io::Side::agents, "count", cover::kMostCopies);
     auto* ranges = std::get_if<cover::Ranges>(&problem_.chances);
     const auto* scenarios = std::get_if<cover::Scenarios>(&problem_.chances);
     if (correlation_ && ranges == nullptr) source.fail("", "--correlation needs a list agent,task,low,high");

@@ -26,7 +26,8 @@ class GenerateMatrix : public GeneratingCommand {
     for (Index task = 1; task <= tasks; ++task) fmt::format_to(out, ",T{}", task);
     for (Index agent = 1; agent <= agents; ++agent) {
       fmt::format_to(out, "\nA{}", agent);
-      for (Index task = 0; task < tasks; ++task) fmt::format_to(out, ",{}", low + random.below(high - low + 1));
+      for (Index task = 0; task < tasks; ++task)
+        fmt::format_to(out, ",{}", low + random.below(high - low + 1));
     }
     return text + '\n';
   }
@@ -41,7 +42,8 @@ class GenerateMatrix : public GeneratingCommand {
 class GenerateMatch final : public GenerateMatrix {
  public:
   [[nodiscard]] Description describe() const override {
-    return {"generate match", "Random whole costs, as CSV", "allotter generate match --agents 100 -o costs.csv"};
+    return {"generate match", "Random whole costs, as CSV",
+            "allotter generate match --agents 100 -o costs.csv"};
   }
 
  private:
@@ -51,7 +53,8 @@ class GenerateMatch final : public GenerateMatrix {
   }
 
   std::string generate(Random random) override {
-    const Index tasks = count_of("--tasks", tasks_, count_of("--agents", agents_, 10, 1, 1'000'000), 1, 1'000'000);
+    const Index tasks =
+        count_of("--tasks", tasks_, count_of("--agents", agents_, 10, 1, 1'000'000), 1, 1'000'000);
     return matrix(count_of("--agents", agents_, tasks, 1, 1'000'000), tasks, random);
   }
 
@@ -78,7 +81,8 @@ class GenerateTeams final : public GenerateMatrix {
     std::string values = matrix(tasks * groups, tasks, random);
     if (!groups_file_) return values;
     std::string text = "agent,group\n";
-    for (Index agent = 0; agent < tasks * groups; ++agent) text += fmt::format("A{},G{}\n", agent + 1, agent / tasks + 1);
+    for (Index agent = 0; agent < tasks * groups; ++agent)
+      text += fmt::format("A{},G{}\n", agent + 1, agent / tasks + 1);
     io::OutputFile(*groups_file_).replace(text);
     return values;
   }

@@ -50,9 +50,11 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", fmt::format("allotter {} ({})", ALLOTTER_VERSION, vector_target()));
   app.require_subcommand(0, 1);
   CLI::App* generate = app.add_subcommand("generate", "A random case of a problem")->require_subcommand(1);
-  const std::array commands{
-      match_command(), teams_command(),          cover_command(),           patrol_command(),           schedule_command(),
-      generate_match_command(), generate_teams_command(), generate_cover_command(), generate_patrol_command(), generate_schedule_command()};
+  const std::array commands{match_command(),           teams_command(),
+                            cover_command(),           patrol_command(),
+                            schedule_command(),        generate_match_command(),
+                            generate_teams_command(),  generate_cover_command(),
+                            generate_patrol_command(), generate_schedule_command()};
   std::vector<CLI::App*> parsers;
   for (const auto& command : commands) {
     const auto [name, summary, example] = command->describe();

@@ -37,10 +37,12 @@ class MatchCommand final : public SolvingCommand {
 
  private:
   std::vector<Flag> own_flags() override {
-    return {{"TASK_POINTS", "", "With this, both files are tables of points, and the costs are their distances", &task_points_},
+    return {{"TASK_POINTS", "",
+             "With this, both files are tables of points, and the costs are their distances", &task_points_},
             {"--maximize", "", "The values are gains, not costs", &maximize_},
             {"--bottleneck", "", "Make the worst pair as good as possible, then the sum", &bottleneck_},
-            {"--partial", "", "If not all can be matched, the best plan among those that match the most", &partial_},
+            {"--partial", "", "If not all can be matched, the best plan among those that match the most",
+             &partial_},
             {"--cost-limit", "C", "Use no pair that is worse than this. It implies --partial", &cost_limit_},
             {"--agents", "FILE", "A table agent,capacity: the most tasks for each (default: 1)", &agents_},
             {"--tasks", "FILE", "A table task,needs: the agents for each (default: 1)", &tasks_},
@@ -64,9 +66,11 @@ class MatchCommand final : public SolvingCommand {
     if (cost_limit_) {
       const io::Cell limit = io::parse_cell(*cost_limit_);
       if (!limit.is_number()) throw InputError("--cost-limit needs a number, not " + quote(*cost_limit_));
-      problem_.cost_limit = limit.kind == io::Cell::Kind::integer ? Number(limit.integer) : Number(limit.real);
+      problem_.cost_limit =
+          limit.kind == io::Cell::Kind::integer ? Number(limit.integer) : Number(limit.real);
     }
-    if (agents_) problem_.capacities = io::read_counts(*open(*agents_), table, io::Side::agents, "capacity", kMost);
+    if (agents_)
+      problem_.capacities = io::read_counts(*open(*agents_), table, io::Side::agents, "capacity", kMost);
     if (tasks_) problem_.needs = io::read_counts(*open(*tasks_), table, io::Side::tasks, "needs", kMost);
     answer_.settings.best = count_of("--best", best_, 1, 1, 1'000'000);
     answer_.by_paper = method() != "auto";
@@ -96,7 +100,8 @@ class MatchCommand final : public SolvingCommand {
   io::Document solve(const Options& options, const Save& /*save*/) override {
     Options watched = options;
     watched.on_progress = [&](const Progress& progress) {
-      if (progress.objective && progress.objective == progress.bound) answer_.seconds_to_value = progress.seconds;
+      if (progress.objective && progress.objective == progress.bound)
+        answer_.seconds_to_value = progress.seconds;
       if (options.on_progress) options.on_progress(progress);
     };
     answer_.result = match::solve(problem_, watched, answer_.result.plan, answer_.settings);

@@ -61,7 +61,8 @@ class TeamsCommand final : public SolvingCommand {
   io::Document solve(const Options& options, const Save& save) override {
     const auto paper = options.method == "dsa" ? std::optional(settings_) : std::nullopt;
     teams::Listener listener;
-    if (save) listener = [&](const teams::Result& so_far) { save(io::teams_document(problem_, so_far, paper)); };
+    if (save)
+      listener = [&](const teams::Result& so_far) { save(io::teams_document(problem_, so_far, paper)); };
     result_ = teams::solve(problem_, options, result_.plan, settings_, listener);
     return io::teams_document(problem_, result_, paper);
   }

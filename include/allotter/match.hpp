@@ -65,9 +65,10 @@ struct Result {
   Summary summary;
   /// In order of agent.
   Plan plan;
-  /// Dual prices of a single optimal sum that matches the smaller side one to one, and otherwise empty. An agent's price plus a task's is at most the
-  /// pair's value (at least, when maximising), and equal to it in the plan. They are exact for integer
-  /// values and hold to rounding for others. Pairs that a pin rules out are exempt.
+  /// Dual prices of a single optimal sum that matches the smaller side one to one, and otherwise empty. An
+  /// agent's price plus a task's is at most the pair's value (at least, when maximising), and equal to it in
+  /// the plan. They are exact for integer values and hold to rounding for others. Pairs that a pin rules out
+  /// are exempt.
   std::vector<Number> agent_prices;
   std::vector<Number> task_prices;
   /// Where more than one was asked for: the best plans in order, as far as they were proved.

@@ -60,8 +60,12 @@ const double* Distances::row(Index index) const {
 }
 
 Distances Distances::part(const std::vector<Index>& kept_rows, const std::vector<Index>& kept_columns) const {
-  Distances kept{
-      static_cast<Index>(kept_rows.size()), static_cast<Index>(kept_columns.size()), dimensions, on_globe, {}, {}};
+  Distances kept{static_cast<Index>(kept_rows.size()),
+                 static_cast<Index>(kept_columns.size()),
+                 dimensions,
+                 on_globe,
+                 {},
+                 {}};
   for (const Index index : kept_rows)
     kept.of_rows.insert(kept.of_rows.end(), row_point(index), row_point(index + 1));
   for (const Index index : kept_columns)

@@ -25,7 +25,8 @@ LeftOut left_out_of(const match::Problem& problem, const match::Plan& plan) {
   const match::Vacancies open = match::vacancies_of(problem, plan);
   LeftOut left;
   for (Index agent = 0; agent < problem.table.agents(); ++agent) {
-    if (open.of_agents[agent] == match::capacity_of(problem, agent)) left.agents.push_back(problem.table.agent_name(agent));
+    if (open.of_agents[agent] == match::capacity_of(problem, agent))
+      left.agents.push_back(problem.table.agent_name(agent));
   }
   for (Index task = 0; task < problem.table.tasks(); ++task) {
     if (open.of_tasks[task] > 0) left.tasks.push_back(problem.table.task_name(task));
@@ -35,7 +36,8 @@ LeftOut left_out_of(const match::Problem& problem, const match::Plan& plan) {
 
 /// How much worse the other plan is. Nothing unless both are proved and have equally many pairs.
 std::optional<Number> loss_of(const match::Result& best, const match::Result& other) {
-  if (best.summary.status != Status::optimal || other.summary.status != Status::optimal || best.plan.size() != other.plan.size())
+  if (best.summary.status != Status::optimal || other.summary.status != Status::optimal ||
+      best.plan.size() != other.plan.size())
     return std::nullopt;
   const bool minimize = best.summary.sense == Sense::minimize;
   const Number& high = minimize ? *other.summary.objective : *best.summary.bound;
@@ -63,9 +65,9 @@ std::string why_not_in_words(const PairTable& table, const match::Result& best, 
   const std::string verdict = asked.result.plan.size() < best.plan.size() ? "with one pair fewer"
                               : !loss                                     ? "though that is not proved best"
                               : loss->to_double() == 0                    ? "which is just as good"
-                                                                          : fmt::format("which is {} worse", shown(loss));
-  return fmt::format("With {}, the best plan comes to {}, {}. It puts {}.", pair, shown(other.objective), verdict,
-                     changes_in_words(table, best.plan, asked.result.plan));
+                                                       : fmt::format("which is {} worse", shown(loss));
+  return fmt::format("With {}, the best plan comes to {}, {}. It puts {}.", pair, shown(other.objective),
+                     verdict, changes_in_words(table, best.plan, asked.result.plan));
 }
 
 std::vector<std::string> match_notes(const match::Problem& problem, const MatchAnswer& answer) {
@@ -74,14 +76,16 @@ std::vector<std::string> match_notes(const match::Problem& problem, const MatchA
   const LeftOut left = left_out_of(problem, result.plan);
   if (!left.agents.empty()) notes.push_back(fmt::format("Agents with no task: {}.", in_words(left.agents)));
   if (!left.tasks.empty())
-    notes.push_back(fmt::format("Tasks {}: {}.", problem.needs.empty() ? "with no agent" : "short of agents", in_words(left.tasks)));
+    notes.push_back(fmt::format("Tasks {}: {}.", problem.needs.empty() ? "with no agent" : "short of agents",
+                                in_words(left.tasks)));
   for (std::size_t rank = 1; rank < result.best.size(); ++rank) {
     notes.push_back(fmt::format("Plan {}: {}, with {}.", rank + 1, shown(result.best[rank].objective),
                                 changes_in_words(problem.table, result.plan, result.best[rank].plan)));
   }
   if (answer.settings.best > 1 && std::ssize(result.best) < answer.settings.best) {
-    notes.emplace_back(result.summary.stopped_by == StopReason::proof ? "There are no other plans."
-                                                                      : "The run ended before more plans were ranked.");
+    notes.emplace_back(result.summary.stopped_by == StopReason::proof
+                           ? "There are no other plans."
+                           : "The run ended before more plans were ranked.");
   }
   if (answer.why_not) notes.push_back(why_not_in_words(problem.table, result, *answer.why_not));
   for (std::string& note : notes) note = printable(note);
@@ -106,7 +110,8 @@ void write_prices(JsonWriter& json, const PairTable& table, const match::Result&
       json.key(table.agent_name(agent)).value(result.agent_prices[agent]);
   });
   json.key("task_prices").object([&] {
-    for (Index task = 0; task < table.tasks(); ++task) json.key(table.task_name(task)).value(result.task_prices[task]);
+    for (Index task = 0; task < table.tasks(); ++task)
+      json.key(table.task_name(task)).value(result.task_prices[task]);
   });
 }
 
@@ -128,7 +133,8 @@ void write_match_details(JsonWriter& json, const match::Problem& problem, const 
       write_plan(json.key("plan"), pair_rows(problem.table, ranked.plan));
     });
   }
-  if (answer.why_not) json.key("why_not").object([&] { write_why_not(json, problem.table, result, *answer.why_not); });
+  if (answer.why_not)
+    json.key("why_not").object([&] { write_why_not(json, problem.table, result, *answer.why_not); });
   if (!result.agent_prices.empty()) write_prices(json, problem.table, result);
 }
 

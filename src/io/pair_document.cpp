@@ -19,7 +19,8 @@ Sheet pair_rows(const PairTable& table, const std::vector<Pair>& plan) {
           }};
 }
 
-void write_trace(JsonWriter& json, const PairTable& table, const std::vector<match::TraceStep>& trace, bool was_asked) {
+void write_trace(JsonWriter& json, const PairTable& table, const std::vector<match::TraceStep>& trace,
+                 bool was_asked) {
   static constexpr std::array kSteps{"select", "delete", "dead_end"};
   json.key("dead_end").value(std::ranges::count(trace, Kind::dead_end, &match::TraceStep::kind) > 0);
   if (!was_asked) return;
@@ -36,11 +37,13 @@ std::vector<std::string> trace_lines(const PairTable& table, const std::vector<m
   std::vector<std::string> lines;
   for (const auto& [kind, pair] : trace) {
     if (kind == Kind::dead_end) {
-      lines.push_back(printable(fmt::format("Dead end: {} has no marked pair left, so the exact method completed the plan.",
-                                  pair.agent >= 0 ? "agent " + table.agent_name(pair.agent) : "task " + table.task_name(pair.task))));
+      lines.push_back(printable(fmt::format(
+          "Dead end: {} has no marked pair left, so the exact method completed the plan.",
+          pair.agent >= 0 ? "agent " + table.agent_name(pair.agent) : "task " + table.task_name(pair.task))));
     } else {
-      lines.push_back(printable(fmt::format("{} ({}, {}) = {}", kind == Kind::select ? "select" : "delete", table.agent_name(pair.agent),
-                                  table.task_name(pair.task), table.value(pair.agent, pair.task)->to_string())));
+      lines.push_back(printable(fmt::format("{} ({}, {}) = {}", kind == Kind::select ? "select" : "delete",
+                                            table.agent_name(pair.agent), table.task_name(pair.task),
+                                            table.value(pair.agent, pair.task)->to_string())));
     }
   }
   return lines;

@@ -59,10 +59,12 @@ PairTable read_pair_list(Table& table) {
 }
 
 std::string size_in_words(const PairTable& table) {
-  const std::string size = fmt::format("{} × {}", counted(table.agents(), "agent"), counted(table.tasks(), "task"));
+  const std::string size =
+      fmt::format("{} × {}", counted(table.agents(), "agent"), counted(table.tasks(), "task"));
   if (std::holds_alternative<Distances>(table.storage().cells)) return size + ", as points";
   auto forbidden = static_cast<std::size_t>(table.agents()) * table.tasks();
-  for_cells(table, [&](Index, Index, double cell) { forbidden -= static_cast<std::size_t>(!std::isinf(cell)); });
+  for_cells(table,
+            [&](Index, Index, double cell) { forbidden -= static_cast<std::size_t>(!std::isinf(cell)); });
   return forbidden == 0 ? size : fmt::format("{}, {}", size, counted(forbidden, "forbidden pair"));
 }
 

@@ -36,7 +36,8 @@ std::vector<std::size_t> plane_axes(const Table& table) {
     axes.push_back(*column);
   }
   if (!axes.empty()) return axes;
-  for (int number = table.find({"x0"}) ? 0 : 1; const auto column = table.find({fmt::format("x{}", number)}); ++number)
+  for (int number = table.find({"x0"}) ? 0 : 1; const auto column = table.find({fmt::format("x{}", number)});
+       ++number)
     axes.push_back(*column);
   if (axes.empty()) table.rows().fail("a table of points needs the columns lat,lon or x,y or x1,x2,...");
   return axes;
@@ -51,21 +52,26 @@ PointSet read_point_set(Source& source, std::string_view kind, std::string_view 
   PointSet points;
   const auto latitude = table.find({"lat", "latitude"});
   points.on_globe = latitude.has_value();
-  const auto axes = latitude ? std::vector{*latitude, table.require({"lon", "longitude", "lng"})} : plane_axes(table);
+  const auto axes =
+      latitude ? std::vector{*latitude, table.require({"lon", "longitude", "lng"})} : plane_axes(table);
   points.dimensions = static_cast<Index>(axes.size());
   const auto count_column = table.find({count_title});
   auto name_column = table.find({kind, "name", "id"});
   if (!name_column && count_column != 0 && std::ranges::count(axes, 0) == 0) name_column = 0;
   while (table.next()) {
     for (const std::size_t axis : axes)
-      points.coordinates.push_back(coordinate_cell(rows, axis, !latitude ? 1e100 : axis == latitude ? 90 : 360));
+      points.coordinates.push_back(coordinate_cell(rows, axis,
+                                                   !latitude          ? 1e100
+                                                   : axis == latitude ? 90
+                                                                      : 360));
     if (count_column) {
-      points.counts.push_back(
-          static_cast<Index>(integer_cell(rows, *count_column, fmt::format("the {}", count_title), 0, 1'000'000'000)));
+      points.counts.push_back(static_cast<Index>(
+          integer_cell(rows, *count_column, fmt::format("the {}", count_title), 0, 1'000'000'000)));
     }
     if (!name_column) continue;
     const std::string_view name = rows.name(*name_column, kind);
-    if (points.names.find(name)) rows.fail(*name_column, fmt::format("the {} {} is listed twice", kind, quote(name)));
+    if (points.names.find(name))
+      rows.fail(*name_column, fmt::format("the {} {} is listed twice", kind, quote(name)));
     points.names.add(name);
   }
   return points;
@@ -80,11 +86,15 @@ match::Problem read_points(Source& agents, Source& tasks) {
     return points.on_globe ? "lat,lon" : counted(points.dimensions, "coordinate");
   };
   if (space(from) != space(to))
-    tasks.fail("", fmt::format("its points have {}, but those of {} have {}", space(to), agents.name(), space(from)));
+    tasks.fail("", fmt::format("its points have {}, but those of {} have {}", space(to), agents.name(),
+                               space(from)));
   try {
-    const PairTable table = from.on_globe ? PairTable::great_circles(from.coordinates, to.coordinates)
-                                          : PairTable::distances(from.coordinates, to.coordinates, from.dimensions);
-    return {.table = table.with_names(from.names.all(), to.names.all()), .capacities = from.counts, .needs = to.counts};
+    const PairTable table = from.on_globe
+                                ? PairTable::great_circles(from.coordinates, to.coordinates)
+                                : PairTable::distances(from.coordinates, to.coordinates, from.dimensions);
+    return {.table = table.with_names(from.names.all(), to.names.all()),
+            .capacities = from.counts,
+            .needs = to.counts};
   } catch (const InputError& error) {
     throw InputError(fmt::format("{} and {}: {}", agents.name(), tasks.name(), error.what()));
   }

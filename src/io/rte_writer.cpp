@@ -72,8 +72,9 @@ std::string to_rte(const schedule::Problem& problem) {
     });
     json.key("Exclusions").object([&] {
       for (const schedule::Exclusion& exclusion : problem.exclusions) {
-        json.key(exclusion.name).values(std::vector{problem.jobs[exclusion.first_job].name(),
-                               problem.jobs[exclusion.second_job].name(), seasons[exclusion.periods]});
+        json.key(exclusion.name)
+            .values(std::vector{problem.jobs[exclusion.first_job].name(),
+                                problem.jobs[exclusion.second_job].name(), seasons[exclusion.periods]});
       }
     });
     json.key("T").value(problem.scenarios.size());

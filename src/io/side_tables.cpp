@@ -13,8 +13,9 @@ std::vector<T> read_by_name(Source& source, const PairTable& pairs, Side side, T
                             const std::optional<T>& usual, Read read) {
   const bool of_agents = side == Side::agents;
   const std::string_view kind = of_agents ? "agent" : "task";
-  const Names names(of_agents ? pairs.agents() : pairs.tasks(),
-                    [&](Index index) { return of_agents ? pairs.agent_name(index) : pairs.task_name(index); });
+  const Names names(of_agents ? pairs.agents() : pairs.tasks(), [&](Index index) {
+    return of_agents ? pairs.agent_name(index) : pairs.task_name(index);
+  });
   Table table(source);
   const Rows& rows = table.rows();
   const auto titled = of_agents ? agent_column(rows) : task_column(rows);
@@ -39,21 +40,23 @@ std::vector<T> read_by_name(Source& source, const PairTable& pairs, Side side, T
 
 }  // namespace
 
-std::vector<Index> read_counts(Source& source, const PairTable& table, Side side, std::string_view title, Index most) {
+std::vector<Index> read_counts(Source& source, const PairTable& table, Side side, std::string_view title,
+                               Index most) {
   return read_by_name<Index>(source, table, side, {title}, 1, [&](const Rows& rows, std::size_t column) {
     return static_cast<Index>(integer_cell(rows, column, fmt::format("the {}", title), 0, most));
   });
 }
 
 std::vector<double> read_task_values(Source& source, const PairTable& table) {
-  return read_by_name<double>(source, table, Side::tasks, {"value"}, std::nullopt, [](const Rows& rows, std::size_t column) {
-    return amount_cell(rows, column, "a task's value");
-  });
+  return read_by_name<double>(
+      source, table, Side::tasks, {"value"}, std::nullopt,
+      [](const Rows& rows, std::size_t column) { return amount_cell(rows, column, "a task's value"); });
 }
 
 std::vector<std::string> read_groups(Source& source, const PairTable& table) {
-  return read_by_name<std::string>(source, table, Side::agents, {"group"}, std::nullopt,
-                                   [](const Rows& rows, std::size_t column) { return std::string(rows.name(column, "group")); });
+  return read_by_name<std::string>(
+      source, table, Side::agents, {"group"}, std::nullopt,
+      [](const Rows& rows, std::size_t column) { return std::string(rows.name(column, "group")); });
 }
 
 }  // namespace allotter::io

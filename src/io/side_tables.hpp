@@ -12,7 +12,8 @@ namespace allotter::io {
 enum class Side : bool { agents, tasks };
 
 /// Whole numbers up to `most` in the column `title`. A member that is left out has 1.
-std::vector<Index> read_counts(Source& source, const PairTable& table, Side side, std::string_view title, Index most);
+std::vector<Index> read_counts(Source& source, const PairTable& table, Side side, std::string_view title,
+                               Index most);
 
 /// The column "value". Every task must be listed.
 std::vector<double> read_task_values(Source& source, const PairTable& table);

@@ -37,10 +37,11 @@ Document teams_document(const teams::Problem& problem, const teams::Result& resu
     if (paper) write_trace(json, table, result.trace, paper->trace);
   };
   document.notes = trace_lines(table, result.trace);
-  document.overview = {{"task", "total", "team"}, members.size(), [&, members](std::size_t task) -> std::vector<Field> {
-                         return {table.task_name(static_cast<Index>(task)), result.totals[task],
-                                 fmt::format("{}", fmt::join(members[task], ", "))};
-                       }};
+  document.overview = {
+      {"task", "total", "team"}, members.size(), [&, members](std::size_t task) -> std::vector<Field> {
+        return {table.task_name(static_cast<Index>(task)), result.totals[task],
+                fmt::format("{}", fmt::join(members[task], ", "))};
+      }};
   return document;
 }
 

@@ -26,8 +26,7 @@ std::string plan_table(const Sheet& sheet) {
   std::vector<std::vector<std::string>> lines{sheet.columns};
   for (std::size_t row = 0; row < count; ++row) {
     auto& line = lines.emplace_back();
-    for (const Field& field : sheet.row(row))
-      line.push_back(shown_field(field));
+    for (const Field& field : sheet.row(row)) line.push_back(shown_field(field));
   }
   const std::vector<Field> first = sheet.row(0);
   std::vector<std::size_t> widths(first.size());

@@ -93,9 +93,10 @@ std::string explain_open_places(const Problem& problem, const Plan& largest) {
     names.push_back(of_tasks ? problem.table.task_name(member) : problem.table.agent_name(member));
   }
   const bool is_one = names.size() == 1;
-  return fmt::format("{}{} {} must have {}{}, but can have only {}{}", of_tasks ? "task" : "agent", is_one ? "" : "s",
-                     in_words(names), counted(places, of_tasks ? "agent" : "task"), is_one ? "" : " in all",
-                     places - lacking, problem.pins.empty() ? "" : ", given the pins");
+  return fmt::format("{}{} {} must have {}{}, but can have only {}{}", of_tasks ? "task" : "agent",
+                     is_one ? "" : "s", in_words(names), counted(places, of_tasks ? "agent" : "task"),
+                     is_one ? "" : " in all", places - lacking,
+                     problem.pins.empty() ? "" : ", given the pins");
 }
 
 }  // namespace allotter::match

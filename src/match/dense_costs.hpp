@@ -41,6 +41,8 @@ class DenseCosts {
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index columns() const { return columns_; }
   [[nodiscard]] virtual std::unique_ptr<RowScan> scan() const = 0;
+  /// A scan costs only as much as the cells that it returns, so it pays to ask for few at a time.
+  [[nodiscard]] virtual bool is_indexed() const { return false; }
 
  private:
   Index rows_;

@@ -23,13 +23,15 @@ void list_unfilled(const Problem& problem, const Plan& plan, std::vector<Violati
   };
   for (Index agent = 0; totals.of_agents <= totals.of_tasks && agent < table.agents(); ++agent) {
     if (open.of_agents[agent] <= 0) continue;
-    violations.push_back({"agent_unmatched", fmt::format("agent {} has {}", table.agent_name(agent),
-                                                         share(open.of_agents[agent], capacity_of(problem, agent), "task"))});
+    violations.push_back(
+        {"agent_unmatched", fmt::format("agent {} has {}", table.agent_name(agent),
+                                        share(open.of_agents[agent], capacity_of(problem, agent), "task"))});
   }
   for (Index task = 0; totals.of_tasks <= totals.of_agents && task < table.tasks(); ++task) {
     if (open.of_tasks[task] <= 0) continue;
-    violations.push_back({"task_unmatched", fmt::format("task {} has {}", table.task_name(task),
-                                                        share(open.of_tasks[task], need_of(problem, task), "agent"))});
+    violations.push_back(
+        {"task_unmatched", fmt::format("task {} has {}", table.task_name(task),
+                                       share(open.of_tasks[task], need_of(problem, task), "agent"))});
   }
 }
 
@@ -41,13 +43,15 @@ void list_overuse(const Problem& problem, const Plan& pairs, std::vector<Violati
   for (const auto& [agent, task] : pairs) {
     const Index other_task = std::exchange(task_of[agent], task);
     const Index other_agent = std::exchange(agent_of[task], agent);
-    if (const Index left = --open.of_agents[agent], most = capacity_of(problem, agent); left < 0 && most == 1) {
+    if (const Index left = --open.of_agents[agent], most = capacity_of(problem, agent);
+        left < 0 && most == 1) {
       conflicts.push_back(
           {"agent_repeated", fmt::format("agent {} has both task {} and task {}", table.agent_name(agent),
                                          table.task_name(other_task), table.task_name(task))});
     } else if (left == -1) {
-      conflicts.push_back({"agent_over_capacity", fmt::format("agent {} has more than {}", table.agent_name(agent),
-                                                              counted(most, "task"))});
+      conflicts.push_back(
+          {"agent_over_capacity",
+           fmt::format("agent {} has more than {}", table.agent_name(agent), counted(most, "task"))});
     }
     if (const Index left = --open.of_tasks[task], most = need_of(problem, task); left < 0 && most == 1) {
       if (other_agent == agent) continue;
@@ -55,8 +59,8 @@ void list_overuse(const Problem& problem, const Plan& pairs, std::vector<Violati
           {"task_repeated", fmt::format("task {} has both agent {} and agent {}", table.task_name(task),
                                         table.agent_name(other_agent), table.agent_name(agent))});
     } else if (left == -1) {
-      conflicts.push_back(
-          {"task_over_need", fmt::format("task {} has more than {}", table.task_name(task), counted(most, "agent"))});
+      conflicts.push_back({"task_over_need", fmt::format("task {} has more than {}", table.task_name(task),
+                                                         counted(most, "agent"))});
     }
   }
 }
@@ -65,25 +69,29 @@ void list_repeated_pairs(const PairTable& table, Plan pairs, std::vector<Violati
   std::ranges::sort(pairs);
   for (std::size_t k = 1; k < pairs.size(); ++k) {
     if (pairs[k] != pairs[k - 1]) continue;
-    conflicts.push_back({"pair_repeated", fmt::format("agent {} has task {} twice", table.agent_name(pairs[k].agent),
-                                                      table.task_name(pairs[k].task))});
+    conflicts.push_back(
+        {"pair_repeated", fmt::format("agent {} has task {} twice", table.agent_name(pairs[k].agent),
+                                      table.task_name(pairs[k].task))});
   }
 }
 
 }  // namespace
 
-void list_dropped_pins(const PairTable& table, const Plan& pins, Plan plan, std::vector<Violation>& violations) {
+void list_dropped_pins(const PairTable& table, const Plan& pins, Plan plan,
+                       std::vector<Violation>& violations) {
   std::ranges::sort(plan);
   for (const Pair& pin : pins) {
     if (std::ranges::binary_search(plan, pin)) continue;
-    violations.push_back({"pin_dropped", fmt::format("agent {} is pinned to task {}, but does not have it",
-                                                     table.agent_name(pin.agent), table.task_name(pin.task))});
+    violations.push_back(
+        {"pin_dropped", fmt::format("agent {} is pinned to task {}, but does not have it",
+                                    table.agent_name(pin.agent), table.task_name(pin.task))});
   }
 }
 
 Vacancies vacancies_of(const Problem& problem, const Plan& plan) {
   Vacancies open{std::vector<Index>(problem.table.agents()), std::vector<Index>(problem.table.tasks())};
-  for (Index agent = 0; agent < problem.table.agents(); ++agent) open.of_agents[agent] = capacity_of(problem, agent);
+  for (Index agent = 0; agent < problem.table.agents(); ++agent)
+    open.of_agents[agent] = capacity_of(problem, agent);
   for (Index task = 0; task < problem.table.tasks(); ++task) open.of_tasks[task] = need_of(problem, task);
   for (const auto& [agent, task] : plan) {
     --open.of_agents[agent];
@@ -111,8 +119,9 @@ Score score(const Problem& problem, const Plan& pairs) {
       result.worst = value;
     if (problem.cost_limit && is_past_limit(problem, widened(*value))) {
       result.conflicts.push_back(
-          {"past_cost_limit", fmt::format("agent {} on task {} is at {}, past the limit of {}", table.agent_name(agent),
-                                          table.task_name(task), value->to_string(), problem.cost_limit->to_string())});
+          {"past_cost_limit",
+           fmt::format("agent {} on task {} is at {}, past the limit of {}", table.agent_name(agent),
+                       table.task_name(task), value->to_string(), problem.cost_limit->to_string())});
     }
   }
   list_overuse(problem, pairs, result.conflicts);
@@ -142,8 +151,8 @@ Evaluation evaluate(const Problem& problem, const Plan& plan) {
     list_unfilled(problem, plan, evaluation.violations);
   } else if (const auto task = evaluation.valid() ? task_that_could_gain(problem, plan) : std::nullopt) {
     evaluation.violations.push_back(
-        {"not_largest",
-         fmt::format("a plan with more pairs exists, which gives an agent to task {}", problem.table.task_name(*task))});
+        {"not_largest", fmt::format("a plan with more pairs exists, which gives an agent to task {}",
+                                    problem.table.task_name(*task))});
   }
   if (!problem.pins.empty()) list_dropped_pins(problem.table, problem.pins, plan, evaluation.violations);
   return evaluation;

@@ -31,6 +31,7 @@ struct Vacancies {
 Vacancies vacancies_of(const Problem& problem, const Plan& plan);
 
 /// Adds a violation for each pin that the plan lacks.
-void list_dropped_pins(const PairTable& table, const Plan& pins, Plan plan, std::vector<Violation>& violations);
+void list_dropped_pins(const PairTable& table, const Plan& pins, Plan plan,
+                       std::vector<Violation>& violations);
 
 }  // namespace allotter::match

@@ -42,16 +42,18 @@ class Exchanges {
         const Index cell = network_.cell_of(member.row, to);
         if (cell != kNone && flow_.is_open(cell)) heap.push_back(exchange(member.row, member.cell, cell));
       }
-      std::ranges::make_heap(heap, is_dearer);
+      std::ranges::make_heap(heap, kIsDearer);
     }
-    for (; !heap.empty() && !is_current(heap.front()); heap.pop_back()) std::ranges::pop_heap(heap, is_dearer);
+    for (; !heap.empty() && !is_current(heap.front()); heap.pop_back())
+      std::ranges::pop_heap(heap, kIsDearer);
     return best = heap.empty() ? Exchange{network_.horizon} : heap.front();
   }
 
   /// Notes the moves that open up once a row has taken one cell, and perhaps left another.
   void note(Index row, Index taken, Index left) {
     const bool is_real = flow_.is_held(taken);
-    const bool has_others = left != kNone && network_.needs[row] > 1;
+    const bool has_others =
+        left != kNone && flow_.column_of(left) != network_.idle() && network_.needs[row] > 1;
     for (Index cell = network_.first_cell(row); cell < network_.first_cell(row + 1); ++cell) {
       if (is_real && flow_.is_open(cell)) offer(exchange(row, taken, cell));
       if (has_others && cell != taken && flow_.is_held(cell)) offer(exchange(row, cell, left));
@@ -59,7 +61,7 @@ class Exchanges {
   }
 
  private:
-  static bool is_dearer(const Exchange& a, const Exchange& b) { return b.change < a.change; }
+  static constexpr auto kIsDearer = [](const Exchange& a, const Exchange& b) { return b.change < a.change; };
 
   [[nodiscard]] bool is_current(const Exchange& move) const {
     return flow_.is_held(move.left) && flow_.is_open(move.taken);
@@ -79,7 +81,7 @@ class Exchanges {
       heap.clear();
     } else {
       heap.push_back(move);
-      std::ranges::push_heap(heap, is_dearer);
+      std::ranges::push_heap(heap, kIsDearer);
     }
   }
 

@@ -48,21 +48,26 @@ class Flow {
  public:
   explicit Flow(const Network<Price>& network)
       : price(network.costs.columns),
+        capacities(network.capacities),
         network_(network),
         slot_(network.costs.cells(), kOpen),
         members_(network.costs.columns) {}
 
   std::vector<Price> price;
+  /// The network's, except while the flow is being filled.
+  std::vector<Index> capacities;
 
   [[nodiscard]] const Network<Price>& network() const { return network_; }
   [[nodiscard]] Index column_of(Index cell) const { return network_.costs.column[cell]; }
-  [[nodiscard]] Price reduced(Index cell) const { return network_.costs.value[cell] - price[column_of(cell)]; }
+  [[nodiscard]] Price reduced(Index cell) const {
+    return network_.costs.value[cell] - price[column_of(cell)];
+  }
   /// An idle cell is always open.
   [[nodiscard]] bool is_open(Index cell) const { return slot_[cell] == kOpen; }
   [[nodiscard]] bool is_held(Index cell) const { return slot_[cell] >= 0; }
   [[nodiscard]] const std::vector<Holding>& members(Index column) const { return members_[column]; }
   [[nodiscard]] bool has_room(Index column) const {
-    return std::ssize(members_[column]) < network_.capacities[column];
+    return std::ssize(members_[column]) < capacities[column];
   }
 
   [[nodiscard]] std::vector<Holding> holdings() const {

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <cmath>
+#include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "core/random.hpp"
 #include "core/run.hpp"
 #include "match/event_queue.hpp"
 #include "match/exchanges.hpp"
@@ -24,28 +27,19 @@ class FlowSearch {
   /// Meets every row's need, from an empty flow. Returns true if the flow is a least one. If the run stops,
   /// the rest is filled in haste, and still has as many real pairs as can be.
   bool fill(Run& run) {
+    for (Index row = 0; row < network_.costs.rows; ++row)
+      waiting_.insert(waiting_.end(), network_.needs[row], row);
+    Random(0).shuffle(waiting_);
     const auto width = static_cast<std::size_t>(network_.costs.columns);
     if (4 * width * width <= network_.costs.cells()) exchanges_.emplace(flow_);
-    bool in_haste = false;
-    for (Index row = 0; row < network_.costs.rows; ++row) {
-      for (Index place = 0; place < network_.needs[row]; ++place) {
-        run.charge(1);
-        if (!in_haste && run.should_stop()) {
-          in_haste = true;
-          exchanges_.reset();
-          forget();
-        }
-        if (in_haste) {
-          place_hastily(row);
-        } else {
-          search(row, Price{}, kNone, network_.horizon);
-          apply();
-        }
-      }
-      if (row % 256 == 255) run.report("augmenting");
-    }
+    const bool is_least = place_in_stages(run) && restore_prices_of_room(run);
     exchanges_.reset();
-    return !in_haste;
+    if (is_least) return true;
+    forget();
+    flow_.capacities = network_.capacities;
+    for (const Holding& idler : flow_.members(network_.idle())) waiting_.push_back(idler.row);
+    for (const Index row : waiting_) place_hastily(row);
+    return false;
   }
 
   /// The least that it costs a row to do without a cell that it has just dropped and that is banned, if
@@ -72,12 +66,53 @@ class FlowSearch {
     Index taken = kNone;
   };
 
-  /// The path ends at `target` or, if that is kNone, at any column with room.
+  /// Where columns are large, a sample of the rows is first placed in a like share of each. That brings the
+  /// prices near their final values, so that most of the other rows need no path.
+  bool place_in_stages(Run& run) {
+    const auto places = static_cast<double>(waiting_.size());
+    const double room = std::accumulate(network_.capacities.begin(), network_.capacities.end() - 1, 0.0);
+    double share = 1;
+    while (exchanges_ && places <= room && share * places > 12.0 * network_.idle()) share /= 3;
+    for (;; share = share > 0.3 ? 1 : 3 * share) {
+      for (Index column = 0; column < network_.idle(); ++column)
+        flow_.capacities[column] = static_cast<Index>(std::ceil(share * network_.capacities[column]));
+      for (; static_cast<double>(waiting_.size()) > std::ceil((1 - share) * places); waiting_.pop_back()) {
+        run.charge(1);
+        if (run.should_stop()) return false;
+        if (waiting_.size() % 256 == 0) run.report("augmenting");
+        search(waiting_.back(), Price{}, kNone, network_.horizon);
+        apply();
+      }
+      if (share == 1) return true;
+    }
+  }
+
+  /// A column that was full at an early stage may end with room at a low price. A path from the idle
+  /// column either gives it a member or levels its price.
+  bool restore_prices_of_room(Run& run) {
+    for (Index column = 0; column < network_.idle(); ++column) {
+      while (flow_.has_room(column) && flow_.price[column] < Price{}) {
+        if (run.should_stop()) return false;
+        search(kNone, Price{}, column, network_.horizon);
+        apply();
+        const Price level = flow_.price[network_.idle()];
+        for (Price& price : flow_.price) price -= level;
+      }
+    }
+    return true;
+  }
+
+  /// The path begins at the row `root` or, if that is kNone, at the idle column. It ends at `target` or, if
+  /// that is kNone, at any column with room.
   void search(Index root, const Price& offset, Index target, const Price& limit) {
     forget();
     target_ = target;
     shortest_ = limit;
-    scan({root, kNone}, kNone, offset);
+    if (root == kNone) {
+      reach(network_.idle(), offset, {});
+    } else {
+      scan({root, kNone}, kNone, offset);
+    }
     bool used_room = false;
     while (!queue_.empty() && queue_.top().distance < shortest_) {
       const Price distance = queue_.top().distance;
@@ -93,7 +128,7 @@ class FlowSearch {
   }
 
   void leave(Index column, const Price& base) {
-    if (!exchanges_) {
+    if (!exchanges_ || column == network_.idle()) {
       for (const Holding& member : flow_.members(column)) {
         if (!member.is_kept) scan(member, column, base - network_.costs.value[member.cell]);
       }
@@ -103,7 +138,8 @@ class FlowSearch {
     for (Index to = 0; to <= network_.idle(); ++to) {
       if (!is_shorter(to, base + floors[to].change - flow_.price[to])) continue;
       const auto& move = exchanges_->exact(column, to);
-      if (move.row != kNone) reach(to, base + move.change - flow_.price[to], {column, move.row, move.left, move.taken});
+      if (move.row != kNone)
+        reach(to, base + move.change - flow_.price[to], {column, move.row, move.left, move.taken});
     }
   }
 
@@ -146,7 +182,8 @@ class FlowSearch {
   void place_hastily(Index root) {
     end_ = kNone;
     const auto look = [&](const Holding& mover, Index from) {
-      for (Index cell = network_.first_cell(mover.row); cell + 1 < network_.first_cell(mover.row + 1); ++cell) {
+      for (Index cell = network_.first_cell(mover.row); cell + 1 < network_.first_cell(mover.row + 1);
+           ++cell) {
         const Index column = flow_.column_of(cell);
         if (!flow_.is_open(cell) || distance_[column] < network_.horizon) continue;
         distance_[column] = network_.costs.value[cell];
@@ -176,6 +213,8 @@ class FlowSearch {
   const Network<Price>& network_;
   /// Kept only while filling a flow whose columns are few.
   std::optional<Exchanges<Price>> exchanges_;
+  /// A row for each place that is still to be filled.
+  std::vector<Index> waiting_;
   std::vector<Price> distance_;
   std::vector<Via> via_;
   std::vector<Index> reached_;

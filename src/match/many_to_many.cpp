@@ -20,21 +20,23 @@ class Transport {
   Transport(const M& table, const Problem& problem)
       : problem_(problem), open_(Window<T>::of(problem.sense)), turned_(table.rows < table.columns) {
     constexpr std::size_t kMostPairs = 500'000'000;
-    if (table.cells() > kMostPairs) throw InputError("capacities and --best list every pair, and take at most 500 million");
+    if (table.cells() > kMostPairs)
+      throw InputError("capacities and --best list every pair, and take at most 500 million");
     Vacancies open = vacancies_of(problem, problem.pins);
     Plan pins = problem.pins;
     std::ranges::sort(pins);
     const auto allowed = window_of<typename M::Value>(problem);
-    cells_ = SparseMatrix<T>::gather(std::max(table.rows, table.columns), std::min(table.rows, table.columns), [&](auto add) {
-      for (Index agent = 0; agent < table.rows; ++agent) {
-        if (open.of_agents[agent] == 0) continue;
-        table.for_row(agent, [&](Index task, auto cell) {
-          if (!allowed.allows(cell) || open.of_tasks[task] == 0) return;
-          if (!pins.empty() && std::ranges::binary_search(pins, Pair{agent, task})) return;
-          add(turned_ ? task : agent, turned_ ? agent : task, cell);
+    cells_ = SparseMatrix<T>::gather(
+        std::max(table.rows, table.columns), std::min(table.rows, table.columns), [&](auto add) {
+          for (Index agent = 0; agent < table.rows; ++agent) {
+            if (open.of_agents[agent] == 0) continue;
+            table.for_row(agent, [&](Index task, auto cell) {
+              if (!allowed.allows(cell) || open.of_tasks[task] == 0) return;
+              if (!pins.empty() && std::ranges::binary_search(pins, Pair{agent, task})) return;
+              add(turned_ ? task : agent, turned_ ? agent : task, cell);
+            });
+          }
         });
-      }
-    });
     for (const T cell : cells_.value) digits_.include(Dyadic(cell));
     needs_ = std::move(turned_ ? open.of_tasks : open.of_agents);
     capacities_ = std::move(turned_ ? open.of_agents : open.of_tasks);
@@ -59,7 +61,8 @@ class Transport {
     while (std::ssize(loose.plans) == count && !values.empty() && !run.stop_reason()) {
       run.report("bisecting");
       const auto left = static_cast<double>(values.size());
-      const auto pick = values.begin() + static_cast<std::ptrdiff_t>(std::sqrt(passed * (passed + left)) - passed);
+      const auto pick =
+          values.begin() + static_cast<std::ptrdiff_t>(std::sqrt(passed * (passed + left)) - passed);
       std::ranges::nth_element(values, pick, better);
       const T threshold = *pick;
       Ranking trial = within(open_.up_to(threshold), count, run);
@@ -70,7 +73,8 @@ class Transport {
         std::erase_if(values, [&](T value) { return !better(value, worst); });
       } else {
         if (is_largest) tight = std::move(trial.plans);
-        passed += static_cast<double>(std::erase_if(values, [&](T value) { return !better(threshold, value); }));
+        passed +=
+            static_cast<double>(std::erase_if(values, [&](T value) { return !better(threshold, value); }));
       }
     }
     return {merged(std::move(tight), loose.plans, run.stop_reason() ? 1 : count), !run.stop_reason()};
@@ -86,15 +90,18 @@ class Transport {
     return worst;
   }
 
-  [[nodiscard]] std::vector<Plan> merged(std::vector<Plan> tight, const std::vector<Plan>& loose, Index count) const {
+  [[nodiscard]] std::vector<Plan> merged(std::vector<Plan> tight, const std::vector<Plan>& loose,
+                                         Index count) const {
     std::set<Plan> all(loose.begin(), loose.end());
     all.insert(tight.begin(), tight.end());
     std::vector<std::pair<Score, const Plan*>> scored;
     scored.reserve(all.size());
     for (const Plan& plan : all) scored.emplace_back(score(problem_, plan), &plan);
-    std::ranges::stable_sort(scored, [&](const auto& a, const auto& b) { return is_better(problem_, a.first, b.first); });
+    std::ranges::stable_sort(
+        scored, [&](const auto& a, const auto& b) { return is_better(problem_, a.first, b.first); });
     tight.clear();
-    for (std::size_t k = 0; k < scored.size() && std::cmp_less(k, count); ++k) tight.push_back(*scored[k].second);
+    for (std::size_t k = 0; k < scored.size() && std::cmp_less(k, count); ++k)
+      tight.push_back(*scored[k].second);
     return tight;
   }
 
@@ -163,7 +170,8 @@ Result solve_transport(const Transport<T>& transport, const Problem& problem, In
     result.summary.reason = explain_open_places(problem, ranking.plans[0]);
     return result;
   }
-  if (problem.objective == Objective::bottleneck) ranking = transport.by_bottleneck(std::move(ranking), best, run);
+  if (problem.objective == Objective::bottleneck)
+    ranking = transport.by_bottleneck(std::move(ranking), best, run);
   result.summary.status = ranking.is_proved ? Status::optimal : Status::feasible;
   result.plan = ranking.plans[0];
   if (best == 1 || !ranking.is_proved) return result;

@@ -56,8 +56,10 @@ class Marking {
       const Line& line = lines_[index];
       if (line.is_assigned) continue;
       if (line.marks == 0)
-        return {{TraceStep::Kind::dead_end, index < tasks_ ? Pair{kNone, index} : Pair{index - tasks_, kNone}}};
-      const Pair pair = cells_[*std::ranges::find_if(line.cells, [&](std::size_t cell) { return is_marked_[cell]; })];
+        return {
+            {TraceStep::Kind::dead_end, index < tasks_ ? Pair{kNone, index} : Pair{index - tasks_, kNone}}};
+      const Pair pair =
+          cells_[*std::ranges::find_if(line.cells, [&](std::size_t cell) { return is_marked_[cell]; })];
       for (const Index own : lines_of(pair)) lines_[own].is_assigned = true;
       for (const Index own : lines_of(pair)) {
         for (const std::size_t cell : lines_[own].cells) unmark(cell);
@@ -108,8 +110,8 @@ class Marking {
 
 Plan run_marking(const Problem& problem, bool trace_all, std::vector<TraceStep>& trace, Run& run) {
   constexpr double kMostPairs = 5e7;
-  if (std::visit([](const auto& cells) { return static_cast<double>(cells.cells()); }, problem.table.storage().cells) >
-      kMostPairs) {
+  if (std::visit([](const auto& cells) { return static_cast<double>(cells.cells()); },
+                 problem.table.storage().cells) > kMostPairs) {
     throw InputError("the methods sda and dsa sort every pair, and take at most 50 million; use auto");
   }
   Plan plan = problem.pins;

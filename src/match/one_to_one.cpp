@@ -109,27 +109,33 @@ std::optional<std::array<Orientation, 2>> split_at_shortage(const M& matrix, con
   std::array<std::vector<Index>, 2> columns;
   for (Index row = 0; row < matrix.rows; ++row)
     rows[held[row] == kNone || is_contested[held[row]] ? 0 : 1].push_back(row);
-  for (Index column = 0; column < matrix.columns; ++column) columns[is_contested[column] ? 0 : 1].push_back(column);
+  for (Index column = 0; column < matrix.columns; ++column)
+    columns[is_contested[column] ? 0 : 1].push_back(column);
   return std::array{whole.part(rows[0], columns[0]), whole.part(rows[1], columns[1])};
 }
 
 template <class M>
 Result solve_cells(const M& cells, const Problem& problem, Run& run) {
   bool stored_by_task = false;
-  if constexpr (kIsDense<M> && !kIsComputed<M>) stored_by_task = cells.column_stride != 1 && cells.row_stride == 1;
+  if constexpr (kIsDense<M> && !kIsComputed<M>)
+    stored_by_task = cells.column_stride != 1 && cells.row_stride == 1;
   const Orientation whole(problem, stored_by_task);
   const auto solve_part = [&](const Orientation& part, const Plan& settled) {
-    return part.with_cells(
-        cells, [&](const M& matrix) { return solve_oriented(matrix, problem, part, score(problem, settled), run); });
+    return part.with_cells(cells, [&](const M& matrix) {
+      return solve_oriented(matrix, problem, part, score(problem, settled), run);
+    });
   };
-  const auto split = [&](const M& matrix) { return split_at_shortage(matrix, problem, whole, run.threads()); };
+  const auto split = [&](const M& matrix) {
+    return split_at_shortage(matrix, problem, whole, run.threads());
+  };
   const auto parts = is_partial(problem) ? whole.with_cells(cells, split) : std::nullopt;
   if (!parts) return solve_part(whole, problem.pins);
 
   Result first = solve_part((*parts)[0], problem.pins);
   const Result second = solve_part((*parts)[1], first.plan);
   // The second part may concede a worse bottleneck, within which the first has a better sum.
-  if (problem.objective == Objective::bottleneck && !run.stop_reason()) first = solve_part((*parts)[0], second.plan);
+  if (problem.objective == Objective::bottleneck && !run.stop_reason())
+    first = solve_part((*parts)[0], second.plan);
   Result both;
   const bool proved = first.summary.status == Status::optimal && second.summary.status == Status::optimal;
   both.summary.status = proved ? Status::optimal : Status::feasible;

@@ -14,7 +14,8 @@ class Orientation {
   /// The pins must be distinct. A square problem is turned if `prefer_turned`.
   Orientation(const Problem& problem, bool prefer_turned)
       : Orientation(unpinned(problem.table.agents(), problem.pins, &Pair::agent),
-                    unpinned(problem.table.tasks(), problem.pins, &Pair::task), prefer_turned, !problem.pins.empty()) {}
+                    unpinned(problem.table.tasks(), problem.pins, &Pair::task), prefer_turned,
+                    !problem.pins.empty()) {}
 
   /// The part that has these rows and columns, which must be in order.
   [[nodiscard]] Orientation part(std::vector<Index> rows, std::vector<Index> columns) const {

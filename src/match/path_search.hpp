@@ -149,7 +149,12 @@ class PathSearch {
       return;
     }
     const Price offset = offset_[row];
-    const auto [columns, costs] = graph_.cells_under(row, market_.price.data(), shortest_ - offset);
+    Price until = shortest_;
+    if (graph_.is_indexed()) {
+      const Price further = now_ + (now_ - (offset + best_of(row).reduced));
+      if (now_ < further && further < until) queue_.push({until = further, row, Step::whole_row});
+    }
+    const auto [columns, costs] = graph_.cells_under(row, market_.price.data(), until - offset);
     // Free columns come first, since each shortens the path that the others have to beat.
     for (const bool free : {true, false}) {
       for (std::size_t k = 0; k < columns.size(); ++k) {

@@ -27,6 +27,7 @@ class PointTree final : public DenseCosts {
   }
 
   [[nodiscard]] std::unique_ptr<RowScan> scan() const override;
+  [[nodiscard]] bool is_indexed() const override { return true; }
 
   /// No point of the node costs less from `from`.
   [[nodiscard]] double least_cost(std::size_t node, const double* from) const {
@@ -58,7 +59,9 @@ class PointTree final : public DenseCosts {
   void build(std::size_t node, Index begin, Index end) {
     if (begin == end) return;
     const std::span members(order.data() + begin, end - begin);
-    const auto along = [&](Index axis) { return [this, axis](Index k) { return points.column_point(k)[axis]; }; };
+    const auto along = [&](Index axis) {
+      return [this, axis](Index k) { return points.column_point(k)[axis]; };
+    };
     double* corner = corners.data() + node * 2 * points.dimensions;
     std::pair<double, Index> widest{-1, 0};
     for (Index axis = 0; axis < points.dimensions; ++axis, corner += 2) {
@@ -108,7 +111,8 @@ class PointScan final : public RowScan {
     if (limit_ > cutoff()) {
       search(1, 0, tree_.columns(), add);
     } else {
-      for (std::size_t k = 0; k < kBest && best_[k].column != kNone && best_[k].reduced <= limit; ++k) add(best_[k]);
+      for (std::size_t k = 0; k < kBest && best_[k].column != kNone && best_[k].reduced <= limit; ++k)
+        add(best_[k]);
     }
     return {columns_, costs_};
   }
@@ -132,15 +136,16 @@ class PointScan final : public RowScan {
         const Distances& placed = tree_.placed;
         const double cost = tree_.window.cost(placed.length(placed.squared(from_, placed.column_point(k))));
         highest = std::max(highest, price_[column]);
-        if (const double reduced = cost - (price_[column] + offset_); reduced < limit_) take({reduced, cost, column});
+        if (const double reduced = cost - (price_[column] + offset_); reduced < limit_)
+          take({reduced, cost, column});
       }
       highest_price_[node] = highest;
       return;
     }
     const std::array floors{floor_of(2 * node), floor_of(2 * node + 1)};
     const std::array cuts{begin, std::midpoint(begin, end), end};
-    const std::size_t first =
-        floors[0] == floors[1] ? turns_ >> (32 - std::bit_width(node)) & 1 : static_cast<std::size_t>(floors[1] < floors[0]);
+    const std::size_t first = floors[0] == floors[1] ? turns_ >> (32 - std::bit_width(node)) & 1
+                                                     : static_cast<std::size_t>(floors[1] < floors[0]);
     for (const std::size_t side : {first, 1 - first}) {
       if (floors[side] < limit_) search(2 * node + side, cuts[side], cuts[side + 1], take);
     }

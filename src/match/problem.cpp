@@ -16,7 +16,8 @@ void require_counts(const std::vector<Index>& counts, Index members, const char*
 
 void require_suits_paper(const Problem& problem, const std::string& method, const Settings& settings) {
   if (method == "sda" && problem.objective != Objective::sum)
-    throw InputError("the method sda is for the sum, so it cannot be used with --bottleneck; dsa is for that");
+    throw InputError(
+        "the method sda is for the sum, so it cannot be used with --bottleneck; dsa is for that");
   if (method == "dsa" && problem.objective != Objective::bottleneck)
     throw InputError("the method dsa is for the bottleneck; sda is for the sum");
   const char* other = !is_one_to_one(problem) ? "capacities or needs (--agents, --tasks)"
@@ -39,7 +40,8 @@ bool is_one_to_one(const Problem& problem) {
 
 Totals totals_of(const Problem& problem) {
   Totals totals;
-  for (Index agent = 0; agent < problem.table.agents(); ++agent) totals.of_agents += capacity_of(problem, agent);
+  for (Index agent = 0; agent < problem.table.agents(); ++agent)
+    totals.of_agents += capacity_of(problem, agent);
   for (Index task = 0; task < problem.table.tasks(); ++task) totals.of_tasks += need_of(problem, task);
   return totals;
 }
@@ -47,7 +49,8 @@ Totals totals_of(const Problem& problem) {
 void validate(const Problem& problem, const std::string& method, const Settings& settings) {
   require_counts(problem.capacities, problem.table.agents(), "capacities", "agents");
   require_counts(problem.needs, problem.table.tasks(), "needs", "tasks");
-  if (problem.cost_limit && std::isnan(problem.cost_limit->to_double())) throw InputError("the cost limit is NaN");
+  if (problem.cost_limit && std::isnan(problem.cost_limit->to_double()))
+    throw InputError("the cost limit is NaN");
   if (settings.best < 1) throw InputError("--best must be 1 or more");
   if (method != "auto") {
     require_suits_paper(problem, method, settings);
@@ -58,7 +61,8 @@ void validate(const Problem& problem, const std::string& method, const Settings&
   constexpr double kMostListedPairs = 1e7;
   const auto [of_agents, of_tasks] = totals_of(problem);
   if (static_cast<double>(std::min(of_agents, of_tasks)) * settings.best > kMostListedPairs)
-    throw InputError(fmt::format("--best {} would list more than {:.0f} pairs", settings.best, kMostListedPairs));
+    throw InputError(
+        fmt::format("--best {} would list more than {:.0f} pairs", settings.best, kMostListedPairs));
 }
 
 void require_valid_cell(const PairTable& table, Sense sense, Pair pair, double value) {

@@ -12,7 +12,9 @@ namespace allotter::match {
 inline Index capacity_of(const Problem& problem, Index agent) {
   return problem.capacities.empty() ? 1 : std::min(problem.capacities[agent], problem.table.tasks());
 }
-inline Index need_of(const Problem& problem, Index task) { return problem.needs.empty() ? 1 : problem.needs[task]; }
+inline Index need_of(const Problem& problem, Index task) {
+  return problem.needs.empty() ? 1 : problem.needs[task];
+}
 inline bool is_partial(const Problem& problem) { return problem.partial || problem.cost_limit; }
 bool is_one_to_one(const Problem& problem);
 

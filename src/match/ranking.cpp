@@ -119,7 +119,8 @@ std::vector<Price> slacks_of(const Flow<Price>& flow) {
 
 /// The cells whose slack is under `limit`.
 template <class Price>
-Network<Price> tight_part(const Network<Price>& network, const std::vector<Price>& slacks, const Price& limit) {
+Network<Price> tight_part(const Network<Price>& network, const std::vector<Price>& slacks,
+                          const Price& limit) {
   Network<Price> tight{{}, network.needs, network.capacities, network.horizon, network.spread};
   tight.costs.columns = network.costs.columns;
   for (Index row = 0; row < network.costs.rows; ++row) {
@@ -143,7 +144,8 @@ Ranking rank_flows(const Network<Price>& network, Index count, Run& run) {
   // The first flows use only cells of small slack, so a few of those are tried first.
   const std::vector<Price> slacks = slacks_of(flow);
   std::vector<Price> positive;
-  std::ranges::copy_if(slacks, std::back_inserter(positive), [](const Price& slack) { return Price{} < slack; });
+  std::ranges::copy_if(slacks, std::back_inserter(positive),
+                       [](const Price& slack) { return Price{} < slack; });
   for (std::size_t kept = ranking.plans[0].size() + 4;; kept *= 2) {
     Price limit = network.spread;
     if (kept < positive.size()) {

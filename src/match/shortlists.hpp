@@ -42,6 +42,8 @@ class Shortlists {
   /// Reads the whole row for the cells whose reduced cost may be under `limit`.
   RowScan::Cells cells_under(Index row, const double* price, double limit);
 
+  [[nodiscard]] bool is_indexed() const { return costs_.is_indexed(); }
+
   void prefetch(Index row) const {
     const List& list = lists_[row];
     __builtin_prefetch(&list.floor);

@@ -14,7 +14,8 @@ template <class M>
   requires kIsDense<M>
 class SlackScan<M> {
  public:
-  SlackScan(const M& matrix, const Window<typename M::Value>& window) : matrix_(matrix), costs_(dense_costs(matrix, window)) {}
+  SlackScan(const M& matrix, const Window<typename M::Value>& window)
+      : matrix_(matrix), costs_(dense_costs(matrix, window)) {}
 
   /// Returns the least slack, and calls visit(column, cell) for each allowed pair with at most `limit`.
   template <class Visit>

@@ -71,7 +71,8 @@ void score_result(const Problem& problem, Result& result) {
 bool reaches(const Problem& problem, const Plan& plan, const Plan& optimum) {
   const Score reached = score(problem, plan);
   const Score best = score(problem, optimum);
-  return problem.objective == Objective::sum ? !is_better(problem, best, reached) : best.worst == reached.worst;
+  return problem.objective == Objective::sum ? !is_better(problem, best, reached)
+                                             : best.worst == reached.worst;
 }
 
 }  // namespace
@@ -88,7 +89,8 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
       exact = std::move(result);
       result = solve_by_marking(problem, *exact, settings.trace, run);
     }
-    if (valid_start && result.best.empty() && !is_better(problem, score(problem, result.plan), score(problem, start)))
+    if (valid_start && result.best.empty() &&
+        !is_better(problem, score(problem, result.plan), score(problem, start)))
       result.plan = start;
     if (exact && exact->summary.status == Status::optimal && reaches(problem, result.plan, exact->plan))
       result.summary.status = Status::optimal;

@@ -85,9 +85,16 @@ class SumSearch {
     }
     // The last paths sweep every row within the step's reach, so more rows need a finer step.
     const double fineness = std::max(24.0, static_cast<double>(rows_) / 24);
-    for (;;) {
+    for (int raised = 0;;) {
       run_.report("pricing");
-      if (!auction_.bid_until_matched(step, 32 * rows_) && !run_.should_stop() && !feasible_()) return false;
+      if (!auction_.bid_until_matched(step, 32 * rows_) && !run_.should_stop()) {
+        if (!feasible_()) return false;
+        // The few rows that are left have far to go, and each would cost a path over all the others.
+        if (auction_.waiting() > 4 && ++raised <= 6) {
+          step *= 4;
+          continue;
+        }
+      }
       if (run_.should_stop() || step <= std::max(typical_gap() / fineness, gap * 0x1p-30)) return true;
       step = short_binary(step / 6);
       auction_.release_unhappy(step);

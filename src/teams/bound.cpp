@@ -12,8 +12,8 @@ void bound_by_pools(const Model& model, Record& record, Run& run) {
   raise(model.tasks == 0 ? 0 : std::ranges::max(model.least));
   for (const Pool& pool : model.pools) {
     if (run.should_stop() || std::ranges::count(pool.needs, 0) == model.tasks) continue;
-    match::Problem floors =
-        model.matching(pool, kInfinity, [&](Index task, double cost) { return model.floor_with(pool, task, cost); });
+    match::Problem floors = model.matching(
+        pool, kInfinity, [&](Index task, double cost) { return model.floor_with(pool, task, cost); });
     floors.objective = match::Objective::bottleneck;
     if (const auto bound = match::solve(floors, inner_options(run)).summary.bound) raise(bound->to_double());
   }
@@ -29,8 +29,10 @@ void bound_by_weights(const Model& model, Record& record, Pace& pace, double unt
     std::vector<double> totals = model.pinned;
     Plan plan = model.problem.pins;
     for (const Pool& pool : model.pools) {
-      const auto weighted = model.matching(pool, limit, [&](Index task, double cost) { return weights[task] * cost; });
-      pace.charge(20 + 0.2 * static_cast<double>(std::get<SparseMatrix<double>>(weighted.table.storage().cells).cells()));
+      const auto weighted =
+          model.matching(pool, limit, [&](Index task, double cost) { return weights[task] * cost; });
+      pace.charge(20 + 0.2 * static_cast<double>(
+                                 std::get<SparseMatrix<double>>(weighted.table.storage().cells).cells()));
       const match::Result matched = match::solve(weighted, inner_options(pace.run()));
       if (matched.summary.status == Status::infeasible) record.raise_bound(model.is_whole ? known : limit);
       if (matched.summary.status != Status::optimal) return;
@@ -46,17 +48,20 @@ void bound_by_weights(const Model& model, Record& record, Pace& pace, double unt
     for (const Pair& pair : plan) magnitude += weights[pair.task] * std::abs(model.cost_of(pair));
     for (Index task = 0; task < model.tasks; ++task) mean += weights[task] * totals[task];
     // Pairs were left out that only plans dearer than the limit can have.
-    record.raise_bound(std::min(model.sharpened(mean, magnitude * (1 + model.tasks / 1e3)), model.is_whole ? known : limit));
+    record.raise_bound(
+        std::min(model.sharpened(mean, magnitude * (1 + model.tasks / 1e3)), model.is_whole ? known : limit));
     idle = mean > best ? 0 : idle + 1;
     if (idle % 6 == 5) stride /= 2;
     best = std::max(best, mean);
 
     double variance = 0;
-    for (Index task = 0; task < model.tasks; ++task) variance += weights[task] * std::pow(totals[task] - mean, 2);
+    for (Index task = 0; task < model.tasks; ++task)
+      variance += weights[task] * std::pow(totals[task] - mean, 2);
     if (!(variance > 0 && known > mean)) return;
     const double step = stride * (known - mean) / variance;
     for (Index task = 0; task < model.tasks; ++task)
-      weights[task] = std::max(weights[task] * std::exp(std::clamp(step * (totals[task] - mean), -1.0, 1.0)), 1e-12);
+      weights[task] =
+          std::max(weights[task] * std::exp(std::clamp(step * (totals[task] - mean), -1.0, 1.0)), 1e-12);
     const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
     for (double& weight : weights) weight /= sum;
   }

@@ -17,7 +17,8 @@ Grouping grouping_of(const Problem& problem) {
   if (problem.size != 0 && !problem.groups.empty())
     throw InputError("groups (--agents) set the team's size, so they cannot be used with --size");
   if (problem.groups.empty()) {
-    if (problem.size < 1) throw InputError("give the agents' groups (--agents), or a team size of 1 or more (--size)");
+    if (problem.size < 1)
+      throw InputError("give the agents' groups (--agents), or a team size of 1 or more (--size)");
     return {{""}, std::vector<Index>(agents), problem.size};
   }
   if (std::cmp_not_equal(problem.groups.size(), agents))
@@ -63,12 +64,13 @@ std::vector<Violation> violations_of(const Problem& problem, const Plan& plan, b
   std::vector<Index> members(groups * table.tasks());
   for (const auto& [agent, task] : plan) {
     if (!table.value(agent, task)) {
-      violations.push_back({"forbidden_pair", fmt::format("agent {} may not take task {}", table.agent_name(agent),
-                                                          table.task_name(task))});
+      violations.push_back({"forbidden_pair", fmt::format("agent {} may not take task {}",
+                                                          table.agent_name(agent), table.task_name(task))});
     }
     if (const Index other = std::exchange(task_of[agent], task); other != kNone) {
-      violations.push_back({"agent_repeated", fmt::format("agent {} has both task {} and task {}", table.agent_name(agent),
-                                                          table.task_name(other), table.task_name(task))});
+      violations.push_back(
+          {"agent_repeated", fmt::format("agent {} has both task {} and task {}", table.agent_name(agent),
+                                         table.task_name(other), table.task_name(task))});
     }
     ++members[task * groups + grouping.of_agent[agent]];
   }
@@ -76,8 +78,10 @@ std::vector<Violation> violations_of(const Problem& problem, const Plan& plan, b
     if (members[k] == grouping.share || (members[k] < grouping.share && !is_whole)) continue;
     violations.push_back(
         {members[k] < grouping.share ? "team_short" : "team_over",
-         fmt::format("task {} has {}{}, not {}", table.task_name(static_cast<Index>(k / groups)), counted(members[k], "agent"),
-                     problem.groups.empty() ? "" : " of group " + grouping.names[k % groups], grouping.share)});
+         fmt::format("task {} has {}{}, not {}", table.task_name(static_cast<Index>(k / groups)),
+                     counted(members[k], "agent"),
+                     problem.groups.empty() ? "" : " of group " + grouping.names[k % groups],
+                     grouping.share)});
   }
   if (is_whole) match::list_dropped_pins(table, problem.pins, plan, violations);
   return violations;

@@ -49,7 +49,8 @@ void LocalSearch::rematch(std::size_t pool_index, Pace& pace) {
     const double room = aim - (totals_[task] - seated.cost);
     const double wish = thrift * random_.uniform();
     const auto add = [&](const Candidate& candidate) {
-      const double penalty = weights_[task] * std::max(candidate.cost - room, 0.0) + wish * (candidate.cost - room);
+      const double penalty =
+          weights_[task] * std::max(candidate.cost - room, 0.0) + wish * (candidate.cost - room);
       entries.push_back({row, model_.place[candidate.agent], penalty});
     };
     add(seated);
@@ -61,7 +62,8 @@ void LocalSearch::rematch(std::size_t pool_index, Pace& pace) {
     }
   }
   pace.charge(10 + 0.3 * static_cast<double>(entries.size()) + 0.01 * static_cast<double>(seen));
-  const auto table = PairTable::list(static_cast<Index>(tasks.size()), static_cast<Index>(pool.agents.size()), entries);
+  const auto table =
+      PairTable::list(static_cast<Index>(tasks.size()), static_cast<Index>(pool.agents.size()), entries);
   for (const auto& [row, place] : match::solve({table}, inner_options(pace.run())).plan) {
     const Pair pair{pool.agents[place], tasks[row]};
     is_busy_[pair.agent] = true;
@@ -77,7 +79,8 @@ void LocalSearch::rematch(std::size_t pool_index, Pace& pace) {
 void LocalSearch::reweigh() {
   const double aim = model_.under(best_);
   for (Index task = 0; task < model_.tasks; ++task)
-    weights_[task] = totals_[task] > aim ? std::min(1.1 * weights_[task], 1e4) : 1 + 0.99 * (weights_[task] - 1);
+    weights_[task] =
+        totals_[task] > aim ? std::min(1.1 * weights_[task], 1e4) : 1 + 0.99 * (weights_[task] - 1);
 }
 
 void LocalSearch::improve(Pace& pace, double until, double patience) {

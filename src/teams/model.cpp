@@ -12,7 +12,8 @@ Model::Model(const Problem& whole)
     : problem(whole), tasks(whole.table.tasks()), place(whole.table.agents()), pinned(tasks) {
   const Grouping grouping = grouping_of(problem);
   for (const std::string& name : grouping.names)
-    pools.push_back({name, {}, std::vector(tasks, grouping.share), std::vector<std::vector<Candidate>>(tasks)});
+    pools.push_back(
+        {name, {}, std::vector(tasks, grouping.share), std::vector<std::vector<Candidate>>(tasks)});
   for (const Pair& pin : problem.pins) {
     place[pin.agent] = kNone;
     --pools[grouping.of_agent[pin.agent]].needs[pin.task];
@@ -37,7 +38,8 @@ Model::Model(const Problem& whole)
     for (Index task = 0; task < tasks; ++task) {
       auto& candidates = pool.candidates[task];
       std::ranges::sort(candidates);
-      for (Index k = 0; k < pool.needs[task] && k < std::ssize(candidates); ++k) least[task] += candidates[k].cost;
+      for (Index k = 0; k < pool.needs[task] && k < std::ssize(candidates); ++k)
+        least[task] += candidates[k].cost;
     }
   }
 }
@@ -64,12 +66,15 @@ double Model::sharpened(double bound, double magnitude) const {
   return is_whole ? std::ceil(safe) : safe;
 }
 
-match::Problem Model::matching(const Pool& pool, double limit, const std::function<double(Index, double)>& value) const {
+match::Problem Model::matching(const Pool& pool, double limit,
+                               const std::function<double(Index, double)>& value) const {
   std::vector<PairEntry<double>> entries;
   for (Index task = 0; task < tasks; ++task) {
-    for (const auto& [cost, agent] : viable(pool, task, limit)) entries.push_back({place[agent], task, value(task, cost)});
+    for (const auto& [cost, agent] : viable(pool, task, limit))
+      entries.push_back({place[agent], task, value(task, cost)});
   }
-  return {.table = PairTable::list(static_cast<Index>(pool.agents.size()), tasks, entries), .needs = pool.needs};
+  return {.table = PairTable::list(static_cast<Index>(pool.agents.size()), tasks, entries),
+          .needs = pool.needs};
 }
 
 Options inner_options(const Run& run) {

@@ -46,8 +46,9 @@ Draft draft_by_pools(const Problem& problem, const std::string& method, const Se
     const std::string where = problem.groups.empty() ? "" : fmt::format("in group {}, ", pool.name);
     const auto places = std::accumulate(pool.needs.begin(), pool.needs.end(), std::size_t{0});
     if (pool.agents.size() < places) {
-      return {{}, fmt::format("{}the teams have {} to fill, with only {}", where, counted(places, "place"),
-                              counted(pool.agents.size(), "agent"))};
+      return {{},
+              fmt::format("{}the teams have {} to fill, with only {}", where, counted(places, "place"),
+                          counted(pool.agents.size(), "agent"))};
     }
     match::Problem matching = named_matching(model, pool);
     if (method == "dsa") {
@@ -73,7 +74,8 @@ void begin_from(const Problem& problem, const Plan& start, Record& record, Run& 
   fixed.pins.insert(fixed.pins.end(), start.begin(), start.end());
   std::ranges::sort(fixed.pins);
   fixed.pins.erase(std::ranges::unique(fixed.pins).begin(), fixed.pins.end());
-  if (const Draft draft = draft_by_pools(fixed, "auto", {}, run); draft.reason.empty()) submit(problem, draft.plan, record);
+  if (const Draft draft = draft_by_pools(fixed, "auto", {}, run); draft.reason.empty())
+    submit(problem, draft.plan, record);
 }
 
 void search(const Model& model, Record& record, Pace& pace) {
@@ -82,7 +84,8 @@ void search(const Model& model, Record& record, Pace& pace) {
   std::vector<LocalSearch> searches;
   searches.reserve(threads);
   for (int index = 0; index < threads; ++index) searches.emplace_back(model, record, random.split(index));
-  const double patience = 100.0 * static_cast<double>(model.pools.size()) * std::ranges::max(model.pools[0].needs) + 200;
+  const double patience =
+      100.0 * static_cast<double>(model.pools.size()) * std::ranges::max(model.pools[0].needs) + 200;
 
   record.enter("searching");
   const double first_end = pace.after_share(0.2);
@@ -119,12 +122,14 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
   const bool by_paper = options.method == "dsa";
   if (by_paper && problem.groups.empty())
     throw InputError("the method dsa works within each group, so it cannot be used with --size");
-  if (settings.trace && !by_paper) throw InputError("--trace shows the steps of --method dsa, and auto has none");
+  if (settings.trace && !by_paper)
+    throw InputError("--trace shows the steps of --method dsa, and auto has none");
 
   Draft draft = draft_by_pools(problem, options.method, settings, run);
   if (!draft.reason.empty()) {
     Result none;
-    none.summary = {problem.sense, Status::infeasible, StopReason::proof, {}, {}, {}, run.seconds(), draft.reason};
+    none.summary = {problem.sense, Status::infeasible, StopReason::proof, {}, {}, {},
+                    run.seconds(), draft.reason};
     return none;
   }
   Record record(run, {problem.sense}, [&](const Plan& plan, const Summary& summary) {
@@ -138,7 +143,8 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
   if (!by_paper && !record.settled() && !pace.over()) search(model, record, pace);
 
   Result result = result_of(problem, *record.plan(), record.summary());
-  if (!record.settled()) result.summary.stopped_by = pace.why_over(by_paper ? StopReason::finished : StopReason::stall);
+  if (!record.settled())
+    result.summary.stopped_by = pace.why_over(by_paper ? StopReason::finished : StopReason::stall);
   result.trace = std::move(draft.trace);
   return result;
 }

@@ -23,7 +23,9 @@ Merit merit_of(const Problem& problem, const Plan& plan) {
   return merit;
 }
 
-bool is_ahead(const Merit& a, const Merit& b) { return a.first == b.first ? a.second < b.second : a.first < b.first; }
+bool is_ahead(const Merit& a, const Merit& b) {
+  return a.first == b.first ? a.second < b.second : a.first < b.first;
+}
 
 struct Enumeration {
   const Problem& problem;
@@ -42,7 +44,8 @@ struct Enumeration {
     if (std::ranges::count(problem.pins, pair) == 0) extend(cell + 1);
     const auto value = problem.table.value(pair.agent, pair.task);
     if (!value || of_agents[pair.agent] == 0 || of_tasks[pair.task] == 0) return;
-    if (const auto limit = problem.cost_limit; limit && (problem.sense == Sense::minimize ? *limit < *value : *value < *limit))
+    if (const auto limit = problem.cost_limit;
+        limit && (problem.sense == Sense::minimize ? *limit < *value : *value < *limit))
       return;
     --of_agents[pair.agent];
     --of_tasks[pair.task];
@@ -65,7 +68,8 @@ std::vector<Plan> every_plan(Problem problem, std::vector<Plan>& too_small) {
   for (const Index capacity : problem.capacities) offered += std::min(capacity, problem.table.tasks());
   for (const Index need : problem.needs) wanted += need;
   std::size_t size = std::min(offered, wanted);
-  if ((problem.partial || problem.cost_limit) && !all.plans.empty()) size = std::ranges::max(all.plans, {}, &Plan::size).size();
+  if ((problem.partial || problem.cost_limit) && !all.plans.empty())
+    size = std::ranges::max(all.plans, {}, &Plan::size).size();
   std::vector<std::pair<Merit, Plan>> ranked;
   for (const Plan& plan : all.plans) {
     if (plan.size() == size) {
@@ -94,7 +98,8 @@ PairTable draw_small_table(Random& random, Index agents, Index tasks) {
     std::vector<PairEntry<std::int64_t>> entries;
     for (Index k = 0; k < agents * tasks; ++k) {
       if (!random.chance(forbidden))
-        entries.push_back({k / tasks, k % tasks, std::int64_t{random.below(9) - 3} * (kind == 1 ? 1 : std::int64_t{1} << 60)});
+        entries.push_back({k / tasks, k % tasks,
+                           std::int64_t{random.below(9) - 3} * (kind == 1 ? 1 : std::int64_t{1} << 60)});
     }
     return PairTable::list(agents, tasks, entries);
   }
@@ -109,7 +114,8 @@ PairTable draw_small_table(Random& random, Index agents, Index tasks) {
 Problem draw_problem(Random& random) {
   const Index agents = 1 + random.below(4);
   const Index tasks = 1 + random.below(4);
-  Problem problem{draw_small_table(random, agents, tasks), random.chance(0.5) ? Sense::minimize : Sense::maximize,
+  Problem problem{draw_small_table(random, agents, tasks),
+                  random.chance(0.5) ? Sense::minimize : Sense::maximize,
                   random.chance(0.5) ? Objective::sum : Objective::bottleneck};
   for (auto [counts, size] : {std::pair(&problem.capacities, agents), {&problem.needs, tasks}}) {
     counts->resize(random.chance(0.35) ? size : 0);
@@ -185,23 +191,26 @@ TEST(MatchOptions, ThePapersMethodsReportTheirTrueGap) {
 }
 
 TEST(MatchOptions, CapacitiesAgreeWithCopiedRows) {
-  for (int seed = 0; seed < 30; ++seed) {
+  for (int seed = 0; seed < 48; ++seed) {
     Random random(seed);
     const Index agents = 2 + random.below(8);
     const Index tasks = 150;
     std::vector<double> cells(agents * tasks);
-    for (Index k = 0; k < agents * tasks; ++k) cells[k] = random.chance(0.2) ? kInfinity : random.below(100) + 10 * (k / tasks);
+    for (Index k = 0; k < agents * tasks; ++k)
+      cells[k] = random.chance(seed % 4 == 0 ? 0.7 : 0.2) ? kInfinity : random.below(100) + 10 * (k / tasks);
     Problem problem{.table = PairTable::matrix(agents, tasks, cells), .partial = true};
     if (seed % 2 == 1) problem.objective = Objective::bottleneck;
     std::vector<double> copies;
     for (Index agent = 0; agent < agents; ++agent) {
-      problem.capacities.push_back(random.below(2 * tasks / agents));
+      problem.capacities.push_back(random.below((2 + seed % 3) * tasks / agents));
       for (Index copy = 0; copy < problem.capacities.back(); ++copy)
         copies.insert(copies.end(), cells.begin() + agent * tasks, cells.begin() + (agent + 1) * tasks);
     }
     const Problem copied{.table = PairTable::matrix(static_cast<Index>(copies.size()) / tasks, tasks, copies),
-                         .objective = problem.objective, .partial = true};
-    expect_same_merit({problem.table, Sense::minimize, problem.objective}, solve(problem).plan, solve(problem, {}, {}, {3}).plan);
+                         .objective = problem.objective,
+                         .partial = true};
+    expect_same_merit({problem.table, Sense::minimize, problem.objective}, solve(problem).plan,
+                      solve(problem, {}, {}, {3}).plan);
     EXPECT_EQ(objective_of(problem), objective_of(copied)) << seed;
   }
 }
@@ -229,8 +238,10 @@ TEST(MatchOptions, PointsAgreeWithTheirMatrix) {
     std::vector<double> to(seed % 2 == 0 ? from.size() : dimensions * (150 + random.below(100)));
     for (auto* side : {&from, &to})
       std::ranges::generate(*side, [&] { return seed % 5 == 0 ? random.below(4) : random.uniform(-80, 80); });
-    Problem problem{seed % 3 == 0 ? PairTable::great_circles(from, to) : PairTable::distances(from, to, dimensions),
-                    seed % 7 == 0 ? Sense::maximize : Sense::minimize, seed % 4 == 1 ? Objective::bottleneck : Objective::sum};
+    Problem problem{
+        seed % 3 == 0 ? PairTable::great_circles(from, to) : PairTable::distances(from, to, dimensions),
+        seed % 7 == 0 ? Sense::maximize : Sense::minimize,
+        seed % 4 == 1 ? Objective::bottleneck : Objective::sum};
     if (seed % 8 == 2) problem.cost_limit = 12;
     std::vector<double> cells;
     for_cells(problem.table, [&](Index, Index, double cell) { cells.push_back(cell); });

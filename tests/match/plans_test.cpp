@@ -20,7 +20,8 @@ TEST(LeesExamples, P1) {
   const Result traced = solve({table, Sense::maximize}, {"sda"}, {}, {.trace = true});
   std::string steps;
   for (const auto& [kind, pair] : traced.trace)
-    steps += (kind == TraceStep::Kind::select ? " +" : " -") + table.value(pair.agent, pair.task)->to_string();
+    steps +=
+        (kind == TraceStep::Kind::select ? " +" : " -") + table.value(pair.agent, pair.task)->to_string();
   EXPECT_EQ(steps, " -23 +28 +36 +25 +30 -30 +31 +43");
   EXPECT_EQ(traced.summary.objective, Number(193));
 }

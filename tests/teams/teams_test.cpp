@@ -46,12 +46,17 @@ Problem draw_teams(Random& random, Index tasks, Index size, Index spare) {
   const double forbidden = random.chance(0.4) ? 0.25 : 0;
   std::vector<double> cells(agents * tasks);
   for (double& cell : cells) {
-    cell = kind == 0 ? random.below(1000) : kind == 1 ? random.below(9) - 4 : kind == 2 ? 1e-9 * random.uniform() : random.normal();
+    cell = kind == 0   ? random.below(1000)
+           : kind == 1 ? random.below(9) - 4
+           : kind == 2 ? 1e-9 * random.uniform()
+                       : random.normal();
     if (random.chance(forbidden)) cell = kInfinity;
   }
-  Problem problem{PairTable::matrix(agents, tasks, cells), random.chance(0.5) ? Sense::minimize : Sense::maximize};
+  Problem problem{PairTable::matrix(agents, tasks, cells),
+                  random.chance(0.5) ? Sense::minimize : Sense::maximize};
   if (random.chance(0.5)) problem.size = size;
-  for (Index agent = 0; agent < agents && problem.size == 0; ++agent) problem.groups.push_back(std::to_string(agent % size));
+  for (Index agent = 0; agent < agents && problem.size == 0; ++agent)
+    problem.groups.push_back(std::to_string(agent % size));
   return problem;
 }
 
@@ -86,8 +91,11 @@ TEST(Teams, AgreeWithBruteForce) {
 
 // P5 of Sang-Un Lee, "Polynomial Time Algorithm for Worker Assignment Problem".
 TEST(Teams, LeesP5) {
-  const std::vector<double> by_task{10, 6, 7, 8, 6, 3, 5, 6, 3, 9, 8, 9, 4, 7, 6, 6, 3, 4, 8, 8, 3, 5, 8, 3, 6, 3, 5};
-  const Problem problem{PairTable::view(by_task.data(), 9, 3, 1, 9), Sense::maximize, {"a", "a", "a", "b", "b", "b", "c", "c", "c"}};
+  const std::vector<double> by_task{10, 6, 7, 8, 6, 3, 5, 6, 3, 9, 8, 9, 4, 7,
+                                    6,  6, 3, 4, 8, 8, 3, 5, 8, 3, 6, 3, 5};
+  const Problem problem{PairTable::view(by_task.data(), 9, 3, 1, 9),
+                        Sense::maximize,
+                        {"a", "a", "a", "b", "b", "b", "c", "c", "c"}};
   const Summary exact = solve(problem).summary;
   EXPECT_EQ(exact.status, Status::optimal);
   EXPECT_EQ(exact.objective, Number(21));
