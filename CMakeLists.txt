@@ -36,37 +36,47 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy 1.0 REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(EXPAT REQUIRED)
 find_package(CLI11 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(spreadsheets REQUIRED IMPORTED_TARGET libzip xlsxwriter)
 find_path(RAPIDJSON_INCLUDE_DIR rapidjson/reader.h REQUIRED)
 include(cmake/highs.cmake)
+include(cmake/assets.cmake)
 
 # The solvers. They open no file and print nothing.
 file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER solver_sources EXCLUDE REGEX "/src/io/[^/]*$")
+list(FILTER solver_sources EXCLUDE REGEX "/src/(io|report|cluster)/[^/]*$")
 add_library(allotter STATIC ${solver_sources})
 add_library(allotter::allotter ALIAS allotter)
 target_compile_features(allotter PUBLIC cxx_std_20)
 target_include_directories(allotter PUBLIC include PRIVATE src)
 target_link_libraries(allotter PRIVATE allotter::highs fmt::fmt hwy::hwy Threads::Threads)
 
-# Readers and writers. They are not part of the public API.
-file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp)
+# Readers, writers and reports. They are not part of the public API.
+file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp src/report/*.cpp)
 add_library(allotter_io STATIC ${io_sources})
-target_include_directories(allotter_io PUBLIC src)
+target_include_directories(allotter_io PUBLIC src PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_include_directories(allotter_io SYSTEM PUBLIC ${RAPIDJSON_INCLUDE_DIR})
-target_link_libraries(allotter_io PUBLIC allotter fmt::fmt PRIVATE ZLIB::ZLIB)
+target_link_libraries(allotter_io PUBLIC allotter fmt::fmt PRIVATE ZLIB::ZLIB EXPAT::EXPAT PkgConfig::spreadsheets)
 
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-add_executable(allotter_cli ${cli_sources})
+# The commands, which the program and the Python package share.
+file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cpp)
+list(FILTER command_sources EXCLUDE REGEX "/main.cpp$")
+add_library(allotter_commands STATIC ${command_sources})
+target_include_directories(allotter_commands PUBLIC cli)
+target_compile_definitions(allotter_commands PUBLIC ALLOTTER_VERSION="${PROJECT_VERSION}")
+target_link_libraries(allotter_commands PUBLIC allotter_io PRIVATE CLI11::CLI11)
+target_compile_options(allotter_commands PRIVATE -O1)
+
+add_executable(allotter_cli cli/main.cpp)
 set_target_properties(allotter_cli PROPERTIES OUTPUT_NAME allotter)
-target_compile_definitions(allotter_cli PRIVATE ALLOTTER_VERSION="${PROJECT_VERSION}")
-target_link_libraries(allotter_cli PRIVATE allotter_io CLI11::CLI11)
-target_compile_options(allotter_cli PRIVATE -O1)
+target_link_libraries(allotter_cli PRIVATE allotter_commands)
 
 # Parsing these is most of what a small file costs to compile.
 set(common_headers <algorithm> <chrono> <cmath> <functional> <map> <memory> <mutex> <numeric> <optional> <ranges>
                    <span> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
-foreach(target allotter allotter_io allotter_cli)
+foreach(target allotter allotter_io allotter_commands)
   target_precompile_headers(${target} PRIVATE ${common_headers})
 endforeach()
 # Highway compiles these by including them in themselves.

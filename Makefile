@@ -21,6 +21,7 @@ demo: build
 	build/release/allotter match examples/workshop.csv --maximize
 
 test: build $(VENV)/ready
+	@scripts/install-packages test
 	@cmake --build build/release -j $(JOBS)
 	$(call run_tests,build/release)
 	$(VENV)/bin/python -m pytest -q -rs

@@ -10,12 +10,11 @@
 
 #include "allotter/options.hpp"
 #include "allotter/pair_table.hpp"
-#include "io/document.hpp"
-#include "io/source.hpp"
+#include "front.hpp"
 
 namespace allotter::cli {
 
-/// One command-line option. Only main.cpp sees the parser, which is slow to compile.
+/// One command-line option. Only program.cpp sees the parser, which is slow to compile.
 struct Flag {
   /// Such as "-t,--time-limit". A name without dashes is positional.
   std::string names;
@@ -40,7 +39,7 @@ class Command {
   [[nodiscard]] virtual Description describe() const = 0;
   virtual std::vector<Flag> flags() = 0;
   /// Runs once the flags are set, and returns the exit status.
-  virtual int run() = 0;
+  virtual int run(Front& front) = 0;
 };
 
 inline constexpr int kExitPlan = 0;
@@ -52,11 +51,22 @@ inline constexpr int kExitFailure = 3;
 Index count_of(std::string_view flag, std::optional<std::uint64_t> given, Index usual, Index least,
                Index most);
 
+/// Sets a flag; a switch is on for "1". Throws InputError if the text does not suit it.
+void assign(const Flag& flag, const std::string& text);
+
+/// The flags that settle how a table is read.
+std::vector<Flag> reading_flags(io::ReadOptions& options);
+
+void refuse_overwriting(const std::optional<std::string>& output, const io::Source& input);
+
+std::vector<std::unique_ptr<Command>> all_commands();
+
 std::unique_ptr<Command> match_command();
 std::unique_ptr<Command> teams_command();
 std::unique_ptr<Command> cover_command();
 std::unique_ptr<Command> patrol_command();
 std::unique_ptr<Command> schedule_command();
+std::unique_ptr<Command> convert_command();
 std::unique_ptr<Command> generate_match_command();
 std::unique_ptr<Command> generate_teams_command();
 std::unique_ptr<Command> generate_cover_command();

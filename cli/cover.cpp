@@ -9,6 +9,7 @@
 #include "io/cover_reader.hpp"
 #include "io/plan_reader.hpp"
 #include "io/side_tables.hpp"
+#include "report/pictures.hpp"
 #include "solving_command.hpp"
 
 namespace allotter::cli {
@@ -101,6 +102,8 @@ class CoverCommand final : public SolvingCommand {
     result_ = cover::solve(problem_, options, settings(options.gap), result_.plan, listener);
     return io::cover_document(problem_, result_);
   }
+
+  void draw(io::JsonWriter& json) const override { report::draw_cover(json, problem_, result_); }
 
   std::optional<std::string> tasks_;
   std::optional<std::string> agents_;

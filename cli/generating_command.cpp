@@ -4,7 +4,6 @@
 
 #include "allotter/error.hpp"
 #include "io/output_file.hpp"
-#include "process.hpp"
 
 namespace allotter::cli {
 
@@ -15,14 +14,14 @@ std::vector<Flag> GeneratingCommand::flags() {
   return all;
 }
 
-int GeneratingCommand::run() {
+int GeneratingCommand::run(Front& front) {
   std::optional<io::OutputFile> output;
   if (output_) output.emplace(*output_);
   const std::string text = generate(Random(seed_.value_or(0)));
   if (output) {
     output->replace(text);
   } else {
-    print(text);
+    front.print(text);
   }
   return kExitPlan;
 }

@@ -13,7 +13,7 @@ namespace allotter::cli {
 class GeneratingCommand : public Command {
  public:
   std::vector<Flag> flags() final;
-  int run() final;
+  int run(Front& front) final;
 
  protected:
   virtual std::vector<Flag> own_flags() = 0;

@@ -11,6 +11,7 @@
 #include "io/point_reader.hpp"
 #include "io/side_tables.hpp"
 #include "match/problem.hpp"
+#include "report/pictures.hpp"
 #include "solving_command.hpp"
 
 namespace allotter::cli {
@@ -108,6 +109,8 @@ class MatchCommand final : public SolvingCommand {
     if (answer_.why_not) ask_why_not(options, *answer_.why_not);
     return io::match_document(problem_, answer_);
   }
+
+  void draw(io::JsonWriter& json) const override { report::draw_match(json, problem_, answer_.result.plan); }
 
   void ask_why_not(Options options, io::WhyNot& asked) {
     Summary& summary = answer_.result.summary;

@@ -1,10 +1,14 @@
 #include "allotter/patrol.hpp"
 
+#include <fmt/format.h>
+
+#include "allotter/error.hpp"
+#include "core/text.hpp"
 #include "io/cell.hpp"
 #include "io/patrol_document.hpp"
 #include "patrol/evaluate.hpp"
 #include "patrol/model.hpp"
-#include "process.hpp"
+#include "report/pictures.hpp"
 #include "solving_command.hpp"
 
 namespace allotter::cli {
@@ -110,12 +114,11 @@ class PatrolCommand final : public SolvingCommand {
       names.push_back(quote(input_.problem.sites[site].name));
     if (names.empty()) return;
     input_.warnings.push_back(fmt::format("no agent can reach {} within the horizon", in_words(names)));
-    tell(fmt::format("allotter: warning: {}\n", input_.warnings.back()));
+    note("warning: " + input_.warnings.back());
   }
 
   std::string read_problem(io::Source& source, const std::optional<std::string>& format) override {
-    if (format && *format != "csv")
-      throw InputError(fmt::format("unknown format {}; the format is csv", quote(*format)));
+    if (format) io::require_format(*format, {"csv", "xlsx"});
     if (!horizon_) throw InputError("say how long the shift is with --horizon");
     const io::SiteFormat layout = site_format();
     input_.clock = layout.clock;
@@ -130,6 +133,7 @@ class PatrolCommand final : public SolvingCommand {
     problem.travel = read_travel(source, sites, layout.titles);
     problem.sites = std::move(sites.sites);
     input_.points = std::move(sites.points);
+    input_.is_geographic = sites.is_geographic;
     warn_of_unreachable_sites();
     return fmt::format("{}, {}, {}", counted(problem.sites.size(), "site"),
                        counted(problem.agents.size(), "agent"), counted(problem.horizon, "step"));
@@ -152,6 +156,8 @@ class PatrolCommand final : public SolvingCommand {
     result_ = patrol::solve(input_.problem, options, result_.plan, listener);
     return io::patrol_document(input_, result_);
   }
+
+  void draw(io::JsonWriter& json) const override { report::draw_patrol(json, input_, result_.plan); }
 
   std::optional<std::string> agents_;
   std::optional<std::string> horizon_;

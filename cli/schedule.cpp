@@ -1,13 +1,9 @@
 #include "allotter/schedule.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-
 #include "allotter/error.hpp"
-#include "core/text.hpp"
-#include "io/json_writer.hpp"
 #include "io/rte.hpp"
+#include "io/schedule_document.hpp"
+#include "report/pictures.hpp"
 #include "schedule/evaluate.hpp"
 #include "solving_command.hpp"
 
@@ -18,7 +14,7 @@ class ScheduleCommand final : public SolvingCommand {
  public:
   [[nodiscard]] Description describe() const override {
     return {"schedule", "Start periods for jobs, within crew limits and exclusions, at the least risk",
-            "allotter schedule examples/substation.json"};
+            "allotter schedule examples/outages --report plan.html"};
   }
 
  private:
@@ -34,23 +30,17 @@ class ScheduleCommand final : public SolvingCommand {
   [[nodiscard]] std::string own_extension() const override { return ".txt"; }
 
   std::string read_problem(io::Source& source, const std::optional<std::string>& format) override {
-    if (format && *format != "rte")
-      throw InputError(fmt::format("unknown format {}; the format is rte", quote(*format)));
     if (alpha_ > 1) throw InputError("--alpha must be from 0 to 1");
     if (quantile_ > 1 || quantile_ == 0) throw InputError("--quantile must be above 0 and at most 1");
-    problem_ = io::read_rte(source);
+    input_ = io::read_schedule(source, format, [&](const std::string& path) { return open(path); });
     if (writes_own_format()) io::require_solution_names(source, problem_);
     problem_.alpha = alpha_.value_or(problem_.alpha);
     problem_.quantile = quantile_.value_or(problem_.quantile);
-    return fmt::format("{}, {}, up to {}, {}, {}", counted(problem_.jobs.size(), "job"),
-                       counted(problem_.scenarios.size(), "period"),
-                       counted(std::ranges::max(problem_.scenarios), "scenario"),
-                       counted(problem_.resources.size(), "resource"),
-                       counted(problem_.exclusions.size(), "exclusion"));
+    return io::size_in_words(input_);
   }
 
   void read_plan(io::Source& source, PlanRole role) override {
-    (role == PlanRole::pins ? problem_.pins : given_) = io::read_schedule_plan(source, problem_);
+    (role == PlanRole::pins ? problem_.pins : given_) = io::read_schedule_plan(source, input_);
   }
 
   io::Document check() override {
@@ -74,74 +64,17 @@ class ScheduleCommand final : public SolvingCommand {
     return document(found_.result);
   }
 
-  [[nodiscard]] io::Document rows_of(const schedule::Plan& plan) const {
-    io::Document document;
-    document.columns = {"job", "start", "end"};
-    document.rows = plan.size();
-    document.row = [this, &plan](std::size_t row) -> std::vector<io::Field> {
-      const auto [index, start] = plan[row];
-      const schedule::Job& job = problem_.jobs[index];
-      const bool can_start = start >= 0 && start < job.starts();
-      return {job.name(), Number(start + 1),
-              can_start ? std::optional<Number>(start + job.duration(start)) : std::nullopt};
-    };
-    return document;
-  }
+  void draw(io::JsonWriter& json) const override { report::draw_schedule(json, input_, found_); }
 
   [[nodiscard]] io::Document document(const schedule::Result& result) const {
-    io::Document document = rows_of(result.plan);
-    document.objective_title = "Risk";
-    document.summary = result.summary;
-    document.own_format = io::to_rte_solution;
-    document.details = [this, &result](io::JsonWriter& json) { write_details(json, result); };
-    if (!result.summary.objective) return document;
-    document.notes.push_back(fmt::format(
-        "That is {:g} × the mean risk {:.7g} + {:g} × the excess {:.7g} at quantile {:g}.", problem_.alpha,
-        result.risks.mean, 1 - problem_.alpha, result.risks.excess, problem_.quantile));
-    for (const auto& [name, seconds, objective] : result.phases) {
-      document.notes.push_back(
-          fmt::format("After the {} phase: {:.10g} at {:.2f} s.", name, objective, seconds));
-    }
-    if (!found_.points.empty())
-      document.notes.emplace_back("\nalpha     mean risk        excess  (--json has each plan)");
-    for (const auto& [alpha, point] : found_.points) {
-      document.notes.push_back(
-          fmt::format("{:5g}  {:12.7g}  {:12.7g}", alpha, point.risks.mean, point.risks.excess));
-    }
-    return document;
-  }
-
-  static void write_risks(io::JsonWriter& json, double alpha, const schedule::Result& result) {
-    json.key("alpha").value(alpha);
-    if (!result.summary.objective) return;
-    json.key("mean_risk").value(result.risks.mean);
-    json.key("excess").value(result.risks.excess);
-  }
-
-  void write_details(io::JsonWriter& json, const schedule::Result& result) const {
-    write_risks(json, problem_.alpha, result);
-    json.key("quantile").value(problem_.quantile);
-    if (!result.phases.empty()) {
-      json.key("phases").objects(result.phases, [&](const schedule::Phase& phase) {
-        json.key("name").value(phase.name);
-        json.key("seconds").value(phase.seconds);
-        json.key("objective").value(phase.objective);
-      });
-    }
-    if (!frontier_) return;
-    json.key("frontier").objects(found_.points, [&](const schedule::FrontierPoint& point) {
-      write_risks(json, point.alpha, point.result);
-      json.key("status").value(to_string(point.result.summary.status));
-      json.key("objective").value(point.result.summary.objective);
-      json.key("bound").value(point.result.summary.bound);
-      io::write_plan(json.key("plan"), rows_of(point.result.plan));
-    });
+    return io::schedule_document(input_, result, frontier_ ? &found_.points : nullptr);
   }
 
   std::optional<double> alpha_;
   std::optional<double> quantile_;
   bool frontier_ = false;
-  schedule::Problem problem_;
+  io::ScheduleInput input_;
+  schedule::Problem& problem_ = input_.problem;
   /// The plan to check or start from.
   schedule::Plan given_;
   schedule::Frontier found_;

@@ -4,34 +4,37 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <utility>
 
 #include "allotter/error.hpp"
 #include "core/text.hpp"
 #include "io/output_file.hpp"
-#include "process.hpp"
-#include "progress_line.hpp"
 
 namespace allotter::cli {
 
 std::vector<Flag> SolvingCommand::flags() {
   std::vector<Flag> all = own_flags();
   all.insert(all.begin(), {"FILE", "", "The problem. It may be gzipped, or - for standard input", &file_});
-  all.insert(all.end(),
-             {
-                 {"--method", "NAME", "The method (default: auto)", &method_},
-                 {"-t,--time-limit", "SECONDS", "Wall time of the whole process", &time_limit_},
-                 {"--work-limit", "N", "A limit in work, which gives the same plan every time", &work_limit_},
-                 {"--gap", "G", "Stop at this relative gap", &gap_},
-                 {"-s,--seed", "N", "The random seed (default: 0)", &seed_},
-                 {"--threads", "N", "Threads to use (default: all usable cores)", &threads_},
-                 {"--json", "", "Print the result as JSON", &json_},
-                 {"-o,--output", "FILE", "Save the plan; the extension sets the format", &output_},
-                 {"--check", "PLAN", "Solve nothing: score this plan and list the rules it breaks", &check_},
-                 {"--start", "PLAN", "Begin from this plan, whole or partial", &start_},
-                 {"--pin", "PLAN", "Keep these rows in the plan", &pin_},
-                 {"--format", "NAME", "The input's format, if detection cannot tell", &format_},
-                 {"-q,--quiet", "", "Show no progress", &quiet_},
-             });
+  all.insert(
+      all.end(),
+      {
+          {"--method", "NAME", "The method (default: auto)", &method_},
+          {"-t,--time-limit", "SECONDS", "Wall time of the whole process", &time_limit_},
+          {"--work-limit", "N", "A limit in work, which gives the same plan every time", &work_limit_},
+          {"--gap", "G", "Stop at this relative gap", &gap_},
+          {"-s,--seed", "N", "The random seed (default: 0)", &seed_},
+          {"--threads", "N", "Threads to use (default: all usable cores)", &threads_},
+          {"--json", "", "Print the result as JSON", &json_},
+          {"-o,--output", "FILE", "Save the plan; the extension sets the format", &output_},
+          {"--report", "FILE.html", "Save a page that shows the plan and its proof", &report_},
+          {"--check", "PLAN", "Solve nothing: score this plan and list the rules it breaks", &check_},
+          {"--start", "PLAN", "Begin from this plan, whole or partial", &start_},
+          {"--pin", "PLAN", "Keep these rows in the plan", &pin_},
+          {"--format", "NAME", "The input's format, if detection cannot tell", &format_},
+          {"--sheet", "NAME", "The problem's sheet. For any other file, write book.xlsx#NAME", &sheet_},
+      });
+  std::ranges::copy(reading_flags(reading_), std::back_inserter(all));
+  all.push_back({"-q,--quiet", "", "Show no progress", &quiet_});
   return all;
 }
 
@@ -40,12 +43,12 @@ Options SolvingCommand::options() const {
   if (threads_ > kMostThreads) throw InputError(fmt::format("--threads must be at most {}", kMostThreads));
   Options options;
   options.method = method();
-  if (time_limit_) options.time_limit = std::max(*time_limit_ - process_seconds(), 0.0);
+  if (time_limit_) options.time_limit = std::max(*time_limit_ - front_->seconds(), 0.0);
   options.work_limit = work_limit_;
   options.gap = gap_.value_or(0);
   options.seed = seed_.value_or(0);
   options.threads = static_cast<int>(threads_.value_or(0));
-  options.interrupt = &catch_interrupts();
+  options.interrupt = &front_->interrupt();
   return options;
 }
 
@@ -59,18 +62,19 @@ bool SolvingCommand::writes_own_format() const {
 
 SolvingCommand::Writer SolvingCommand::checked_writer() const {
   if (!output_) return nullptr;
-  if (output_extension() == ".csv") return io::to_csv;
+  if (output_extension() == ".csv") return [](const io::Document& document) { return io::to_csv(document); };
+  if (output_extension() == ".xlsx") return io::to_xlsx;
   if (output_extension() == ".json") return io::to_json;
   if (writes_own_format()) return [](const io::Document& document) { return document.own_format(document); };
-  throw InputError(fmt::format("{}: the name of the plan must end in .csv or .json{}{}", *output_,
+  throw InputError(fmt::format("{}: the name of the plan must end in .csv, .xlsx or .json{}{}", *output_,
                                own_extension().empty() ? "" : " or ", own_extension()));
 }
 
 std::unique_ptr<io::Source> SolvingCommand::open(const std::string& path) const {
-  if (std::error_code ignored; output_ && std::filesystem::equivalent(*output_, path, ignored)) {
-    throw InputError(*output_ + ": the plan would overwrite the problem");
-  }
-  return std::make_unique<io::Source>(path, reading_);
+  auto source = front_->open(path, reading_);
+  refuse_overwriting(output_, *source);
+  refuse_overwriting(report_, *source);
+  return source;
 }
 
 void SolvingCommand::record_check(Evaluation evaluation, io::Document& document) {
@@ -87,6 +91,29 @@ void SolvingCommand::stamp(io::Document& document) const {
   document.summary.sense = sense();
 }
 
+std::string SolvingCommand::read_all(Run& reading) {
+  const auto pass_on_notes = [&] {
+    for (const std::string& note : notes_) front_->note(note);
+    std::ranges::move(std::exchange(notes_, {}), std::back_inserter(story_.notes));
+  };
+  reading_.run = &reading;
+  reading_.notes = &notes_;
+  reading_.sheet = sheet_;
+  const auto source = open(*file_);
+  reading_.sheet.reset();
+  const std::string what = read_problem(*source, format_);
+  story_.input = fmt::format(
+      "{}: {}", std::filesystem::path(source->name() + "/").parent_path().filename().string(), what);
+  pass_on_notes();
+  if (!quiet_) front_->tell(fmt::format("Read {}: {}", source->name(), what));
+  for (const auto& [path, role] :
+       {std::pair(pin_, PlanRole::pins), {start_, PlanRole::start}, {check_, PlanRole::checked}}) {
+    if (path) read_plan(*front_->open(*path, reading_), role);
+  }
+  pass_on_notes();
+  return source->name();
+}
+
 io::Document SolvingCommand::read_and_solve(const Save& save) {
   if (!file_) throw InputError(fmt::format("no input file; for example: {}", describe().example));
   Options limits = options();
@@ -94,18 +121,7 @@ io::Document SolvingCommand::read_and_solve(const Save& save) {
   Run reading(limits, {limits.method});
   std::string name;
   try {
-    reading_ = &reading;
-    const auto source = open(*file_);
-    name = source->name();
-    const std::string what = read_problem(*source, format_);
-    reading_ = nullptr;
-    if (!quiet_) tell(fmt::format("Read {}: {}\n", name, what));
-    for (const auto& [path, role] :
-         {std::pair(pin_, PlanRole::pins), {start_, PlanRole::start}, {check_, PlanRole::checked}}) {
-      if (!path) continue;
-      io::Source plan(*path, &reading);
-      read_plan(plan, role);
-    }
+    name = read_all(reading);
   } catch (const io::ReadingStopped&) {
     io::Document unread;
     unread.summary.stopped_by = reading.stop_reason().value_or(StopReason::interrupt);
@@ -114,9 +130,11 @@ io::Document SolvingCommand::read_and_solve(const Save& save) {
   }
   read_seconds_ = reading.seconds();
 
-  ProgressLine line;
   Options solving = options();
-  if (!quiet_) solving.on_progress = [&](const Progress& progress) { line.show(progress); };
+  solving.on_progress = [&](const Progress& progress) {
+    story_.record(progress);
+    if (!quiet_) front_->show(progress);
+  };
   try {
     return check_ ? check() : solve(solving, save);
   } catch (const InputError& error) {
@@ -124,34 +142,44 @@ io::Document SolvingCommand::read_and_solve(const Save& save) {
   }
 }
 
-int SolvingCommand::run() {
+int SolvingCommand::run(Front& front) {
+  front_ = &front;
   if (check_ && start_) throw InputError("--check solves nothing, so it cannot be used with --start");
   const std::vector<std::optional<std::string>> inputs{file_, check_, start_, pin_};
   if (std::ranges::count(inputs, "-") > 1) throw InputError("only one file can be read from standard input");
+  if (report_ && !lower_case(*report_).ends_with(".html") && !lower_case(*report_).ends_with(".htm"))
+    throw InputError(*report_ + ": the name of the report must end in .html");
   const Writer writer = checked_writer();
   std::optional<io::OutputFile> output;
+  std::optional<io::OutputFile> report;
   if (output_) output.emplace(*output_);
+  if (report_) report.emplace(*report_);
   const Save save = [&](io::Document document) {
     stamp(document);
     if (output && document.has_valid_plan()) output->replace(writer(document));
   };
 
   // A disk that fails during the search must not cost the plan: the last save reports the failure.
+  bool has_warned = false;
   io::Document document = read_and_solve(!output ? Save() : [&](io::Document so_far) {
     try {
       save(std::move(so_far));
     } catch (const std::system_error& error) {
-      if (!quiet_) tell(fmt::format("allotter: {}\n", error.what()));
+      if (!quiet_ && !std::exchange(has_warned, true)) front.note(error.what());
     }
   });
   stamp(document);
+  const auto page = [&] {
+    return report::to_html(document, story_, [&](io::JsonWriter& json) { draw(json); });
+  };
   std::exception_ptr failure;
   try {
     save(document);
+    if (report) report->replace(page());
   } catch (const std::system_error&) {
     failure = std::current_exception();
   }
-  print(json_ ? io::to_json(document) : io::to_text(document));
+  front.deliver(document, json_, page);
   if (failure) std::rethrow_exception(failure);
   return document.has_valid_plan() ? kExitPlan : kExitNoPlan;
 }

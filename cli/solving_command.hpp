@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "command.hpp"
+#include "report/page.hpp"
 
 namespace allotter::cli {
 
@@ -14,7 +15,7 @@ namespace allotter::cli {
 class SolvingCommand : public Command {
  public:
   std::vector<Flag> flags() final;
-  int run() final;
+  int run(Front& front) final;
 
  protected:
   enum class PlanRole : std::uint8_t { pins, start, checked };
@@ -28,6 +29,8 @@ class SolvingCommand : public Command {
   virtual void read_plan(io::Source& source, PlanRole role) = 0;
   virtual io::Document check() = 0;
   virtual io::Document solve(const Options& options, const Save& save) = 0;
+  /// Writes the members of the picture of the plan that check or solve returned.
+  virtual void draw(io::JsonWriter& json) const = 0;
   /// The extension of the documents' own format, if they have one.
   [[nodiscard]] virtual std::string own_extension() const { return ""; }
   [[nodiscard]] bool writes_own_format() const;
@@ -35,6 +38,8 @@ class SolvingCommand : public Command {
 
   /// For read_problem: another of its files, under the same deadline.
   [[nodiscard]] std::unique_ptr<io::Source> open(const std::string& path) const;
+  /// For read_problem: something that the user should know.
+  void note(std::string line) { notes_.push_back(std::move(line)); }
 
   /// The summary and violations of a checked plan.
   static void record_check(Evaluation evaluation, io::Document& document);
@@ -47,6 +52,8 @@ class SolvingCommand : public Command {
   [[nodiscard]] std::string output_extension() const;
   [[nodiscard]] Options options() const;
   [[nodiscard]] Writer checked_writer() const;
+  /// Returns the name of the problem's file.
+  std::string read_all(Run& reading);
   io::Document read_and_solve(const Save& save);
   void stamp(io::Document& document) const;
 
@@ -63,9 +70,13 @@ class SolvingCommand : public Command {
   std::optional<std::string> format_;
   bool json_ = false;
   bool quiet_ = false;
+  std::optional<std::string> report_;
+  std::optional<std::string> sheet_;
+  io::ReadOptions reading_;
+  Front* front_ = nullptr;
+  std::vector<std::string> notes_;
+  report::Story story_;
   double read_seconds_ = 0;
-  /// Set while the input is read.
-  Run* reading_ = nullptr;
 };
 
 }  // namespace allotter::cli

@@ -7,6 +7,7 @@
 #include "io/plan_reader.hpp"
 #include "io/side_tables.hpp"
 #include "io/teams_document.hpp"
+#include "report/pictures.hpp"
 #include "solving_command.hpp"
 #include "teams/evaluate.hpp"
 
@@ -66,6 +67,8 @@ class TeamsCommand final : public SolvingCommand {
     result_ = teams::solve(problem_, options, result_.plan, settings_, listener);
     return io::teams_document(problem_, result_, paper);
   }
+
+  void draw(io::JsonWriter& json) const override { report::draw_teams(json, problem_, result_); }
 
   bool maximize_ = false;
   std::optional<std::string> agents_;

@@ -1,6 +1,6 @@
 find_package(GTest REQUIRED)
 
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(allotter_tests ${test_sources})
 target_include_directories(allotter_tests PRIVATE .)
 target_link_libraries(allotter_tests PRIVATE allotter_io hwy::hwy GTest::gtest_main)
@@ -9,3 +9,9 @@ target_precompile_headers(allotter_tests PRIVATE ${common_headers} <gtest/gtest.
 
 include(GoogleTest)
 gtest_discover_tests(allotter_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
+
+# Built by scripts/fuzz, with clang.
+add_executable(allotter_fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp)
+target_include_directories(allotter_fuzzer PRIVATE .)
+target_link_libraries(allotter_fuzzer PRIVATE allotter_io PkgConfig::spreadsheets)
+target_link_options(allotter_fuzzer PRIVATE -fsanitize=fuzzer)

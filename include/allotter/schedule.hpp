@@ -29,14 +29,16 @@ class Job {
     Index profile;
   };
 
-  /// The job may start in each period that has a duration, if it then ends within the horizon.
-  Job(std::string name, const std::vector<Index>& duration_by_start);
+  /// The job may start in each period from `earliest` that has a duration, if it then ends within the
+  /// horizon.
+  Job(std::string name, const std::vector<Index>& duration_by_start, Index earliest = 0);
 
   /// These throw InputError unless the job runs in `period` when it starts in `start`.
   void add_workload(Index start, Index period, Index resource, double amount);
   void add_risk(Index start, Index period, std::span<const double> by_scenario);
 
   [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] Index earliest() const { return earliest_; }
   [[nodiscard]] Index starts() const { return static_cast<Index>(starts_.size()); }
   [[nodiscard]] Index duration(Index start) const { return starts_[start].duration; }
   [[nodiscard]] bool runs(Index start, Index period) const {
@@ -63,6 +65,7 @@ class Job {
   void require_running(Index start, Index period) const;
 
   std::string name_;
+  Index earliest_;
   std::vector<Start> starts_;
   std::vector<Profile> profiles_;
   std::unordered_map<Index, Index> latest_profile_;

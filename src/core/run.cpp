@@ -8,13 +8,15 @@
 
 #include "allotter/error.hpp"
 #include "core/parallel.hpp"
+#include "core/text.hpp"
 
 namespace allotter {
 
 Run::Run(const Options& options, std::initializer_list<std::string_view> methods) : options_(options) {
   if (std::ranges::find(methods, options.method) == methods.end()) {
-    throw InputError(
-        fmt::format("unknown method '{}'; the methods are {}", options.method, fmt::join(methods, ", ")));
+    throw InputError(fmt::format("unknown method '{}'; the methods are {}{}", options.method,
+                                 fmt::join(methods, ", "),
+                                 did_you_mean(options.method, {methods.begin(), methods.end()})));
   }
   if (options.time_limit && !(*options.time_limit >= 0)) throw InputError("the time limit must be 0 or more");
   if (!(options.gap >= 0)) throw InputError("the gap must be 0 or more");

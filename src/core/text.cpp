@@ -3,10 +3,29 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <iterator>
 #include <sstream>
 
 namespace allotter {
+namespace {
+
+/// An edit inserts, deletes or replaces a byte, or swaps two neighbours.
+std::size_t edits_between(std::string_view a, std::string_view b) {
+  std::vector edits(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+  for (std::size_t i = 0; i <= a.size(); ++i) {
+    for (std::size_t j = 0; j <= b.size(); ++j) {
+      edits[i][j] = i == 0 || j == 0 ? i + j
+                                     : std::min({edits[i - 1][j] + 1, edits[i][j - 1] + 1,
+                                                 edits[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+        edits[i][j] = std::min(edits[i][j], edits[i - 2][j - 2] + 1);
+    }
+  }
+  return edits.back().back();
+}
+
+}  // namespace
 
 std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
@@ -36,16 +55,39 @@ std::string printable(std::string_view text) {
   return shown;
 }
 
-std::string quote(std::string_view text) {
-  std::size_t length = std::min<std::size_t>(text.size(), 60);
+std::string clipped(std::string_view text, std::size_t most) {
+  std::size_t length = std::min(text.size(), most);
   const auto inside_character = [&] { return (static_cast<unsigned char>(text[length]) & 0xc0) == 0x80; };
   while (length > 0 && length < text.size() && inside_character()) --length;
-  return fmt::format("'{}{}'", printable(text.substr(0, length)), length < text.size() ? "..." : "");
+  return fmt::format("{}{}", text.substr(0, length), length < text.size() ? "..." : "");
 }
 
+std::string quote(std::string_view text) { return fmt::format("'{}'", printable(clipped(text, 60))); }
+
 std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-  return text.substr(0, text.find_last_not_of(" \t") + 1);
+  static constexpr auto kSpaces = std::to_array<std::string_view>({" ", "\t", "\u00a0", "\u202f", "\u3000"});
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : kSpaces) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string did_you_mean(std::string_view typed, const std::vector<std::string>& known) {
+  const std::string wanted = lower_case(typed.substr(0, 100));
+  std::size_t least = 2 + wanted.size() / 6;
+  std::string hint;
+  for (const std::string& name : known) {
+    if (name.size() >= wanted.size() + least || wanted.size() >= name.size() + least) continue;
+    const std::size_t edits = edits_between(wanted, lower_case(name));
+    if (edits >= least || edits >= wanted.size()) continue;
+    least = edits;
+    hint = fmt::format("; did you mean {}?", quote(name));
+  }
+  return hint;
 }
 
 std::vector<std::string> words_of(const std::string& line) {

@@ -13,14 +13,20 @@ std::string counted(std::size_t count, std::string_view noun);
 /// "A", "A and B", "A, B and C". Past `most` names, the rest are counted.
 std::string in_words(const std::vector<std::string>& names, std::size_t most = 12);
 
+/// The text, or its first bytes and "...". No character is cut.
+std::string clipped(std::string_view text, std::size_t most);
+
 /// The text in single quotes, cut short and with control characters escaped, for a message.
 std::string quote(std::string_view text);
 
 /// The text with control characters escaped, so that it cannot drive a terminal.
 std::string printable(std::string_view text);
 
-/// Without spaces and tabs at either end.
+/// Without spaces and tabs at either end, the no-break and wide ones included.
 std::string_view trimmed(std::string_view text);
+
+/// "; did you mean 'x'?" for the closest known name, or nothing if none is close.
+std::string did_you_mean(std::string_view typed, const std::vector<std::string>& known);
 
 std::vector<std::string> words_of(const std::string& line);
 

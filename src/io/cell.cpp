@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -15,6 +17,42 @@ namespace {
 Cell parse_percentage(std::string_view digits) {
   const Cell cell = parse_cell(std::string(digits.substr(0, digits.find_last_not_of(' ') + 1)) + "e-2");
   return cell.kind == Cell::Kind::real ? cell : Cell{Cell::Kind::word};
+}
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+constexpr auto kMinuses = std::to_array<std::string_view>({"-", "\u2212"});
+/// CP949 has the won where ASCII has the backslash.
+constexpr auto kCurrencies =
+    std::to_array<std::string_view>({"$", "€", "£", "¥", "₩", "￦", "\\", "원", "₹", "US$", "R$", "USD",
+                                     "EUR", "GBP", "KRW", "JPY", "CHF", "kr", "zł"});
+
+template <class Signs>
+bool take_front(std::string_view& text, const Signs& signs) {
+  const auto sign = std::ranges::find_if(signs, [&](std::string_view one) { return text.starts_with(one); });
+  if (sign != signs.end()) text = trimmed(text.substr(sign->size()));
+  return sign != signs.end();
+}
+
+template <class Signs>
+bool take_back(std::string_view& text, const Signs& signs) {
+  const auto sign = std::ranges::find_if(signs, [&](std::string_view one) { return text.ends_with(one); });
+  if (sign != signs.end()) text = trimmed(text.substr(0, text.size() - sign->size()));
+  return sign != signs.end();
+}
+
+/// Moves the digits before the decimal mark to `plain`. Separators must cut them into threes.
+bool take_whole_part(std::string_view& text, std::string& plain, Decimal decimal, bool spaces_group) {
+  const auto separators = std::to_array<std::string_view>(
+      {decimal == Decimal::point ? "," : ".", "'", "\u2019", "\u00a0", "\u202f", spaces_group ? " " : "'"});
+  for (bool is_first = true;; is_first = false) {
+    const std::string_view digits(text.begin(), std::ranges::find_if_not(text, is_digit));
+    plain += digits;
+    text.remove_prefix(digits.size());
+    if (!is_first && digits.size() != 3) return false;
+    if (!take_front(text, separators)) return true;
+    if (is_first && (digits.size() > 3 || digits.starts_with('0'))) return false;
+  }
 }
 
 }  // namespace
@@ -38,44 +76,42 @@ Cell parse_cell(std::string_view text) {
   return {std::isinf(cell.real) ? Cell::Kind::forbidden : Cell::Kind::real, cell.real};
 }
 
-std::string why_not_data(std::string_view text) {
-  const Cell cell = parse_cell(text);
+Cell parse_written(std::string_view text, Decimal decimal, bool spaces_group) {
+  text = trimmed(text);
+  if (text == "\u2013" || text == "\u2014") return parse_cell("-");
+  const bool is_bracketed = text.size() > 2 && text.front() == '(' && text.back() == ')';
+  if (is_bracketed) text = trimmed(text.substr(1, text.size() - 2));
+  int minuses = static_cast<int>(is_bracketed) + static_cast<int>(take_front(text, kMinuses));
+  const bool has_currency = take_front(text, kCurrencies) || take_back(text, kCurrencies);
+  minuses += static_cast<int>(take_front(text, kMinuses));
+  const bool is_percentage = !has_currency && take_back(text, std::array{std::string_view("%")});
+  if (text.starts_with('+') && minuses == 0) text.remove_prefix(1);
+  const char mark = decimal == Decimal::point ? '.' : ',';
+  if (minuses > 1 || text.empty() || !(is_digit(text[0]) || text[0] == mark)) return {Cell::Kind::word};
+  std::string plain(minuses, '-');
+  if (!take_whole_part(text, plain, decimal, spaces_group)) return {Cell::Kind::word};
+  if (text.find(decimal == Decimal::point ? ',' : '.') != std::string_view::npos || text.ends_with('%'))
+    return {Cell::Kind::word};
+  plain += text;
+  std::ranges::replace(plain, mark, '.');
+  return is_percentage ? parse_percentage(plain) : parse_cell(plain);
+}
+
+std::string why_not_data(std::string_view text, const Cell& cell) {
   if (cell.is_number()) {
     const bool looks_like_percent = cell.real > 1 && cell.real <= 100 && !text.ends_with('%');
     return fmt::format("a probability must be from 0 to 1, not {}{}", text,
                        looks_like_percent ? fmt::format("; did you mean {}%?", text) : "");
   }
-  if (cell.kind == Cell::Kind::word) return quote(text) + " is not a number";
+  if (cell.kind == Cell::Kind::word) {
+    const bool is_local = parse_written(text, Decimal::point, true).is_number() ||
+                          parse_written(text, Decimal::comma, true).is_number();
+    return quote(text) + " is not a number" + (is_local ? " in the style of the others; see --decimal" : "");
+  }
   if (lower_case(text).find("nan") != std::string::npos) {
     return "the value is NaN; a forbidden pair is an empty cell, x, - or inf";
   }
   return quote(text) + " is too large or too small to hold exactly";
-}
-
-double amount_cell(const Rows& rows, std::size_t column, std::string_view what) {
-  const Cell cell = parse_cell(rows.cells()[column]);
-  if (!cell.is_number() || cell.real < 0 || cell.real > 1e100) {
-    rows.fail(column,
-              fmt::format("{} must be a number from 0 to 1e100, not {}", what, quote(rows.cells()[column])));
-  }
-  return cell.real;
-}
-
-double coordinate_cell(const Rows& rows, std::size_t column, double most) {
-  const Cell cell = parse_cell(rows.cells()[column]);
-  if (cell.is_number() && std::abs(cell.real) <= most) return cell.real;
-  rows.fail(column, fmt::format("the coordinate must be a number from -{0:g} to {0:g}, not {1}", most,
-                                quote(rows.cells()[column])));
-}
-
-std::int64_t integer_cell(const Rows& rows, std::size_t column, std::string_view what, std::int64_t least,
-                          std::int64_t most) {
-  const Cell cell = parse_cell(rows.cells()[column]);
-  if (cell.kind != Cell::Kind::integer || cell.integer < least || cell.integer > most) {
-    rows.fail(column, fmt::format("{} must be a whole number from {} to {}, not {}", what, least, most,
-                                  quote(rows.cells()[column])));
-  }
-  return cell.integer;
 }
 
 }  // namespace allotter::io

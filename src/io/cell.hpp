@@ -4,8 +4,6 @@
 #include <string>
 #include <string_view>
 
-#include "io/rows.hpp"
-
 namespace allotter::io {
 
 /// The meaning of one cell of a pair table.
@@ -30,31 +28,16 @@ struct Cell {
   [[nodiscard]] bool is_data() const { return is_number() || kind == Kind::forbidden; }
 };
 
-/// "85%" is 0.85.
+/// A number as a program writes it. "85%" is 0.85.
 Cell parse_cell(std::string_view text);
 
+enum class Decimal : bool { point, comma };
+
+/// A number as a person writes it: also with this decimal mark, thousands separators, a currency sign, or
+/// an accountant's brackets for a minus. A plain space separates thousands only if `spaces_group`.
+Cell parse_written(std::string_view text, Decimal decimal, bool spaces_group);
+
 /// Why a cell was refused as data: it is not a number, or not a chance.
-std::string why_not_data(std::string_view text);
-
-inline bool is_data_of(const Rows& rows, const Cell& cell) {
-  return cell.is_data() && (!rows.holds_chances() || !cell.is_number() || (cell.real >= 0 && cell.real <= 1));
-}
-
-/// A number or a forbidden mark; anything else is an error at its place.
-inline Cell data_cell(const Rows& rows, std::size_t column) {
-  const Cell cell = parse_cell(rows.cells()[column]);
-  if (!is_data_of(rows, cell)) rows.fail(column, why_not_data(rows.cells()[column]));
-  return cell;
-}
-
-/// A number that is 0 or more; anything else is an error at its place.
-double amount_cell(const Rows& rows, std::size_t column, std::string_view what);
-
-/// A number from -most to most; anything else is an error at its place.
-double coordinate_cell(const Rows& rows, std::size_t column, double most);
-
-/// A whole number from `least` to `most`; anything else is an error at its place.
-std::int64_t integer_cell(const Rows& rows, std::size_t column, std::string_view what, std::int64_t least,
-                          std::int64_t most);
+std::string why_not_data(std::string_view text, const Cell& cell);
 
 }  // namespace allotter::io

@@ -16,6 +16,7 @@ namespace {
 std::string detect_cover_format(Source& source) {
   const std::string extension = source.extension();
   if (source.peek(6) == "\x93NUMPY" || extension == ".npy") return "npy";
+  if (source.is_workbook()) return "csv";
   source.start_text();
   if (extension == ".csv" || extension == ".tsv") return "csv";
   std::istringstream lines{std::string(source.peek(4096))};
@@ -30,6 +31,7 @@ std::string detect_cover_format(Source& source) {
 }
 
 cover::Problem read_benchmark(Source& source, bool is_andersen) {
+  source.start_text();
   Rows rows(source, kWhitespace);
   if (!rows.next() || rows.cells().size() != (is_andersen ? 3 : 1)) {
     rows.fail(is_andersen ? "the first line must hold the numbers of agents, tasks and copies"
@@ -77,18 +79,13 @@ cover::Problem read_benchmark(Source& source, bool is_andersen) {
 
 cover::Problem read_cover(Source& source, const PairFormat& format) {
   const std::string name = format.format ? *format.format : detect_cover_format(source);
+  require_format(name, {"csv", "xlsx", "matrix", "list", "npy", "andersen", "sonuc"});
   if (name == "npy") return {read_npy(source)};
-  source.start_text();
   if (name == "andersen" || name == "sonuc") return read_benchmark(source, name == "andersen");
-  if (name != "csv" && name != "matrix" && name != "list") {
-    throw InputError(fmt::format(
-        "unknown format {}; the formats are csv, matrix, list, npy, andersen and sonuc", quote(name)));
-  }
-  Table table(source);
+  Table table(source, "");
   Rows& rows = table.rows();
   rows.expect_chances();
-  if (name == "matrix" || (name == "csv" && (format.names || !is_list_header(rows))))
-    return {read_matrix(rows, format.names)};
+  if (!enters_list(table, name, format)) return {read_matrix(rows, format.names)};
   if (rows.find_title({"scenario"})) return {read_scenarios(table)};
   if (rows.find_title({"low", "high"})) return {read_ranges(table)};
   return {read_pair_list(table)};

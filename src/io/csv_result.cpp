@@ -32,10 +32,10 @@ std::string_view without_formula_guard(std::string_view cell) {
   return cell.starts_with('\'') && needs_guard(cell) ? cell.substr(1) : cell;
 }
 
-std::string to_csv(const Document& document) {
-  std::string text = fmt::format("{}\n", fmt::join(document.columns, ","));
-  for (std::size_t row = 0; row < document.rows; ++row) {
-    for (const Field& field : document.row(row)) {
+std::string to_csv(const Sheet& sheet) {
+  std::string text = fmt::format("{}\n", fmt::join(sheet.columns, ","));
+  for (std::size_t row = 0; row < sheet.rows; ++row) {
+    for (const Field& field : sheet.row(row)) {
       text += std::visit([](const auto& value) { return csv_cell(value); }, field);
       text += ',';
     }

@@ -22,6 +22,16 @@ struct Sheet {
   std::function<std::vector<Field>(std::size_t)> row;
 };
 
+inline Sheet sheet_of(std::vector<std::string> columns, std::vector<std::vector<Field>> rows) {
+  const std::size_t count = rows.size();
+  return {std::move(columns), count, [rows = std::move(rows)](std::size_t row) { return rows[row]; }};
+}
+
+struct NamedSheet {
+  std::string name;
+  Sheet sheet;
+};
+
 /// A result of any problem, in the form that all writers take. Its own rows are the plan.
 struct Document : Sheet {
   Document() = default;
@@ -56,14 +66,22 @@ std::string to_json(const Document& document);
 /// The rows, as an array of objects.
 void write_plan(JsonWriter& json, const Sheet& plan);
 
-/// The plan alone. A name that a spreadsheet would run as a formula gets a leading apostrophe.
-std::string to_csv(const Document& document);
+/// Both throw std::system_error if a sheet is too large, or the scratch folder is full.
+std::string to_workbook(const std::vector<NamedSheet>& sheets);
+/// The sheets Summary and Plan.
+std::string to_xlsx(const Document& document);
+
+/// A name that a spreadsheet would run as a formula gets a leading apostrophe.
+std::string to_csv(const Sheet& sheet);
 
 /// Undoes that apostrophe.
 std::string_view without_formula_guard(std::string_view cell);
 
 /// A number as a person would want it, to ten digits.
 std::string shown(const std::optional<Number>& number);
+
+/// The answer and its gap in plain words, with a line end after each line.
+std::string verdict(const Document& document);
 
 /// A short table and verdict for a person.
 std::string to_text(const Document& document);

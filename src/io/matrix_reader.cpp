@@ -4,147 +4,222 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <span>
-#include <unordered_map>
+#include <cmath>
+#include <utility>
 
 #include "core/text.hpp"
+#include "io/cell_checks.hpp"
+#include "io/matrix_margins.hpp"
+#include "io/matrix_shape.hpp"
 #include "io/pair_readers.hpp"
+#include "io/totals.hpp"
 #include "io/value_store.hpp"
 
 namespace allotter::io {
 namespace {
 
 constexpr Cell kZero{Cell::Kind::integer};
+constexpr std::size_t kMostMatrixRows = 10'000'000;
 
-/// A cell of the first row or column.
-struct Margin {
-  std::string text;
-  std::size_t line;
-  std::size_t column;
+/// The rows or the columns of a matrix.
+struct Lines {
+  std::vector<Margin> margin;
+  /// From one line to the next, among the values.
+  std::size_t stride = 1;
+  bool has_names = false;
+  std::vector<std::size_t> chosen = {};
 };
 
-using Margins = std::span<const Margin>;
+class MatrixReader {
+ public:
+  explicit MatrixReader(Rows& rows)
+      : rows_(rows), source_(rows.source()), shape_(find_matrix(rows)), values_(source_) {}
 
-struct Layout {
-  bool task_names;
-  bool agent_names;
+  PairTable read(const std::optional<std::string>& names) {
+    read_cells();
+    const Layout layout = layout_of(source_, tasks_.margin, agents_.margin, names);
+    tasks_.has_names = layout.task_names;
+    agents_.has_names = layout.agent_names;
+    const bool is_bare = !layout.task_names && !layout.agent_names && !source_.is_workbook();
+    choose(tasks_, layout.agent_names ? 1 : 0, is_bare && shape_.valueless.empty(), "column");
+    choose(agents_, layout.task_names ? 1 : 0, is_bare && shape_.valueless.empty(), "row");
+    if (!layout.task_names) fill_in(tasks_, 0);
+    if (!layout.agent_names) fill_in(agents_, 1);
+    const std::vector<std::size_t> tasks = without_totals(tasks_, agents_);
+    agents_.chosen = without_totals(agents_, tasks_);
+    tasks_.chosen = tasks;
+    require_chances();
+    const auto named = [&](const Lines& lines, std::string_view kind) {
+      return lines.has_names ? names_of(source_, lines.margin, lines.chosen, kind)
+                             : std::vector<std::string>();
+    };
+    auto task_names = named(tasks_, "task");
+    auto agent_names = named(agents_, "agent");
+    return values_.matrix(agents_.chosen, tasks_.chosen, agents_.stride)
+        .with_names(std::move(agent_names), std::move(task_names));
+  }
+
+ private:
+  struct Doubt {
+    std::size_t agent;
+    std::size_t task;
+    std::string cause;
+  };
+
+  [[nodiscard]] Margin margin_at(std::size_t column) const {
+    const Row& row = rows_.row();
+    return {std::string(row.cells[column]), row.line, column, !row.is_typed.empty() && row.is_typed[column]};
+  }
+
+  void read_cells() {
+    const std::size_t width = rows_.cells().size();
+    for (const std::size_t column : shape_.columns) {
+      tasks_.margin.push_back(margin_at(column));
+      values_.add(kZero, 0, 0);
+    }
+    agents_ = {{tasks_.margin[0]}, shape_.columns.size()};
+    agents_.margin[0].is_line_empty = filled_cells(rows_.row()) == 0;
+    while (rows_.next() && !(width > 1 && rows_.skips_footer())) {
+      if (agents_.margin.size() > kMostMatrixRows) rows_.fail("a matrix may have up to 10 million rows");
+      const bool is_empty = std::ranges::all_of(rows_.cells(), &std::string_view::empty);
+      rows_.require_width(width, is_empty ? 0 : shape_.least_width);
+      for (const std::size_t column : shape_.valueless) {
+        if (Cell{Rows::kind_of(rows_.cells()[column])}.is_number())
+          rows_.fail(column, "here is a number, in a column that holds none further up");
+      }
+      agents_.margin.push_back(margin_at(shape_.columns[0]));
+      tasks_.margin[0].is_line_empty &= agents_.margin.back().text.empty();
+      values_.add(kZero, 0, 0);
+      read_values();
+    }
+  }
+
+  void read_values() {
+    bool is_empty = true;
+    for (std::size_t task = 1; task < shape_.columns.size(); ++task) {
+      const std::size_t column = shape_.columns[task];
+      const Cell cell = rows_.value(column);
+      check(cell, rows_.row(), column, agents_.margin.size() - 1, task);
+      values_.add(cell, rows_.line(), column);
+      if (!rows_.cells()[column].empty()) is_empty = tasks_.margin[task].is_line_empty = false;
+    }
+    agents_.margin.back().is_line_empty = is_empty;
+  }
+
+  /// A number that is no chance is no error until it is known not to be a total.
+  void check(const Cell& cell, const Row& row, std::size_t column, std::size_t agent, std::size_t task) {
+    if (cell.is_data() && (!rows_.holds_chances() || is_chance(cell))) return;
+    if (!cell.is_data()) source_.fail(source_.place(row.line, column), why_not_data(row.cells[column], cell));
+    // More than a few lines of them cannot all be totals.
+    if (doubts_.size() < 8 * (agents_.margin.size() + tasks_.margin.size()))
+      doubts_.push_back({agent, task, why_not_data(row.cells[column], cell)});
+  }
+
+  void choose(Lines& lines, std::size_t first, bool keeps_empty, std::string_view kind) const {
+    bool has_told = false;
+    for (std::size_t at = first; at < lines.margin.size(); ++at) {
+      const Margin& cell = lines.margin[at];
+      const bool is_blank = cell.is_line_empty && cell.text.empty();
+      if (is_blank && !keeps_empty) continue;
+      lines.chosen.push_back(at);
+      if ((is_blank || (cell.is_line_empty && lines.has_names && values_.size() > lines.margin.size())) &&
+          !std::exchange(has_told, true))
+        source_.note(fmt::format("{}: this {} is empty, so all its pairs are forbidden",
+                                 source_.place(cell.line, cell.column), kind));
+    }
+  }
+
+  /// Makes values of a margin, from this line on.
+  void fill_in(const Lines& lines, std::size_t first) {
+    Row row;
+    for (const std::size_t at : lines.chosen) {
+      if (at < first) continue;
+      const Margin& margin = lines.margin[at];
+      row.line = margin.line;
+      row.cells.resize(std::max(row.cells.size(), margin.column + 1));
+      row.is_typed.resize(row.cells.size());
+      row.cells[margin.column] = margin.text;
+      row.is_typed[margin.column] = margin.is_typed;
+      const Cell cell = rows_.value(row, margin.column);
+      check(cell, row, margin.column, &lines == &agents_ ? at : 0, &lines == &agents_ ? 0 : at);
+      values_.put(at * lines.stride, cell, margin.line, margin.column);
+    }
+  }
+
+  /// Whether this line holds the sum of the `parts` wherever it has a number. `strictly` is for a line that
+  /// no name marks, where only exact sums of several numbers count.
+  [[nodiscard]] bool is_sum_of(std::size_t line, const std::vector<std::size_t>& parts, const Lines& lines,
+                               const Lines& across, bool strictly) const {
+    std::size_t agreeing = 0;
+    for (const std::size_t at : across.chosen) {
+      const double shown = values_.at(line * lines.stride + at * across.stride);
+      if (std::isinf(shown) ||
+          (across.has_names && totals_label(across.margin[at].text) != TotalsLabel::none))
+        continue;
+      double sum = 0;
+      std::size_t count = 0;
+      std::size_t nonzero = 0;
+      for (const std::size_t part : parts) {
+        const double value = values_.at(part * lines.stride + at * across.stride);
+        if (std::isinf(value) || part == line) continue;
+        sum += value;
+        ++count;
+        nonzero += static_cast<std::size_t>(value != 0);
+      }
+      if (strictly ? std::abs(shown - sum) > 1e-9 * std::abs(sum) : !sums_up(shown, sum, count)) return false;
+      agreeing += static_cast<std::size_t>(
+          !strictly || nonzero >= (lines.has_names && lines.margin[line].text.empty() ? 2 : 3));
+    }
+    return agreeing >= (strictly ? 3 : 1) ||
+           (agreeing == 2 && lines.has_names && lines.margin[line].text.empty());
+  }
+
+  [[nodiscard]] std::vector<std::size_t> without_totals(const Lines& lines, const Lines& across) const {
+    const auto label_of = [&](std::size_t at) {
+      return lines.has_names ? totals_label(lines.margin[at].text) : TotalsLabel::none;
+    };
+    std::vector<std::size_t> parts = lines.chosen;
+    std::erase_if(parts, [&](std::size_t at) { return label_of(at) != TotalsLabel::none; });
+    std::vector<std::size_t> kept;
+    std::size_t compared = 0;
+    for (const std::size_t at : lines.chosen) {
+      const TotalsLabel label = label_of(at);
+      const Margin& cell = lines.margin[at];
+      const bool is_unmarked = label == TotalsLabel::none;
+      // Only so many are summed, lest a table full of such names take cubic time.
+      const bool agrees = (is_unmarked ? at == parts.back() : ++compared < 20) &&
+                          is_sum_of(at, parts, lines, across, is_unmarked);
+      const bool is_sure = agrees && (!is_unmarked || (lines.has_names && cell.text.empty()));
+      const bool is_doubtful =
+          agrees || label == TotalsLabel::certain || (!is_unmarked && at == lines.chosen.back());
+      if (!is_doubtful || !skips_totals(source_, source_.place(cell.line, cell.column),
+                                        lines.has_names ? cell.text : "", is_sure, is_doubtful))
+        kept.push_back(at);
+    }
+    return kept;
+  }
+
+  void require_chances() const {
+    for (const auto& [agent, task, cause] : doubts_) {
+      if (std::ranges::binary_search(agents_.chosen, agent) &&
+          std::ranges::binary_search(tasks_.chosen, task))
+        source_.fail(source_.place(agents_.margin[agent].line, tasks_.margin[task].column), cause);
+    }
+  }
+
+  Rows& rows_;
+  Source& source_;
+  MatrixShape shape_;
+  ValueStore values_;
+  Lines agents_;
+  Lines tasks_;
+  std::vector<Doubt> doubts_;
 };
-
-bool is_word(const Margin& cell) { return parse_cell(cell.text).kind == Cell::Kind::word; }
-
-/// Words, with no more numbers than words among them. A few words among numbers are typing errors.
-bool are_names(Margins cells) {
-  const auto words = std::ranges::count_if(cells, is_word);
-  return words >
-         std::ranges::count_if(cells, [](const Margin& cell) { return parse_cell(cell.text).is_number(); });
-}
-
-/// 0, 1, 2, ... or 1, 2, 3, ...
-bool counts_up(Margins cells) {
-  if (cells.size() < 2) return false;
-  const std::size_t first = cells[0].text == "0" ? 0 : 1;
-  for (std::size_t k = 0; k < cells.size(); ++k) {
-    if (cells[k].text != std::to_string(first + k)) return false;
-  }
-  return true;
-}
-
-/// A corner such as "agent" or "worker \ machine", which titles the names and is not one itself.
-bool is_corner_title(const std::string& corner) {
-  static constexpr std::array kTitles{"agent", "agents", "worker", "workers", "employee", "person",
-                                      "staff", "name",   "names",  "id",      "cost",     "costs"};
-  const std::string title = lower_case(corner);
-  return std::ranges::find(kTitles, title) != kTitles.end() || title.ends_with(" id") ||
-         title.ends_with("_id") || title.ends_with("name") || title.find_first_of("/\\") != std::string::npos;
-}
-
-Layout detect_layout(const Source& source, const Margin& corner, Margins top, Margins left) {
-  const bool titles_names = corner.text.empty() || is_corner_title(corner.text);
-  // Beside a number in the corner, a lone word is a typing error.
-  const bool numeric_corner = parse_cell(corner.text).is_number();
-  const bool has_top = are_names(top) && !(numeric_corner && std::ranges::count_if(top, is_word) == 1);
-  const bool has_left = are_names(left) && !(numeric_corner && std::ranges::count_if(left, is_word) == 1);
-  if (has_top) return {true, has_left || titles_names};
-  if (has_left && titles_names) return {true, true};
-  if (has_left && (!counts_up(top) || top.size() != left.size())) return {false, true};
-  if (is_corner_title(corner.text)) return {true, !top.empty()};
-  if (has_left || (!parse_cell(corner.text).is_number() && counts_up(top) && counts_up(left))) {
-    source.fail(
-        fmt::format("line {}", corner.line),
-        "this row counts up, so it could be names or values; say which with --names both, agents or none");
-  }
-  return {top.empty() && is_word(corner), left.empty() && !top.empty() && is_word(corner)};
-}
-
-Layout given_layout(const std::string& names) {
-  if (names != "both" && names != "agents" && names != "tasks" && names != "none") {
-    throw InputError(fmt::format("--names must be both, agents, tasks or none, not {}", quote(names)));
-  }
-  return {names == "both" || names == "tasks", names == "both" || names == "agents"};
-}
-
-std::vector<std::string> names_of(const Source& source, Margins cells, std::string_view kind) {
-  std::vector<std::string> names;
-  std::unordered_map<std::string_view, const Margin*> seen;
-  for (const Margin& cell : cells) {
-    const auto fail = [&](const std::string& cause) { source.fail(place_of(cell.line, cell.column), cause); };
-    if (cell.text.empty()) fail(fmt::format("the {} has no name", kind));
-    if (!is_utf8(cell.text)) fail("the text is not UTF-8; save the file as CSV UTF-8");
-    if (const std::string lower = lower_case(cell.text);
-        lower == "total" || lower == "totals" || lower == "sum") {
-      fail(fmt::format("{} looks like totals, not like one of the {}s; remove or rename it", quote(cell.text),
-                       kind));
-    }
-    if (const auto [first, is_new] = seen.emplace(cell.text, &cell); !is_new) {
-      fail(fmt::format("the {} name {} is repeated from {}", kind, quote(cell.text),
-                       place_of(first->second->line, first->second->column)));
-    }
-    names.push_back(cell.text);
-  }
-  return names;
-}
 
 }  // namespace
 
 PairTable read_matrix(Rows& rows, const std::optional<std::string>& names) {
-  const Source& source = rows.source();
-  const std::size_t width = rows.cells().size();
-  ValueStore values(source);
-  std::vector<Margin> top;
-  for (std::size_t column = 0; column < width; ++column) {
-    top.push_back({std::string(rows.cells()[column]), rows.line(), column});
-    values.add(kZero, 0, 0);
-  }
-  std::vector<Margin> left{top[0]};
-  while (rows.next()) {
-    rows.require_width(width);
-    left.push_back({std::string(rows.cells()[0]), rows.line(), 0});
-    values.add(kZero, 0, 0);
-    for (std::size_t column = 1; column < width; ++column)
-      values.add(data_cell(rows, column), rows.line(), column);
-  }
-
-  const Layout layout =
-      names ? given_layout(*names)
-            : detect_layout(source, top[0], Margins(top).subspan(1), Margins(left).subspan(1));
-  const std::size_t first_row = layout.task_names ? 1 : 0;
-  const std::size_t first_column = layout.agent_names ? 1 : 0;
-  const auto put = [&](std::size_t position, const Margin& margin) {
-    const Cell cell = parse_cell(margin.text);
-    if (!is_data_of(rows, cell)) source.fail(place_of(margin.line, margin.column), why_not_data(margin.text));
-    values.put(position, cell, margin.line, margin.column);
-  };
-  for (std::size_t column = first_column; column < width && !layout.task_names; ++column)
-    put(column, top[column]);
-  for (std::size_t row = 1; row < left.size() && !layout.agent_names; ++row) put(row * width, left[row]);
-
-  auto tasks = names_of(source, layout.task_names ? Margins(top).subspan(first_column) : Margins(), "task");
-  auto agents = names_of(source, layout.agent_names ? Margins(left).subspan(first_row) : Margins(), "agent");
-  return values
-      .matrix(first_row * width + first_column, static_cast<Index>(left.size() - first_row),
-              static_cast<Index>(width - first_column), width)
-      .with_names(std::move(agents), std::move(tasks));
+  return MatrixReader(rows).read(names);
 }
 
 }  // namespace allotter::io

@@ -7,6 +7,7 @@
 
 #include <cerrno>
 #include <system_error>
+#include <thread>
 
 #include "allotter/error.hpp"
 
@@ -14,6 +15,12 @@ namespace allotter::io {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// Threads of one process may write into one folder at once.
+std::string draft_name(std::string_view kind) {
+  return fmt::format(".allotter-{}-{:x}.{}", getpid(),
+                     std::hash<std::thread::id>()(std::this_thread::get_id()), kind);
+}
 
 int create(const fs::path& path) {
   unlink(path.c_str());
@@ -48,9 +55,7 @@ OutputFile::OutputFile(const std::string& path) : name_(path) {
   unlink(draft().c_str());
 }
 
-fs::path OutputFile::draft() const {
-  return path_.parent_path() / fmt::format(".allotter-{}.part", getpid());
-}
+fs::path OutputFile::draft() const { return path_.parent_path() / draft_name("part"); }
 
 void OutputFile::replace(std::string_view content) const {
   const int file = create(draft());
@@ -62,6 +67,25 @@ void OutputFile::replace(std::string_view content) const {
   const int cause = errno;
   unlink(draft().c_str());
   throw std::system_error(cause, std::generic_category(), name_ + ": cannot be written");
+}
+
+void write_new_folder(const std::string& path,
+                      const std::vector<std::pair<std::string, std::string>>& files) {
+  std::error_code error;
+  fs::path folder = fs::weakly_canonical(fs::absolute(path), error);
+  if (!folder.has_filename()) folder = folder.parent_path();
+  if (fs::exists(folder, error) && !(fs::is_directory(folder, error) && fs::is_empty(folder, error)))
+    throw InputError(path + ": cannot be written: it exists, and is not an empty folder");
+  const fs::path draft = folder.parent_path() / draft_name("folder");
+  if (!fs::create_directory(draft, error))
+    throw InputError(fmt::format("{}: cannot be written: {}", path, error.message()));
+  try {
+    for (const auto& [name, content] : files) OutputFile((draft / name).string()).replace(content);
+    fs::rename(draft, folder);
+  } catch (...) {
+    fs::remove_all(draft, error);
+    throw;
+  }
 }
 
 }  // namespace allotter::io

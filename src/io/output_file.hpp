@@ -3,6 +3,8 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace allotter::io {
 
@@ -22,5 +24,9 @@ class OutputFile {
   /// With links followed, so that they stay links.
   std::filesystem::path path_;
 };
+
+/// Makes a folder of these names and contents, whole or not at all. Throws InputError if the path is taken
+/// by anything but an empty folder.
+void write_new_folder(const std::string& path, const std::vector<std::pair<std::string, std::string>>& files);
 
 }  // namespace allotter::io

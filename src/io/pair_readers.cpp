@@ -5,7 +5,6 @@
 #include <sstream>
 
 #include "core/text.hpp"
-#include "io/cell.hpp"
 #include "io/names.hpp"
 #include "io/value_store.hpp"
 
@@ -17,6 +16,7 @@ constexpr std::size_t kHead = std::size_t{1} << 16;
 std::string detect_format(Source& source) {
   const std::string extension = source.extension();
   if (source.peek(6) == "\x93NUMPY" || extension == ".npy") return "npy";
+  if (source.is_workbook()) return "csv";
   source.start_text();
   if (extension == ".asn") return "dimacs";
   if (extension == ".csv" || extension == ".tsv") return "csv";
@@ -34,21 +34,29 @@ std::string detect_format(Source& source) {
 
 }  // namespace
 
-std::optional<std::size_t> agent_column(const Rows& rows) { return rows.find_title({"agent", "worker"}); }
-std::optional<std::size_t> task_column(const Rows& rows) {
-  return rows.find_title({"task", "job", "machine"});
+bool enters_list(Table& table, std::string_view format, const PairFormat& given) {
+  const auto has = [](const Row& row, const Titles& titles) {
+    return std::ranges::find_first_of(row.cells, titles, is_titled) != row.cells.end();
+  };
+  const auto is_header = [&](const Row& row) { return has(row, kAgentTitles) && has(row, kTaskTitles); };
+  if (format == "matrix" ||
+      (format != "list" && (given.names || std::ranges::none_of(table.rows().ahead(), is_header))))
+    return false;
+  table.go_to_header({"agent", "worker", "task", "job", "machine"});
+  return true;
 }
-
-bool is_list_header(const Rows& rows) { return agent_column(rows) && task_column(rows); }
 
 PairTable read_pair_list(Table& table) {
   const Rows& rows = table.rows();
-  const std::size_t width = rows.cells().size();
-  const auto agent = agent_column(rows);
-  const auto task = task_column(rows);
-  auto value = rows.find_title({"value", "cost", "probability", "chance"});
-  if (agent && task && width == 3) value = 3 - *agent - *task;
+  const auto agent = table.find(kAgentTitles);
+  const auto task = table.find(kTaskTitles);
+  const std::vector<std::size_t> others = table.other_columns();
+  auto value = table.find({"value", "cost", "probability", "chance"});
+  if (!value && others.size() == 1) value = table.take(others[0]);
+  if (!value && agent && task && rows.cells().size() == 3) value = 3 - *agent - *task;
   if (!agent || !task || !value) rows.fail("a list needs a header with the titles agent, task and value");
+  table.watch_for_totals(*agent);
+  table.watch_for_totals(*task);
   Names agents;
   Names tasks;
   PairList list(rows);
@@ -68,20 +76,16 @@ std::string size_in_words(const PairTable& table) {
   return forbidden == 0 ? size : fmt::format("{}, {}", size, counted(forbidden, "forbidden pair"));
 }
 
-PairTable read_pair_table(Source& source, const PairFormat& format) {
+PairTable read_pair_table(Source& source, const PairFormat& format, std::string_view role) {
   const std::string name = format.format ? *format.format : detect_format(source);
+  require_format(name, {"csv", "xlsx", "matrix", "list", "npy", "orlib", "dimacs"});
   if (name == "npy") return read_npy(source);
-  source.start_text();
-  if (name == "orlib") return read_or_library(source);
-  if (name == "dimacs") return read_dimacs(source);
-  if (name != "csv" && name != "matrix" && name != "list") {
-    throw InputError(fmt::format(
-        "unknown format {}; the formats are csv, matrix, list, npy, orlib and dimacs", quote(name)));
+  if (name == "orlib" || name == "dimacs") {
+    source.start_text();
+    return name == "orlib" ? read_or_library(source) : read_dimacs(source);
   }
-  Table table(source);
-  Rows& rows = table.rows();
-  const bool as_list = name == "list" || (name == "csv" && !format.names && is_list_header(rows));
-  return as_list ? read_pair_list(table) : read_matrix(rows, format.names);
+  Table table(source, role);
+  return enters_list(table, name, format) ? read_pair_list(table) : read_matrix(table.rows(), format.names);
 }
 
 }  // namespace allotter::io

@@ -17,17 +17,19 @@ struct PairFormat {
 };
 
 /// Reads any of the formats below, by its content.
-PairTable read_pair_table(Source& source, const PairFormat& format = {});
+PairTable read_pair_table(Source& source, const PairFormat& format = {}, std::string_view role = "");
 
 /// "6 agents × 6 tasks, 2 forbidden pairs".
 std::string size_in_words(const PairTable& table);
 
-/// These begin on the first row.
-PairTable read_matrix(Rows& rows, const std::optional<std::string>& names);
+inline const Titles kAgentTitles{"agent", "worker"};
+inline const Titles kTaskTitles{"task", "job", "machine"};
+
+/// If the table is a list, by `format` or by its titles, goes to its header. Otherwise it is a matrix.
+bool enters_list(Table& table, std::string_view format, const PairFormat& given);
 PairTable read_pair_list(Table& table);
-bool is_list_header(const Rows& rows);
-std::optional<std::size_t> agent_column(const Rows& rows);
-std::optional<std::size_t> task_column(const Rows& rows);
+/// Begins before the first row.
+PairTable read_matrix(Rows& rows, const std::optional<std::string>& names);
 
 PairTable read_npy(Source& source);
 PairTable read_or_library(Source& source);

@@ -1,7 +1,11 @@
 #include "io/patrol_document.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <ranges>
 
+#include "core/text.hpp"
 #include "io/json_writer.hpp"
 #include "patrol/evaluate.hpp"
 

@@ -10,6 +10,7 @@ struct PatrolInput {
   patrol::Problem problem;
   /// By site, or empty.
   std::vector<Point> points;
+  bool is_geographic = false;
   Clock clock;
   std::vector<std::string> warnings;
 };

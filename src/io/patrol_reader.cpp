@@ -6,7 +6,8 @@
 #include <ranges>
 
 #include "core/pair_storage.hpp"
-#include "io/cell.hpp"
+#include "core/text.hpp"
+#include "io/cell_checks.hpp"
 #include "io/plan_reader.hpp"
 #include "patrol/evaluate.hpp"
 
@@ -17,6 +18,7 @@ namespace {
 double time_cell(const Rows& rows, std::optional<std::size_t> column, const Clock& clock,
                  Clock::Occurrence occurrence) {
   if (!column || rows.cells()[*column].empty()) return 0;
+  if (const Cell cell = rows.value(*column); cell.is_number()) return cell.real;
   if (const auto step = clock.step_at(rows.cells()[*column], occurrence)) return *step;
   rows.fail(*column, fmt::format("{} is not a number of steps. A time such as 07:30 needs --step and "
                                  "--begin, and one with a date needs a date in --begin",
@@ -37,7 +39,7 @@ Index free_cell(const Rows& rows, std::optional<std::size_t> column, const Clock
 Index site_cell(const Rows& rows, std::size_t column, const SiteTable& sites) {
   const std::string_view name = rows.name(column, "site");
   if (const auto site = sites.names.find(name)) return *site;
-  rows.fail(column, fmt::format("there is no site {}", quote(name)));
+  rows.fail(column, fmt::format("there is no site {}{}", quote(name), did_you_mean(name, sites.names.all())));
 }
 
 }  // namespace
@@ -58,19 +60,24 @@ ColumnTitles::ColumnTitles(std::string_view list) {
   }
 }
 
-std::optional<std::size_t> ColumnTitles::find(const Table& table, Table::Titles titles) const {
+std::optional<std::size_t> ColumnTitles::find(Table& table, const Titles& titles) const {
   const auto given = titles_.find(*titles.begin());
   return given == titles_.end() ? table.find(titles) : table.require({given->second});
 }
 
-std::size_t ColumnTitles::require(const Table& table, Table::Titles titles) const {
+std::size_t ColumnTitles::require(Table& table, const Titles& titles) const {
   if (const auto column = find(table, titles)) return *column;
   table.rows().fail(
       fmt::format("the header has no column '{0}'; name it with --columns {0}=TITLE", *titles.begin()));
 }
 
+Titles ColumnTitles::keys(Titles usual) const {
+  for (const auto& [role, title] : titles_) usual.emplace_back(title);
+  return usual;
+}
+
 SiteTable read_sites(Source& source, const SiteFormat& format) {
-  Table table(source);
+  Table table(source, "sites", format.titles.keys({"site", "id", "name", "rate", "count", "x", "lat"}));
   const Rows& rows = table.rows();
   const ColumnTitles& titles = format.titles;
   const std::size_t name_column = titles.require(table, {"site", "id", "name"});
@@ -92,6 +99,7 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
   const std::size_t x_column = !y_column             ? 0
                                : sites.is_geographic ? titles.require(table, {"lon", "longitude", "lng"})
                                                      : titles.require(table, {"x"});
+  table.watch_for_totals(name_column);
   while (table.next()) {
     patrol::Site site{std::string(rows.name(name_column, "site"))};
     if (sites.names.find(site.name))
@@ -119,7 +127,8 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
 }
 
 void read_events(Source& source, const SiteFormat& format, SiteTable& sites) {
-  Table table(source);
+  Table table(source, "events",
+              format.titles.keys({"site", "event_site", "time", "event_time", "timestamp", "date"}));
   const Rows& rows = table.rows();
   const std::size_t site_column = format.titles.require(table, {"event_site", "site"});
   const std::size_t time_column = format.titles.require(table, {"event_time", "time", "timestamp", "date"});
@@ -128,7 +137,7 @@ void read_events(Source& source, const SiteFormat& format, SiteTable& sites) {
   std::optional<bool> are_numbers;
   while (table.next()) {
     ++sites.sites[site_cell(rows, site_column, sites)].rate;
-    const Cell number = parse_cell(rows.cells()[time_column]);
+    const Cell number = rows.value(time_column);
     const std::optional<Moment> moment = parse_moment(rows.cells()[time_column]);
     if (!are_numbers) are_numbers = number.is_number();
     if (*are_numbers ? !number.is_number() : !moment || !moment->has_date) {
@@ -151,7 +160,7 @@ void read_events(Source& source, const SiteFormat& format, SiteTable& sites) {
 
 std::vector<patrol::Agent> read_agents(Source& source, const SiteTable& sites, const Clock& clock,
                                        Index horizon, bool must_return) {
-  Table table(source);
+  Table table(source, "agents", {"agent", "site", "start"});
   const Rows& rows = table.rows();
   const std::size_t name_column = table.require({"agent"});
   const std::size_t site_column = table.require({"site", "start"});

@@ -20,8 +20,10 @@ class ColumnTitles {
   explicit ColumnTitles(std::string_view list);
 
   /// The first of `titles` is the column's role. A title that the user gave must be there.
-  [[nodiscard]] std::optional<std::size_t> find(const Table& table, Table::Titles titles) const;
-  [[nodiscard]] std::size_t require(const Table& table, Table::Titles titles) const;
+  std::optional<std::size_t> find(Table& table, const Titles& titles) const;
+  std::size_t require(Table& table, const Titles& titles) const;
+  /// These titles and the user's, by which to find a header.
+  [[nodiscard]] Titles keys(Titles usual) const;
 
  private:
   std::map<std::string, std::string, std::less<>> titles_;

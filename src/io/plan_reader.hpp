@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "io/names.hpp"
-#include "io/source.hpp"
+#include "io/rows.hpp"
 
 namespace allotter::io {
 
@@ -14,9 +14,15 @@ struct PlanRow {
   std::string place;
 };
 
-/// Reads a CSV with these titles among its own, or a JSON result of this problem.
+/// A cell without the apostrophe that guards a name in a CSV that we wrote.
+std::string_view as_saved(const Rows& rows, std::size_t column);
+
+bool holds_json(Source& source);
+
+/// Reads a table with these titles among its own, or a JSON result of this problem. If a table has the column
+/// `extra`, that is one more field.
 std::vector<PlanRow> read_plan(Source& source, std::string_view problem,
-                               const std::vector<std::string>& columns);
+                               const std::vector<std::string>& columns, std::string_view extra = "");
 
 std::vector<PlanRow> read_json_plan(Source& source, std::string_view problem,
                                     const std::vector<std::string>& columns);

@@ -3,7 +3,8 @@
 #include <fmt/ranges.h>
 
 #include "core/pair_storage.hpp"
-#include "io/cell.hpp"
+#include "core/text.hpp"
+#include "io/cell_checks.hpp"
 #include "io/names.hpp"
 #include "io/pair_readers.hpp"
 
@@ -28,7 +29,7 @@ PointSet from_matrix(const PairTable& matrix) {
   return points;
 }
 
-std::vector<std::size_t> plane_axes(const Table& table) {
+std::vector<std::size_t> plane_axes(Table& table) {
   std::vector<std::size_t> axes;
   for (const char* title : {"x", "y", "z", "w"}) {
     const auto column = table.find({title});
@@ -45,10 +46,12 @@ std::vector<std::size_t> plane_axes(const Table& table) {
 
 PointSet read_point_set(Source& source, std::string_view kind, std::string_view count_title) {
   if (source.peek(6) == "\x93NUMPY") return from_matrix(read_npy(source));
-  Table table(source);
+  Table table(source, fmt::format("{}s", kind));
   Rows& rows = table.rows();
-  if (std::ranges::all_of(rows.cells(), [](std::string_view cell) { return parse_cell(cell).is_number(); }))
+  if (std::ranges::all_of(rows.ahead()[0].cells,
+                          [](std::string_view cell) { return Cell{Rows::kind_of(cell)}.is_number(); }))
     return from_matrix(read_matrix(rows, "none"));
+  table.go_to_header({"lat", "latitude", "lon", "longitude", "x", "y", "x1", "x2"});
   PointSet points;
   const auto latitude = table.find({"lat", "latitude"});
   points.on_globe = latitude.has_value();
@@ -57,7 +60,11 @@ PointSet read_point_set(Source& source, std::string_view kind, std::string_view 
   points.dimensions = static_cast<Index>(axes.size());
   const auto count_column = table.find({count_title});
   auto name_column = table.find({kind, "name", "id"});
-  if (!name_column && count_column != 0 && std::ranges::count(axes, 0) == 0) name_column = 0;
+  const std::size_t first = rows.ahead().empty() ? 0 : first_filled(rows.ahead()[0]);
+  if (!name_column && first < rows.cells().size() && count_column != first &&
+      std::ranges::count(axes, first) == 0)
+    name_column = first;
+  if (name_column) table.watch_for_totals(*name_column);
   while (table.next()) {
     for (const std::size_t axis : axes)
       points.coordinates.push_back(coordinate_cell(rows, axis,

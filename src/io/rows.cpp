@@ -1,168 +1,207 @@
 #include "io/rows.hpp"
 
 #include <fmt/format.h>
-#include <rapidjson/encodings.h>
-#include <rapidjson/memorystream.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/text.hpp"
+#include "io/encoding.hpp"
+#include "io/workbook.hpp"
 
 namespace allotter::io {
 namespace {
-
-constexpr std::size_t kLongestRow = std::size_t{1} << 28;
-
-bool is_blank(char c) { return c == ' ' || c == '\t'; }
 
 bool is_title(std::string_view cell, std::string_view title) {
   return cell.size() == title.size() && lower_case(cell) == title;
 }
 
-bool is_nearly_title(std::string_view cell, std::string_view title) {
+/// Copies the row's text, and points its cells at the copy.
+std::vector<char> own_copy(Row& row) {
+  std::size_t size = 0;
+  for (const std::string_view cell : row.cells) size += cell.size();
+  std::vector<char> text(size);
+  char* at = text.data();
+  for (std::string_view& cell : row.cells) {
+    cell = {at, cell.copy(at, cell.size())};
+    at += cell.size();
+  }
+  return text;
+}
+
+bool is_typed(const Row& row, std::size_t column) {
+  return column < row.is_typed.size() && row.is_typed[column];
+}
+
+bool is_remark(const Row& row) {
+  return filled_cells(row) <= 1 && std::ranges::all_of(row.cells, [](std::string_view cell) {
+           return cell.empty() || Rows::kind_of(cell) == Cell::Kind::word;
+         });
+}
+
+}  // namespace
+
+bool is_titled(std::string_view cell, std::string_view title) {
   const auto bare = [](std::string_view text) {
     std::string letters = lower_case(text);
     std::erase_if(letters, [](char letter) { return letter == ' ' || letter == '_' || letter == '-'; });
     return letters;
   };
-  if (cell.size() > title.size() + 1) return false;
-  return bare(cell) == bare(title) || (title.size() > 1 && bare(cell) == bare(title) + 's');
+  if (cell.size() > title.size() + 8 || cell.size() + 2 < title.size()) return false;
+  const std::string letters = bare(trimmed(cell));
+  return letters == bare(title) || (title.size() > 1 && letters == bare(title) + 's');
 }
 
-}  // namespace
-
-std::string place_of(std::size_t line, std::size_t column) {
-  return fmt::format("line {}, column {}", line, column + 1);
+std::size_t filled_cells(const Row& row) {
+  return row.cells.size() -
+         static_cast<std::size_t>(std::ranges::count_if(row.cells, &std::string_view::empty));
 }
 
-bool is_utf8(std::string_view text) {
-  rapidjson::MemoryStream stream(text.data(), text.size());
-  for (unsigned character = 0; stream.Tell() < text.size();) {
-    if (!rapidjson::UTF8<>::Decode(stream, &character)) return false;
+std::size_t first_filled(const Row& row) {
+  return std::ranges::find_if_not(row.cells, &std::string_view::empty) - row.cells.begin();
+}
+
+Rows::Rows(Source& source, char delimiter, Quoting quoting)
+    : source_(source),
+      reader_(delimited_rows(source, delimiter, quoting)),
+      delimiter_(delimiter),
+      decimal_(Decimal::point) {}
+
+Rows::Rows(Source& source, std::string_view role)
+    : source_(source), is_written_(true), keeps_spaces_(role == "plan") {
+  if (source.is_workbook()) {
+    reader_ = source.workbook().rows(source, role);
+  } else {
+    source.start_text();
+    delimiter_ = detect_delimiter(source.peek(std::size_t{1} << 16));
+    reader_ = delimited_rows(source, delimiter_, Quoting::doubled);
   }
+  settle_decimal();
+}
+
+void Rows::settle_decimal() {
+  if (const auto& given = source_.options().decimal) {
+    decimal_ = given == "comma" ? Decimal::comma : Decimal::point;
+    return;
+  }
+  constexpr int kEnoughVotes = 100;
+  int for_comma = 0;
+  for (const Row& row : ahead()) {
+    // Names such as 1.1 in the margins tell nothing of the values.
+    if (&row == &ahead_.front() && ahead_.size() > 1) continue;
+    for (std::size_t column = 1; column < row.cells.size() && std::abs(for_comma) < kEnoughVotes; ++column) {
+      const std::string_view text = row.cells[column];
+      if (is_typed(row, column) || text.find_first_of(".,") == std::string_view::npos) continue;
+      for_comma += static_cast<int>(parse_written(text, Decimal::comma, true).is_number()) -
+                   static_cast<int>(parse_written(text, Decimal::point, true).is_number());
+    }
+  }
+  if (for_comma != 0) decimal_ = for_comma > 0 ? Decimal::comma : Decimal::point;
+}
+
+Cell Rows::written_value(const Row& row, std::size_t column, const Cell& plain) const {
+  const std::string_view text = row.cells[column];
+  if (!is_written_ || is_typed(row, column)) return plain;
+  if (const std::string_view bare = trimmed(text); parse_cell(bare).kind == Cell::Kind::forbidden)
+    return parse_cell(bare);
+  const bool spaces_group = delimiter_ != ',';
+  if (decimal_) return parse_written(text, *decimal_, spaces_group);
+  const Cell by_point = parse_written(text, Decimal::point, spaces_group);
+  const Cell by_comma = parse_written(text, Decimal::comma, spaces_group);
+  if (by_point.is_number() != by_comma.is_number()) {
+    decimal_ = by_point.is_number() ? Decimal::point : Decimal::comma;
+  } else if (by_point.is_number() && by_point.real != by_comma.real) {
+    // Where commas divide the cells, or tabs divide plain numbers, the point is the decimal mark.
+    if (delimiter_ != ',' && (delimiter_ == ';' || delimiter_ == 0 || !plain.is_number())) {
+      source_.fail(source_.place(row.line, column),
+                   fmt::format("{} could be {} or {}; say which with --decimal point or --decimal comma",
+                               quote(text), by_point.real, by_comma.real));
+    }
+    decimal_ = Decimal::point;
+    if (delimiter_ == '\t' || !plain.is_number())
+      source_.note(fmt::format("{} was read as {}; if that is wrong, use --decimal comma", quote(text),
+                               by_point.real));
+  }
+  return decimal_ == Decimal::comma ? by_comma : by_point;
+}
+
+Cell::Kind Rows::kind_of(std::string_view text) {
+  Cell cell = parse_cell(trimmed(text));
+  for (const Decimal decimal : {Decimal::point, Decimal::comma}) {
+    if (cell.kind == Cell::Kind::word) cell = parse_written(text, decimal, true);
+  }
+  return cell.kind;
+}
+
+bool Rows::fetch(Row& row) {
+  if (!reader_->read(row)) return false;
+  if (!is_written_) return true;
+  // Quotes keep plain spaces in text, and a saved plan keeps them in a workbook.
+  const auto has_stray_space = [&](unsigned char edge) {
+    return edge >= 0x80 || (delimiter_ == 0 && edge <= ' ');
+  };
+  for (std::string_view& cell : row.cells) {
+    if (!cell.empty() && !keeps_spaces_ && (has_stray_space(cell.front()) || has_stray_space(cell.back())) &&
+        (delimiter_ == 0 || (cell.front() != ' ' && cell.back() != ' ')))
+      cell = trimmed(cell);
+  }
+  row.after_gap = row.after_gap || after_empty_row_;
+  after_empty_row_ = std::ranges::all_of(row.cells, &std::string_view::empty);
   return true;
-}
-
-char detect_delimiter(std::string_view head) {
-  head.remove_prefix(std::min(head.find_first_not_of(" \r\n"), head.size()));
-  std::string outside_quotes;
-  bool quoted = false;
-  for (const char c : head) {
-    if (!quoted && (c == '\n' || c == '\r')) break;
-    quoted ^= c == '"';
-    if (!quoted) outside_quotes += c;
-  }
-  for (const char delimiter : {'\t', ';', ','}) {
-    if (outside_quotes.find(delimiter) != std::string::npos) return delimiter;
-  }
-  return kWhitespace;
-}
-
-bool Rows::refill() {
-  buffer_.erase(0, begin_);
-  begin_ = 0;
-  const std::size_t held = buffer_.size();
-  if (held > kLongestRow) fail("the row is longer than 256 MB; is a quote left open?");
-  buffer_.resize(held + std::max<std::size_t>(held, 1 << 16));
-  buffer_.resize(held + source_.read(buffer_.data() + held, buffer_.size() - held));
-  return buffer_.size() > held;
-}
-
-/// Buffers one whole row and returns where it ends, or nothing at the end of the text.
-std::optional<std::size_t> Rows::row_end() {
-  bool quoted = false;
-  // A quote opens a cell only at its start, or straight after a closing quote, as in "".
-  bool may_open = true;
-  for (std::size_t length = 0;; ++length) {
-    if (begin_ + length == buffer_.size() && !refill()) {
-      if (quoted) fail("a quote is never closed; the file may be truncated");
-      return length == 0 ? std::nullopt : std::optional(length);
-    }
-    const char c = buffer_[begin_ + length];
-    if (quoted) {
-      quoted = c != '"';
-      next_line_ += static_cast<std::size_t>(c == '\n');
-    } else if (c > '"') {
-      may_open = c == delimiter_;
-    } else if (c == '\n' || c == '\r') {
-      return begin_ + length;
-    } else {
-      quoted = c == '"' && may_open && quotes_;
-      may_open = c == delimiter_ || (c == '\t' && delimiter_ == kWhitespace) ||
-                 (may_open && (quoted || is_blank(c)));
-    }
-  }
 }
 
 bool Rows::next() {
-  for (cells_.clear(); cells_.empty();) {
-    line_ = next_line_;
-    const std::optional<std::size_t> end = row_end();
-    if (!end) return false;
-    const char ending = buffer_[*end];
-    if (!(after_return_ && ending == '\n' && *end == begin_)) ++next_line_;
-    after_return_ = ending == '\r';
-    split(buffer_.data() + begin_, buffer_.data() + *end);
-    begin_ = std::min(*end + 1, buffer_.size());
+  if (ahead_.empty()) {
+    if (fetch(row_)) return true;
+    row_.cells.clear();
+    ++row_.line;
+    return false;
+  }
+  row_ = std::move(ahead_.front());
+  own_text_ = std::move(texts_.front());
+  ahead_.pop_front();
+  texts_.pop_front();
+  return true;
+}
+
+const std::deque<Row>& Rows::ahead() {
+  constexpr std::size_t kLeastRows = 8;
+  constexpr std::size_t kMostRows = 200;
+  constexpr std::size_t kEnoughCells = 20'000;
+  own_text_ = own_copy(row_);
+  std::size_t cells = 0;
+  for (const Row& row : ahead_) cells += row.cells.size();
+  for (Row row; ahead_.size() < (cells < kEnoughCells ? kMostRows : kLeastRows) && fetch(row); row = {}) {
+    cells += row.cells.size();
+    texts_.push_back(own_copy(row));
+    ahead_.push_back(std::move(row));
+  }
+  return ahead_;
+}
+
+bool Rows::skips_footer() {
+  if (!row_.after_gap || filled_cells(row_) != 1 || !is_remark(row_) ||
+      !std::ranges::all_of(ahead(), is_remark))
+    return false;
+  source_.note(fmt::format("{} was taken for a remark under the table", source_.place(line())));
+  while (next()) {
+    if (!is_remark(row_)) fail("the table seems to go on under a remark; remove the remark");
   }
   return true;
 }
 
-void Rows::split(char* at, char* end) {
-  const auto skip_blanks = [&] {
-    while (at < end && is_blank(*at) && (*at != delimiter_ || delimiter_ == kWhitespace)) ++at;
-  };
-  const auto ends_cell = [delimiter = delimiter_](char c) {
-    return c == delimiter || (delimiter == kWhitespace && c == '\t');
-  };
-  skip_blanks();
-  if (at == end) return;
-  for (;;) {
-    if (at < end && *at == '"' && quotes_) {
-      at = take_quoted(at, end);
-      if (delimiter_ != kWhitespace) skip_blanks();
-      if (at < end && !ends_cell(*at)) fail(cells_.size() - 1, "text follows the closing quote");
-    } else {
-      const char* first = at;
-      while (at < end && !ends_cell(*at)) ++at;
-      const char* last = at;
-      while (last > first && is_blank(last[-1])) --last;
-      cells_.emplace_back(first, last);
-    }
-    if (at == end) return;
-    ++at;
-    skip_blanks();
-    if (at == end && delimiter_ == kWhitespace) return;
-  }
-}
-
-/// Adds the cell that opens at `at`, unescaped in place, and returns the position after its closing quote.
-char* Rows::take_quoted(char* at, const char* end) {
-  char* const first = at;
-  char* last = first;
-  for (++at; at < end; ++at) {
-    if (*at == '"') {
-      ++at;
-      if (at == end || *at != '"') break;
-    }
-    *last++ = *at;
-  }
-  cells_.emplace_back(first, last);
-  return at;
-}
-
 std::string_view Rows::name(std::size_t column, std::string_view kind) const {
-  if (cells_[column].empty()) fail(column, fmt::format("the {} has no name", kind));
-  if (!is_utf8(cells_[column])) fail(column, "the text is not UTF-8; save the file as CSV UTF-8");
-  return cells_[column];
+  if (cells()[column].empty()) fail(column, fmt::format("the {} has no name", kind));
+  if (!is_utf8(cells()[column])) fail(column, "the text is not UTF-8; say what it is with --encoding");
+  return cells()[column];
 }
 
-std::optional<std::size_t> Rows::find_title(std::initializer_list<std::string_view> titles) const {
+std::optional<std::size_t> Rows::find_title(const Titles& titles) const {
   std::optional<std::size_t> found;
-  for (const auto matches : {is_title, is_nearly_title}) {
+  for (const auto matches : {is_title, is_titled}) {
     for (const std::string_view title : titles) {
-      for (std::size_t column = 0; column < cells_.size(); ++column) {
-        if (!matches(cells_[column], title)) continue;
+      for (std::size_t column = 0; column < cells().size(); ++column) {
+        if (!matches(cells()[column], title)) continue;
         if (found) fail(column, fmt::format("the title {} is repeated", quote(title)));
         found = column;
       }
@@ -172,16 +211,25 @@ std::optional<std::size_t> Rows::find_title(std::initializer_list<std::string_vi
   return found;
 }
 
-void Rows::require_width(std::size_t width) const {
-  if (cells_.size() == width) return;
-  fail(fmt::format("the row has {}, but those above have {}{}", counted(cells_.size(), "cell"), width,
-                   cells_.size() < width ? "; it is ragged, or the file is truncated" : ""));
+void Rows::require_width(std::size_t width, std::optional<std::size_t> least) {
+  const std::size_t size = cells().size();
+  if (size == width) return;
+  if (least && size >= *least &&
+      std::all_of(cells().begin() + static_cast<std::ptrdiff_t>(std::min(size, width)), cells().end(),
+                  std::mem_fn(&std::string_view::empty))) {
+    row_.cells.resize(width);
+    return;
+  }
+  fail(fmt::format("the row has {}, but those above have {}{}", counted(size, "cell"), width,
+                   size < width        ? "; it is ragged, or the file is truncated"
+                   : delimiter_ == ',' ? "; a cell that holds a comma needs quotes"
+                                       : ""));
 }
 
-void Rows::fail(std::string_view cause) const { source_.fail(fmt::format("line {}", line_), cause); }
+void Rows::fail(std::string_view cause) const { source_.fail(source_.place(line()), cause); }
 
 void Rows::fail(std::size_t column, std::string_view cause) const {
-  source_.fail(place_of(line_, column), cause);
+  source_.fail(source_.place(line(), column), cause);
 }
 
 }  // namespace allotter::io

@@ -1,38 +1,58 @@
 #pragma once
 
 #include <cstddef>
-#include <initializer_list>
+#include <deque>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "io/source.hpp"
+#include "io/cell.hpp"
+#include "io/row_reader.hpp"
 
 namespace allotter::io {
 
-/// The delimiter that stands for any run of spaces and tabs.
-inline constexpr char kWhitespace = ' ';
+/// Lower-case titles of one column, the usual one first.
+using Titles = std::vector<std::string_view>;
 
-enum class Quoting : bool { none, doubled };
+/// The cell has this title in any case, perhaps as a plural or with other word breaks.
+bool is_titled(std::string_view cell, std::string_view title);
 
-/// The delimiter of the first line of `head`: a tab, a semicolon, a comma, or else whitespace.
-char detect_delimiter(std::string_view head);
+std::size_t filled_cells(const Row& row);
+/// The number of cells if all are empty.
+std::size_t first_filled(const Row& row);
 
-/// Delimited text, one row at a time, with quoting as in RFC 4180 and any line ends. Blank lines are
-/// skipped, and unquoted cells are trimmed.
+/// The rows of text or of a sheet, one at a time, with a look ahead and numbers in the file's own style.
 class Rows {
  public:
-  Rows(Source& source, char delimiter, Quoting quoting = Quoting::doubled)
-      : source_(source), delimiter_(delimiter), quotes_(quoting == Quoting::doubled) {}
+  /// A program's text, with plain numbers.
+  Rows(Source& source, char delimiter, Quoting quoting = Quoting::doubled);
+  /// A person's table. In a workbook, `role` is the sheet to take unless the user names one.
+  Rows(Source& source, std::string_view role);
 
   /// Returns false at the end.
   bool next();
+  /// The rows that come next: a few hundred, or fewer if they are wide, or all that are left.
+  const std::deque<Row>& ahead();
 
   /// Valid until the next row.
-  [[nodiscard]] const std::vector<std::string_view>& cells() const { return cells_; }
-  [[nodiscard]] std::size_t line() const { return line_; }
-  [[nodiscard]] const Source& source() const { return source_; }
+  [[nodiscard]] const Row& row() const { return row_; }
+  [[nodiscard]] const std::vector<std::string_view>& cells() const { return row_.cells; }
+  [[nodiscard]] std::size_t line() const { return row_.line; }
+  [[nodiscard]] Source& source() const { return source_; }
+
+  /// What a cell means. One that could have a decimal point or a decimal comma is an error, unless the
+  /// others or the delimiter tell.
+  [[nodiscard]] Cell value(std::size_t column) const { return value(row_, column); }
+  [[nodiscard]] Cell value(const Row& row, std::size_t column) const {
+    const Cell cell = parse_cell(row.cells[column]);
+    const bool is_plain =
+        cell.kind == Cell::Kind::real ? decimal_ == Decimal::point : cell.kind != Cell::Kind::word;
+    return is_plain ? cell : written_value(row, column, cell);
+  }
+  /// The kind of a cell in any style.
+  [[nodiscard]] static Cell::Kind kind_of(std::string_view text);
 
   /// From now on, a number among the data must be from 0 to 1.
   void expect_chances() { holds_chances_ = true; }
@@ -40,35 +60,37 @@ class Rows {
 
   /// The cell as a name. It must not be empty, and must be UTF-8.
   [[nodiscard]] std::string_view name(std::size_t column, std::string_view kind) const;
-  /// The position of the cell that has one of these lower-case titles, in any case. Failing that, a
-  /// plural or another word break serves, lest an optional column be passed over in silence.
-  [[nodiscard]] std::optional<std::size_t> find_title(std::initializer_list<std::string_view> titles) const;
-  void require_width(std::size_t width) const;
+  /// The position of the cell that has one of these titles. An exact one comes before a plural.
+  [[nodiscard]] std::optional<std::size_t> find_title(const Titles& titles) const;
+  /// The row must have `width` cells, or `least` and no more than empty ones past `width`. It is then padded.
+  void require_width(std::size_t width, std::optional<std::size_t> least = std::nullopt);
+
+  /// The row is a lone remark under a blank row, and only such rows follow. They are passed over.
+  bool skips_footer();
 
   [[noreturn]] void fail(std::string_view cause) const;
   [[noreturn]] void fail(std::size_t column, std::string_view cause) const;
 
  private:
-  std::optional<std::size_t> row_end();
-  bool refill();
-  void split(char* at, char* end);
-  char* take_quoted(char* at, const char* end);
+  bool fetch(Row& row);
+  void settle_decimal();
+  [[nodiscard]] Cell written_value(const Row& row, std::size_t column, const Cell& plain) const;
 
   Source& source_;
-  char delimiter_;
-  bool quotes_;
+  std::unique_ptr<RowReader> reader_;
+  /// 0 for a workbook.
+  char delimiter_ = 0;
+  bool is_written_ = false;
+  bool keeps_spaces_ = false;
   bool holds_chances_ = false;
-  std::string buffer_;
-  std::size_t begin_ = 0;
-  std::size_t line_ = 0;
-  std::size_t next_line_ = 1;
-  bool after_return_ = false;
-  std::vector<std::string_view> cells_;
+  /// Unknown until a number shows it.
+  mutable std::optional<Decimal> decimal_;
+  Row row_;
+  bool after_empty_row_ = false;
+  /// Each row that was looked ahead at has its text here, and so has the current one if it needs to.
+  std::deque<Row> ahead_;
+  std::deque<std::vector<char>> texts_;
+  std::vector<char> own_text_;
 };
-
-/// "line 3, column 2". The column counts from 0 and is shown from 1.
-std::string place_of(std::size_t line, std::size_t column);
-
-bool is_utf8(std::string_view text);
 
 }  // namespace allotter::io

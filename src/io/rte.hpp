@@ -12,10 +12,8 @@ namespace allotter::io {
 /// Streams an instance, holding the text of no more than one job's distinct risk lists.
 schedule::Problem read_rte(Source& source);
 
+/// The format has no earliest start, so a start before it uses a resource of which there is none.
 std::string to_rte(const schedule::Problem& problem);
-
-/// Reads RTE's "name start" lines, a CSV with the titles job and start, or a JSON result.
-schedule::Plan read_schedule_plan(Source& source, const schedule::Problem& problem);
 
 /// Refuses a job whose name would not read back from RTE's solution format.
 void require_solution_names(const Source& source, const schedule::Problem& problem);

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/text.hpp"
+#include "io/encoding.hpp"
 #include "io/json_input.hpp"
 #include "io/rows.hpp"
 #include "io/rte.hpp"

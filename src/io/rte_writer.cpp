@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <map>
+#include <set>
 
 #include "io/json_writer.hpp"
 #include "io/rte.hpp"
@@ -21,22 +23,31 @@ void write_by_period(JsonWriter& json, const ByPeriod<T>& table, Write write) {
   });
 }
 
+/// A name that no resource has.
+std::string unused_resource(const schedule::Problem& problem) {
+  std::string name = "too_early";
+  while (std::ranges::count(problem.resources, name, &schedule::Resource::name) > 0) name += '_';
+  return name;
+}
+
 void write_job(JsonWriter& json, const schedule::Problem& problem, const schedule::Job& job) {
   std::vector<Index> durations(std::max<std::size_t>(problem.scenarios.size(), job.starts()), 1);
   std::map<Index, ByPeriod<double>> workloads;
   ByPeriod<Index> risks;
+  ByPeriod<double> too_early;
   for (Index start = 0; start < job.starts(); ++start) {
-    durations[start] = job.duration(start);
+    durations[start] = std::max(job.duration(start), start < job.earliest() ? 1 : 0);
+    if (start < job.earliest()) too_early[start][start] = 1;
     for (const auto& load : job.workloads(start)) workloads[load.resource][load.period][start] = load.amount;
     for (const auto& risk : job.risks(start)) risks[risk.period][start] = risk.profile;
   }
   json.key("tmax").value(job.starts());
   json.key("Delta").values(durations);
   json.key("workload").object([&] {
-    for (const auto& [resource, amounts] : workloads) {
-      write_by_period(json.key(problem.resources[resource].name), amounts,
-                      [](JsonWriter& out, double amount) { out.value(amount); });
-    }
+    const auto write = [](JsonWriter& out, double amount) { out.value(amount); };
+    for (const auto& [resource, amounts] : workloads)
+      write_by_period(json.key(problem.resources[resource].name), amounts, write);
+    if (!too_early.empty()) write_by_period(json.key(unused_resource(problem)), too_early, write);
   });
   write_by_period(json.key("risk"), risks,
                   [&](JsonWriter& out, Index profile) { out.values(job.profile(profile)); });
@@ -52,7 +63,11 @@ std::string to_rte(const schedule::Problem& problem) {
   JsonWriter json;
   json.object([&] {
     json.key("Resources").object([&] {
-      for (const schedule::Resource& resource : problem.resources) {
+      std::vector<schedule::Resource> resources = problem.resources;
+      const std::vector<double> none(problem.scenarios.size());
+      if (std::ranges::any_of(problem.jobs, &schedule::Job::earliest))
+        resources.push_back({unused_resource(problem), none, none});
+      for (const schedule::Resource& resource : resources) {
         json.key(resource.name).object([&] {
           json.key("min").values(resource.min);
           json.key("max").values(resource.max);
@@ -71,10 +86,13 @@ std::string to_rte(const schedule::Problem& problem) {
         json.key(job.name()).object([&] { write_job(json, problem, job); });
     });
     json.key("Exclusions").object([&] {
+      std::set<std::string> keys;
       for (const schedule::Exclusion& exclusion : problem.exclusions) {
-        json.key(exclusion.name)
-            .values(std::vector{problem.jobs[exclusion.first_job].name(),
-                                problem.jobs[exclusion.second_job].name(), seasons[exclusion.periods]});
+        std::string key = exclusion.name;
+        while (!keys.insert(key).second) key += '_' + std::to_string(keys.size());
+        json.key(key).values(std::vector{problem.jobs[exclusion.first_job].name(),
+                                         problem.jobs[exclusion.second_job].name(),
+                                         seasons[exclusion.periods]});
       }
     });
     json.key("T").value(problem.scenarios.size());

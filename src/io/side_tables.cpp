@@ -1,31 +1,42 @@
 #include "io/side_tables.hpp"
 
-#include "io/cell.hpp"
+#include <fmt/format.h>
+
+#include "core/text.hpp"
+#include "io/cell_checks.hpp"
 #include "io/names.hpp"
 #include "io/pair_readers.hpp"
+#include "io/totals.hpp"
 
 namespace allotter::io {
 namespace {
 
 /// Returns read(rows, column) for each member. With no `usual` value, each must be listed.
 template <class T, class Read>
-std::vector<T> read_by_name(Source& source, const PairTable& pairs, Side side, Table::Titles titles,
+std::vector<T> read_by_name(Source& source, const PairTable& pairs, Side side, const Titles& titles,
                             const std::optional<T>& usual, Read read) {
   const bool of_agents = side == Side::agents;
   const std::string_view kind = of_agents ? "agent" : "task";
   const Names names(of_agents ? pairs.agents() : pairs.tasks(), [&](Index index) {
     return of_agents ? pairs.agent_name(index) : pairs.task_name(index);
   });
-  Table table(source);
+  Titles keys = of_agents ? kAgentTitles : kTaskTitles;
+  keys.push_back(titles[0]);
+  Table table(source, of_agents ? "agents" : "tasks", keys);
   const Rows& rows = table.rows();
-  const auto titled = of_agents ? agent_column(rows) : task_column(rows);
+  const auto titled = table.find(of_agents ? kAgentTitles : kTaskTitles);
   const std::size_t name_column = titled ? *titled : table.require({kind, "name", "id"});
   const std::size_t column = table.require(titles);
   std::vector<std::optional<T>> listed(names.size());
   while (table.next()) {
     const std::string_view name = rows.name(name_column, kind);
-    const auto index = names.find(name);
-    if (!index) rows.fail(name_column, fmt::format("the problem has no {} {}", kind, quote(name)));
+    const auto index = names.find(name) ? names.find(name) : names.find(trimmed(name));
+    if (!index && totals_label(name) == TotalsLabel::certain &&
+        skips_totals(source, source.place(rows.line(), name_column), name, true, true))
+      continue;
+    if (!index)
+      rows.fail(name_column, fmt::format("the problem has no {} {}{}", kind, quote(name),
+                                         did_you_mean(name, names.all())));
     if (listed[*index]) rows.fail(name_column, fmt::format("the {} {} is listed twice", kind, quote(name)));
     listed[*index] = read(rows, column);
   }

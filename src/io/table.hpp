@@ -1,53 +1,55 @@
 #pragma once
 
-#include <fmt/format.h>
+#include <optional>
+#include <string_view>
+#include <vector>
 
-#include <algorithm>
-
-#include "core/text.hpp"
 #include "io/rows.hpp"
 
 namespace allotter::io {
 
-/// Delimited text with a header. Columns are found by title, in any case and order.
+/// A table with a header. Columns are found by title, in any case and order.
 class Table {
  public:
-  using Titles = std::initializer_list<std::string_view>;
+  /// Goes to the header: the row near the top with the most of the titles `keys`. See Rows for `role`.
+  Table(Source& source, std::string_view role, const Titles& keys);
+  /// Stands before the first row, for a reader that must look before it knows whether there is a header.
+  Table(Source& source, std::string_view role);
+  void go_to_header(const Titles& keys);
 
-  /// Reads the header.
-  explicit Table(Source& source) : rows_(source, delimiter_of(source)) {
-    if (!rows_.next()) source.fail("line 1", "the file is empty");
-    width_ = rows_.cells().size();
+  /// Until next() is called, these look at the header.
+  std::optional<std::size_t> find(const Titles& titles);
+  std::size_t require(const Titles& titles);
+  /// Counts a column as asked for, and returns it.
+  std::size_t take(std::size_t column) {
+    is_asked_for_[column] = true;
+    return column;
   }
+  /// The titled columns that were not asked for.
+  [[nodiscard]] std::vector<std::size_t> other_columns() const;
 
-  /// Until next() is called, these two look at the header. Titles are in lower case, the usual one first.
-  [[nodiscard]] std::optional<std::size_t> find(Titles titles) const { return rows_.find_title(titles); }
-  [[nodiscard]] std::size_t require(Titles titles) const {
-    if (const auto column = find(titles)) return *column;
-    rows_.fail(fmt::format("the header has no column {}", quote(*titles.begin())));
-  }
+  /// From now on, a row is checked for being totals by its name in this column.
+  void watch_for_totals(std::size_t column) { name_columns_.push_back(column); }
 
-  /// Goes to the next row that is not empty, which must be as wide as the header. Returns false at the end.
-  bool next() {
-    while (rows_.next()) {
-      if (std::ranges::all_of(rows_.cells(), &std::string_view::empty)) continue;
-      rows_.require_width(width_);
-      return true;
-    }
-    return false;
-  }
+  /// Goes to the next row of data, which must be as wide as the header. Returns false at the end.
+  bool next();
 
   Rows& rows() { return rows_; }
   [[nodiscard]] const Rows& rows() const { return rows_; }
 
  private:
-  static char delimiter_of(Source& source) {
-    source.start_text();
-    return detect_delimiter(source.peek(std::size_t{1} << 16));
-  }
+  bool is_totals_row();
 
   Rows rows_;
   std::size_t width_ = 0;
+  /// Up to the last title.
+  std::size_t least_width_ = 0;
+  bool has_many_titles_ = false;
+  std::vector<bool> is_asked_for_;
+  std::vector<std::size_t> name_columns_;
+  std::size_t rows_read_ = 0;
+  /// By column, over the rows read while the table is still small enough to have been typed.
+  std::vector<double> sums_;
 };
 
 }  // namespace allotter::io

@@ -64,6 +64,8 @@ std::string_view why_stopped(StopReason reason) {
   }
 }
 
+}  // namespace
+
 std::string verdict(const Document& document) {
   const Summary& summary = document.summary;
   const std::string value = fmt::format("{}: {}", document.objective_title, shown(summary.objective));
@@ -86,8 +88,6 @@ std::string verdict(const Document& document) {
   }
   return text;
 }
-
-}  // namespace
 
 std::string shown(const std::optional<Number>& number) {
   if (!number) return "-";

@@ -1,9 +1,12 @@
+#include <fmt/format.h>
+
 #include <cmath>
 #include <numbers>
 #include <queue>
 
 #include "core/pair_storage.hpp"
-#include "io/cell.hpp"
+#include "core/text.hpp"
+#include "io/cell_checks.hpp"
 #include "io/pair_readers.hpp"
 #include "io/patrol_reader.hpp"
 
@@ -51,7 +54,7 @@ std::vector<double> distances_from(const SparseMatrix<double>& roads, Index orig
 }  // namespace
 
 std::vector<Index> travel_by_matrix(Source& source, const SiteTable& sites) {
-  const PairTable table = read_pair_table(source, {"matrix", "both"});
+  const PairTable table = read_pair_table(source, {"matrix", "both"}, "travel");
   const auto places = [&](const Names& listed, std::string_view side) {
     std::vector<Index> found;
     for (const patrol::Site& site : sites.sites) {
@@ -95,7 +98,7 @@ std::vector<Index> travel_by_points(const SiteTable& sites, double speed) {
 
 std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites, const ColumnTitles& titles,
                                    double speed) {
-  Table table(source);
+  Table table(source, "roads", titles.keys({"from", "to", "u", "v", "source", "target", "length"}));
   const Rows& rows = table.rows();
   const std::size_t from_column = titles.require(table, {"from", "u", "source"});
   const std::size_t to_column = titles.require(table, {"to", "v", "target"});

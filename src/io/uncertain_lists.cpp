@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "core/text.hpp"
 #include "io/cover_reader.hpp"
 #include "io/names.hpp"
 #include "io/value_store.hpp"
@@ -9,9 +10,11 @@ namespace {
 
 /// The names in a list's agent and task columns.
 struct PairColumns {
-  explicit PairColumns(const Table& table)
-      : agent_column(table.require({"agent", "worker"})),
-        task_column(table.require({"task", "job", "machine"})) {}
+  explicit PairColumns(Table& table)
+      : agent_column(table.require(kAgentTitles)), task_column(table.require(kTaskTitles)) {
+    table.watch_for_totals(agent_column);
+    table.watch_for_totals(task_column);
+  }
 
   Pair read(const Rows& rows) {
     return {agents.add(rows.name(agent_column, "agent")), tasks.add(rows.name(task_column, "task"))};
@@ -42,7 +45,7 @@ void require_complete(const std::vector<ScenarioRow>& all, const PairColumns& pa
     const auto end =
         std::find_if(first, all.end(), [&](const ScenarioRow& row) { return row.pair != first->pair; });
     const auto fail = [&](const ScenarioRow& row, std::string_view fault, Index scenario) {
-      source.fail(fmt::format("line {}", row.line),
+      source.fail(source.place(row.line),
                   fmt::format("the pair of {} {} scenario {}", pairs.in_words(row.pair), fault,
                               quote(scenarios.all()[scenario])));
     };

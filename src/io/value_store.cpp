@@ -18,7 +18,7 @@ void ValueStore::put(std::size_t position, const Cell& cell, std::size_t line, s
   } else if (std::abs(cell.real) >= 0x1p53) {
     const auto remainder = static_cast<std::int16_t>(cell.integer - static_cast<Int128>(cell.real));
     if (remainder == 0) return;
-    if (remainders_.empty()) first_rounded_ = place_of(line, column);
+    if (remainders_.empty()) first_rounded_ = source_.place(line, column);
     if (remainders_.size() <= position) remainders_.resize(position + 1);
     remainders_[position] = remainder;
   }
@@ -57,6 +57,34 @@ PairTable ValueStore::matrix(std::size_t first, Index agents, Index tasks, std::
     for (Index task = 0; task < tasks; ++task) pairs[first + agent * stride + task] = {agent, task};
   }
   return list(agents, tasks, pairs);
+}
+
+PairTable ValueStore::matrix(const std::vector<std::size_t>& rows, const std::vector<std::size_t>& columns,
+                             std::size_t stride) {
+  const auto agents = static_cast<Index>(rows.size());
+  const auto tasks = static_cast<Index>(columns.size());
+  const auto is_all_but_margin = [](const std::vector<std::size_t>& lines, std::size_t all) {
+    return !lines.empty() && lines[0] <= 1 && lines[0] + lines.size() == all;
+  };
+  if (is_all_but_margin(rows, size_ / stride) && is_all_but_margin(columns, stride))
+    return matrix(rows[0] * stride + columns[0], agents, tasks, stride);
+  auto* values = pages_->as<double>();
+  if (!remainders_.empty()) remainders_.resize(size_);
+  size_ = 0;
+  all_whole_ = true;
+  any_forbidden_ = false;
+  for (const std::size_t row : rows) {
+    for (const std::size_t column : columns) {
+      const double value = values[size_] = values[row * stride + column];
+      if (!remainders_.empty()) remainders_[size_] = remainders_[row * stride + column];
+      const bool is_exact = !remainders_.empty() && remainders_[size_] != 0;
+      any_forbidden_ = any_forbidden_ || std::isinf(value);
+      all_whole_ = all_whole_ && (std::isinf(value) || is_exact ||
+                                  (std::abs(value) < 0x1p63 && value == std::trunc(value)));
+      ++size_;
+    }
+  }
+  return matrix(0, agents, tasks, columns.size());
 }
 
 PairTable ValueStore::list(Index agents, Index tasks, const std::vector<Pair>& pairs) {
@@ -108,10 +136,11 @@ PairTable PairList::table(Index agents, Index tasks, std::vector<std::string> ag
       return quote(names.empty() ? std::to_string(index + 1) : names[index]);
     };
     const auto first = std::ranges::find(pairs_, repeated.pair);
-    rows_.source().fail(fmt::format("line {}", line_of(std::find(first + 1, pairs_.end(), repeated.pair))),
-                        fmt::format("the pair of agent {} and task {} is repeated from line {}",
-                                    name(agent_names, repeated.pair.agent),
-                                    name(task_names, repeated.pair.task), line_of(first)));
+    rows_.source().fail(
+        rows_.source().place(line_of(std::find(first + 1, pairs_.end(), repeated.pair))),
+        fmt::format("the pair of agent {} and task {} is repeated from {}",
+                    name(agent_names, repeated.pair.agent), name(task_names, repeated.pair.task),
+                    rows_.source().place(line_of(first))));
   }
 }
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/pair_storage.hpp"
-#include "io/cell.hpp"
+#include "io/cell_checks.hpp"
 #include "io/pages.hpp"
 
 namespace allotter::io {
@@ -25,6 +25,11 @@ class ValueStore {
   void put(std::size_t position, const Cell& cell, std::size_t line, std::size_t column);
 
   [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] double at(std::size_t position) const { return pages_->as<double>()[position]; }
+
+  /// These rows and columns, in rising order, of the values taken as a matrix. Ends the store's use.
+  PairTable matrix(const std::vector<std::size_t>& rows, const std::vector<std::size_t>& columns,
+                   std::size_t stride);
 
   /// The values from `first` on as a matrix, with no copy where the type allows. Ends the store's use.
   PairTable matrix(std::size_t first, Index agents, Index tasks, std::size_t stride);

@@ -26,9 +26,9 @@ Starts starts_of(const Problem& problem, const Plan& plan, std::vector<Violation
     };
     if (listed[index]) {
       add("repeated_job", "starts more than once");
-    } else if (start < 0 || start >= job.starts()) {
-      add("start_out_of_range",
-          fmt::format("starts in period {}, outside 1 to {}", start + 1LL, job.starts()));
+    } else if (start < job.earliest() || start >= job.starts()) {
+      add("start_out_of_range", fmt::format("starts in period {}, outside {} to {}", start + 1LL,
+                                            job.earliest() + 1LL, job.starts()));
     } else if (start >= periods || job.duration(start) > periods - start) {
       add("past_horizon", fmt::format("starts in period {} and ends after period {}", start + 1, periods));
     } else {
@@ -44,7 +44,8 @@ Starts starts_of(const Problem& problem, const Plan& plan, std::vector<Violation
   return starts;
 }
 
-void check_resources(const Problem& problem, const Starts& starts, std::vector<Violation>& violations) {
+std::vector<std::vector<double>> checked_use(const Problem& problem, const Starts& starts,
+                                             std::vector<Violation>& violations) {
   std::vector use(problem.resources.size(), std::vector<double>(problem.scenarios.size()));
   for (std::size_t job = 0; job < starts.size(); ++job) {
     if (!starts[job]) continue;
@@ -64,6 +65,7 @@ void check_resources(const Problem& problem, const Starts& starts, std::vector<V
                        over ? max[period] : min[period])});
     }
   }
+  return use;
 }
 
 void check_exclusions(const Problem& problem, const Starts& starts, std::vector<Violation>& violations) {
@@ -82,7 +84,7 @@ void check_exclusions(const Problem& problem, const Starts& starts, std::vector<
   }
 }
 
-Risks risks_of(const Problem& problem, const Starts& starts) {
+Risks risks_of(const Problem& problem, const Starts& starts, std::vector<PeriodRisk>& by_period) {
   std::vector<std::vector<double>> totals(problem.scenarios.size());
   for (std::size_t index = 0; index < starts.size(); ++index) {
     const Job& job = problem.jobs[index];
@@ -94,12 +96,14 @@ Risks risks_of(const Problem& problem, const Starts& starts) {
   }
   Risks sum;
   for (std::vector<double>& total : totals) {
+    PeriodRisk& of_period = by_period.emplace_back();
     if (total.empty()) continue;
     const auto count = static_cast<double>(total.size());
     const double mean = std::accumulate(total.begin(), total.end(), 0.0) / count;
     const auto quantile =
         total.begin() + static_cast<std::ptrdiff_t>(std::ceil(count * problem.quantile)) - 1;
     std::ranges::nth_element(total, quantile);
+    of_period = {mean, *quantile};
     sum.mean += mean;
     // The mean of equal numbers can round to just under them.
     if (*quantile > std::ranges::min(total)) sum.excess += std::max(*quantile - mean, 0.0);
@@ -113,8 +117,8 @@ Risks risks_of(const Problem& problem, const Starts& starts) {
 Score score(const Problem& problem, const Plan& plan) {
   Score result;
   const Starts starts = starts_of(problem, plan, result.violations);
-  if (result.violations.empty()) result.risks = risks_of(problem, starts);
-  check_resources(problem, starts, result.violations);
+  if (result.violations.empty()) result.risks = risks_of(problem, starts, result.by_period);
+  result.use = checked_use(problem, starts, result.violations);
   check_exclusions(problem, starts, result.violations);
   for (const auto& [job, period] : problem.pins) {
     if (starts[job] == period) continue;

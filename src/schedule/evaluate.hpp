@@ -7,10 +7,20 @@
 
 namespace allotter::schedule {
 
+/// The running jobs' total risk in one period.
+struct PeriodRisk {
+  double mean = 0;
+  double quantile = 0;
+};
+
 struct Score {
   /// Absent unless every job has exactly one start that it can take.
   std::optional<Risks> risks;
   std::vector<Violation> violations;
+  /// Empty without `risks`.
+  std::vector<PeriodRisk> by_period;
+  /// By resource and period.
+  std::vector<std::vector<double>> use;
 };
 
 /// Scores a plan from scratch, with none of the search's code. The problem and plan must be validated.

@@ -11,7 +11,8 @@
 
 namespace allotter::schedule {
 
-Job::Job(std::string name, const std::vector<Index>& duration_by_start) : name_(std::move(name)) {
+Job::Job(std::string name, const std::vector<Index>& duration_by_start, Index earliest)
+    : name_(std::move(name)), earliest_(std::max(earliest, 0)) {
   starts_.reserve(duration_by_start.size());
   for (const Index duration : duration_by_start) {
     if (duration < 0) throw InputError(fmt::format("job {} has a negative duration", quote(name_)));

@@ -46,7 +46,7 @@ void Model::add_placements(Index job, std::span<const Index> pins) {
                       std::max(most - mean, mean - least)};
   };
   std::vector<Index>& near = near_.emplace_back();
-  for (Index start = 0; start < std::min(given.starts(), periods()); ++start) {
+  for (Index start = given.earliest(); start < std::min(given.starts(), periods()); ++start) {
     if (given.duration(start) > periods() - start) continue;
     if (!std::ranges::all_of(pins, [&](Index pin) { return pin == start; })) continue;
     near.resize(start + 1, placements());

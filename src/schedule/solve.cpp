@@ -139,8 +139,10 @@ Frontier frontier(const Problem& problem, const Options& options, const Plan& st
   }
   Solver solver(problem, run, start, listener);
   for (std::size_t done = 0; done < points.size(); ++done) {
-    points[done].result =
-        solver.solve(points[done].alpha, 1.0 / static_cast<double>(points.size() - done), Record::Role::part);
+    // Progress follows the problem's own alpha, whose objective the others' cannot be compared with.
+    if (done > 0) run.report("other points of the frontier");
+    points[done].result = solver.solve(points[done].alpha, 1.0 / static_cast<double>(points.size() - done),
+                                       done == 0 ? Record::Role::part : Record::Role::inner);
   }
   for (auto& [alpha, result] : points) solver.revise(result, alpha);
 

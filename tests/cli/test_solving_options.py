@@ -72,7 +72,7 @@ def test_no_plan_is_status_1_and_leaves_the_old_file(allotter):
         (("--method", "magic"), "unknown method 'magic'"),
         (("--colour",), "--colour"),
         (("-o", "missing/plan.csv"), "missing/plan.csv: cannot be written"),
-        (("-o", "plan.doc"), ".csv or .json"),
+        (("-o", "plan.doc"), ".xlsx or .json"),
         (("-o", "t.csv"), "overwrite the problem"),
         (("--start", "absent.csv"), "absent.csv: cannot be opened"),
         (("--pin", "stranger.csv"), "stranger.csv: line 2: the problem has no agent 'Zed'"),

@@ -14,7 +14,7 @@ inline Job tiny_job(const std::string& name, const Problem& problem, double scal
   std::vector<Index> durations(1 + random.below(periods));
   for (Index& duration : durations) duration = 1 + random.below(3);
   durations[0] = std::min(durations[0], periods);
-  Job job(name, durations);
+  Job job(name, durations, random.chance(0.15) ? random.below(static_cast<Index>(durations.size())) : 0);
   const bool is_flat = random.chance(0.15);
   for (Index start = 0; start < job.starts(); ++start) {
     for (Index period = start; period < std::min(start + durations[start], periods); ++period) {

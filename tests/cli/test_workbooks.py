@@ -1,0 +1,144 @@
+import datetime
+import re
+import shutil
+import subprocess
+import zipfile
+
+import openpyxl
+import pytest
+from examples import COMMANDS, EXAMPLES, answer, clean, rows_of, saved_again
+
+AWKWARD_NAMES = ["=1+1", "<b>", "김민준", "'quoted", "007", "@x", "_x0041_", "-2+3", "a & b"]
+
+
+def fill(sheet, rows):
+    """As a spreadsheet program takes what is typed."""
+    for line, row in enumerate(rows, 1):
+        for column, text in enumerate(row, 1):
+            cell = sheet.cell(line, column, text or None)
+            if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+                cell.value = datetime.date.fromisoformat(text)
+            elif re.fullmatch(r"[\d.]+%", text):
+                cell.value, cell.number_format = float(text[:-1]) / 100, "0%"
+            elif re.fullmatch(r"[\d.]+", text):
+                cell.value = float(text)
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        fill(book.create_sheet(name), rows)
+    book.save(path)
+    return path
+
+
+def with_sheet_xml(path, change):
+    with zipfile.ZipFile(path) as book:
+        parts = {name: book.read(name).decode() for name in book.namelist()}
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as book:
+        for name, xml in parts.items():
+            book.writestr(name, change(xml) if name.endswith("sheet1.xml") else xml)
+    return path
+
+
+def with_rows(path, rows):
+    return with_sheet_xml(
+        workbook(path, Costs=[["1"]]), lambda xml: re.sub("<row.*</row>", lambda _: rows, xml)
+    )
+
+
+def outages(path):
+    return workbook(path, **{table.stem.title(): rows_of(table) for table in EXAMPLES.glob("outages/*")})
+
+
+@pytest.mark.parametrize("problem", COMMANDS)
+def test_openpyxl_workbooks_give_the_clean_result(allotter, problem):
+    def save(rows, path):
+        return workbook(path.with_suffix(".xlsx"), Sheet1=rows, Empty=[])
+
+    result = allotter.json(*saved_again(problem, allotter.folder, save))
+    assert answer(result) == answer(allotter.json(*clean(problem)))
+
+
+def test_libreoffice_workbooks_with_formulas_and_dates(allotter):
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    rows = rows_of(EXAMPLES / "workshop.csv")
+    rows[1][:2] = ['="Am"&"ara"', "=30+1"]
+    rows.append(["Total", *(f"=SUM({letter}2:{letter}6)" for letter in "BCDEF")])
+    books = [workbook(allotter.folder / "costs.xlsx", Costs=rows), outages(allotter.folder / "outages.xlsx")]
+    assert "cell A2: the formula has no stored result" in allotter.refusal("match", books[0])
+    profile = f"-env:UserInstallation={(allotter.folder / 'profile').as_uri()}"
+    convert = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved", *books]
+    subprocess.run(convert, cwd=allotter.folder, check=True, capture_output=True, timeout=120)
+    for command in (["match", "saved/costs.xlsx", "--maximize"], ["schedule", "saved/outages.xlsx"]):
+        assert answer(allotter.json(*command)) == answer(allotter.json(*clean(command[0])))
+
+
+def test_inline_and_rich_strings(allotter):
+    def inline(*runs):
+        return '<c t="inlineStr"><is>' + "".join(f"<r><t>{run}</t></r>" for run in runs) + "</is></c>"
+
+    rows = f"<row><c/>{inline('s')}{inline('t')}</row><row>{inline('A', 'nn')}<c><v>4</v></c><c><v>3</v></c></row>"
+    result = allotter.json("match", with_rows(allotter.folder / "a.xlsx", rows))
+    assert result["plan"] == [{"agent": "Ann", "task": "t", "value": 3}]
+
+
+def test_sheets_are_chosen_by_role_or_by_name(allotter):
+    crews, trades = rows_of(EXAMPLES / "crews.csv"), rows_of(EXAMPLES / "crews-trades.csv")
+    expected = allotter.json(*clean("teams"))["objective"]
+    book = workbook(allotter.folder / "a.xlsx", Agents=trades, Skills=crews)
+    assert allotter.json("teams", book, "--agents", book, "--maximize")["objective"] == expected
+    book = workbook(book, Trades=trades, Skills=crews)
+    assert "--sheet NAME" in allotter.refusal("teams", book)
+    assert "did you mean 'Skills'" in allotter.refusal("teams", book, "--sheet", "Skils")
+    named = allotter.json("teams", book, "--sheet", "skills", "--agents", f"{book}#Trades", "--maximize")
+    assert named["objective"] == expected
+
+
+@pytest.mark.parametrize("plan", ["plan.xlsx", "plan.csv", "plan.json"])
+def test_names_stay_text_and_read_back(allotter, plan):
+    rows = "".join(f'"{name}",task {name},{at}\n' for at, name in enumerate(AWKWARD_NAMES))
+    table = allotter.write("a.csv", "agent,task,value\n" + rows)
+    solved = allotter.json("match", table, "-o", plan)
+    assert [row["agent"] for row in solved["plan"]] == AWKWARD_NAMES
+    assert allotter.json("match", table, "--check", plan)["plan"] == solved["plan"]
+    if plan == "plan.xlsx":
+        book = openpyxl.load_workbook(allotter.folder / plan)
+        assert book.sheetnames == ["Summary", "Plan"]
+        assert {cell.data_type for cell in book["Plan"]["A"]} == {"s"}
+        assert [cell.value for cell in book["Plan"]["A"][1:4]] == AWKWARD_NAMES[:3]
+    if plan == "plan.csv":
+        assert (allotter.folder / plan).read_bytes().startswith(b"\xef\xbb\xbf")
+        assert rows_of(allotter.folder / plan)[1][0] == "'=1+1"
+
+
+@pytest.mark.parametrize("problem", COMMANDS)
+def test_every_plan_reads_back_from_a_workbook(allotter, problem):
+    solved = allotter.json(*clean(problem), "-o", "plan.xlsx")
+    assert allotter.json(*clean(problem), "--check", "plan.xlsx")["objective"] == solved["objective"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("<a>" * 100 + "</a>" * 100, "nests deeper"),
+        ("<row><c><v>1</v></c>", "damaged"),
+        (" " * 80_000_000, "unpacks past the limit"),
+        ('<row r="1"><c r="A1" t="s"><v>7</v></c></row>', "cell A1: it refers to a string"),
+        ('<row><c><v>1</v></c><c t="e"><v>#REF!</v></c></row>' * 2, "cell B2: '#REF!'"),
+        ("".join(f'<row><c r="XFD{row}"><v>1</v></c></row>' for row in range(1, 999)), "stray"),
+    ],
+    ids=range(6),
+)
+def test_bad_workbooks_are_refused(allotter, rows, cause):
+    book = with_rows(allotter.folder / "a.xlsx", rows)
+    assert cause in allotter.refusal("match", book, "--names", "none")
+
+
+def test_a_truncated_workbook_is_refused(allotter):
+    whole = workbook(allotter.folder / "a.xlsx", Costs=[["1"]]).read_bytes()
+    assert "a.xlsx: the workbook is damaged" in allotter.refusal(
+        "match", allotter.write("a.xlsx", whole[:-99])
+    )

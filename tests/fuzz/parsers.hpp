@@ -1,0 +1,98 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+
+#include "allotter/error.hpp"
+#include "io/cover_reader.hpp"
+#include "io/patrol_reader.hpp"
+#include "io/plan_reader.hpp"
+#include "io/point_reader.hpp"
+#include "io/schedule_draft.hpp"
+
+namespace allotter::io::fuzz {
+
+inline Source source_of(std::string name, std::string bytes) {
+  return {std::move(name), std::move(bytes), {}};
+}
+
+/// A form feed divides the bytes into the files of a reader that takes several.
+inline std::string file_within(const std::string& bytes, std::size_t index) {
+  std::size_t begin = 0;
+  for (; index > 0; --index) begin = std::min(bytes.find('\f', begin), bytes.size() - 1) + 1;
+  return bytes.substr(begin, bytes.find('\f', begin) - begin);
+}
+
+inline void read_pairs(const std::string& bytes, const char* format) {
+  Source source = source_of("a", bytes);
+  read_pair_table(source, {format, {}});
+}
+
+inline void read_schedule_tables(const std::string& bytes) {
+  ScheduleDraft draft;
+  std::vector<std::unique_ptr<Source>> sources;
+  for (const auto read :
+       {&ScheduleDraft::read_settings, &ScheduleDraft::read_resources, &ScheduleDraft::read_jobs,
+        &ScheduleDraft::read_durations, &ScheduleDraft::read_workloads, &ScheduleDraft::read_risks,
+        &ScheduleDraft::read_seasons, &ScheduleDraft::read_exclusions}) {
+    const std::string file = file_within(bytes, sources.size());
+    sources.push_back(std::make_unique<Source>("a.csv", file, ReadOptions()));
+    if (!file.empty()) (draft.*read)(*sources.back());
+  }
+  (void)draft.finish(*sources[0]);
+}
+
+inline void read_places(const std::string& bytes) {
+  Source first = source_of("a.csv", file_within(bytes, 0));
+  Source second = source_of("b.csv", file_within(bytes, 1));
+  SiteFormat format{{}, {}, 10, bytes.size() % 5 == 0};
+  format.clock.step = 60;
+  if (bytes.size() % 5 == 4) return void(read_points(first, second));
+  SiteTable sites = read_sites(first, format);
+  if (bytes.size() % 5 == 0) read_events(second, format, sites);
+  if (bytes.size() % 5 == 1) read_agents(second, sites, format.clock, 100, true);
+  if (bytes.size() % 5 == 2) travel_by_matrix(second, sites);
+  if (bytes.size() % 5 == 3) travel_by_roads(second, sites, {}, 1);
+}
+
+inline void read_plans(const std::string& bytes) {
+  ScheduleInput input{{}, Calendar{20'000, 7}};
+  input.problem.scenarios = {1, 1};
+  input.problem.jobs = {schedule::Job("A", {1, 1})};
+  Source source = source_of("a", bytes);
+  read_schedule_plan(source, input);
+}
+
+/// Every parser of ours, as a function of bytes.
+inline const std::map<std::string, std::function<void(const std::string&)>> kParsers{
+    {"table", [](const std::string& bytes) { read_pairs(bytes, "csv"); }},
+    {"workbook", [](const std::string& bytes) { read_pairs(bytes, "xlsx"); }},
+    {"npy", [](const std::string& bytes) { read_pairs(bytes, "npy"); }},
+    {"orlib", [](const std::string& bytes) { read_pairs(bytes, "orlib"); }},
+    {"dimacs", [](const std::string& bytes) { read_pairs(bytes, "dimacs"); }},
+    {"cover",
+     [](const std::string& bytes) {
+       Source source = source_of("a", bytes);
+       read_cover(source, {});
+     }},
+    {"rte",
+     [](const std::string& bytes) {
+       Source source = source_of("a.json", bytes);
+       read_schedule(source, "rte", {});
+     }},
+    {"schedule", read_schedule_tables},
+    {"places", read_places},
+    {"plan", read_plans}};
+
+/// Returns whether the bytes were accepted. Any fault but an InputError is a finding.
+inline bool parses(const std::string& parser, const std::string& bytes) {
+  try {
+    kParsers.at(parser)(bytes);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace allotter::io::fuzz
