@@ -21,6 +21,26 @@ Cell parse_percentage(std::string_view digits) {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+/// Every form of parse_cell.
+[[gnu::noinline]] Cell parse_any(std::string_view text) {
+  if (text.empty() || text == "x" || text == "X" || text == "-") return {Cell::Kind::forbidden, kInfinity};
+  if (text.back() == '%') return parse_percentage(text.substr(0, text.size() - 1));
+  if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
+  const char* begin = text.data();
+  const char* end = begin + text.size();
+  Cell cell{Cell::Kind::integer};
+  const auto as_integer = std::from_chars(begin, end, cell.integer);
+  if (as_integer.ptr == end && as_integer.ec == std::errc()) {
+    cell.real = static_cast<double>(cell.integer);
+    return cell;
+  }
+  const auto as_real = std::from_chars(begin, end, cell.real);
+  if (as_real.ptr != end) return {Cell::Kind::word};
+  const bool rounded_integer = as_integer.ptr == end && fmt::format("{:.0f}", cell.real) != text;
+  if (as_real.ec != std::errc() || std::isnan(cell.real) || rounded_integer) return {Cell::Kind::unusable};
+  return {std::isinf(cell.real) ? Cell::Kind::forbidden : Cell::Kind::real, cell.real};
+}
+
 constexpr auto kMinuses = std::to_array<std::string_view>({"-", "\u2212"});
 /// CP949 has the won where ASCII has the backslash.
 constexpr auto kCurrencies =
@@ -57,23 +77,30 @@ bool take_whole_part(std::string_view& text, std::string& plain, Decimal decimal
 
 }  // namespace
 
+// Most cells are bare digits, perhaps with a point. Up to 15 of them are exact in a double, as is the power
+// of ten, so one division rounds correctly.
 Cell parse_cell(std::string_view text) {
-  if (text.empty() || text == "x" || text == "X" || text == "-") return {Cell::Kind::forbidden, kInfinity};
-  if (text.back() == '%') return parse_percentage(text.substr(0, text.size() - 1));
-  if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
-  const char* begin = text.data();
-  const char* end = begin + text.size();
-  Cell cell{Cell::Kind::integer};
-  const auto as_integer = std::from_chars(begin, end, cell.integer);
-  if (as_integer.ptr == end && as_integer.ec == std::errc()) {
-    cell.real = static_cast<double>(cell.integer);
-    return cell;
+  static constexpr auto kPowers = std::to_array<double>(
+      {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15});
+  const char* at = text.data();
+  const char* const end = at + text.size();
+  std::uint64_t digits = 0;
+  for (; at < end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+  if (at == text.data()) return parse_any(text);
+  if (at == end && text.size() <= 18) {
+    const auto whole = static_cast<std::int64_t>(digits);
+    return {Cell::Kind::integer, static_cast<double>(whole), whole};
   }
-  const auto as_real = std::from_chars(begin, end, cell.real);
-  if (as_real.ptr != end) return {Cell::Kind::word};
-  const bool rounded_integer = as_integer.ptr == end && fmt::format("{:.0f}", cell.real) != text;
-  if (as_real.ec != std::errc() || std::isnan(cell.real) || rounded_integer) return {Cell::Kind::unusable};
-  return {std::isinf(cell.real) ? Cell::Kind::forbidden : Cell::Kind::real, cell.real};
+  if (at == end || *at != '.') return parse_any(text);
+  if (text.size() > kPowers.size()) {
+    Cell cell{Cell::Kind::real};
+    const auto [stop, error] = std::from_chars(text.data(), end, cell.real);
+    return stop == end && error == std::errc() ? cell : parse_any(text);
+  }
+  const auto decimals = static_cast<std::size_t>(end - ++at);
+  for (; at < end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+  if (at < end) return parse_any(text);
+  return {Cell::Kind::real, static_cast<double>(static_cast<std::int64_t>(digits)) / kPowers[decimals]};
 }
 
 Cell parse_written(std::string_view text, Decimal decimal, bool spaces_group) {

@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstring>
 #include <map>
 #include <optional>
 #include <utility>
@@ -14,6 +16,19 @@ constexpr std::size_t kMostCellsInRow = 10'000'000;
 constexpr std::string_view kDelimiters = "\t;,";
 
 bool is_blank(char c) { return c == ' ' || c == '\t'; }
+
+/// The next `wanted`, or else a place within 8 bytes of the end. Cells are too short for memchr to pay.
+char* near_next(char* at, const char* end, char wanted) {
+  constexpr std::uint64_t kOnes = 0x0101010101010101;
+  for (; std::endian::native == std::endian::little && end - at >= 8; at += 8) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, at, sizeof word);
+    word ^= kOnes * static_cast<unsigned char>(wanted);
+    if (const std::uint64_t zeros = (word - kOnes) & ~word & (kOnes << 7))
+      return at + std::countr_zero(zeros) / 8;
+  }
+  return at;
+}
 
 /// Excel's first line "sep=;".
 bool names_delimiter(std::string_view first_cell, std::size_t cells) {
@@ -54,6 +69,7 @@ class DelimitedRows final : public RowReader {
   bool read(Row& row) override;
 
  private:
+  std::optional<std::size_t> unquoted_row_end();
   std::optional<std::size_t> row_end();
   bool refill();
   void split(char* at, char* end);
@@ -68,6 +84,7 @@ class DelimitedRows final : public RowReader {
   std::size_t line_ = 0;
   std::size_t next_line_ = 1;
   bool after_return_ = false;
+  bool may_have_feeds_ = true;
   std::vector<std::string_view> cells_;
 };
 
@@ -81,8 +98,24 @@ bool DelimitedRows::refill() {
   return buffer_.size() > held;
 }
 
+/// The quick way, for a row that ends in a line feed and has no quote.
+std::optional<std::size_t> DelimitedRows::unquoted_row_end() {
+  constexpr std::size_t kLongestQuickRow = std::size_t{1} << 24;
+  // A file whose lines end in a lone return would be searched far ahead for every row.
+  if (after_return_ || !may_have_feeds_) return std::nullopt;
+  const auto held = [&] { return std::string_view(buffer_).substr(begin_); };
+  std::size_t feed = held().find('\n');
+  while (feed == std::string_view::npos && held().size() < kLongestQuickRow && refill())
+    feed = held().find('\n');
+  may_have_feeds_ = feed != std::string_view::npos;
+  const std::string_view line = held().substr(0, feed);
+  if (!may_have_feeds_ || line.find('"') != std::string_view::npos) return std::nullopt;
+  return begin_ + std::min(feed, line.find('\r'));
+}
+
 /// Buffers one whole row and returns where it ends, or nothing at the end of the text.
 std::optional<std::size_t> DelimitedRows::row_end() {
+  if (const std::optional<std::size_t> end = unquoted_row_end()) return end;
   bool quoted = false;
   // A quote opens a cell only at its start, or straight after a closing quote, as in "".
   bool may_open = true;
@@ -143,6 +176,7 @@ void DelimitedRows::split(char* at, char* end) {
         source_.fail(source_.place(line_, cells_.size() - 1), "text follows the closing quote");
     } else {
       const char* first = at;
+      if (delimiter_ != kWhitespace) at = near_next(at, end, delimiter_);
       while (at < end && !ends_cell(*at)) ++at;
       const char* last = at;
       while (last > first && is_blank(last[-1])) --last;

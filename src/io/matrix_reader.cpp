@@ -99,7 +99,8 @@ class MatrixReader {
     for (std::size_t task = 1; task < shape_.columns.size(); ++task) {
       const std::size_t column = shape_.columns[task];
       const Cell cell = rows_.value(column);
-      check(cell, rows_.row(), column, agents_.margin.size() - 1, task);
+      if (!cell.is_data() || rows_.holds_chances())
+        check(cell, rows_.row(), column, agents_.margin.size() - 1, task);
       values_.add(cell, rows_.line(), column);
       if (!rows_.cells()[column].empty()) is_empty = tasks_.margin[task].is_line_empty = false;
     }

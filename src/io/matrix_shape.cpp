@@ -82,7 +82,7 @@ Contents contents_of(std::span<const Row* const> body, std::size_t column) {
   Contents contents;
   for (const Row* row : body) {
     const std::string_view cell = column < row->cells.size() ? row->cells[column] : "";
-    if (cell.empty() || filled_cells(*row) == 1) continue;
+    if (cell.empty()) continue;
     ++contents.filled;
     if (!holds_word(cell)) {
       contents.numbers += static_cast<std::size_t>(holds_number(cell));
@@ -95,8 +95,8 @@ Contents contents_of(std::span<const Row* const> body, std::size_t column) {
 }
 
 /// Sorts the columns from `first` on into the names, the values and the rest.
-void choose_columns(const Rows& rows, std::span<const Row* const> body, std::size_t first,
-                    MatrixShape& shape) {
+void choose_columns(const Rows& rows, Head body, std::size_t first, MatrixShape& shape) {
+  std::erase_if(body, [](const Row* row) { return filled_cells(*row) == 1; });
   const auto& titles = rows.cells();
   std::vector<Contents> contents(titles.size());
   const auto is_text = [&](std::size_t column) {
@@ -169,7 +169,7 @@ MatrixShape find_matrix(Rows& rows) {
   MatrixShape shape;
   for (std::size_t column = 0; column < first; ++column) shape.valueless.push_back(column);
   if (header && count_in(rows.row(), holds_word) > count_in(rows.row(), holds_number)) {
-    choose_columns(rows, table.subspan(1), first, shape);
+    choose_columns(rows, {table.begin() + 1, table.end()}, first, shape);
   } else {
     for (std::size_t column = first; column < rows.cells().size(); ++column) shape.columns.push_back(column);
   }

@@ -53,8 +53,7 @@ bool is_titled(std::string_view cell, std::string_view title) {
 }
 
 std::size_t filled_cells(const Row& row) {
-  return row.cells.size() -
-         static_cast<std::size_t>(std::ranges::count_if(row.cells, &std::string_view::empty));
+  return row.cells.size() - static_cast<std::size_t>(std::ranges::count(row.cells, std::string_view()));
 }
 
 std::size_t first_filled(const Row& row) {

@@ -115,3 +115,14 @@ def test_bad_input_names_the_file_the_place_and_the_cause(allotter, name, conten
     message = allotter.refusal("match", allotter.write(name, content))
     assert f"{name}: {place}" in message
     assert cause in message
+
+
+def test_a_very_wide_matrix_is_read(allotter):
+    tasks = range(300_000)
+    lines = ["agent," + ",".join(f"t{task}" for task in tasks)]
+    lines += [
+        f"{name}," + ",".join(str((task - best) ** 2) for task in tasks)
+        for name, best in (("a", 7), ("b", 9))
+    ]
+    plan = allotter.json("match", allotter.write("wide.csv", "\n".join(lines)))["plan"]
+    assert [row["task"] for row in plan] == ["t7", "t9"]
