@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.22)
 project(allotter VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Who does what, where and when, with a proof")
 
 option(ALLOTTER_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(ALLOTTER_MPI "Use MPI where it is installed" ON)
+option(ALLOTTER_PYTHON "Build the Python module" OFF)
 option(ALLOTTER_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(ALLOTTER_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -50,8 +52,8 @@ list(FILTER solver_sources EXCLUDE REGEX "/src/(io|report|cluster)/[^/]*$")
 add_library(allotter STATIC ${solver_sources})
 add_library(allotter::allotter ALIAS allotter)
 target_compile_features(allotter PUBLIC cxx_std_20)
-target_include_directories(allotter PUBLIC include PRIVATE src)
-target_link_libraries(allotter PRIVATE allotter::highs fmt::fmt hwy::hwy Threads::Threads)
+target_include_directories(allotter PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
+target_link_libraries(allotter PRIVATE highs::highs fmt::fmt hwy::hwy Threads::Threads)
 
 # Readers, writers and reports. They are not part of the public API.
 file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp src/report/*.cpp)
@@ -60,13 +62,27 @@ target_include_directories(allotter_io PUBLIC src PRIVATE ${PROJECT_BINARY_DIR}/
 target_include_directories(allotter_io SYSTEM PUBLIC ${RAPIDJSON_INCLUDE_DIR})
 target_link_libraries(allotter_io PUBLIC allotter fmt::fmt PRIVATE ZLIB::ZLIB EXPAT::EXPAT PkgConfig::spreadsheets)
 
+# Work on several ranks.
+add_library(allotter_cluster STATIC src/cluster/launch.cpp)
+target_include_directories(allotter_cluster PUBLIC src)
+target_link_libraries(allotter_cluster PUBLIC allotter)
+if(ALLOTTER_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+if(ALLOTTER_MPI AND MPI_FOUND)
+  target_sources(allotter_cluster PRIVATE src/cluster/mpi.cpp)
+  target_compile_definitions(allotter_cluster PRIVATE ALLOTTER_HAS_MPI)
+  target_link_libraries(allotter_cluster PRIVATE MPI::MPI_CXX)
+endif()
+
 # The commands, which the program and the Python package share.
 file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER command_sources EXCLUDE REGEX "/main.cpp$")
 add_library(allotter_commands STATIC ${command_sources})
 target_include_directories(allotter_commands PUBLIC cli)
 target_compile_definitions(allotter_commands PUBLIC ALLOTTER_VERSION="${PROJECT_VERSION}")
-target_link_libraries(allotter_commands PUBLIC allotter_io PRIVATE CLI11::CLI11)
+target_link_libraries(allotter_commands PUBLIC allotter_io allotter_cluster PRIVATE CLI11::CLI11)
 target_compile_options(allotter_commands PRIVATE -O1)
 
 add_executable(allotter_cli cli/main.cpp)
@@ -80,9 +96,13 @@ foreach(target allotter allotter_io allotter_commands)
   target_precompile_headers(${target} PRIVATE ${common_headers})
 endforeach()
 # Highway compiles these by including them in themselves.
-file(GLOB kernel_sources src/*/kernels.cpp)
+file(GLOB kernel_sources src/*/*kernels.cpp)
 set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
+include(cmake/install.cmake)
+if(ALLOTTER_PYTHON)
+  add_subdirectory(python)
+endif()
 if(ALLOTTER_TESTS)
   enable_testing()
   add_subdirectory(tests)

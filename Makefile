@@ -5,6 +5,7 @@ VENV := build/venv
 CONFIGURE = cmake -S . -G Ninja --log-level=NOTICE $(CMAKE_FLAGS)
 # Many files as one, which the sanitizers get through several times faster.
 UNITY := -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=24 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
+WITH_PYTHON := -DALLOTTER_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/python
 run_tests = @ctest --test-dir $(1) -j $(JOBS) --output-on-failure --no-tests=error | grep -v -e ' Start ' -e ' Passed '; \
   exit $${PIPESTATUS[0]}
 
@@ -20,15 +21,16 @@ configure:
 demo: build
 	build/release/allotter match examples/workshop.csv --maximize
 
-test: build $(VENV)/ready
+test: $(VENV)/ready
 	@scripts/install-packages test
+	@$(CONFIGURE) -B build/release -DCMAKE_BUILD_TYPE=Release $(WITH_PYTHON) >/dev/null
 	@cmake --build build/release -j $(JOBS)
 	$(call run_tests,build/release)
 	$(VENV)/bin/python -m pytest -q -rs
 
 sanitize:
 	@scripts/install-packages build
-	@$(CONFIGURE) -B build/sanitize -DCMAKE_BUILD_TYPE=Debug -DALLOTTER_SANITIZE=ON $(UNITY) >/dev/null
+	@$(CONFIGURE) -B build/sanitize -DCMAKE_BUILD_TYPE=Debug -DALLOTTER_SANITIZE=ON -DALLOTTER_MPI=OFF $(UNITY) >/dev/null
 	@cmake --build build/sanitize -j $(JOBS) --target allotter_tests
 	$(call run_tests,build/sanitize)
 

@@ -38,6 +38,23 @@ void assign(const Flag& flag, const std::string& text) {
   std::visit([&](auto* target) { assign_to(flag, text, *target); }, flag.target);
 }
 
+std::string text_of(const Flag& flag) {
+  return std::visit(
+      [](const auto* target) {
+        if constexpr (std::is_same_v<decltype(target), const bool*>) {
+          return std::string(*target ? "1" : "");
+        } else {
+          return *target ? fmt::to_string(**target) : "";
+        }
+      },
+      flag.target);
+}
+
+Flag names_flag(std::optional<std::string>& target) {
+  return {"--names", "WHICH",
+          "The names that a matrix has, if detection cannot tell: both, agents, tasks, none", &target};
+}
+
 std::vector<Flag> reading_flags(io::ReadOptions& options) {
   return {{"--encoding", "NAME", "The text's encoding, such as cp949, if detection cannot tell",
            &options.encoding},

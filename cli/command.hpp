@@ -38,6 +38,8 @@ class Command {
 
   [[nodiscard]] virtual Description describe() const = 0;
   virtual std::vector<Flag> flags() = 0;
+  /// Whether ranks other than 0 have work, given the flags.
+  [[nodiscard]] virtual bool uses_ranks() const { return false; }
   /// Runs once the flags are set, and returns the exit status.
   virtual int run(Front& front) = 0;
 };
@@ -53,6 +55,12 @@ Index count_of(std::string_view flag, std::optional<std::uint64_t> given, Index 
 
 /// Sets a flag; a switch is on for "1". Throws InputError if the text does not suit it.
 void assign(const Flag& flag, const std::string& text);
+
+/// A flag's value as text. Empty if it was not given.
+std::string text_of(const Flag& flag);
+
+/// The flag that says which margins of a matrix are names.
+Flag names_flag(std::optional<std::string>& target);
 
 /// The flags that settle how a table is read.
 std::vector<Flag> reading_flags(io::ReadOptions& options);

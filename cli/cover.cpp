@@ -27,8 +27,7 @@ class CoverCommand final : public SolvingCommand {
     return {
         {"--tasks", "FILE", "A table task,value (default: 1 each)", &tasks_},
         {"--agents", "FILE", "A table agent,count of identical copies (default: 1 each)", &agents_},
-        {"--names", "WHICH",
-         "The names that a matrix has, if detection cannot tell: both, agents, tasks, none", &names_},
+        names_flag(names_),
         {"--correlation", "RHO", "For ranges: among the agents on a task, from 0 to 1", &correlation_},
         {"--cvar", "LEVEL", "Plan for the mean of this worst share of outcomes, such as 0.1", &cvar_},
         {"--samples", "N1", "Sampling: scenarios in a sample (default: 20)", &samples_},
@@ -46,6 +45,7 @@ class CoverCommand final : public SolvingCommand {
   }
 
   [[nodiscard]] Sense sense() const override { return Sense::maximize; }
+  [[nodiscard]] bool spreads() const override { return method() == "saa"; }
 
   std::string read_problem(io::Source& source, const std::optional<std::string>& format) override {
     problem_ = io::read_cover(source, {format, names_});

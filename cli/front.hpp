@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "allotter/options.hpp"
+#include "cluster/cluster.hpp"
 #include "io/document.hpp"
 #include "io/source.hpp"
 
@@ -24,6 +25,9 @@ class Front {
   virtual std::unique_ptr<io::Source> open(const std::string& path, const io::ReadOptions& options) {
     return std::make_unique<io::Source>(path, options);
   }
+
+  /// The ranks that run this command together, if there are several.
+  [[nodiscard]] virtual cluster::Cluster* cluster() const { return nullptr; }
 
   /// A line on how the work is going.
   virtual void tell(std::string_view line) = 0;

@@ -50,8 +50,7 @@ class MatchCommand final : public SolvingCommand {
             {"--best", "K", "List the K best plans, in order", &best_},
             {"--why-not", "AGENT,TASK", "Say how much worse the best plan with this pair is", &why_not_},
             {"--trace", "", "Show each step of --method sda or dsa", &answer_.settings.trace},
-            {"--names", "WHICH",
-             "The names that a matrix has, if detection cannot tell: both, agents, tasks, none", &names_}};
+            names_flag(names_)};
   }
 
   [[nodiscard]] Sense sense() const override { return maximize_ ? Sense::maximize : Sense::minimize; }

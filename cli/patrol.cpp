@@ -44,6 +44,7 @@ class PatrolCommand final : public SolvingCommand {
   }
 
   [[nodiscard]] Sense sense() const override { return Sense::maximize; }
+  [[nodiscard]] bool spreads() const override { return method() == "auto"; }
   [[nodiscard]] std::string own_extension() const override { return ".geojson"; }
 
   [[nodiscard]] io::SiteFormat site_format() const {

@@ -46,9 +46,12 @@ std::string hint_for(const CLI::App& app, const std::vector<std::string>& argume
   return "; see --help";
 }
 
-[[noreturn]] void leave(int status) {
+/// Rank 0 speaks for all, and alone has a status other than 0.
+[[noreturn]] void leave(Terminal& terminal, cluster::Ending ending) {
   (void)std::fflush(nullptr);
-  std::_Exit(status);
+  if (terminal.cluster() != nullptr) ending = terminal.cluster()->leave(ending);
+  if (!ending.error.empty()) terminal.note(ending.error);
+  std::_Exit(terminal.rank() == 0 ? ending.status : 0);
 }
 
 int run(std::vector<std::string> arguments, Terminal& terminal) {
@@ -73,12 +76,16 @@ int run(std::vector<std::string> arguments, Terminal& terminal) {
   try {
     app.parse(std::vector(arguments.rbegin(), arguments.rend()));
   } catch (const CLI::Success& request) {
-    return app.exit(request);
+    return terminal.rank() == 0 ? app.exit(request) : 0;
   } catch (const CLI::ParseError& error) {
     throw InputError(error.what() + hint_for(app, arguments));
   }
   for (std::size_t index = 0; index < commands.size(); ++index) {
-    if (parsers[index]->parsed()) leave(commands[index]->run(terminal));
+    if (!parsers[index]->parsed()) continue;
+    const bool is_shared = terminal.cluster() != nullptr && commands[index]->uses_ranks();
+    if (terminal.cluster() != nullptr && terminal.cluster()->size() > 1 && !is_shared)
+      terminal.note("this work is not spread over ranks, so rank 0 does it alone");
+    leave(terminal, {terminal.rank() == 0 || is_shared ? commands[index]->run(terminal) : 0});
   }
   terminal.tell(app.help());
   return kExitBadInput;
@@ -88,20 +95,18 @@ int run(std::vector<std::string> arguments, Terminal& terminal) {
 
 void run_program(std::vector<std::string> arguments) {
   Terminal terminal;
-  const auto fail = [&](std::string_view message, int status) {
-    terminal.note(message);
-    leave(status);
-  };
+  cluster::Ending ending;
   try {
-    leave(run(std::move(arguments), terminal));
+    terminal.join_cluster();
+    ending.status = run(std::move(arguments), terminal);
   } catch (const InputError& error) {
-    fail(error.what(), kExitBadInput);
+    ending = {kExitBadInput, error.what()};
   } catch (const std::bad_alloc&) {
-    fail("there is not enough memory", kExitFailure);
+    ending = {kExitFailure, "there is not enough memory"};
   } catch (const std::exception& error) {
-    fail(error.what(), kExitFailure);
+    ending = {kExitFailure, error.what()};
   }
-  leave(kExitFailure);
+  leave(terminal, ending);
 }
 
 }  // namespace allotter::cli

@@ -26,7 +26,7 @@ class ScheduleCommand final : public SolvingCommand {
   }
 
   [[nodiscard]] Sense sense() const override { return Sense::minimize; }
-
+  [[nodiscard]] bool spreads() const override { return frontier_ || method() == "auto"; }
   [[nodiscard]] std::string own_extension() const override { return ".txt"; }
 
   std::string read_problem(io::Source& source, const std::optional<std::string>& format) override {

@@ -4,9 +4,12 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <thread>
 #include <utility>
 
 #include "allotter/error.hpp"
+#include "core/message.hpp"
+#include "core/parallel.hpp"
 #include "core/text.hpp"
 #include "io/output_file.hpp"
 
@@ -49,7 +52,22 @@ Options SolvingCommand::options() const {
   options.seed = seed_.value_or(0);
   options.threads = static_cast<int>(threads_.value_or(0));
   options.interrupt = &front_->interrupt();
+  options.peers = cluster();
+  if (cluster() != nullptr && options.threads == 0) {
+    const int share = static_cast<int>(std::thread::hardware_concurrency()) / cluster()->neighbours();
+    options.threads = std::clamp(share, 1, usable_cores());
+  }
   return options;
+}
+
+/// A bound for another problem would be taken for a proof.
+void SolvingCommand::require_same_work_on_all_ranks() {
+  std::string work =
+      message::pack(checksum_, describe().name, method(), seed_.value_or(0), work_limit_.value_or(0));
+  for (const Flag& flag : own_flags()) work += message::pack(text_of(flag));
+  if (std::ranges::any_of(cluster()->swap(work), [&](const std::string& other) { return other != work; }))
+    throw InputError(
+        "the ranks were given different files or options; to run them apart, set ALLOTTER_MPI=0");
 }
 
 std::string SolvingCommand::output_extension() const {
@@ -98,6 +116,7 @@ std::string SolvingCommand::read_all(Run& reading) {
   };
   reading_.run = &reading;
   reading_.notes = &notes_;
+  if (cluster() != nullptr) reading_.checksum = &checksum_;
   reading_.sheet = sheet_;
   const auto source = open(*file_);
   reading_.sheet.reset();
@@ -129,6 +148,7 @@ io::Document SolvingCommand::read_and_solve(const Save& save) {
     return unread;
   }
   read_seconds_ = reading.seconds();
+  if (cluster() != nullptr) require_same_work_on_all_ranks();
 
   Options solving = options();
   solving.on_progress = [&](const Progress& progress) {
@@ -147,6 +167,12 @@ int SolvingCommand::run(Front& front) {
   if (check_ && start_) throw InputError("--check solves nothing, so it cannot be used with --start");
   const std::vector<std::optional<std::string>> inputs{file_, check_, start_, pin_};
   if (std::ranges::count(inputs, "-") > 1) throw InputError("only one file can be read from standard input");
+  if (cluster() != nullptr && std::ranges::count(inputs, "-") > 0)
+    throw InputError("standard input reaches only one rank; give a file that all can read");
+  if (cluster() != nullptr && cluster()->rank() > 0) {
+    read_and_solve({});
+    return kExitPlan;
+  }
   if (report_ && !lower_case(*report_).ends_with(".html") && !lower_case(*report_).ends_with(".htm"))
     throw InputError(*report_ + ": the name of the report must end in .html");
   const Writer writer = checked_writer();
@@ -169,6 +195,11 @@ int SolvingCommand::run(Front& front) {
     }
   });
   stamp(document);
+  if (cluster() != nullptr && !quiet_) {
+    const auto [swaps, bytes] = cluster()->traffic();
+    front.tell(fmt::format("{} swapped {} bytes in {}", counted(cluster()->size(), "rank"), bytes,
+                           counted(swaps, "round")));
+  }
   const auto page = [&] {
     return report::to_html(document, story_, [&](io::JsonWriter& json) { draw(json); });
   };

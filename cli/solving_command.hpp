@@ -15,6 +15,7 @@ namespace allotter::cli {
 class SolvingCommand : public Command {
  public:
   std::vector<Flag> flags() final;
+  [[nodiscard]] bool uses_ranks() const final { return !check_ && spreads(); }
   int run(Front& front) final;
 
  protected:
@@ -31,6 +32,8 @@ class SolvingCommand : public Command {
   virtual io::Document solve(const Options& options, const Save& save) = 0;
   /// Writes the members of the picture of the plan that check or solve returned.
   virtual void draw(io::JsonWriter& json) const = 0;
+  /// Whether the chosen method spreads its work over ranks.
+  [[nodiscard]] virtual bool spreads() const { return false; }
   /// The extension of the documents' own format, if they have one.
   [[nodiscard]] virtual std::string own_extension() const { return ""; }
   [[nodiscard]] bool writes_own_format() const;
@@ -50,6 +53,9 @@ class SolvingCommand : public Command {
   using Writer = std::string (*)(const io::Document&);
 
   [[nodiscard]] std::string output_extension() const;
+  /// Null unless several ranks share this solve.
+  [[nodiscard]] cluster::Cluster* cluster() const { return uses_ranks() ? front_->cluster() : nullptr; }
+  void require_same_work_on_all_ranks();
   [[nodiscard]] Options options() const;
   [[nodiscard]] Writer checked_writer() const;
   /// Returns the name of the problem's file.
@@ -77,6 +83,7 @@ class SolvingCommand : public Command {
   std::vector<std::string> notes_;
   report::Story story_;
   double read_seconds_ = 0;
+  std::uint32_t checksum_ = 0;
 };
 
 }  // namespace allotter::cli

@@ -27,8 +27,7 @@ class TeamsCommand final : public SolvingCommand {
             {"--agents", "FILE", "A table agent,group. A team has one agent of every group", &agents_},
             {"--size", "K", "Without groups: any K agents make a team", &size_},
             {"--trace", "", "Show each step of --method dsa", &settings_.trace},
-            {"--names", "WHICH",
-             "The names that a matrix has, if detection cannot tell: both, agents, tasks, none", &names_}};
+            names_flag(names_)};
   }
 
   [[nodiscard]] Sense sense() const override { return maximize_ ? Sense::maximize : Sense::minimize; }

@@ -32,6 +32,15 @@ Terminal::Terminal() : is_live_(isatty(STDERR_FILENO) != 0) {
   for (const int signal : {SIGPIPE, SIGXFSZ}) handle(signal, SIG_IGN);
 }
 
+void Terminal::join_cluster() {
+  const std::optional<int> rank = cluster::launched_rank();
+  if (!rank) return;
+  cluster_ = cluster::join();
+  rank_ = cluster_ ? cluster_->rank() : *rank;
+  if (cluster_) cluster_->watch(interrupted);
+  if (!cluster_) note("this build has no MPI, so rank 0 works alone");
+}
+
 const std::atomic<bool>& Terminal::interrupt() {
   for (const int signal : {SIGINT, SIGTERM}) handle(signal, [](int) { interrupted = true; });
   return interrupted;
@@ -42,6 +51,7 @@ void Terminal::clear_progress() {
 }
 
 void Terminal::tell(std::string_view line) {
+  if (rank_ > 0) return;
   clear_progress();
   write_error(std::string(line) + '\n');
 }
@@ -50,7 +60,7 @@ void Terminal::note(std::string_view line) { tell(fmt::format("allotter: {}", li
 
 void Terminal::show(const Progress& progress) {
   const double now = seconds();
-  if (now < next_progress_) return;
+  if (now < next_progress_ || rank_ > 0) return;
   next_progress_ = is_live_ ? now + 0.1 : now * 1.5 + 1;
   std::string line = fmt::format("{:6.1f} s  {}", now, progress.phase);
   if (progress.objective) line += fmt::format("  plan {:.9g}", *progress.objective);

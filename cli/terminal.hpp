@@ -11,6 +11,11 @@ class Terminal : public Front {
  public:
   Terminal();
 
+  /// Joins the other ranks if this process was launched among some. Only rank 0 prints from then on.
+  void join_cluster();
+  [[nodiscard]] cluster::Cluster* cluster() const override { return cluster_.get(); }
+  [[nodiscard]] int rank() const { return rank_; }
+
   [[nodiscard]] double seconds() const override { return since_start_.seconds(); }
   /// From now on Ctrl-C and SIGTERM set the flag.
   const std::atomic<bool>& interrupt() override;
@@ -25,6 +30,8 @@ class Terminal : public Front {
   void clear_progress();
 
   Stopwatch since_start_;
+  std::unique_ptr<cluster::Cluster> cluster_;
+  int rank_ = 0;
   bool is_live_;
   bool shows_progress_ = false;
   double next_progress_ = 0.5;

@@ -9,6 +9,10 @@
 
 namespace allotter {
 
+namespace detail {
+class Peers;
+}
+
 /// The state of a running solve.
 struct Progress {
   double seconds = 0;
@@ -33,6 +37,8 @@ struct Options {
   const std::atomic<bool>* interrupt = nullptr;
   /// Never called from two threads at once.
   std::function<void(const Progress&)> on_progress = {};
+  /// For the library's own use.
+  detail::Peers* peers = nullptr;
 };
 
 }  // namespace allotter

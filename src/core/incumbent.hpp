@@ -58,6 +58,9 @@ class Incumbent {
     announce();
   }
 
+  void prove_infeasible() { infeasible_ = true; }
+  [[nodiscard]] bool is_infeasible() const { return infeasible_ && !has_plan(); }
+
   /// `phase` must be a literal.
   void enter(std::string_view phase) {
     const std::scoped_lock lock(mutex_);
@@ -124,6 +127,7 @@ class Incumbent {
   std::optional<Plan> plan_;
   double cost_ = kUnknown;
   double bound_ = -kUnknown;
+  std::atomic<bool> infeasible_ = false;
 };
 
 }  // namespace allotter

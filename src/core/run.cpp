@@ -8,6 +8,8 @@
 
 #include "allotter/error.hpp"
 #include "core/parallel.hpp"
+#include "core/peers.hpp"
+#include "core/random.hpp"
 #include "core/text.hpp"
 
 namespace allotter {
@@ -28,6 +30,18 @@ double Run::seconds_left() const {
 }
 
 int Run::threads() const { return options_.threads > 0 ? options_.threads : usable_cores(); }
+
+int Run::rank() const { return options_.peers != nullptr ? options_.peers->rank() : 0; }
+
+int Run::ranks() const { return options_.peers != nullptr ? options_.peers->size() : 1; }
+
+std::uint64_t Run::own_seed() const {
+  return rank() == 0 ? options_.seed : Random(options_.seed).split(rank()).bits();
+}
+
+std::vector<std::string> Run::swap_with_peers(const std::string& own) const {
+  return options_.peers != nullptr ? options_.peers->swap(own) : std::vector<std::string>();
+}
 
 bool Run::should_stop() {
   if (stop_reason_.load(std::memory_order_relaxed) != kRunning) return true;

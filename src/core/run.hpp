@@ -6,7 +6,9 @@
 #include <initializer_list>
 #include <mutex>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "allotter/options.hpp"
 #include "allotter/result.hpp"
@@ -34,6 +36,13 @@ class Run {
   /// Infinite without a time limit.
   [[nodiscard]] double seconds_left() const;
   [[nodiscard]] int threads() const;
+  /// This process among those that share the work: 0 of 1 unless it runs on a cluster.
+  [[nodiscard]] int rank() const;
+  [[nodiscard]] int ranks() const;
+  /// The user's seed on rank 0, and another on each other rank.
+  [[nodiscard]] std::uint64_t own_seed() const;
+  /// As Peers::swap.
+  [[nodiscard]] std::vector<std::string> swap_with_peers(const std::string& own) const;
 
   /// A work limit repeats only if work is charged in a fixed order, so charge it from one thread.
   void charge(std::uint64_t work) { work_.fetch_add(work, std::memory_order_relaxed); }

@@ -1,5 +1,6 @@
 #include "cover/sampling.hpp"
 
+#include "core/message.hpp"
 #include "core/statistics.hpp"
 #include "cover/evaluate.hpp"
 #include "cover/search.hpp"
@@ -36,22 +37,43 @@ Replication solve_sample(const Problem& problem, const Draw& draw, const Plan& f
           first.empty() ? 0 : tail_mean(sampler.shortfalls(first), problem.cvar)};
 }
 
+/// Fills in the replications that other ranks made.
+void merge_ranks(const Run& run, std::vector<Replication>& all) {
+  if (run.ranks() == 1) return;
+  std::string own;
+  for (std::size_t at = run.rank(); at < all.size(); at += run.ranks())
+    own += message::pack(at, all[at].plan, all[at].shortfall, all[at].bound, all[at].first_shortfall);
+  for (const std::string& bytes : run.swap_with_peers(own)) {
+    for (std::string_view rest = bytes; !rest.empty();) {
+      std::size_t at = 0;
+      message::unpack(rest, at);
+      Replication& one = all.at(at);
+      message::unpack(rest, one.plan, one.shortfall, one.bound, one.first_shortfall);
+    }
+  }
+}
+
 /// The replications that were made before the run stopped. Each has an equal share of the time to `until`.
+/// They are dealt out to the ranks in turn.
 std::vector<Replication> replicate(const Problem& problem, const Draw& draw, Index count, const Plan& first,
                                    Random random, double until, Pace& pace) {
-  const int threads = std::min(pace.run().threads(), count);
+  Run& run = pace.run();
+  const Index own_count = (count - run.rank() + run.ranks() - 1) / run.ranks();
+  const int threads = std::min(run.threads(), own_count);
   const double budget = until - pace.now();
   std::vector<Replication> all(count);
   std::atomic<Index> next = 0;
   pace.in_parallel(threads, [&](int, Pace& shared) {
-    for (Index at = 0; (at = next++) < count && (at == 0 || !pace.run().should_stop());) {
-      const Index turns_left = (count - at + threads - 1) / threads;
+    for (Index turn = 0; (turn = next++) < own_count && (turn == 0 || !run.should_stop());) {
+      const Index turns_left = (own_count - turn + threads - 1) / threads;
       Pace own = shared.until(shared.now() +
                               (pace.repeats() ? budget / count : (until - shared.now()) / turns_left));
+      const Index at = run.rank() + turn * run.ranks();
       all[at] = solve_sample(problem, draw, first, random.split(at), 1, own);
     }
   });
   pace.charge(budget * Pace::kWorkPerSecond);
+  merge_ranks(run, all);
   std::erase_if(all, [](const Replication& replication) { return replication.shortfall == kInfinity; });
   return all;
 }
@@ -97,6 +119,7 @@ Sampled sample_average_approximation(const Problem& problem, const Sampling& set
   pace.run().report("sampling");
   const auto replications = replicate(problem, {settings.samples, false}, settings.replications, {},
                                       random.split(0), pace.after_share(0.95), pace);
+  if (pace.run().rank() > 0) return {};
   Sampled result{std::ranges::min(replications, {}, &Replication::shortfall).plan, {}};
   if (replications.size() < 2) return result;
   const SampleMean bound = mean_over(replications, &Replication::bound);

@@ -16,7 +16,8 @@ struct Sampled {
 
 /// Algorithm 1 of Gwang Kim, "Sample Average Approximation Method for Task Assignment with Uncertainty".
 /// A sample that is not solved in its share of the time counts with its proved bound. Each replication has
-/// its own random stream and one thread, so the result does not depend on the number of threads.
+/// its own random stream and one thread, so the result does not depend on the number of threads or ranks.
+/// Only rank 0 gets it.
 Sampled sample_average_approximation(const Problem& problem, const Sampling& settings, Pace& pace);
 
 /// Plans on a Latin hypercube sample, and measures the plan's gap on fresh ones with common random numbers

@@ -117,6 +117,11 @@ class Solver {
   }
 
   Result by_saa() {
+    if (listener_) {
+      // So that a run that is killed leaves a plan.
+      const Model model = Model::of_means(problem_);
+      listener_(unproved(model.plan_of(filled(model, model.teams_of(start_))), StopReason::finished));
+    }
     auto [plan, estimate] = sample_average_approximation(problem_, settings_.sampling, pace_);
     Result result = unproved(better_of(std::move(plan), start_), StopReason::finished);
     result.estimate = estimate;

@@ -26,9 +26,10 @@ void poll_limits(Run* run) {
 
 class FileBytes final : public Bytes {
  public:
-  FileBytes(const std::string& path, std::string name, Run* run)
+  FileBytes(const std::string& path, std::string name, const ReadOptions& options)
       : name_(std::move(name)),
-        run_(run),
+        run_(options.run),
+        checksum_(options.checksum),
         file_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
     if (file_ < 0) fail("opened");
   }
@@ -42,6 +43,8 @@ class FileBytes final : public Bytes {
       pollfd wanted{file_, POLLIN, 0};
       if (poll(&wanted, 1, 50) <= 0) continue;
       const ssize_t got = ::read(file_, into, std::min(count, kMostAtOnce));
+      if (got > 0 && checksum_ != nullptr)
+        *checksum_ = crc32(*checksum_, reinterpret_cast<const Bytef*>(into), got);
       if (got >= 0) return static_cast<std::size_t>(got);
       if (errno != EINTR && errno != EAGAIN) fail("read");
     }
@@ -61,6 +64,7 @@ class FileBytes final : public Bytes {
 
   std::string name_;
   Run* run_;
+  std::uint32_t* checksum_;
   int file_;
 };
 
@@ -148,8 +152,9 @@ std::size_t Bytes::read(char* into, std::size_t count) {
   return done;
 }
 
-std::unique_ptr<Bytes> file_bytes(const std::string& path, const std::string& name, Run* run) {
-  return std::make_unique<FileBytes>(path, name, run);
+std::unique_ptr<Bytes> file_bytes(const std::string& path, const std::string& name,
+                                  const ReadOptions& options) {
+  return std::make_unique<FileBytes>(path, name, options);
 }
 
 std::unique_ptr<Bytes> joined_bytes(std::string head, std::unique_ptr<Bytes> rest) {

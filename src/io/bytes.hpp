@@ -24,7 +24,8 @@ class Bytes {
 };
 
 /// "-" is standard input.
-std::unique_ptr<Bytes> file_bytes(const std::string& path, const std::string& name, Run* run);
+std::unique_ptr<Bytes> file_bytes(const std::string& path, const std::string& name,
+                                  const ReadOptions& options);
 
 /// `head`, and then `rest` if there is one.
 std::unique_ptr<Bytes> joined_bytes(std::string head, std::unique_ptr<Bytes> rest = nullptr);

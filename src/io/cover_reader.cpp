@@ -78,6 +78,7 @@ cover::Problem read_benchmark(Source& source, bool is_andersen) {
 }  // namespace
 
 cover::Problem read_cover(Source& source, const PairFormat& format) {
+  if (source.ready_tables()) return {*source.ready_tables()};
   const std::string name = format.format ? *format.format : detect_cover_format(source);
   require_format(name, {"csv", "xlsx", "matrix", "list", "npy", "andersen", "sonuc"});
   if (name == "npy") return {read_npy(source)};

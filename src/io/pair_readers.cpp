@@ -77,6 +77,7 @@ std::string size_in_words(const PairTable& table) {
 }
 
 PairTable read_pair_table(Source& source, const PairFormat& format, std::string_view role) {
+  if (source.ready_tables()) return std::get<PairTable>(*source.ready_tables());
   const std::string name = format.format ? *format.format : detect_format(source);
   require_format(name, {"csv", "xlsx", "matrix", "list", "npy", "orlib", "dimacs"});
   if (name == "npy") return read_npy(source);

@@ -45,6 +45,12 @@ std::vector<std::size_t> plane_axes(Table& table) {
 }
 
 PointSet read_point_set(Source& source, std::string_view kind, std::string_view count_title) {
+  if (source.ready_tables()) {
+    const PairTable matrix = read_pair_table(source);
+    PointSet points = from_matrix(matrix);
+    for (Index row = 0; row < matrix.agents(); ++row) points.names.add(matrix.agent_name(row));
+    return points;
+  }
   if (source.peek(6) == "\x93NUMPY") return from_matrix(read_npy(source));
   Table table(source, fmt::format("{}s", kind));
   Rows& rows = table.rows();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,6 +27,8 @@ struct ReadOptions {
   Run* run = nullptr;
   /// Gets a line for each guess, and for each thing that was passed over.
   std::vector<std::string>* notes = nullptr;
+  /// A CRC-32 that is carried on over every byte that is read from a file.
+  std::uint32_t* checksum = nullptr;
 };
 
 }  // namespace allotter::io

@@ -9,6 +9,9 @@
 /// The files of RTE's ROADEF/EURO 2020 challenge.
 namespace allotter::io {
 
+/// The limit for a file, and for tables, which must convert to one.
+inline constexpr Index kMostPeriods = 100'000;
+
 /// Streams an instance, holding the text of no more than one job's distinct risk lists.
 schedule::Problem read_rte(Source& source);
 

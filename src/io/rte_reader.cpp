@@ -18,7 +18,6 @@
 namespace allotter::io {
 namespace {
 
-constexpr Index kMostPeriods = 100'000;
 constexpr std::size_t kDeepest = 32;
 
 /// What a value means, by where it stands. Objects come first, then lists, then single values.

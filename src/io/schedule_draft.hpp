@@ -8,11 +8,10 @@
 #include <vector>
 
 #include "io/names.hpp"
+#include "io/rte.hpp"
 #include "io/schedule_tables.hpp"
 
 namespace allotter::io {
-
-inline constexpr Index kMostPeriods = 100'000;
 
 /// A row or a cell, for a fault that shows only once all tables are read.
 struct Origin {

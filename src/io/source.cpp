@@ -46,7 +46,7 @@ Source::Source(const std::string& path, ReadOptions options)
     name_.resize(mark + 5);
   }
   if (path == "-" || !std::filesystem::is_directory(name_, ignored))
-    bytes_ = file_bytes(path == "-" ? path : name_, name_, options_.run);
+    bytes_ = file_bytes(path == "-" ? path : name_, name_, options_);
   begin();
 }
 
@@ -54,6 +54,9 @@ Source::Source(std::string name, std::string content, ReadOptions options)
     : name_(std::move(name)), options_(std::move(options)), bytes_(joined_bytes(std::move(content))) {
   begin();
 }
+
+Source::Source(std::string name, ReadyTables tables)
+    : name_(std::move(name)), bytes_(joined_bytes("")), ready_tables_(std::move(tables)) {}
 
 Source::Source(Source& book, const std::string& sheet)
     : name_(book.name_), options_(book.options_), bytes_(joined_bytes("")) {

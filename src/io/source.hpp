@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "allotter/cover.hpp"
 #include "io/bytes.hpp"
 #include "io/read_options.hpp"
 
@@ -13,12 +14,16 @@ namespace allotter::io {
 
 class Workbook;
 
+/// Tables that a program hands over as they are.
+using ReadyTables = decltype(cover::Problem::chances);
+
 /// One input: its bytes, unpacked if gzipped, and its name and places for messages.
 class Source {
  public:
   /// "-" is standard input, and "book.xlsx#Costs" is a sheet. A folder opens, but cannot be read.
   explicit Source(const std::string& path, ReadOptions options = {});
   Source(std::string name, std::string content, ReadOptions options);
+  Source(std::string name, ReadyTables tables);
   /// A sheet of the same workbook.
   Source(Source& book, const std::string& sheet);
   Source(const Source&) = delete;
@@ -32,6 +37,7 @@ class Source {
   /// The size of a plain file on disk.
   [[nodiscard]] std::optional<std::size_t> size() const { return size_; }
   [[nodiscard]] bool is_folder() const { return !bytes_; }
+  [[nodiscard]] const std::optional<ReadyTables>& ready_tables() const { return ready_tables_; }
   bool is_workbook();
   Workbook& workbook();
   /// From now on, places are cells of this sheet.
@@ -69,6 +75,7 @@ class Source {
   bool is_text_ = false;
   std::shared_ptr<Workbook> workbook_;
   std::optional<std::string> sheet_;
+  std::optional<ReadyTables> ready_tables_;
 };
 
 /// Throws InputError unless the format that the user named is one of these.

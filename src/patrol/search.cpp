@@ -13,7 +13,7 @@ void search(const Model& model, const Chances& chances, const Network& network, 
   constexpr double kMostStates = 6e7;
   const Editor editor(model);
   const int threads = pace.run().threads();
-  const Random random(pace.run().options().seed);
+  const Random random(pace.run().own_seed());
   const auto is_done = [&] { return pace.over() || record.settled(); };
   const double steps = 1.0 * model.agents() * model.horizon();
   // Past this, several coolings do better than one.

@@ -1,3 +1,4 @@
+#include "core/cooperation.hpp"
 #include "patrol/bound.hpp"
 #include "patrol/evaluate.hpp"
 #include "patrol/flow_model.hpp"
@@ -32,11 +33,12 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
   if (!start.empty()) record.consider(greedy_routes(model, chances, rule, start, run));
   record.consider(greedy_routes(model, chances, rule, {}, run));
   record.lower_ceiling(simple_ceiling(model));
-  if (!is_greedy && !record.settled()) {
+  cooperate(run, record, [&] {
+    if (is_greedy || record.settled()) return;
     const Network network(model, run);
     if (options.method == "mip" && !pace.over()) solve_flow_model(model, network, record, pace);
     if (options.method == "auto" && !pace.over()) search(model, chances, network, record, pace);
-  }
+  });
   Result result{record.summary(), model.plan_of(*record.plan())};
   if (!record.settled())
     result.summary.stopped_by =

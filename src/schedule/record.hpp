@@ -23,12 +23,8 @@ class Record : public Incumbent<Choice> {
     return objective;
   }
 
-  void prove_infeasible() { infeasible_ = true; }
-  [[nodiscard]] bool is_infeasible() const { return infeasible_ && !has_plan(); }
-
  private:
   const Model& model_;
-  std::atomic<bool> infeasible_ = false;
 };
 
 }  // namespace allotter::schedule

@@ -17,7 +17,7 @@ class Search {
         record_(record),
         pace_(pace),
         threads_(pace.run().threads()),
-        random_(pace.run().options().seed) {}
+        random_(pace.run().own_seed()) {}
 
   void run(const Choice& first) {
     const double begin = pace_.now();

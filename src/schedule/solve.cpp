@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "core/cooperation.hpp"
 #include "schedule/bound.hpp"
 #include "schedule/conflict.hpp"
 #include "schedule/exact.hpp"
@@ -48,11 +49,13 @@ class Solver {
     for (const Choice& plan : plans_) record.consider(plan);
 
     Pace pace = pace_.until(pace_.after_share(share));
-    std::vector<Phase> phases = run_method(record, pace);
+    std::vector<Phase> phases;
+    const auto work = [&] { phases = run_method(record, pace); };
+    role == Record::Role::whole ? cooperate(run_, record, work) : work();
     pace_.catch_up(pace);
     if (record.is_infeasible()) {
       run_.report("finding the conflict");
-      reason_ = explain_conflict(model_, pace_);
+      reason_ = run_.rank() == 0 ? explain_conflict(model_, pace_) : "";
       return infeasible();
     }
     const std::optional<Choice> plan = record.plan();
@@ -65,7 +68,7 @@ class Solver {
 
   /// Gives a result the best plan for its alpha among all that were found.
   void revise(Result& result, double alpha) {
-    if (!result.summary.objective) return;
+    if (!result.summary.bound) return;
     model_.set_alpha(alpha);
     Record record(model_, run_, {}, Record::Role::inner);
     record.raise_bound(result.summary.bound->to_double());
@@ -74,6 +77,29 @@ class Solver {
     if (!record.settled()) revised.summary.stopped_by = result.summary.stopped_by;
     revised.phases = std::move(result.phases);
     result = std::move(revised);
+  }
+
+  /// Takes in the other ranks' plans, and their bounds for the points that they solved.
+  void merge_ranks(std::vector<FrontierPoint>& points) {
+    std::string own = message::pack(plans_);
+    for (std::size_t at = run_.rank(); at < points.size(); at += run_.ranks()) {
+      const Summary& summary = points[at].result.summary;
+      if (summary.bound) own += message::pack(at, summary.bound->to_double(), summary.stopped_by);
+    }
+    for (const std::string& bytes : run_.swap_with_peers(own)) {
+      std::string_view rest = bytes;
+      std::vector<Choice> plans;
+      message::unpack(rest, plans);
+      plans_.insert(plans_.end(), plans.begin(), plans.end());
+      while (!rest.empty()) {
+        std::size_t at = 0;
+        double bound = 0;
+        message::unpack(rest, at, bound);
+        Summary& summary = points.at(at).result.summary;
+        summary.bound = bound;
+        message::unpack(rest, summary.stopped_by);
+      }
+    }
   }
 
  private:
@@ -138,12 +164,14 @@ Frontier frontier(const Problem& problem, const Options& options, const Plan& st
     if (tenths / 10.0 != problem.alpha) points.push_back({tenths / 10.0, {}});
   }
   Solver solver(problem, run, start, listener);
-  for (std::size_t done = 0; done < points.size(); ++done) {
+  for (std::size_t at = run.rank(); at < points.size(); at += run.ranks()) {
     // Progress follows the problem's own alpha, whose objective the others' cannot be compared with.
-    if (done > 0) run.report("other points of the frontier");
-    points[done].result = solver.solve(points[done].alpha, 1.0 / static_cast<double>(points.size() - done),
-                                       done == 0 ? Record::Role::part : Record::Role::inner);
+    if (at > 0) run.report("other points of the frontier");
+    const std::size_t turns_left = (points.size() - at - 1) / run.ranks() + 1;
+    points[at].result = solver.solve(points[at].alpha, 1.0 / static_cast<double>(turns_left),
+                                     at == 0 ? Record::Role::part : Record::Role::inner);
   }
+  solver.merge_ranks(points);
   for (auto& [alpha, result] : points) solver.revise(result, alpha);
 
   Frontier frontier{points[0].result, {}};

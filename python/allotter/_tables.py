@@ -1,0 +1,151 @@
+"""Arrays, sparse matrices and frames as the tables that the commands read."""
+
+import csv
+import datetime
+import io
+import os
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._native import InputError, PairTable
+from ._options import Table
+
+Columns = dict[str, list[Any]]
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """For `cover`: each chance is uniform from `low` to `high`, two matrices of one shape."""
+
+    low: Table
+    high: Table
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """For `cover`: a matrix of chances for each scenario, with their relative likelihoods."""
+
+    tables: Iterable[Table]
+    weights: Iterable[float] | None = None
+
+
+class Matrix(NamedTuple):
+    table: PairTable
+    agents: Sequence[Hashable]
+    tasks: Sequence[Hashable]
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
+
+
+def is_pandas(value: object, kind: str) -> bool:
+    return "pandas" in sys.modules and isinstance(value, getattr(sys.modules["pandas"], kind))
+
+
+def title_of(column: object) -> str:
+    return str(column).strip().lower().removesuffix("s")
+
+
+def is_matrix(value: Table) -> bool:
+    """Not a path, nor a table that has to be read by its titles as a file would be."""
+    if is_pandas(value, "DataFrame"):
+        titles = {title_of(column) for column in (*value.columns, *value.index.names)}
+        is_list = titles & {"agent", "worker"} and titles & {"task", "job", "machine"}
+        return not is_list and all(dtype.kind in "biuf" for dtype in set(value.dtypes))
+    is_records = isinstance(value, Sequence) and len(value) > 0 and isinstance(value[0], Mapping)
+    return not (is_path(value) or isinstance(value, Mapping) or is_records)
+
+
+def _solvable(cells: NDArray[Any], name: str) -> NDArray[Any]:
+    """As float32, float64 or int64, and with no copy if it is one of those."""
+    if cells.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, not {cells.dtype}")
+    if cells.dtype.kind == "u" and cells.max(initial=0) > np.iinfo(np.int64).max:
+        raise InputError(f"{name}: an integer is past 2^63")
+    dtype = np.int64 if cells.dtype.kind != "f" else np.float32 if cells.itemsize == 4 else np.float64
+    return np.require(cells, dtype, "A")
+
+
+def _with_forbidden(cells: NDArray[Any], forbidden: NDArray[np.bool_]) -> PairTable:
+    if cells.dtype.kind == "f":
+        return PairTable.dense(np.where(forbidden, np.inf, cells))
+    rows, columns = (side.astype(np.int32) for side in np.nonzero(~forbidden))
+    return PairTable.sparse(len(cells), cells.shape[1], rows, columns, cells[rows, columns])
+
+
+def matrix_of(value: Table, name: str) -> Matrix:
+    """Its agents and tasks are a frame's labels, or else positions from 0."""
+    if hasattr(value, "tocoo"):
+        listed = value.tocoo(copy=not getattr(value, "has_canonical_format", False))
+        if not getattr(value, "has_canonical_format", False):
+            listed.sum_duplicates()
+        values = _solvable(listed.data, name)
+        values = values.astype(np.float64) if values.dtype == np.float32 else values
+        agents, tasks = listed.shape
+        table = PairTable.sparse(
+            agents, tasks, listed.row.astype(np.int32), listed.col.astype(np.int32), values
+        )
+        return Matrix(table, range(agents), range(tasks))
+    is_frame = is_pandas(value, "DataFrame")
+    if is_frame:
+        forbidden = value.isna().to_numpy(dtype=bool)
+        whole = all(dtype.kind in "bi" for dtype in set(value.dtypes))
+        cells = value.to_numpy()
+        if cells.dtype.kind == "O" or (whole and forbidden.any()):
+            cells = value.astype(object).where(~forbidden, 0).to_numpy(np.int64 if whole else np.float64)
+    else:
+        cells, forbidden = np.asarray(value), np.ma.getmask(value)
+    if cells.ndim != 2:
+        raise InputError(f"{name} must have two dimensions, not {cells.ndim}")
+    cells = _solvable(cells, name)
+    table = _with_forbidden(cells, forbidden) if np.any(forbidden) else PairTable.dense(cells)
+    if is_frame:
+        return Matrix(table, value.index.tolist(), value.columns.tolist())
+    return Matrix(table, range(cells.shape[0]), range(cells.shape[1]))
+
+
+def columns_of(value: Table, name: str, index_title: str | None = None) -> Columns:
+    """A frame, a mapping of columns, or a list of mappings.
+
+    A frame's index is a column if it has a name, or else under `index_title` if it is more than row numbers.
+    """
+    if is_pandas(value, "DataFrame"):
+        if any(value.index.names):
+            value = value.reset_index(drop=set(value.index.names) <= set(value.columns))
+        elif index_title is not None and value.index.dtype.kind not in "iu":
+            value = value.rename_axis(index_title).reset_index()
+        if value.columns.has_duplicates:
+            raise InputError(f"{name}: a title is repeated")
+        value = value.astype(object).where(value.notna(), None)
+        return {str(title): column.tolist() for title, column in value.items()}
+    if isinstance(value, Mapping) and not any(map(np.isscalar, value.values())):
+        columns = {str(title): list(column) for title, column in value.items()}
+        if len({len(column) for column in columns.values()}) > 1:
+            raise InputError(f"{name}: the columns differ in length")
+        return columns
+    if isinstance(value, Sequence) and all(isinstance(row, Mapping) for row in value):
+        titles = dict.fromkeys(title for row in value for title in row)
+        return {str(title): [row.get(title) for row in value] for title in titles}
+    raise TypeError(f"{name} must be a path, a frame, a dict of columns or a list of dicts")
+
+
+def text_of(cell: object) -> str:
+    if isinstance(cell, datetime.datetime):
+        return cell.isoformat(" ", "seconds")[:19].removesuffix(" 00:00:00")
+    if isinstance(cell, np.datetime64):
+        return text_of(cell.astype("datetime64[s]").item())
+    return "" if cell is None else str(cell)
+
+
+def csv_of(columns: Columns) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL)
+    writer.writerow(columns)
+    writer.writerows(zip(*(map(text_of, column) for column in columns.values()), strict=True))
+    return text.getvalue().encode()

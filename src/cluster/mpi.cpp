@@ -1,0 +1,130 @@
+// Every message is one round in which all ranks take part. A rank that has ended, or failed, goes on saying
+// so in each round until all have, so no rank waits for one that will never speak.
+
+#include <mpi.h>
+
+#include <chrono>
+#include <climits>
+#include <numeric>
+#include <stdexcept>
+#include <thread>
+
+#include "cluster/cluster.hpp"
+#include "core/message.hpp"
+#include "core/run.hpp"
+
+namespace allotter::cluster {
+namespace {
+
+constexpr char kWorking = 'w';
+constexpr char kEnded = 'e';
+
+class MpiCluster final : public Cluster {
+ public:
+  MpiCluster() {
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+    if (provided < MPI_THREAD_SERIALIZED) throw std::runtime_error("this MPI cannot be used with threads");
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &size_);
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &neighbours_);
+    MPI_Comm_free(&machine);
+  }
+
+  [[nodiscard]] int rank() const override { return rank_; }
+  [[nodiscard]] int size() const override { return size_; }
+  [[nodiscard]] int neighbours() const override { return neighbours_; }
+  [[nodiscard]] Traffic traffic() const override { return traffic_; }
+  void watch(const std::atomic<bool>& interrupt) override { interrupt_ = &interrupt; }
+
+  std::vector<std::string> swap(const std::string& own) override {
+    std::vector<std::string> heard = round(kWorking + own);
+    if (failure_) throw std::runtime_error(failure_->error);
+    return heard;
+  }
+
+  Ending leave(Ending own) override {
+    const Ending told = failure_ ? Ending() : own;
+    while (!round(kEnded + message::pack(told.status, told.error)).empty()) {
+    }
+    if (!is_cut_off_) MPI_Finalize();
+    return failure_.value_or(own);
+  }
+
+ private:
+  /// Returns what the other ranks that are still working said, and notes the first failure.
+  std::vector<std::string> round(std::string own) {
+    std::vector<std::string> heard;
+    if (is_cut_off_ || !gather(std::move(own))) return heard;
+    ++traffic_.swaps;
+    traffic_.bytes += received_.size();
+    for (int rank = 0; rank < size_; ++rank) {
+      std::string_view said = std::string_view(received_).substr(starts_[rank] + 1, sizes_[rank] - 1);
+      if (received_[starts_[rank]] == kWorking) {
+        if (rank != rank_) heard.emplace_back(said);
+        continue;
+      }
+      Ending ending;
+      message::unpack(said, ending.status, ending.error);
+      if (ending.error.empty() || failure_) continue;
+      if (rank > 0) ending.error = "rank " + std::to_string(rank) + ": " + ending.error;
+      failure_ = ending;
+    }
+    return heard;
+  }
+
+  /// The buffers are members, since MPI may still use them after a wait is given up.
+  bool gather(std::string own) {
+    sent_ = std::move(own);
+    sent_size_ = static_cast<int>(std::min<std::size_t>(sent_.size(), INT_MAX));
+    sizes_.assign(size_, 0);
+    starts_.assign(size_, 0);
+    MPI_Iallgather(&sent_size_, 1, MPI_INT, sizes_.data(), 1, MPI_INT, MPI_COMM_WORLD, &request_);
+    if (!wait()) return false;
+    const std::size_t total = std::accumulate(sizes_.begin(), sizes_.end(), std::size_t{0});
+    if (total >= INT_MAX) throw std::runtime_error("the ranks' plans are more than 2 GB together");
+    std::exclusive_scan(sizes_.begin(), sizes_.end(), starts_.begin(), 0);
+    received_.resize(total);
+    MPI_Iallgatherv(sent_.data(), sent_size_, MPI_BYTE, received_.data(), sizes_.data(), starts_.data(),
+                    MPI_BYTE, MPI_COMM_WORLD, &request_);
+    return wait();
+  }
+
+  /// MPI_Wait would spin, and take a core from the search.
+  bool wait() {
+    // mpirun kills the ranks a second after it asks them to stop.
+    constexpr double kPatience = 0.4;
+    std::optional<Stopwatch> since_interrupt;
+    for (int polls = 0, is_done = 0;; ++polls) {
+      MPI_Test(&request_, &is_done, MPI_STATUS_IGNORE);
+      if (is_done != 0) return true;
+      if (!since_interrupt && interrupt_ != nullptr && *interrupt_) since_interrupt.emplace();
+      is_cut_off_ = since_interrupt && since_interrupt->seconds() > kPatience;
+      if (is_cut_off_) return false;
+      if (polls > 20) std::this_thread::sleep_for(std::chrono::microseconds(std::min(polls * 10, 2000)));
+      polls = std::min(polls, 1000);
+    }
+  }
+
+  int rank_ = 0;
+  int size_ = 1;
+  int neighbours_ = 1;
+  const std::atomic<bool>* interrupt_ = nullptr;
+  bool is_cut_off_ = false;
+  std::optional<Ending> failure_;
+  Traffic traffic_;
+  MPI_Request request_ = MPI_REQUEST_NULL;
+  std::string sent_;
+  int sent_size_ = 0;
+  std::string received_;
+  std::vector<int> sizes_;
+  std::vector<int> starts_;
+};
+
+}  // namespace
+
+std::unique_ptr<Cluster> join() { return std::make_unique<MpiCluster>(); }
+
+}  // namespace allotter::cluster
