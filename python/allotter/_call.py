@@ -134,7 +134,7 @@ class Call:
         )
 
     def set_plan(self, option: str, plan: Table) -> None:
-        """A path, a Result, a table, a list of tuples, or a mapping from agent to task or from job to start."""
+        """A path, a Result, a table, a list of tuples, or a mapping of agent to task or job to start."""
         if is_path(plan):
             self.set_path(option, plan)
             return

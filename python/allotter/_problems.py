@@ -43,7 +43,7 @@ def _set_points(call: Call, option: str, name: str, kind: str, points: Table) ->
     if not is_path(points):
         index = points.index if is_pandas(points, "DataFrame") else None
         points = columns_of(points, name)
-        first = next(iter(points.values()), [])
+        first: list[Hashable] = next(iter(points.values()), [])
         if not {kind, "name", "id"} & set(map(title_of, points)):
             is_named = bool(first) and isinstance(first[0], str)
             points = {

@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
+
 from examples import clean
 
 MPIRUN = [
@@ -49,11 +50,12 @@ def messages(err):
 def cases(allotter):
     allotter.run("generate", "cover", "--agents", 14, "--tasks", 5, "--ranges", "-o", "ranges.csv")
     allotter.run("generate", "schedule", "--jobs", 40, "--periods", 26, "--scenarios", 60, "-o", "grid.json")
-    allotter.run("generate", "patrol", "--sites", 60, "-o", "sites.csv", "--travel", "travel.csv")
+    sites = (f"{at},{at * 7 % 11},{at * 5 % 13},{(1 + at % 9) / 200}\n" for at in range(60))
+    allotter.write("sites.csv", "site,x,y,rate\n" + "".join(sites))
     return {
         "saa": [*SAA, "--replications", 1_000_000],
         "schedule": ["schedule", "grid.json"],
-        "patrol": ["patrol", "sites.csv", "--travel", "travel.csv", "--agents", 4, "--horizon", 150],
+        "patrol": ["patrol", "sites.csv", "--depot", 0, "--agents", 4, "--horizon", 150],
     }
 
 
@@ -66,7 +68,7 @@ def test_saa_gives_one_result_on_any_number_of_ranks(allotter, cases, replicatio
 
 @pytest.mark.parametrize("problem", ["schedule", "patrol"])
 def test_searches_end_with_the_best_plan_of_any_rank(allotter, cases, problem):
-    limited = [*cases[problem], "--work-limit", 30_000 if problem == "schedule" else 400_000, "--threads", 1]
+    limited = [*cases[problem], "--work-limit", 50_000, "--threads", 1]
     sign = 1 if problem == "schedule" else -1
     gains = []
     for seed in range(3):

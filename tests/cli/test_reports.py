@@ -2,8 +2,9 @@ import re
 import shutil
 
 import pytest
-from examples import COMMANDS, clean
 from playwright.sync_api import sync_playwright
+
+from examples import COMMANDS, clean
 
 SECTIONS = {
     "match": ["matrix"],

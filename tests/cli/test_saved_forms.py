@@ -4,6 +4,7 @@ import io
 import re
 
 import pytest
+
 from examples import COMMANDS, answer, clean, saved_again
 
 

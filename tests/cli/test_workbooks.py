@@ -6,6 +6,7 @@ import zipfile
 
 import openpyxl
 import pytest
+
 from examples import COMMANDS, EXAMPLES, answer, clean, rows_of, saved_again
 
 AWKWARD_NAMES = ["=1+1", "<b>", "김민준", "'quoted", "007", "@x", "_x0041_", "-2+3", "a & b"]
@@ -80,7 +81,8 @@ def test_inline_and_rich_strings(allotter):
     def inline(*runs):
         return '<c t="inlineStr"><is>' + "".join(f"<r><t>{run}</t></r>" for run in runs) + "</is></c>"
 
-    rows = f"<row><c/>{inline('s')}{inline('t')}</row><row>{inline('A', 'nn')}<c><v>4</v></c><c><v>3</v></c></row>"
+    rows = f"<row><c/>{inline('s')}{inline('t')}</row>"
+    rows += f"<row>{inline('A', 'nn')}<c><v>4</v></c><c><v>3</v></c></row>"
     result = allotter.json("match", with_rows(allotter.folder / "a.xlsx", rows))
     assert result["plan"] == [{"agent": "Ann", "task": "t", "value": 3}]
 

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
+
 from examples import COMMANDS, EXAMPLES, clean
 
 COSTS = np.array([[4, 1, 3], [2, 0, 5], [3, 2, 2]])

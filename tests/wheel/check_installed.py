@@ -18,11 +18,19 @@ CASES = {
     "schedule": ("outages", {}),
 }
 SOLVES = {
-    "allotter": f"import allotter\nassert allotter.schedule({str(EXAMPLES / 'outages')!r}, method='mip').gap < 1e-6",
-    "scipy": "from scipy.optimize import milp\nassert milp([-1], integrality=[1], bounds=(0, 2.5)).fun == -2",
-    "highspy": "import highspy\nh = highspy.Highs()\nh.maximize(1 * h.addIntegral(0, 2.5))\nassert h.getObjectiveValue() == 2",
-    "ortools": "from ortools.sat.python import cp_model\nm = cp_model.CpModel()\nm.maximize(m.new_int_var(0, 2, 'x'))\n"
-    "assert cp_model.CpSolver().solve(m) == cp_model.OPTIMAL",
+    "allotter": f"""import allotter
+assert allotter.schedule({str(EXAMPLES / "outages")!r}, method="mip").status == "optimal"
+""",
+    "scipy": """from scipy.optimize import milp
+assert milp([-1], integrality=[1], bounds=(0, 2.5)).fun == -2""",
+    "highspy": """import highspy
+highs = highspy.Highs()
+highs.maximize(1 * highs.addIntegral(0, 2.5))
+assert highs.getObjectiveValue() == 2""",
+    "ortools": """from ortools.sat.python import cp_model
+model = cp_model.CpModel()
+model.maximize(model.new_int_var(0, 2, "x"))
+assert cp_model.CpSolver().solve(model) == cp_model.OPTIMAL""",
 }
 
 
