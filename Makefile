@@ -9,7 +9,7 @@ WITH_PYTHON := -DALLOTTER_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/py
 run_tests = @ctest --test-dir $(1) -j $(JOBS) --output-on-failure --no-tests=error | grep -v -e ' Start ' -e ' Passed '; \
   exit $${PIPESTATUS[0]}
 
-.PHONY: build configure demo test sanitize lint format bench clean
+.PHONY: build configure demo test sanitize races lint format bench clean
 
 build: configure
 	@cmake --build build/release -j $(JOBS) --target allotter_cli
@@ -33,6 +33,13 @@ sanitize:
 	@$(CONFIGURE) -B build/sanitize -DCMAKE_BUILD_TYPE=Debug -DALLOTTER_SANITIZE=ON -DALLOTTER_MPI=OFF $(UNITY) >/dev/null
 	@cmake --build build/sanitize -j $(JOBS) --target allotter_tests
 	$(call run_tests,build/sanitize)
+
+races:
+	@scripts/install-packages build
+	@$(CONFIGURE) -B build/races -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS='-O1 -g1 -fsanitize=thread' \
+	  -DCMAKE_CXX_FLAGS_DEBUG= -DALLOTTER_MPI=OFF $(UNITY) >/dev/null
+	@cmake --build build/races -j $(JOBS) --target allotter_tests allotter_cli
+	$(call run_tests,build/races)
 
 lint: configure $(VENV)/ready
 	@scripts/install-packages lint
