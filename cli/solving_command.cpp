@@ -65,7 +65,7 @@ void SolvingCommand::require_same_work_on_all_ranks() {
   std::string work =
       message::pack(checksum_, describe().name, method(), seed_.value_or(0), work_limit_.value_or(0));
   for (const Flag& flag : own_flags()) work += message::pack(text_of(flag));
-  if (std::ranges::any_of(cluster()->swap(work), [&](const std::string& other) { return other != work; }))
+  if (std::ranges::any_of(cluster()->trade(work), [&](const std::string& other) { return other != work; }))
     throw InputError(
         "the ranks were given different files or options; to run them apart, set ALLOTTER_MPI=0");
 }
@@ -126,7 +126,7 @@ std::string SolvingCommand::read_all(Run& reading) {
   pass_on_notes();
   if (!quiet_) front_->tell(fmt::format("Read {}: {}", source->name(), what));
   for (const auto& [path, role] :
-       {std::pair(pin_, PlanRole::pins), {start_, PlanRole::start}, {check_, PlanRole::checked}}) {
+       {std::pair(pin_, PlanRole::pins), {start_, PlanRole::plan}, {check_, PlanRole::plan}}) {
     if (path) read_plan(*front_->open(*path, reading_), role);
   }
   pass_on_notes();

@@ -19,7 +19,7 @@ class SolvingCommand : public Command {
   int run(Front& front) final;
 
  protected:
-  enum class PlanRole : std::uint8_t { pins, start, checked };
+  enum class PlanRole : std::uint8_t { pins, plan };
   /// Takes a plan found during the search, to keep the output file current.
   using Save = std::function<void(io::Document)>;
 

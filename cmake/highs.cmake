@@ -19,7 +19,6 @@ if(NOT EXISTS ${highs_library})
   execute_process(COMMAND ${CMAKE_COMMAND} -E env PYTHON=${Python_EXECUTABLE} ${PROJECT_SOURCE_DIR}/scripts/fetch-highs
                           ${highs_folder} ${highs_kind} COMMAND_ERROR_IS_FATAL ANY)
 endif()
-# The ready-made library's own CMake files point at a folder that it does not have.
 add_library(highs::highs INTERFACE IMPORTED)
 target_include_directories(highs::highs INTERFACE ${highs_folder}/include/highs)
 target_link_libraries(highs::highs INTERFACE ${highs_library} ${CMAKE_DL_LIBS})

@@ -27,7 +27,15 @@ def output_of(command, folder):
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
     }
-    done = subprocess.run(command, cwd=folder, env=variables, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=200)
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=variables,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=200,
+    )
     assert done.returncode == 0, f"{command}\n{done.stdout}"
     return done.stdout
 
@@ -49,7 +57,9 @@ def test_the_page_runs(page, allotter):
             run_commands(block, folder)
         elif language == "console":
             command, _, shown = block.removeprefix("$ ").partition("\n")
-            assert output_of(["bash", "-c", command], folder) == shown
+            # Among equally good plans, only these options fix the choice.
+            repeatable = f"{command} --threads 1 --work-limit 10000000"
+            assert output_of(["bash", "-c", repeatable], folder) == shown
         elif language == "python":
             python += block
         elif language in ("cpp", "cmake"):

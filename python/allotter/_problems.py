@@ -1,4 +1,4 @@
-"""One function a problem. Each keyword is the command's option of that name."""
+"""One function a problem. Each keyword is the command's option of that name; `must_return` is `--return`."""
 
 from __future__ import annotations
 

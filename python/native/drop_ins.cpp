@@ -56,8 +56,7 @@ nb::object signed_copy(nb::handle given) {
 
 /// As float32, float64 or int64, and the array itself where it is one of those.
 nb::object solvable(nb::handle given, int flags) {
-  const nb::object array =
-      PyArray_Check(given.ptr()) ? nb::borrow(given) : owned(PyArray_FROM_O(given.ptr()));
+  nb::object array = PyArray_Check(given.ptr()) ? nb::borrow(given) : owned(PyArray_FROM_O(given.ptr()));
   const int type = PyArray_TYPE(array_of(array));
   if ((type == NPY_DOUBLE || type == NPY_FLOAT) && PyArray_ISBEHAVED_RO(array_of(array))) return array;
   if (PyTypeNum_ISUNSIGNED(type) && PyArray_ITEMSIZE(array_of(array)) == 8) return signed_copy(array);
@@ -166,8 +165,8 @@ nb::list linear_sum_assignment_batch(const nb::iterable& matrices, nb::handle ma
                  [&](int thread) {
                    for (std::size_t at = 0, unchecked = 0; (at = next++) < cases.size();) {
                      cases[at].solve(request, answers[at]);
-                     if (thread > 0 || (unchecked += cases[at].rows * cases[at].columns) < 10'000'000)
-                       continue;
+                     unchecked += cases[at].rows * cases[at].columns;
+                     if (thread > 0 || unchecked < 10'000'000) continue;
                      unchecked = 0;
                      const nb::gil_scoped_acquire acquired;
                      if (PyErr_CheckSignals() == 0) continue;

@@ -39,7 +39,7 @@ class MpiCluster final : public Cluster {
   [[nodiscard]] Traffic traffic() const override { return traffic_; }
   void watch(const std::atomic<bool>& interrupt) override { interrupt_ = &interrupt; }
 
-  std::vector<std::string> swap(const std::string& own) override {
+  std::vector<std::string> trade(const std::string& own) override {
     std::vector<std::string> heard = round(kWorking + own);
     if (failure_) throw std::runtime_error(failure_->error);
     return heard;

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <utility>
 
+#include "core/constants.hpp"
 #include "core/pair_storage.hpp"
 
 namespace allotter {
@@ -16,7 +17,7 @@ Index count_points(const std::vector<double>& coordinates, Index dimensions, con
                                  coordinates.size(), kind, dimensions));
   }
   for (std::size_t k = 0; k < coordinates.size(); ++k) {
-    if (std::abs(coordinates[k]) <= 1e100) continue;
+    if (std::abs(coordinates[k]) <= kLargestNumber) continue;
     throw InputError(fmt::format("{} {} has the coordinate {}, which is not from -1e100 to 1e100", kind,
                                  k / dimensions + 1, coordinates[k]));
   }

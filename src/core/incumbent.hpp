@@ -8,6 +8,7 @@
 #include <string_view>
 #include <utility>
 
+#include "core/constants.hpp"
 #include "core/run.hpp"
 #include "core/summary.hpp"
 
@@ -71,7 +72,7 @@ class Incumbent {
   [[nodiscard]] std::optional<Plan> plan() const { return locked(plan_); }
   /// Infinite while there is no plan.
   [[nodiscard]] double cost() const { return locked(cost_); }
-  [[nodiscard]] bool has_plan() const { return cost() < kUnknown; }
+  [[nodiscard]] bool has_plan() const { return cost() < kInfinity; }
   [[nodiscard]] double bound() const { return std::min(locked(bound_), cost()); }
 
   /// The gap is as small as was asked for.
@@ -87,14 +88,12 @@ class Incumbent {
     summary.stopped_by = settled() ? verdict() : run_.stop_reason().value_or(StopReason::finished);
     if (plan_) summary.status = within(kProofGap) ? Status::optimal : Status::feasible;
     if (plan_) summary.objective = objective_of(cost_);
-    if (bound_ > -kUnknown) summary.bound = objective_of(bound());
+    if (bound_ > -kInfinity) summary.bound = objective_of(bound());
     if (plan_ && summary.bound) summary.gap = relative_gap(cost_, bound());
     return summary;
   }
 
  private:
-  static constexpr double kUnknown = std::numeric_limits<double>::infinity();
-
   template <class T>
   T locked(const T& member) const {
     const std::scoped_lock lock(mutex_);
@@ -103,7 +102,7 @@ class Incumbent {
 
   [[nodiscard]] bool within(double gap) const {
     const std::scoped_lock lock(mutex_);
-    return plan_ && bound_ > -kUnknown && relative_gap(cost_, bound()) <= gap;
+    return plan_ && bound_ > -kInfinity && relative_gap(cost_, bound()) <= gap;
   }
 
   [[nodiscard]] StopReason verdict() const { return within(kProofGap) ? StopReason::proof : StopReason::gap; }
@@ -115,7 +114,7 @@ class Incumbent {
   void announce() {
     if (terms_.role == Role::inner) return;
     run_.report(phase_, plan_ ? std::optional(objective_of(cost_)) : std::nullopt,
-                bound_ > -kUnknown ? std::optional(objective_of(bound())) : std::nullopt);
+                bound_ > -kInfinity ? std::optional(objective_of(bound())) : std::nullopt);
     if (terms_.role == Role::whole && !run_.options().work_limit && settled()) run_.stop(verdict());
   }
 
@@ -125,8 +124,8 @@ class Incumbent {
   mutable std::recursive_mutex mutex_;
   std::string_view phase_ = "starting";
   std::optional<Plan> plan_;
-  double cost_ = kUnknown;
-  double bound_ = -kUnknown;
+  double cost_ = kInfinity;
+  double bound_ = -kInfinity;
   std::atomic<bool> infeasible_ = false;
 };
 

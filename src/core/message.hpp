@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstring>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -25,7 +24,7 @@ void take(std::string_view& bytes, T& value) {
   if constexpr (std::is_trivially_copyable_v<T>) {
     if (bytes.size() < sizeof value)
       throw std::runtime_error("another rank sent a message that is too short");
-    std::memcpy(&value, bytes.data(), sizeof value);
+    bytes.copy(reinterpret_cast<char*>(&value), sizeof value);
     bytes.remove_prefix(sizeof value);
   } else {
     std::size_t size = 0;

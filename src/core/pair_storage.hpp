@@ -10,12 +10,10 @@
 
 #include "allotter/error.hpp"
 #include "allotter/pair_table.hpp"
+#include "core/constants.hpp"
 #include "core/distances.hpp"
 
 namespace allotter {
-
-inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
-inline constexpr Index kNone = -1;
 
 /// A strided view of a matrix.
 template <class T>

@@ -14,7 +14,7 @@ class Peers {
   [[nodiscard]] virtual int size() const = 0;
   /// Every rank calls this equally often, from one thread at a time, and gets the others' messages in order
   /// of rank. One that has ended or is lost sends none. Throws if one has failed.
-  virtual std::vector<std::string> swap(const std::string& own) = 0;
+  virtual std::vector<std::string> trade(const std::string& own) = 0;
 };
 
 }  // namespace allotter::detail

@@ -31,6 +31,12 @@ double Run::seconds_left() const {
 
 int Run::threads() const { return options_.threads > 0 ? options_.threads : usable_cores(); }
 
+Options Run::inner_options() const {
+  Options inner{.threads = 1, .interrupt = options_.interrupt};
+  if (options_.time_limit) inner.time_limit = std::max(seconds_left(), 0.0);
+  return inner;
+}
+
 int Run::rank() const { return options_.peers != nullptr ? options_.peers->rank() : 0; }
 
 int Run::ranks() const { return options_.peers != nullptr ? options_.peers->size() : 1; }
@@ -40,7 +46,7 @@ std::uint64_t Run::own_seed() const {
 }
 
 std::vector<std::string> Run::swap_with_peers(const std::string& own) const {
-  return options_.peers != nullptr ? options_.peers->swap(own) : std::vector<std::string>();
+  return options_.peers != nullptr ? options_.peers->trade(own) : std::vector<std::string>();
 }
 
 bool Run::should_stop() {

@@ -36,12 +36,14 @@ class Run {
   /// Infinite without a time limit.
   [[nodiscard]] double seconds_left() const;
   [[nodiscard]] int threads() const;
+  /// For a call of another problem's `solve` within this run, on one thread.
+  [[nodiscard]] Options inner_options() const;
   /// This process among those that share the work: 0 of 1 unless it runs on a cluster.
   [[nodiscard]] int rank() const;
   [[nodiscard]] int ranks() const;
   /// The user's seed on rank 0, and another on each other rank.
   [[nodiscard]] std::uint64_t own_seed() const;
-  /// As Peers::swap.
+  /// As Peers::trade.
   [[nodiscard]] std::vector<std::string> swap_with_peers(const std::string& own) const;
 
   /// A work limit repeats only if work is charged in a fixed order, so charge it from one thread.

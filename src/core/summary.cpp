@@ -11,6 +11,10 @@ double relative_gap(double objective, double bound) {
   return scale == 0 ? 0 : std::abs(objective / scale - bound / scale);
 }
 
+Summary infeasible_summary(Sense sense, double seconds, std::string reason) {
+  return {sense, Status::infeasible, StopReason::proof, {}, {}, {}, seconds, std::move(reason)};
+}
+
 std::string_view to_string(Sense sense) { return sense == Sense::minimize ? "min" : "max"; }
 
 std::string_view to_string(Status status) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/pair_storage.hpp"
+#include "core/constants.hpp"
 
 namespace allotter::cover {
 

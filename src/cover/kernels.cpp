@@ -14,11 +14,12 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr Index kWidest = 8;
 using Doubles = hn::CappedTag<double, kWidest>;
-constexpr auto kLanes = static_cast<Index>(hn::MaxLanes(Doubles()));
+
+HWY_INLINE Index lanes() { return static_cast<Index>(hn::Lanes(Doubles())); }
 
 Index first_cheaper(const Index* agents, Index begin, Index end, const double* prices, double limit) {
   const Doubles d;
-  for (; end - begin >= kLanes; begin += kLanes) {
+  for (; end - begin >= lanes(); begin += lanes()) {
     const auto narrow = hn::LoadU(hn::Rebind<Index, Doubles>(), agents + begin);
     const auto price = hn::GatherIndex(d, prices, hn::PromoteTo(hn::RebindToSigned<Doubles>(), narrow));
     const auto lane = hn::FindFirstTrue(d, hn::Lt(price, hn::Set(d, limit)));
@@ -33,7 +34,7 @@ HWY_INLINE double sum_of_products(const double* a, const double* b, double* prod
   const Doubles d;
   const Index whole = count / kWidest * kWidest;
   std::array<double, kWidest> sums{};
-  for (Index lane = 0; lane < kWidest; lane += kLanes) {
+  for (Index lane = 0; lane < kWidest; lane += lanes()) {
     auto sum = hn::Zero(d);
     for (Index at = lane; at < whole; at += kWidest) {
       const auto term = hn::Mul(hn::LoadU(d, a + at), hn::LoadU(d, b + at));
@@ -64,7 +65,7 @@ void combine(const double* factors, const double* rows, Index count, Index width
   const auto term = [&](Index row, Index at) HWY_ATTR {
     return hn::Mul(hn::Set(d, factors[row]), hn::LoadU(d, rows + static_cast<std::size_t>(row) * width + at));
   };
-  for (Index at = 0; at < width; at += kLanes) {
+  for (Index at = 0; at < width; at += lanes()) {
     auto even = hn::Zero(d);
     auto odd = count % 2 == 0 ? hn::Zero(d) : term(count - 1, at);
     for (Index row = 0; row + 1 < count; row += 2) {

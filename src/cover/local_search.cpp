@@ -37,10 +37,9 @@ Teams LocalSearch::reassigned(const Teams& teams, double share, Pace& pace) {
     }
   }
   pace.charge(20 + (0.5 + 0.001 * model_.scenarios()) * static_cast<double>(gains.size()));
-  Options options{.threads = 1, .interrupt = pace.run().options().interrupt};
-  if (pace.run().options().time_limit) options.time_limit = std::max(pace.run().seconds_left(), 0.0);
   const match::Result matched = match::solve(
-      {PairTable::list(static_cast<Index>(leavers.size()), model_.tasks(), gains), Sense::maximize}, options);
+      {PairTable::list(static_cast<Index>(leavers.size()), model_.tasks(), gains), Sense::maximize},
+      pace.run().inner_options());
   if (matched.plan.size() < leavers.size()) return teams;
   Teams result = staffing.teams();
   for (const auto& [leaver, task] : matched.plan) result[task].push_back(leavers[leaver].agent);

@@ -12,7 +12,7 @@ template <class Limit, class Visit>
 void Pricer::scan(Shortlist& list, Limit limit, Visit visit) {
   for (Index at = 0;;) {
     if (at == list.size()) {
-      if (list.is_whole || limit(list.misses.back()) <= least_price_) return;
+      if (list.is_complete || limit(list.misses.back()) <= least_price_) return;
       lengthen(list, model_, task_);
       work_ += 0.05 * model_.agents();
       continue;

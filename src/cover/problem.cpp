@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "core/constants.hpp"
 #include "core/text.hpp"
 
 namespace allotter::cover {
@@ -56,9 +57,10 @@ void validate_chances(const Problem& problem) {
   const std::vector<double>& weights = scenarios->weights;
   if (weights.empty()) return;
   require(weights.size() == scenarios->tables.size(), "each scenario needs one weight");
-  require(std::ranges::all_of(weights, [](double weight) { return weight >= 0 && weight < 1e100; }) &&
-              std::ranges::max(weights) > 0,
-          "the scenarios' weights must be 0 or more, and not all 0");
+  require(
+      std::ranges::all_of(weights, [](double weight) { return weight >= 0 && weight < kLargestNumber; }) &&
+          std::ranges::max(weights) > 0,
+      "the scenarios' weights must be 0 or more, and not all 0");
 }
 
 }  // namespace
@@ -88,8 +90,9 @@ void validate(const Problem& problem, const Plan& plan) {
   require(problem.values.empty() || std::ssize(problem.values) == table.tasks(), "each task needs one value");
   require(problem.counts.empty() || std::ssize(problem.counts) == table.agents(),
           "each agent needs one count");
-  require(std::ranges::all_of(problem.values, [](double value) { return value >= 0 && value <= 1e100; }),
-          "a task's value must be from 0 to 1e100");
+  require(
+      std::ranges::all_of(problem.values, [](double value) { return value >= 0 && value <= kLargestNumber; }),
+      "a task's value must be from 0 to 1e100");
   require(std::ranges::all_of(problem.counts, [](Index count) { return count >= 0; }),
           "an agent's count must be 0 or more");
   if (std::accumulate(problem.counts.begin(), problem.counts.end(), std::int64_t{0}) > kMostCopies) {

@@ -18,7 +18,7 @@ bool keep_likeliest(std::vector<Link>& links, std::size_t most) {
 }  // namespace
 
 void Shortlist::assign(std::vector<Link> links, std::size_t most) {
-  is_whole = !keep_likeliest(links, most);
+  is_complete = !keep_likeliest(links, most);
   std::ranges::sort(links, kIsLikelier);
   const bool has_pairs = std::ranges::any_of(links, [](const Link& link) { return link.pair != 0; });
   agents.resize(links.size());
@@ -51,7 +51,7 @@ std::vector<Shortlist> shortlists_of(const Model& model, Run& run) {
   std::vector<Shortlist> lists(model.tasks());
   for (Index task = 0; task < model.tasks() && !run.should_stop(); ++task) {
     lists[task].assign(std::move(links[task]), most);
-    lists[task].is_whole &= limits[task] == useless;
+    lists[task].is_complete &= limits[task] == useless;
   }
   return lists;
 }

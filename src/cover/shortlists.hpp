@@ -21,7 +21,7 @@ struct Shortlist {
   std::vector<Index> pairs;
   std::vector<double> misses;
   /// If not, those left out miss at least as often as the last.
-  bool is_whole = true;
+  bool is_complete = true;
 };
 
 /// By task. With one scenario they start short, so that they take little memory beside a large matrix.

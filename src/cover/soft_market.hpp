@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "core/ragged.hpp"
 #include "cover/relaxation.hpp"
 
 namespace allotter::cover {

@@ -23,14 +23,8 @@ class Solver {
   Result solve() {
     if (const auto violations = violations_of(problem_, problem_.pins); !violations.empty()) {
       Result result;
-      result.summary = {Sense::maximize,
-                        Status::infeasible,
-                        StopReason::proof,
-                        {},
-                        {},
-                        {},
-                        run_.seconds(),
-                        "by the pins, " + violations[0].message};
+      result.summary =
+          infeasible_summary(Sense::maximize, run_.seconds(), "by the pins, " + violations[0].message);
       return result;
     }
     if (method_ == "saa") return by_saa();

@@ -7,7 +7,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/pair_storage.hpp"
+#include "core/constants.hpp"
 #include "core/text.hpp"
 
 namespace allotter::io {
@@ -94,7 +94,7 @@ Cell parse_cell(std::string_view text) {
   if (at == end || *at != '.') return parse_any(text);
   if (text.size() > kPowers.size()) {
     Cell cell{Cell::Kind::real};
-    const auto [stop, error] = std::from_chars(text.data(), end, cell.real);
+    const auto [stop, error] = std::from_chars(text.begin(), end, cell.real);
     return stop == end && error == std::errc() ? cell : parse_any(text);
   }
   const auto decimals = static_cast<std::size_t>(end - ++at);

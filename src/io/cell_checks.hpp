@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "core/constants.hpp"
 #include "io/rows.hpp"
 
 /// A cell of the current row as a number of some kind. Anything else is an error at its place.
@@ -21,7 +22,7 @@ inline Cell data_cell(const Rows& rows, std::size_t column) {
 double number_cell(const Rows& rows, std::size_t column, std::string_view what, double least, double most);
 
 inline double amount_cell(const Rows& rows, std::size_t column, std::string_view what) {
-  return number_cell(rows, column, what, 0, 1e100);
+  return number_cell(rows, column, what, 0, kLargestNumber);
 }
 
 inline double coordinate_cell(const Rows& rows, std::size_t column, double most) {

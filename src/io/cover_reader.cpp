@@ -6,7 +6,6 @@
 
 #include "core/text.hpp"
 #include "cover/problem.hpp"
-#include "io/names.hpp"
 #include "io/value_store.hpp"
 
 namespace allotter::io {
@@ -14,11 +13,7 @@ namespace {
 
 /// Both benchmark formats have whole numbers on the first line, and one task's value on the second.
 std::string detect_cover_format(Source& source) {
-  const std::string extension = source.extension();
-  if (source.peek(6) == "\x93NUMPY" || extension == ".npy") return "npy";
-  if (source.is_workbook()) return "csv";
-  source.start_text();
-  if (extension == ".csv" || extension == ".tsv") return "csv";
+  if (auto format = evident_format(source)) return *format;
   std::istringstream lines{std::string(source.peek(4096))};
   std::array<std::vector<std::string>, 2> words;
   for (auto& of_line : words) {

@@ -33,6 +33,12 @@ class JsonInput {
 
   [[nodiscard]] bool is_at_end() const { return at_ == end_; }
 
+  /// The next `count` bytes, or all that are left.
+  std::string_view ahead(std::size_t count) {
+    if (static_cast<std::size_t>(end_ - at_) < count) fill(count);
+    return std::string_view(at_, end_).substr(0, count);
+  }
+
   /// What lies ahead, up to but without the next `stop`. Empty if that is further than `most`.
   std::string_view ahead_until(char stop, std::size_t most) {
     for (;;) {

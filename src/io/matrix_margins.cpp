@@ -9,7 +9,7 @@
 #include "core/text.hpp"
 #include "io/encoding.hpp"
 #include "io/matrix_shape.hpp"
-#include "io/totals.hpp"
+#include "io/rows.hpp"
 
 namespace allotter::io {
 namespace {
@@ -83,8 +83,7 @@ std::vector<std::string> names_of(const Source& source, Margins cells, const std
     const auto fail = [&](const std::string& cause) {
       source.fail(source.place(cell.line, cell.column), cause);
     };
-    if (cell.text.empty()) fail(fmt::format("the {} has no name", kind));
-    if (!is_utf8(cell.text)) fail("the text is not UTF-8; say what it is with --encoding");
+    if (const auto cause = why_no_name(cell.text, cell.is_typed, kind)) fail(*cause);
     if (const auto [first, is_new] = seen.emplace(cell.text, &cell); !is_new) {
       fail(fmt::format("the {} name {} is repeated from {}", kind, quote(cell.text),
                        source.place(first->second->line, first->second->column)));

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <utility>
 
-#include "core/text.hpp"
 #include "io/cell_checks.hpp"
 #include "io/matrix_margins.hpp"
 #include "io/matrix_shape.hpp"

@@ -14,12 +14,8 @@ namespace {
 constexpr std::size_t kHead = std::size_t{1} << 16;
 
 std::string detect_format(Source& source) {
-  const std::string extension = source.extension();
-  if (source.peek(6) == "\x93NUMPY" || extension == ".npy") return "npy";
-  if (source.is_workbook()) return "csv";
-  source.start_text();
-  if (extension == ".asn") return "dimacs";
-  if (extension == ".csv" || extension == ".tsv") return "csv";
+  if (auto format = evident_format(source)) return *format;
+  if (source.extension() == ".asn") return "dimacs";
   std::string head(source.peek(kHead));
   std::ranges::replace(head, '\r', '\n');
   std::istringstream lines(head);
@@ -33,6 +29,15 @@ std::string detect_format(Source& source) {
 }
 
 }  // namespace
+
+std::optional<std::string> evident_format(Source& source) {
+  const std::string extension = source.extension();
+  if (source.peek(6) == "\x93NUMPY" || extension == ".npy") return "npy";
+  if (source.is_workbook()) return "csv";
+  source.start_text();
+  if (extension == ".csv" || extension == ".tsv") return "csv";
+  return std::nullopt;
+}
 
 bool enters_list(Table& table, std::string_view format, const PairFormat& given) {
   const auto has = [](const Row& row, const Titles& titles) {

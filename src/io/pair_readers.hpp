@@ -35,4 +35,7 @@ PairTable read_npy(Source& source);
 PairTable read_or_library(Source& source);
 PairTable read_dimacs(Source& source);
 
+/// "npy" or "csv" if the name or the first bytes tell. Otherwise the source has been started as text.
+std::optional<std::string> evident_format(Source& source);
+
 }  // namespace allotter::io

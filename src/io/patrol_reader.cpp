@@ -5,7 +5,8 @@
 #include <cmath>
 #include <ranges>
 
-#include "core/pair_storage.hpp"
+#include "allotter/error.hpp"
+#include "core/constants.hpp"
 #include "core/text.hpp"
 #include "io/cell_checks.hpp"
 #include "io/plan_reader.hpp"
@@ -118,8 +119,8 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
     if (site.unwatched < 0)
       rows.fail(*seen_column, "a site must be last seen at time 0 or before; 5 steps before is -5");
     if (y_column) {
-      sites.points.push_back({coordinate_cell(rows, x_column, sites.is_geographic ? 180 : 1e100),
-                              coordinate_cell(rows, *y_column, sites.is_geographic ? 90 : 1e100)});
+      sites.points.push_back({coordinate_cell(rows, x_column, sites.is_geographic ? 180 : kLargestNumber),
+                              coordinate_cell(rows, *y_column, sites.is_geographic ? 90 : kLargestNumber)});
     }
     sites.sites.push_back(std::move(site));
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 
+#include "core/constants.hpp"
 #include "core/pair_storage.hpp"
 #include "core/text.hpp"
 #include "io/cell_checks.hpp"
@@ -74,7 +75,7 @@ PointSet read_point_set(Source& source, std::string_view kind, std::string_view 
   while (table.next()) {
     for (const std::size_t axis : axes)
       points.coordinates.push_back(coordinate_cell(rows, axis,
-                                                   !latitude          ? 1e100
+                                                   !latitude          ? kLargestNumber
                                                    : axis == latitude ? 90
                                                                       : 360));
     if (count_column) {

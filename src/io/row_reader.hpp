@@ -11,7 +11,7 @@ namespace allotter::io {
 
 struct Row {
   std::vector<std::string_view> cells;
-  /// Which cells are a workbook's own numbers, and so in no local style. Empty for text.
+  /// Which cells are a workbook's own numbers or errors, and so in no local style. Empty for text.
   std::vector<bool> is_typed;
   std::size_t line = 0;
   /// A blank line stands above it.

@@ -189,9 +189,15 @@ bool Rows::skips_footer() {
   return true;
 }
 
+std::optional<std::string> why_no_name(std::string_view text, bool is_typed, std::string_view kind) {
+  if (text.empty()) return fmt::format("the {} has no name", kind);
+  if (!is_utf8(text)) return "the text is not UTF-8; say what it is with --encoding";
+  if (is_typed && text[0] == '#') return fmt::format("the {}'s name is the error {}", kind, quote(text));
+  return std::nullopt;
+}
+
 std::string_view Rows::name(std::size_t column, std::string_view kind) const {
-  if (cells()[column].empty()) fail(column, fmt::format("the {} has no name", kind));
-  if (!is_utf8(cells()[column])) fail(column, "the text is not UTF-8; say what it is with --encoding");
+  if (const auto cause = why_no_name(cells()[column], is_typed(row_, column), kind)) fail(column, *cause);
   return cells()[column];
 }
 

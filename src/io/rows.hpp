@@ -19,6 +19,9 @@ using Titles = std::vector<std::string_view>;
 /// The cell has this title in any case, perhaps as a plural or with other word breaks.
 bool is_titled(std::string_view cell, std::string_view title);
 
+/// Why a cell cannot name an agent, a task or the like, if it cannot.
+std::optional<std::string> why_no_name(std::string_view text, bool is_typed, std::string_view kind);
+
 std::size_t filled_cells(const Row& row);
 /// The number of cells if all are empty.
 std::size_t first_filled(const Row& row);

@@ -4,6 +4,7 @@
 
 #include "allotter/schedule.hpp"
 #include "io/document.hpp"
+#include "io/plan_reader.hpp"
 #include "io/source.hpp"
 
 /// The files of RTE's ROADEF/EURO 2020 challenge.
@@ -23,5 +24,8 @@ void require_solution_names(const Source& source, const schedule::Problem& probl
 
 /// RTE's "name start" lines, for a document of `schedule`.
 std::string to_rte_solution(const Document& document);
+
+/// Nothing if the first line is not a name and a number.
+std::optional<std::vector<PlanRow>> read_rte_solution(Source& source);
 
 }  // namespace allotter::io

@@ -10,10 +10,9 @@
 #include "core/text.hpp"
 #include "io/encoding.hpp"
 #include "io/json_input.hpp"
-#include "io/rows.hpp"
 #include "io/rte.hpp"
 #include "io/rte_draft.hpp"
-#include "schedule/validate.hpp"
+#include "schedule/problem.hpp"
 
 namespace allotter::io {
 namespace {
@@ -152,6 +151,7 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
     next_ = level.inner = part_within(level.part, key);
     if (next_ != Part::ignored && !level.keys.insert(level.key).second) fail("is given twice");
     if (next_ != Part::ignored && !is_utf8(key)) fail("the name is not UTF-8");
+    if (next_ == Part::quantile) exact_quantile_ = number_ahead();
     return true;
   }
 
@@ -233,6 +233,15 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
     if (std::exchange(level.keyed_by[level.period], level.serial) == level.serial) fail("is given twice");
   }
 
+  /// RapidJSON's fast numbers can be off in the last bit, which could change the quantile's rank.
+  std::optional<double> number_ahead() {
+    std::string_view text = input_.ahead(256);
+    text.remove_prefix(std::min(text.find_first_not_of(": \t\r\n"), text.size()));
+    double number = 0;
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+    return error == std::errc() && end != text.end() ? std::optional(number) : std::nullopt;
+  }
+
   void take_number(double value) {
     using enum Part;
     if (next_ == ignored) return;
@@ -251,7 +260,7 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
       draft_.seasons[levels_[depth_ - 1].key].push_back(whole(value, 1, kMostPeriods) - 1);
     if (next_ == scenario_count) draft_.scenarios->push_back(whole(value, 1, schedule::kMostScenarios));
     if (next_ == periods) draft_.periods = whole(value, 1, kMostPeriods);
-    if (next_ == quantile) draft_.quantile = value;
+    if (next_ == quantile) draft_.quantile = exact_quantile_.value_or(value);
     if (next_ == alpha) draft_.alpha = value;
   }
 
@@ -332,6 +341,7 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
   /// The latest first.
   std::array<Known, 4> known_;
   bool is_repeat_ = false;
+  std::optional<double> exact_quantile_;
 };
 
 }  // namespace

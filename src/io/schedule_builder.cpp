@@ -59,7 +59,8 @@ class ScheduleBuilder {
   void spend(double values) {
     constexpr double kMostValues = 2e8;
     source_.poll_run();
-    if ((spent_ += values) > kMostValues)
+    spent_ += values;
+    if (spent_ > kMostValues)
       source_.fail("",
                    "the tables expand to more than the limit of 200 million values, over all jobs, starts "
                    "and periods");

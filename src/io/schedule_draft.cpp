@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/constants.hpp"
 #include "core/text.hpp"
 #include "io/cell_checks.hpp"
 #include "io/plan_reader.hpp"
@@ -57,7 +58,7 @@ class DraftTable : public Table {
     return {&rows().source(), rows().line(), column};
   }
   [[nodiscard]] double number(std::size_t column, std::string_view what) const {
-    return number_cell(rows(), column, what, -1e100, 1e100);
+    return number_cell(rows(), column, what, -kLargestNumber, kLargestNumber);
   }
   [[nodiscard]] Index duration(std::size_t column) const {
     return static_cast<Index>(integer_cell(rows(), column, "a duration", 0, 1'000'000'000));
@@ -285,7 +286,8 @@ void ScheduleDraft::read_exclusions(Source& source) {
         table.rows().fail(*season_column, "give a season or periods, but not both");
       exclusion.during = seasons[season_names.all()[table.known(*season_column, season_names, "season")]];
     }
-    if ((spans += exclusion.during.size()) > kMostSpans)
+    spans += exclusion.during.size();
+    if (spans > kMostSpans)
       table.rows().fail("the exclusions cover more than the limit of 20 million periods");
     exclusions.push_back(std::move(exclusion));
   }

@@ -36,25 +36,32 @@ std::map<std::string, Relation, std::less<>> relations_of(XmlArchive& archive,
 
 bool is_true(std::string_view attribute) { return attribute == "1" || attribute == "true"; }
 
-/// A format shows a date or a time if one of their letters stands outside quotes and brackets.
-bool shows_time(std::string_view code) {
-  const std::string letters = lower_case(code);
-  for (std::size_t at = 0; at < letters.size(); ++at) {
-    const char c = letters[at];
+/// The letters of dates and times count outside quotes and brackets. Alone in brackets, they mean a duration.
+Shown shown_by_code(std::string_view code) {
+  const std::string lower = lower_case(code);
+  std::string letters;
+  for (std::size_t at = 0; at < lower.size(); ++at) {
+    const char c = lower[at];
     if (c == '"' || c == '[') {
-      at = std::min(letters.find(c == '"' ? '"' : ']', at + 1), letters.size());
+      const std::size_t end = std::min(lower.find(c == '"' ? '"' : ']', at + 1), lower.size());
+      if (c == '[' && end > at + 1 && lower.find_first_not_of("hms", at + 1) == end) return Shown::duration;
+      at = end;
     } else if (c == '\\' || c == '_' || c == '*') {
       ++at;
-    } else if (std::string_view("ymdhs").find(c) != std::string_view::npos) {
-      return true;
+    } else {
+      letters += c;
     }
   }
-  return false;
+  const auto has = [&](const char* any) { return letters.find_first_of(any) != std::string::npos; };
+  return has("yd") ? Shown::date : has("hs") ? Shown::clock : has("m") ? Shown::date : Shown::number;
 }
 
-/// The built-in formats for dates and times, the East Asian ones included.
-bool is_built_in_time(std::size_t id) {
-  return (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 45 && id <= 47) || (id >= 50 && id <= 58);
+/// The built-in formats, the East Asian ones included.
+Shown shown_by_id(std::size_t id) {
+  const auto within = [&](std::size_t first, std::size_t last) { return id >= first && id <= last; };
+  if (id == 46) return Shown::duration;
+  if (within(18, 21) || within(32, 33) || within(45, 47)) return Shown::clock;
+  return within(14, 22) || within(27, 36) || within(50, 58) ? Shown::date : Shown::number;
 }
 
 /// Ends the parse at the first value.
@@ -97,14 +104,14 @@ void Workbook::read_strings(const std::string& part, const Source& source) {
 }
 
 void Workbook::read_styles(const std::string& part, const Source& source) {
-  std::map<std::size_t, bool> own_formats;
+  std::map<std::size_t, Shown> own_formats;
   std::string section;
   const auto open = [&](const Tag& tag) {
     if (tag.name == "numFmts" || tag.name == "cellXfs") section = tag.name;
     const std::size_t id = whole_number(tag["numFmtId"]).value_or(0);
-    if (section == "numFmts" && tag.name == "numFmt") own_formats[id] = shows_time(tag["formatCode"]);
+    if (section == "numFmts" && tag.name == "numFmt") own_formats[id] = shown_by_code(tag["formatCode"]);
     if (section == "cellXfs" && tag.name == "xf")
-      facts_.style_shows_time.push_back(own_formats.contains(id) ? own_formats[id] : is_built_in_time(id));
+      facts_.styles.push_back(own_formats.contains(id) ? own_formats[id] : shown_by_id(id));
   };
   const auto close = [&](std::string_view name) {
     if (name == section) section.clear();

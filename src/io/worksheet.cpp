@@ -33,9 +33,15 @@ std::optional<Address> address_of(std::string_view reference) {
   return row && column > 0 ? std::optional(Address(*row, column - 1)) : std::nullopt;
 }
 
-std::string shown_time(double serial, bool counts_from_1904) {
+std::string shown_time(double serial, Shown shown, bool counts_from_1904) {
   constexpr double kSecondsADay = 86'400;
   if (!(serial >= 0 && serial < 3e6)) return "#DATE!";
+  if (shown == Shown::duration && serial >= 1) {
+    const auto seconds = std::llround(serial * kSecondsADay);
+    return fmt::format("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+  }
+  // A sum of times that passes midnight is no date in 1900.
+  if (shown == Shown::clock && serial < 366) serial -= std::floor(serial);
   // Day 25,569 is the first of 1970, for days past the 29th of February 1900 that Excel believes in.
   const double days = serial < 1 ? serial : serial - 25'569 + (counts_from_1904 ? 1462 : 0);
   const double seconds = std::round(days * kSecondsADay);
@@ -67,8 +73,7 @@ class WorksheetRows final : public RowReader {
     row.is_typed.assign(width_, false);
     for (; next_ < cells_.size() && cells_[next_].row == row.line; ++next_) {
       const Stored& cell = cells_[next_];
-      row.cells[cell.column] = cell.is_shared ? facts_.strings[cell.begin]
-                                              : std::string_view(texts_).substr(cell.begin, cell.size);
+      row.cells[cell.column] = text_of(cell);
       row.is_typed[cell.column] = cell.is_typed;
     }
     return true;
@@ -92,15 +97,17 @@ class WorksheetRows final : public RowReader {
       next_column_ = at_.second + 1;
       type_ = tag["t"];
       style_ = whole_number(tag["s"]).value_or(0);
-      is_formula_ = false;
+      is_formula_ = has_value_ = false;
       text_.take();
     } else if (tag.name == "row") {
       at_.first = whole_number(tag["r"]).value_or(at_.first + 1);
       next_column_ = 0;
     } else if (tag.name == "f") {
       is_formula_ = true;
+    } else if (tag.name == "v") {
+      has_value_ = true;
     } else if (tag.name == "mergeCell") {
-      refuse_merged_number(tag["ref"]);
+      refuse_merged_value(tag["ref"]);
     }
   }
 
@@ -108,7 +115,7 @@ class WorksheetRows final : public RowReader {
     text_.close(name == "v" ? "t" : name);
     if (name != "c") return;
     const std::string text = text_.take();
-    if (is_formula_ && text.empty() && type_ != "str") fail_uncalculated(at_);
+    if (is_formula_ && text.empty() && !(has_value_ && type_ == "str")) fail_uncalculated(at_);
     if (is_formula_ && !first_formula_) first_formula_ = at_;
     has_result_ = has_result_ || (is_formula_ && text != "0");
     if (text.empty()) return;
@@ -121,14 +128,15 @@ class WorksheetRows final : public RowReader {
     } else if (type_.empty() || type_ == "n") {
       keep_number(text);
     } else {
-      keep_text(type_ != "b" ? text : text == "0" ? "FALSE" : "TRUE", false);
+      keep_text(type_ != "b" ? text : text == "0" ? "FALSE" : "TRUE", type_ == "e");
     }
   }
 
   void keep_number(const std::string& text) {
     const Cell cell = parse_cell(text);
-    if (cell.is_number() && style_ < facts_.style_shows_time.size() && facts_.style_shows_time[style_]) {
-      keep_text(shown_time(cell.real, facts_.counts_from_1904), false);
+    const Shown shown = style_ < facts_.styles.size() ? facts_.styles[style_] : Shown::number;
+    if (cell.is_number() && shown != Shown::number) {
+      keep_text(shown_time(cell.real, shown, facts_.counts_from_1904), false);
     } else {
       // Excel stores 1.1 as 1.1000000000000001, which would make a poor name.
       keep_text(cell.kind == Cell::Kind::real && text.size() > 16 ? fmt::format("{}", cell.real) : text,
@@ -145,7 +153,8 @@ class WorksheetRows final : public RowReader {
   void keep(std::size_t begin, std::size_t size, bool is_typed, bool is_shared) {
     if (size > kLongestCell) fail(at_, "the text is longer than a cell can hold");
     // One shared string in many cells could otherwise unpack without limit.
-    if ((shown_bytes_ += size) > (std::size_t{64} << 20) + 1000 * cells_.size())
+    shown_bytes_ += size;
+    if (shown_bytes_ > (std::size_t{64} << 20) + 1000 * cells_.size())
       fail(at_, "the cells average more than 1,000 bytes, which is the limit");
     if (size == 0) return;
     rows_ += static_cast<std::size_t>(at_.first != last_.first);
@@ -156,14 +165,24 @@ class WorksheetRows final : public RowReader {
                       is_shared});
   }
 
-  /// The other cells of the range are empty, and would be read as forbidden pairs.
-  void refuse_merged_number(std::string_view range) const {
+  [[nodiscard]] std::string_view text_of(const Stored& cell) const {
+    return cell.is_shared ? facts_.strings[cell.begin]
+                          : std::string_view(texts_).substr(cell.begin, cell.size);
+  }
+
+  /// The other cells of the range are empty, and would be read as forbidden pairs or as defaults.
+  /// A date that is alone in its row is a title.
+  void refuse_merged_value(std::string_view range) const {
     const auto address = [](const Stored& cell) { return Address(cell.row, cell.column); };
     const Address first = address_of(range.substr(0, range.find(':'))).value_or(Address());
     const auto cell = std::ranges::lower_bound(cells_, first, {}, address);
-    if (cell != cells_.end() && address(*cell) == first && cell->is_typed &&
-        range.find(':') != std::string_view::npos)
-      fail(first, fmt::format("this number is merged over {}; give each cell its own", printable(range)));
+    if (cell == cells_.end() || address(*cell) != first || range.find(':') == std::string_view::npos) return;
+    const std::string_view text = text_of(*cell);
+    const bool is_value = text == "TRUE" || text == "FALSE" ||
+                          text.find_first_not_of("0123456789.,:%- ") == std::string_view::npos;
+    const bool is_alone = std::ranges::equal_range(cells_, cell->row, {}, &Stored::row).size() == 1;
+    if (cell->is_typed || (is_value && !is_alone && text.find_first_not_of("- ") != std::string_view::npos))
+      fail(first, fmt::format("this value is merged over {}; give each cell its own", printable(range)));
   }
 
   [[noreturn]] void fail_uncalculated(Address address) const {
@@ -194,6 +213,7 @@ class WorksheetRows final : public RowReader {
   std::string type_;
   std::size_t style_ = 0;
   bool is_formula_ = false;
+  bool has_value_ = false;
   RichText text_;
 };
 

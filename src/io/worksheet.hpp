@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -14,10 +15,13 @@ namespace allotter::io {
 inline constexpr std::size_t kMostSheetRows = 1'048'576;
 inline constexpr std::size_t kMostSheetColumns = 16'384;
 
+/// What a cell's format makes of a number.
+enum class Shown : std::uint8_t { number, date, clock, duration };
+
 /// What the sheets of a workbook share.
 struct BookFacts {
   std::vector<std::string> strings;
-  std::vector<bool> style_shows_time;
+  std::vector<Shown> styles;
   bool counts_from_1904 = false;
   /// The writer asked for every formula to be calculated on opening.
   bool wants_calculation = false;

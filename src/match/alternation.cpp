@@ -78,8 +78,8 @@ std::optional<Index> task_that_could_gain(const Problem& problem, const Plan& pl
 }
 
 std::string explain_open_places(const Problem& problem, const Plan& largest) {
-  const Totals totals = totals_of(problem);
-  const bool of_tasks = totals.of_tasks <= totals.of_agents;
+  const Places all = places_of(problem);
+  const bool of_tasks = all.of_tasks <= all.of_agents;
   const Vacancies open = vacancies_of(problem, largest);
   const std::vector<Index>& vacancies = of_tasks ? open.of_tasks : open.of_agents;
   Walk walk = walk_from({with_open_places(vacancies).at(0)}, of_tasks, problem, largest);

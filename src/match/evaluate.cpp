@@ -16,18 +16,18 @@ namespace {
 void list_unfilled(const Problem& problem, const Plan& plan, std::vector<Violation>& violations) {
   const PairTable& table = problem.table;
   const Vacancies open = vacancies_of(problem, plan);
-  const Totals totals = totals_of(problem);
+  const Places places = places_of(problem);
   const auto share = [](Index lacking, Index places, const char* noun) {
     return lacking == places ? fmt::format("no {}", noun)
                              : fmt::format("{} of its {}", places - lacking, counted(places, noun));
   };
-  for (Index agent = 0; totals.of_agents <= totals.of_tasks && agent < table.agents(); ++agent) {
+  for (Index agent = 0; places.of_agents <= places.of_tasks && agent < table.agents(); ++agent) {
     if (open.of_agents[agent] <= 0) continue;
     violations.push_back(
         {"agent_unmatched", fmt::format("agent {} has {}", table.agent_name(agent),
                                         share(open.of_agents[agent], capacity_of(problem, agent), "task"))});
   }
-  for (Index task = 0; totals.of_tasks <= totals.of_agents && task < table.tasks(); ++task) {
+  for (Index task = 0; places.of_tasks <= places.of_agents && task < table.tasks(); ++task) {
     if (open.of_tasks[task] <= 0) continue;
     violations.push_back(
         {"task_unmatched", fmt::format("task {} has {}", table.task_name(task),

@@ -164,7 +164,7 @@ template <class T>
 Result solve_transport(const Transport<T>& transport, const Problem& problem, Index best, Run& run) {
   Result result;
   Ranking ranking = transport.by_sum(best, run);
-  const auto [of_agents, of_tasks] = totals_of(problem);
+  const auto [of_agents, of_tasks] = places_of(problem);
   if (!is_partial(problem) && std::ssize(ranking.plans[0]) < std::min(of_agents, of_tasks)) {
     result.summary.status = Status::infeasible;
     result.summary.reason = explain_open_places(problem, ranking.plans[0]);

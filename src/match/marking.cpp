@@ -4,8 +4,8 @@
 #include <array>
 #include <deque>
 
+#include "core/pair_storage.hpp"
 #include "match/evaluate.hpp"
-#include "match/problem.hpp"
 
 namespace allotter::match {
 namespace {

@@ -38,12 +38,12 @@ bool is_one_to_one(const Problem& problem) {
   return std::ranges::all_of(problem.capacities, is_one) && std::ranges::all_of(problem.needs, is_one);
 }
 
-Totals totals_of(const Problem& problem) {
-  Totals totals;
+Places places_of(const Problem& problem) {
+  Places places;
   for (Index agent = 0; agent < problem.table.agents(); ++agent)
-    totals.of_agents += capacity_of(problem, agent);
-  for (Index task = 0; task < problem.table.tasks(); ++task) totals.of_tasks += need_of(problem, task);
-  return totals;
+    places.of_agents += capacity_of(problem, agent);
+  for (Index task = 0; task < problem.table.tasks(); ++task) places.of_tasks += need_of(problem, task);
+  return places;
 }
 
 void validate(const Problem& problem, const std::string& method, const Settings& settings) {
@@ -59,7 +59,7 @@ void validate(const Problem& problem, const std::string& method, const Settings&
   }
   if (settings.best == 1) return;
   constexpr double kMostListedPairs = 1e7;
-  const auto [of_agents, of_tasks] = totals_of(problem);
+  const auto [of_agents, of_tasks] = places_of(problem);
   if (static_cast<double>(std::min(of_agents, of_tasks)) * settings.best > kMostListedPairs)
     throw InputError(
         fmt::format("--best {} would list more than {:.0f} pairs", settings.best, kMostListedPairs));

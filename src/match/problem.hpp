@@ -19,11 +19,11 @@ inline bool is_partial(const Problem& problem) { return problem.partial || probl
 bool is_one_to_one(const Problem& problem);
 
 /// The places that each side has to fill.
-struct Totals {
+struct Places {
   std::int64_t of_agents = 0;
   std::int64_t of_tasks = 0;
 };
-Totals totals_of(const Problem& problem);
+Places places_of(const Problem& problem);
 
 /// Every double and every 64-bit integer, exactly.
 inline long double widened(const Number& number) {

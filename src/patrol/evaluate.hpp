@@ -2,18 +2,9 @@
 
 #include <vector>
 
-#include "allotter/patrol.hpp"
+#include "patrol/problem.hpp"
 
 namespace allotter::patrol {
-
-/// The search keeps a few numbers for each site at each time, and the travel times of each pair.
-inline constexpr Index kMostSites = 10'000;
-inline constexpr Index kLongestHorizon = 1'000'000;
-inline constexpr double kMostSiteTimes = 5e7;
-inline constexpr Index kMostAgents = 10'000;
-
-/// Throws InputError on the first fault.
-void validate(const Problem& problem, const Plan& plan);
 
 /// How a plan watches one site.
 struct Watch {

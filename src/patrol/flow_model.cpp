@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "allotter/error.hpp"
 #include "mip/solve.hpp"
 
 namespace allotter::patrol {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "allotter/patrol.hpp"
+#include "core/constants.hpp"
 #include "core/incumbent.hpp"
-#include "core/pair_storage.hpp"
 
 namespace allotter::patrol {
 

@@ -11,16 +11,7 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
   Run run(options, {"auto", "greedy", "greedy-rate", "mip"});
   validate(problem, start);
   const Model model(problem);
-  if (model.conflict())
-    return {{Sense::maximize,
-             Status::infeasible,
-             StopReason::proof,
-             {},
-             {},
-             {},
-             run.seconds(),
-             *model.conflict()},
-            {}};
+  if (model.conflict()) return {infeasible_summary(Sense::maximize, run.seconds(), *model.conflict()), {}};
 
   Pace pace(run);
   const auto tell = [&](const Routes& routes, const Summary& summary) {

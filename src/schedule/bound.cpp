@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/pair_storage.hpp"
+#include "core/constants.hpp"
 #include "core/summary.hpp"
 
 namespace allotter::schedule {

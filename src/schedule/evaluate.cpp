@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "core/text.hpp"
-#include "schedule/validate.hpp"
+#include "schedule/problem.hpp"
 
 namespace allotter::schedule {
 namespace {

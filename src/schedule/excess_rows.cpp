@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-#include "core/pair_storage.hpp"
+#include "core/constants.hpp"
 #include "schedule/formulation.hpp"
 
 namespace allotter::schedule {
@@ -58,6 +58,8 @@ class ExcessRows {
       return;
     }
     gather(users);
+    // Beside a larger M, HiGHS would drop the excess from its row.
+    unit_ = std::max(unit_, 1e-9 * (std::ranges::max(most_) - floor));
     const std::vector<Index> top = greatest(guide_, rank_);
     excess_ = add_column(model_.excess_weight() * unit_, floor / unit_, mip::kFree, false,
                          std::max(guide_[top.back()], floor) / unit_);

@@ -1,6 +1,6 @@
 #include "schedule/formulation.hpp"
 
-#include "core/pair_storage.hpp"
+#include "core/constants.hpp"
 
 namespace allotter::schedule {
 

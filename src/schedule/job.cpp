@@ -7,7 +7,7 @@
 #include "allotter/error.hpp"
 #include "allotter/schedule.hpp"
 #include "core/text.hpp"
-#include "schedule/validate.hpp"
+#include "schedule/problem.hpp"
 
 namespace allotter::schedule {
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <numeric>
 
-#include "schedule/validate.hpp"
+#include "schedule/problem.hpp"
 
 namespace allotter::schedule {
 

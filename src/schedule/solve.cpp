@@ -5,8 +5,8 @@
 #include "schedule/conflict.hpp"
 #include "schedule/exact.hpp"
 #include "schedule/hmpha.hpp"
+#include "schedule/problem.hpp"
 #include "schedule/search.hpp"
-#include "schedule/validate.hpp"
 
 namespace allotter::schedule {
 namespace {
@@ -127,10 +127,7 @@ class Solver {
 
   [[nodiscard]] Result infeasible() const {
     Result result;
-    result.summary.status = Status::infeasible;
-    result.summary.stopped_by = StopReason::proof;
-    result.summary.seconds = run_.seconds();
-    result.summary.reason = *reason_;
+    result.summary = infeasible_summary(Sense::minimize, run_.seconds(), *reason_);
     return result;
   }
 

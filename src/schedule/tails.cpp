@@ -3,8 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/constants.hpp"
 #include "core/huge_pages.hpp"
-#include "core/pair_storage.hpp"
 
 namespace allotter::schedule {
 

@@ -7,7 +7,7 @@ namespace allotter::teams {
 
 void bound_by_pools(const Model& model, Record& record, Run& run) {
   const auto raise = [&](double bound) {
-    record.raise_bound(model.is_whole ? bound : model.sharpened(bound, std::abs(bound)));
+    record.raise_bound(model.has_whole_costs ? bound : model.sharpened(bound, std::abs(bound)));
   };
   raise(model.tasks == 0 ? 0 : std::ranges::max(model.least));
   for (const Pool& pool : model.pools) {
@@ -15,7 +15,7 @@ void bound_by_pools(const Model& model, Record& record, Run& run) {
     match::Problem floors = model.matching(
         pool, kInfinity, [&](Index task, double cost) { return model.floor_with(pool, task, cost); });
     floors.objective = match::Objective::bottleneck;
-    if (const auto bound = match::solve(floors, inner_options(run)).summary.bound) raise(bound->to_double());
+    if (const auto bound = match::solve(floors, run.inner_options()).summary.bound) raise(bound->to_double());
   }
 }
 
@@ -33,23 +33,24 @@ void bound_by_weights(const Model& model, Record& record, Pace& pace, double unt
           model.matching(pool, limit, [&](Index task, double cost) { return weights[task] * cost; });
       pace.charge(20 + 0.2 * static_cast<double>(
                                  std::get<SparseMatrix<double>>(weighted.table.storage().cells).cells()));
-      const match::Result matched = match::solve(weighted, inner_options(pace.run()));
-      if (matched.summary.status == Status::infeasible) record.raise_bound(model.is_whole ? known : limit);
+      const match::Result matched = match::solve(weighted, pace.run().inner_options());
+      if (matched.summary.status == Status::infeasible)
+        record.raise_bound(model.has_whole_costs ? known : limit);
       if (matched.summary.status != Status::optimal) return;
       for (const auto& [place, task] : matched.plan) {
         plan.push_back({pool.agents[place], task});
         totals[task] += model.cost_of(plan.back());
       }
     }
-    if (std::ranges::max(totals) < known) submit(model.problem, plan, record);
+    if (std::ranges::max(totals) < known) consider(record, model.problem, plan);
 
     double mean = 0;
     double magnitude = 0;
     for (const Pair& pair : plan) magnitude += weights[pair.task] * std::abs(model.cost_of(pair));
     for (Index task = 0; task < model.tasks; ++task) mean += weights[task] * totals[task];
     // Pairs were left out that only plans dearer than the limit can have.
-    record.raise_bound(
-        std::min(model.sharpened(mean, magnitude * (1 + model.tasks / 1e3)), model.is_whole ? known : limit));
+    record.raise_bound(std::min(model.sharpened(mean, magnitude * (1 + model.tasks / 1e3)),
+                                model.has_whole_costs ? known : limit));
     idle = mean > best ? 0 : idle + 1;
     if (idle % 6 == 5) stride /= 2;
     best = std::max(best, mean);

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <map>
 #include <utility>
 
 #include "core/exact_sum.hpp"
@@ -11,36 +10,6 @@
 #include "match/problem.hpp"
 
 namespace allotter::teams {
-
-Grouping grouping_of(const Problem& problem) {
-  const Index agents = problem.table.agents();
-  if (problem.size != 0 && !problem.groups.empty())
-    throw InputError("groups (--agents) set the team's size, so they cannot be used with --size");
-  if (problem.groups.empty()) {
-    if (problem.size < 1)
-      throw InputError("give the agents' groups (--agents), or a team size of 1 or more (--size)");
-    return {{""}, std::vector<Index>(agents), problem.size};
-  }
-  if (std::cmp_not_equal(problem.groups.size(), agents))
-    throw InputError(fmt::format("{} groups were given for {} agents", problem.groups.size(), agents));
-  Grouping grouping;
-  std::map<std::string_view, Index> numbers;
-  for (const std::string& name : problem.groups) {
-    const auto [known, is_new] = numbers.emplace(name, static_cast<Index>(numbers.size()));
-    if (is_new) grouping.names.push_back(name);
-    grouping.of_agent.push_back(known->second);
-  }
-  return grouping;
-}
-
-void require_valid_values(const Problem& problem) {
-  match::require_valid_cells(problem.table, problem.sense);
-  for_cells(problem.table, [&](Index agent, Index task, double cell) {
-    if (std::isinf(cell) || std::abs(cell) <= 1e100) return;
-    throw InputError(fmt::format("the value of agent {} and task {} is past 1e100; a forbidden pair is inf",
-                                 problem.table.agent_name(agent), problem.table.task_name(task)));
-  });
-}
 
 std::vector<Number> totals_of(const Problem& problem, const Plan& plan) {
   std::vector<ExactSum> sums(problem.table.tasks());
@@ -55,7 +24,7 @@ std::vector<Number> totals_of(const Problem& problem, const Plan& plan) {
   return totals;
 }
 
-std::vector<Violation> violations_of(const Problem& problem, const Plan& plan, bool is_whole) {
+std::vector<Violation> violations_of(const Problem& problem, const Plan& plan, bool must_be_complete) {
   const PairTable& table = problem.table;
   const Grouping grouping = grouping_of(problem);
   const std::size_t groups = grouping.names.size();
@@ -75,7 +44,7 @@ std::vector<Violation> violations_of(const Problem& problem, const Plan& plan, b
     ++members[task * groups + grouping.of_agent[agent]];
   }
   for (std::size_t k = 0; k < members.size(); ++k) {
-    if (members[k] == grouping.share || (members[k] < grouping.share && !is_whole)) continue;
+    if (members[k] == grouping.share || (members[k] < grouping.share && !must_be_complete)) continue;
     violations.push_back(
         {members[k] < grouping.share ? "team_short" : "team_over",
          fmt::format("task {} has {}{}, not {}", table.task_name(static_cast<Index>(k / groups)),
@@ -83,7 +52,7 @@ std::vector<Violation> violations_of(const Problem& problem, const Plan& plan, b
                      problem.groups.empty() ? "" : " of group " + grouping.names[k % groups],
                      grouping.share)});
   }
-  if (is_whole) match::list_dropped_pins(table, problem.pins, plan, violations);
+  if (must_be_complete) match::list_dropped_pins(table, problem.pins, plan, violations);
   return violations;
 }
 
@@ -91,9 +60,11 @@ Evaluation evaluate(const Problem& problem, const Plan& plan) {
   Evaluation evaluation{std::nullopt, violations_of(problem, plan, true)};
   if (std::ranges::count(evaluation.violations, "forbidden_pair", &Violation::rule) > 0) return evaluation;
   const std::vector<Number> totals = totals_of(problem, plan);
-  const auto worst = problem.sense == Sense::minimize ? std::max_element(totals.begin(), totals.end())
-                                                      : std::min_element(totals.begin(), totals.end());
-  evaluation.objective = totals.empty() ? Number(0) : *worst;
+  Number worst = totals.empty() ? Number(0) : totals[0];
+  for (const Number& total : totals) {
+    if (problem.sense == Sense::minimize ? worst < total : total < worst) worst = total;
+  }
+  evaluation.objective = worst;
   return evaluation;
 }
 

@@ -1,27 +1,13 @@
 #pragma once
 
-#include "allotter/teams.hpp"
+#include "teams/problem.hpp"
 
 namespace allotter::teams {
-
-/// The groups in order of first appearance. With a team size, all agents are one group with no name.
-struct Grouping {
-  std::vector<std::string> names;
-  std::vector<Index> of_agent;
-  /// The members that a team has from each group.
-  Index share = 1;
-};
-
-/// Throws InputError if the problem's parts do not fit.
-Grouping grouping_of(const Problem& problem);
-
-/// Throws InputError on a value that is NaN or too large.
-void require_valid_values(const Problem& problem);
 
 /// By task, with no rounding until the end. Forbidden pairs count as 0.
 std::vector<Number> totals_of(const Problem& problem, const Plan& plan);
 
-/// The rules that a plan breaks. Unless `is_whole`, teams may be short.
-std::vector<Violation> violations_of(const Problem& problem, const Plan& plan, bool is_whole);
+/// The rules that a plan breaks. Unless `must_be_complete`, teams may be short.
+std::vector<Violation> violations_of(const Problem& problem, const Plan& plan, bool must_be_complete);
 
 }  // namespace allotter::teams

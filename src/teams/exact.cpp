@@ -7,7 +7,7 @@ namespace allotter::teams {
 void prove(const Model& model, double known, Record& record, Pace& pace, double until) {
   constexpr std::size_t kMostPairs = 100'000;
   const double limit = model.under(known);
-  const double without_better = model.is_whole ? known : limit;
+  const double without_better = model.has_whole_costs ? known : limit;
   const double origin = std::ranges::max(model.least);
   if (origin > limit) {
     record.raise_bound(without_better);
@@ -15,7 +15,7 @@ void prove(const Model& model, double known, Record& record, Pace& pace, double 
   }
   // Costs are counted from the cheapest teams, so that HiGHS sees small numbers.
   mip::Model program;
-  const bool counts_whole = model.is_whole && limit - origin < 1e6;
+  const bool counts_whole = model.has_whole_costs && limit - origin < 1e6;
   const double unit = counts_whole || limit == origin ? 1 : (limit - origin) / 1e3;
   const Index worst = program.add_column(1, 0, (limit - origin) / unit, counts_whole);
   Plan pairs{{kNone, kNone}};
@@ -52,7 +52,7 @@ void prove(const Model& model, double known, Record& record, Pace& pace, double 
     for (std::size_t column = 1; column < values.size(); ++column) {
       if (values[column] > 0.5) plan.push_back(pairs[column]);
     }
-    submit(model.problem, std::move(plan), record);
+    consider(record, model.problem, std::move(plan));
   };
   request.on_bound = [&](double bound) {
     const double safe = origin + unit * bound * (1 - 1e-9);

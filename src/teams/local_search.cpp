@@ -64,7 +64,7 @@ void LocalSearch::rematch(std::size_t pool_index, Pace& pace) {
   pace.charge(10 + 0.3 * static_cast<double>(entries.size()) + 0.01 * static_cast<double>(seen));
   const auto table =
       PairTable::list(static_cast<Index>(tasks.size()), static_cast<Index>(pool.agents.size()), entries);
-  for (const auto& [row, place] : match::solve({table}, inner_options(pace.run())).plan) {
+  for (const auto& [row, place] : match::solve({table}, pace.run().inner_options()).plan) {
     const Pair pair{pool.agents[place], tasks[row]};
     is_busy_[pair.agent] = true;
     if (seats[row]->agent == pair.agent) continue;
@@ -101,7 +101,7 @@ void LocalSearch::improve(Pace& pace, double until, double patience) {
         for (const Candidate& member : of_pool[task]) plan.push_back({member.agent, task});
       }
     }
-    submit(model_.problem, std::move(plan), record_);
+    consider(record_, model_.problem, std::move(plan));
   }
 }
 

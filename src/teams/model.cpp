@@ -28,7 +28,7 @@ Model::Model(const Problem& whole)
   const double most_whole = 0x1p52 / static_cast<double>(pools.size()) / grouping.share;
   for_cells(problem.table, [&](Index agent, Index task, double cell) {
     if (std::isinf(cell)) return;
-    is_whole = is_whole && cell == std::trunc(cell) && std::abs(cell) < most_whole;
+    has_whole_costs = has_whole_costs && cell == std::trunc(cell) && std::abs(cell) < most_whole;
     Pool& pool = pools[grouping.of_agent[agent]];
     if (place[agent] != kNone && pool.needs[task] > 0)
       pool.candidates[task].push_back({problem.sense == Sense::minimize ? cell : -cell, agent});
@@ -58,12 +58,12 @@ std::span<const Candidate> Model::viable(const Pool& pool, Index task, double li
 }
 
 double Model::under(double cost) const {
-  return is_whole ? cost - 1 : std::nextafter(cost - kProofGap / 2 * std::abs(cost), -kInfinity);
+  return has_whole_costs ? cost - 1 : std::nextafter(cost - kProofGap / 2 * std::abs(cost), -kInfinity);
 }
 
 double Model::sharpened(double bound, double magnitude) const {
   const double safe = bound - 1e-12 * magnitude;
-  return is_whole ? std::ceil(safe) : safe;
+  return has_whole_costs ? std::ceil(safe) : safe;
 }
 
 match::Problem Model::matching(const Pool& pool, double limit,
@@ -75,12 +75,6 @@ match::Problem Model::matching(const Pool& pool, double limit,
   }
   return {.table = PairTable::list(static_cast<Index>(pool.agents.size()), tasks, entries),
           .needs = pool.needs};
-}
-
-Options inner_options(const Run& run) {
-  Options options{.threads = 1, .interrupt = run.options().interrupt};
-  if (run.options().time_limit) options.time_limit = std::max(run.seconds_left(), 0.0);
-  return options;
 }
 
 }  // namespace allotter::teams

@@ -60,10 +60,7 @@ struct Model {
   std::vector<double> pinned;
   std::vector<double> least;
   /// Every team's cost is a whole number that a double holds.
-  bool is_whole = true;
+  bool has_whole_costs = true;
 };
-
-/// For a call of `match` within this run, on one thread.
-Options inner_options(const Run& run);
 
 }  // namespace allotter::teams

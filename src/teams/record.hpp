@@ -11,7 +11,7 @@ namespace allotter::teams {
 using Record = Incumbent<Plan>;
 
 /// Scores a plan from scratch, and offers it.
-inline void submit(const Problem& problem, Plan plan, Record& record) {
+inline void consider(Record& record, const Problem& problem, Plan plan) {
   std::ranges::sort(plan, {}, [](Pair pair) { return std::pair(pair.task, pair.agent); });
   const Evaluation evaluation = evaluate(problem, plan);
   if (!evaluation.valid()) throw std::logic_error("the solver's plan breaks a rule");

@@ -40,7 +40,7 @@ Draft draft_by_pools(const Problem& problem, const std::string& method, const Se
   if (method == "dsa") open.pins.clear();
   const Model model(open);
   Draft draft{open.pins};
-  Options options = inner_options(run);
+  Options options = run.inner_options();
   options.method = method;
   for (const Pool& pool : model.pools) {
     const std::string where = problem.groups.empty() ? "" : fmt::format("in group {}, ", pool.name);
@@ -75,7 +75,7 @@ void begin_from(const Problem& problem, const Plan& start, Record& record, Run& 
   std::ranges::sort(fixed.pins);
   fixed.pins.erase(std::ranges::unique(fixed.pins).begin(), fixed.pins.end());
   if (const Draft draft = draft_by_pools(fixed, "auto", {}, run); draft.reason.empty())
-    submit(problem, draft.plan, record);
+    consider(record, problem, draft.plan);
 }
 
 void search(const Model& model, Record& record, Pace& pace) {
@@ -128,15 +128,14 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
   Draft draft = draft_by_pools(problem, options.method, settings, run);
   if (!draft.reason.empty()) {
     Result none;
-    none.summary = {problem.sense, Status::infeasible, StopReason::proof, {}, {}, {},
-                    run.seconds(), draft.reason};
+    none.summary = infeasible_summary(problem.sense, run.seconds(), draft.reason);
     return none;
   }
   Record record(run, {problem.sense}, [&](const Plan& plan, const Summary& summary) {
     if (listener) listener(result_of(problem, plan, summary));
   });
   if (!start.empty()) begin_from(problem, start, record, run);
-  submit(problem, draft.plan, record);
+  consider(record, problem, draft.plan);
   const Model model(problem);
   Pace pace(run);
   bound_by_pools(model, record, run);

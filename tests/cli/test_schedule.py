@@ -188,3 +188,7 @@ def test_a_name_that_a_txt_plan_cannot_hold_is_refused_before_the_solve(allotter
     example["Interventions"][" odd"] = example["Interventions"]["transformer"]
     case = allotter.write("case.json", json.dumps(example))
     assert "cannot hold the name ' odd'" in allotter.refusal("schedule", case, "-o", "plan.txt")
+
+
+def test_the_quantile_is_read_to_the_last_bit(allotter, example):
+    assert solved(allotter, example | {"Quantile": 29 / 30})["details"]["quantile"] == 29 / 30

@@ -11,7 +11,13 @@ PLANS = sorted(STORED.glob("*/plan.*"))
 
 
 def command(problem):
-    return [problem, *(STORED / problem / word if (STORED / problem / word).exists() else word for word in COMMANDS[problem])]
+    return [
+        problem,
+        *(
+            STORED / problem / word if (STORED / problem / word).exists() else word
+            for word in COMMANDS[problem]
+        ),
+    ]
 
 
 def stored_result(problem):

@@ -131,8 +131,9 @@ def test_every_plan_reads_back_from_a_workbook(allotter, problem):
         ('<row r="1"><c r="A1" t="s"><v>7</v></c></row>', "cell A1: it refers to a string"),
         ('<row><c><v>1</v></c><c t="e"><v>#REF!</v></c></row>' * 2, "cell B2: '#REF!'"),
         ("".join(f'<row><c r="XFD{row}"><v>1</v></c></row>' for row in range(1, 999)), "stray"),
+        ('<row><c><v>1</v></c><c t="str"><f>2*3</f></c></row>', "cell B1: the formula has no stored result"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_bad_workbooks_are_refused(allotter, rows, cause):
     book = with_rows(allotter.folder / "a.xlsx", rows)
@@ -144,3 +145,31 @@ def test_a_truncated_workbook_is_refused(allotter):
     assert "a.xlsx: the workbook is damaged" in allotter.refusal(
         "match", allotter.write("a.xlsx", whole[:-99])
     )
+
+
+@pytest.mark.parametrize("header", [["agent", "task", "value"], ["", "s", "t"]])
+def test_an_error_is_no_name(allotter, header):
+    book = workbook(allotter.folder / "a.xlsx", Costs=[header, ["Ann", "1", "2"], ["#N/A", "3", "4"]])
+    assert "cell A3: the agent's name is the error '#N/A'" in allotter.refusal("match", book)
+
+
+@pytest.mark.parametrize(
+    ("value", "shown_as", "merged", "cause"),
+    [
+        (5, "0", True, "merged over B2:C2"),
+        ("5", "@", True, "merged over B2:C2"),
+        (0.25, "h:mm", True, "merged over B2:C2"),
+        (30 / 1440, "[mm]", False, "'00:30' is not a number"),
+        (25 / 24, "[h]:mm", False, "'25:00:00' is not a number"),
+        (25 / 24, "h:mm", False, "'01:00' is not a number"),
+    ],
+)
+def test_a_cell_means_what_it_shows(allotter, value, shown_as, merged, cause):
+    book = openpyxl.Workbook()
+    for row in (["", "s", "t"], ["Ann", value, 2], ["Bo", 3, 4]):
+        book.active.append(row)
+    book.active["B2"].number_format = shown_as
+    if merged:
+        book.active.merge_cells("B2:C2")
+    book.save(allotter.folder / "a.xlsx")
+    assert cause in allotter.refusal("match", "a.xlsx")

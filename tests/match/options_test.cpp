@@ -197,7 +197,9 @@ TEST(MatchOptions, CapacitiesAgreeWithCopiedRows) {
     const Index tasks = 150;
     std::vector<double> cells(agents * tasks);
     for (Index k = 0; k < agents * tasks; ++k)
-      cells[k] = random.chance(seed % 4 == 0 ? 0.7 : 0.2) ? kInfinity : random.below(100) + 10 * (k / tasks);
+      cells[k] = random.chance(seed % 4 == 0 ? 0.7 : 0.2)
+                     ? kInfinity
+                     : random.below(100) + 10 * static_cast<Index>(k / tasks);
     Problem problem{.table = PairTable::matrix(agents, tasks, cells), .partial = true};
     if (seed % 2 == 1) problem.objective = Objective::bottleneck;
     std::vector<double> copies;

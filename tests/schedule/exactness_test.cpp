@@ -60,6 +60,21 @@ TEST_P(ScheduleMethod, ClaimsNothingFalseWhenNumbersAreFarApart) {
   EXPECT_GT(proved, 40);
 }
 
+TEST_P(ScheduleMethod, KeepsTheExcessBesideSeveralHugeRisks) {
+  Problem problem;
+  problem.scenarios = {4, 4};
+  problem.quantile = 0.75;
+  for (Index index = 0; index < 7; ++index) {
+    Job& job = problem.jobs.emplace_back("j" + std::to_string(index), std::vector<Index>{1, 1});
+    const double size = index < 3 ? 1e10 : 2;
+    job.add_risk(0, 0, std::vector<double>{0, 0, size, size});
+    job.add_risk(1, 1, std::vector<double>(4, 10 * size));
+  }
+  const Summary summary = solve(problem, {.method = GetParam(), .work_limit = 300'000, .threads = 1}).summary;
+  EXPECT_LE(summary.bound->to_double(), *brute_force(problem) * (1 + 1e-6));
+  EXPECT_NEAR(summary.objective->to_double() / *brute_force(problem), 1, 1e-6);
+}
+
 INSTANTIATE_TEST_SUITE_P(Exact, ScheduleMethod, ::testing::Values("auto", "mip"));
 
 TEST(ScheduleBound, HoldsForEveryPlacementOfEveryPlan) {
@@ -101,6 +116,8 @@ TEST_P(ScheduleKernels, RunningStateMatchesScoringFromScratch) {
     const Options options;
     allotter::Run run(options, {"auto"});
     const Model model(problem);
+    const auto cannot_start = [&](Index job) { return model.placements_of(job).empty(); };
+    if (std::ranges::any_of(std::views::iota(0, model.jobs()), cannot_start)) continue;
     const Tables tables(model, run);
     Proposer proposer(model);
     if (proposer.movable_jobs() == 0) continue;

@@ -1,4 +1,4 @@
-#include "schedule/validate.hpp"
+#include "schedule/problem.hpp"
 
 #include <fmt/format.h>
 

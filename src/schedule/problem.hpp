@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "allotter/schedule.hpp"
+#include "core/constants.hpp"
 
 namespace allotter::schedule {
 
@@ -13,7 +14,7 @@ inline constexpr double kTolerance = 1e-5;
 inline constexpr std::int64_t kMostScenarios = 100'000'000;
 
 /// Small enough that no sum or square of such numbers overflows.
-inline bool is_usable(double number) { return std::abs(number) <= 1e100; }
+inline bool is_usable(double number) { return std::abs(number) <= kLargestNumber; }
 
 /// Throws InputError if the problem's parts do not fit together.
 void validate(const Problem& problem);
