@@ -35,8 +35,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         ranges = generate(folder / "ranges.csv", "cover", "--agents", 20, "--tasks", 10, "--ranges")
-        saa = ["cover", ranges, "--method", "saa", "--replications", 1000]
-        one, two = (run("`saa`, M = 1000", ranks, *saa) for ranks in (1, 2))
+        # A time limit that binds would make both runs last equally long.
+        saa = ["cover", ranges, "--method", "saa", "--replications", 200, "-t", 3600]
+        one, two = (run("`saa`, M = 200", ranks, *saa) for ranks in (1, 2))
         grid = generate(folder / "grid.json", "schedule", "--jobs", 200, "--periods", 52, "--scenarios", 60)
         run("`schedule`, 200 jobs", 2, "schedule", grid, "-t", 5)
         travel = ["--travel", folder / "travel.csv"]
