@@ -13,7 +13,12 @@
 namespace allotter::cli {
 namespace {
 
-void assign_to(const Flag& /*flag*/, const std::string& text, bool& target) { target = text == "1"; }
+void assign_to(const Flag& flag, const std::string& text, bool& target) {
+  if (text != "0" && text != "1")
+    throw InputError(
+        fmt::format("{} is true or false, not {}", flag.names.substr(flag.names.find("--")), quote(text)));
+  target = text == "1";
+}
 
 void assign_to(const Flag& /*flag*/, const std::string& text, std::optional<std::string>& target) {
   target = text;

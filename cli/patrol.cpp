@@ -68,7 +68,10 @@ class PatrolCommand final : public SolvingCommand {
   [[nodiscard]] double speed() const {
     if (!speed_) return 1;
     const std::size_t slash = speed_->find('/');
-    const io::Cell distance = io::parse_cell(speed_->substr(0, slash));
+    std::string_view amount = std::string_view(*speed_).substr(0, slash);
+    if (input_.is_geographic && !roads_ && amount.ends_with("km"))
+      amount = trimmed(amount.substr(0, amount.size() - 2));
+    const io::Cell distance = io::parse_cell(amount);
     const double steps = slash == std::string::npos
                              ? 1
                              : input_.clock.steps_in(speed_->substr(slash + 1), "the time in --speed");
@@ -99,7 +102,8 @@ class PatrolCommand final : public SolvingCommand {
       throw InputError(
           fmt::format("--agents must be a whole number from 1 to {}, or a file", patrol::kMostAgents));
     }
-    const auto depot = sites.names.find(depot_.value_or("depot"));
+    auto depot = sites.names.find(depot_.value_or("depot"));
+    for (const char* usual : {"Depot", "DEPOT"}) depot = depot || depot_ ? depot : sites.names.find(usual);
     if (!depot)
       source.fail("", fmt::format("there is no site {} to be the depot; name one with --depot",
                                   quote(depot_.value_or("depot"))));
@@ -127,6 +131,7 @@ class PatrolCommand final : public SolvingCommand {
     const double horizon = input_.clock.steps_in(*horizon_, "--horizon");
     problem.horizon = static_cast<Index>(std::min(horizon + 1e-9, patrol::kLongestHorizon + 1.0));
     io::SiteTable sites = io::read_sites(source, layout);
+    input_.is_geographic = sites.is_geographic;
     if (writes_own_format() && sites.points.empty())
       source.fail("", "GeoJSON needs the columns lat,lon or x,y");
     if (events_) io::read_events(*open(*events_), layout, sites);
@@ -134,7 +139,6 @@ class PatrolCommand final : public SolvingCommand {
     problem.travel = read_travel(source, sites, layout.titles);
     problem.sites = std::move(sites.sites);
     input_.points = std::move(sites.points);
-    input_.is_geographic = sites.is_geographic;
     warn_of_unreachable_sites();
     return fmt::format("{}, {}, {}", counted(problem.sites.size(), "site"),
                        counted(problem.agents.size(), "agent"), counted(problem.horizon, "step"));

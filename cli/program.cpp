@@ -103,6 +103,11 @@ void run_program(std::vector<std::string> arguments) {
     ending = {kExitBadInput, error.what()};
   } catch (const std::bad_alloc&) {
     ending = {kExitFailure, "there is not enough memory"};
+  } catch (const std::system_error& error) {
+    const bool lacks_thread = error.code() == std::errc::resource_unavailable_try_again;
+    ending = {kExitFailure, lacks_thread
+                                ? "a thread cannot be started; allow more memory, or give fewer --threads"
+                                : error.what()};
   } catch (const std::exception& error) {
     ending = {kExitFailure, error.what()};
   }

@@ -240,7 +240,10 @@ def schedule(
     if isinstance(problem, Mapping) and "Interventions" in problem:
         call.set_bytes("FILE", "problem", json.dumps(problem, default=lambda array: array.tolist()).encode())
         return call.run(options)
-    tables = problem if isinstance(problem, Mapping) and "jobs" in problem else {"jobs": problem}
+    named = (
+        {str(name).lower(): table for name, table in problem.items()} if isinstance(problem, Mapping) else {}
+    )
+    tables = named if "jobs" in named else {"jobs": problem}
     # The command finds the tables by listing a folder, and gets their content from memory.
     with tempfile.TemporaryDirectory() as scratch:
         folder = os.path.join(scratch, "problem")
@@ -249,7 +252,7 @@ def schedule(
         for name, table in tables.items():
             if not name.isidentifier():
                 raise InputError(f"problem: {name!r} is not the name of a table")
-            if name == "settings" and isinstance(table, Mapping) and "setting" not in table:
+            if name == "settings" and isinstance(table, Mapping) and not {"setting", "Setting"} & set(table):
                 table = {"setting": list(table), "value": list(table.values())}
             content = columns_of(table, name, "resource" if name == "resources" else "job")
             if name == "jobs":

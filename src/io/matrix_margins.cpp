@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "allotter/error.hpp"
 #include "core/text.hpp"
@@ -33,12 +34,23 @@ bool counts_up(Margins cells) {
   return true;
 }
 
+bool could_be_ids(Margins cells) {
+  std::unordered_set<std::string_view> seen;
+  return cells.size() > 1 && std::ranges::all_of(cells, [&](const Margin& cell) {
+           return parse_cell(cell.text).kind == Cell::Kind::integer && seen.insert(cell.text).second;
+         });
+}
+
 Layout detect_layout(const Source& source, const Margin& corner, Margins top, Margins left) {
   const bool titles_names = corner.text.empty() || is_corner_title(corner.text);
   // Beside a number in the corner, a lone word is a typing error.
   const bool numeric_corner = is_figure(corner);
   const bool has_top = are_names(top) && !(numeric_corner && std::ranges::count_if(top, is_word) == 1);
   const bool has_left = are_names(left) && !(numeric_corner && std::ranges::count_if(left, is_word) == 1);
+  if (has_top && !has_left && !titles_names && could_be_ids(left)) {
+    source.note(fmt::format("{} was taken to be a task; if its numbers name the agents, give --names both",
+                            quote(corner.text)));
+  }
   if (has_top) return {true, has_left || titles_names};
   if (has_left && titles_names) return {true, true};
   if (has_left && (!counts_up(top) || top.size() != left.size())) return {false, true};
@@ -85,8 +97,9 @@ std::vector<std::string> names_of(const Source& source, Margins cells, const std
     };
     if (const auto cause = why_no_name(cell.text, cell.is_typed, kind)) fail(*cause);
     if (const auto [first, is_new] = seen.emplace(cell.text, &cell); !is_new) {
-      fail(fmt::format("the {} name {} is repeated from {}", kind, quote(cell.text),
-                       source.place(first->second->line, first->second->column)));
+      fail(fmt::format("the {} name {} is repeated from {}{}", kind, quote(cell.text),
+                       source.place(first->second->line, first->second->column),
+                       kind == "agent" ? "; if each row is one pair, give --format list" : ""));
     }
     names.push_back(cell.text);
   }

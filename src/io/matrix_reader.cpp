@@ -106,10 +106,19 @@ class MatrixReader {
     agents_.margin.back().is_line_empty = is_empty;
   }
 
+  static const char* remedy_for_word(const Cell& cell, std::size_t agent, std::size_t task) {
+    if (cell.kind != Cell::Kind::word) return "";
+    return agent == 0 || task == 0 ? "; if it is a name, give --names both"
+                                   : "; a forbidden pair is an empty cell or x";
+  }
+
   /// A number that is no chance is no error until it is known not to be a total.
   void check(const Cell& cell, const Row& row, std::size_t column, std::size_t agent, std::size_t task) {
     if (cell.is_data() && (!rows_.holds_chances() || is_chance(cell))) return;
-    if (!cell.is_data()) source_.fail(source_.place(row.line, column), why_not_data(row.cells[column], cell));
+    if (!cell.is_data()) {
+      source_.fail(source_.place(row.line, column),
+                   why_not_data(row.cells[column], cell) + remedy_for_word(cell, agent, task));
+    }
     // More than a few lines of them cannot all be totals.
     if (doubts_.size() < 8 * (agents_.margin.size() + tasks_.margin.size()))
       doubts_.push_back({agent, task, why_not_data(row.cells[column], cell)});

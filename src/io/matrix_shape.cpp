@@ -19,12 +19,6 @@ bool has_title(std::string_view cell, const Titles& titles) {
   return std::ranges::any_of(titles, [&](std::string_view title) { return is_titled(cell, title); });
 }
 
-bool is_id_title(std::string_view cell) {
-  const std::string title = lower_case(cell);
-  return has_title(cell, {"id", "#", "no.", "nr", "nr.", "phone", "번호", "사번"}) ||
-         title.ends_with(" id") || title.ends_with("_id");
-}
-
 /// How surely a title says that its column names the agents.
 int naming_rank(std::string_view cell) {
   if (has_title(cell, {"agent", "worker", "employee", "person", "staff", "작업자"})) return 3;
@@ -127,7 +121,7 @@ void choose_columns(const Rows& rows, Head body, std::size_t first, MatrixShape&
   }
   shape.least_width = std::max(shape.least_width.value_or(0), names + 1);
   if (!left_out.empty())
-    rows.source().note(fmt::format("{} held no values, and {} left out", in_words(left_out),
+    rows.source().note(fmt::format("{} held no costs or gains, and {} left out", in_words(left_out),
                                    left_out.size() > 1 ? "were" : "was"));
 }
 

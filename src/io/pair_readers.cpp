@@ -53,8 +53,13 @@ bool enters_list(Table& table, std::string_view format, const PairFormat& given)
 
 PairTable read_pair_list(Table& table) {
   const Rows& rows = table.rows();
-  const auto agent = table.find(kAgentTitles);
-  const auto task = table.find(kTaskTitles);
+  auto agent = table.find(kAgentTitles);
+  auto task = table.find(kTaskTitles);
+  if (const auto own = table.other_columns();
+      !agent && !task && own.size() == 3 && table.has_worded_header()) {
+    agent = table.take_as(own[0], "agent");
+    task = table.take_as(own[1], "task");
+  }
   const std::vector<std::size_t> others = table.other_columns();
   auto value = table.find({"value", "cost", "probability", "chance"});
   if (!value && others.size() == 1) value = table.take(others[0]);

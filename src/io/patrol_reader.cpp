@@ -68,8 +68,9 @@ std::optional<std::size_t> ColumnTitles::find(Table& table, const Titles& titles
 
 std::size_t ColumnTitles::require(Table& table, const Titles& titles) const {
   if (const auto column = find(table, titles)) return *column;
-  table.rows().fail(
-      fmt::format("the header has no column '{0}'; name it with --columns {0}=TITLE", *titles.begin()));
+  table.rows().fail(fmt::format("the header has no column '{0}'; name it with --columns {0}=TITLE{1}",
+                                titles[0],
+                                titles[0] == "rate" ? ", or a column of counts with count=TITLE" : ""));
 }
 
 Titles ColumnTitles::keys(Titles usual) const {
@@ -100,6 +101,7 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
   const std::size_t x_column = !y_column             ? 0
                                : sites.is_geographic ? titles.require(table, {"lon", "longitude", "lng"})
                                                      : titles.require(table, {"x"});
+  table.note_other_columns("; see --columns");
   table.watch_for_totals(name_column);
   while (table.next()) {
     patrol::Site site{std::string(rows.name(name_column, "site"))};

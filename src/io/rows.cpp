@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "core/text.hpp"
@@ -50,6 +51,14 @@ bool is_titled(std::string_view cell, std::string_view title) {
   if (cell.size() > title.size() + 8 || cell.size() + 2 < title.size()) return false;
   const std::string letters = bare(trimmed(cell));
   return letters == bare(title) || (title.size() > 1 && letters == bare(title) + 's');
+}
+
+bool is_id_title(std::string_view cell) {
+  static constexpr std::array kEndings{" id", "_id", " no", " no.", " nr", " number", " #"};
+  const std::string title = lower_case(cell);
+  return std::ranges::any_of(Titles{"id", "#", "no.", "nr", "nr.", "phone", "번호", "사번"},
+                             [&](std::string_view one) { return is_titled(cell, one); }) ||
+         std::ranges::any_of(kEndings, [&](const char* ending) { return title.ends_with(ending); });
 }
 
 std::size_t filled_cells(const Row& row) {

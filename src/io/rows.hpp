@@ -19,6 +19,9 @@ using Titles = std::vector<std::string_view>;
 /// The cell has this title in any case, perhaps as a plural or with other word breaks.
 bool is_titled(std::string_view cell, std::string_view title);
 
+/// The title of a column whose numbers are labels, such as "Staff no".
+bool is_id_title(std::string_view cell);
+
 /// Why a cell cannot name an agent, a task or the like, if it cannot.
 std::optional<std::string> why_no_name(std::string_view text, bool is_typed, std::string_view kind);
 

@@ -33,15 +33,6 @@ class DraftTable : public Table {
     if (has_start) start_ = find({"start"});
   }
 
-  /// Ends the look at the header. A column that nobody asked for may be a mistyped one.
-  void note_other_columns() {
-    std::vector<std::string> titles;
-    for (const std::size_t column : other_columns()) titles.push_back(quote(rows().cells()[column]));
-    if (!titles.empty())
-      rows().source().note(
-          fmt::format("{}: not read: {}", rows().source().place(rows().line()), in_words(titles)));
-  }
-
   void refuse_mistyped(const std::vector<std::string>& titles) const {
     for (const std::size_t column : other_columns()) {
       const std::string_view title = rows().cells()[column];
@@ -117,7 +108,8 @@ std::vector<std::size_t> scenario_columns(DraftTable& table) {
   };
   if (!std::ranges::all_of(columns, is_other)) std::erase_if(columns, is_other);
   std::erase_if(columns, [&](std::size_t column) {
-    return totals_label(table.rows().cells()[column]) != TotalsLabel::none;
+    const std::string_view title = table.rows().cells()[column];
+    return totals_label(title) != TotalsLabel::none || (is_other(column) && is_id_title(title));
   });
   for (const std::size_t column : columns) table.take(column);
   return columns;
@@ -175,7 +167,7 @@ void ScheduleDraft::read_jobs(Source& source) {
   const std::size_t duration_column = table.require({"duration", "length"});
   const auto earliest = table.find({"earliest", "earliest start"});
   const auto latest = table.find({"latest", "latest start"});
-  const auto deadline = table.find({"deadline", "latest end", "due"});
+  const auto deadline = table.find({"deadline", "latest end", "due", "due date"});
   const auto risk = table.find({"risk"});
   std::vector<std::pair<Index, std::size_t>> workloads;
   for (const std::size_t column : table.other_columns()) {

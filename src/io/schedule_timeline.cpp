@@ -27,6 +27,14 @@ Timeline::Timeline(const ScheduleDraft& draft, const Source& source) : draft_(dr
           "this is a period's number, but others are dates; give the date of period 1 as the setting first");
     resolved_.push_back(when.date ? calendar_->period_of(day_of[at]) : when.number - 1);
   }
+  for (const ScheduleDraft::Job& job : draft.jobs) {
+    if (!job.deadline || !draft.whens[*job.deadline].date) continue;
+    if (calendar_->period_of(day_of[*job.deadline] + 1) > resolved_[*job.deadline]) continue;
+    source.note(fmt::format("a deadline counts to the end of its period, so {} means {}",
+                            date_text(day_of[*job.deadline]),
+                            calendar_->last_date(resolved_[*job.deadline])));
+    break;
+  }
   periods_ = horizon(source);
   if (draft.periods || draft.last) return;
   source.note(fmt::format("the horizon was taken to end with {}; the setting {} changes that",
@@ -82,8 +90,8 @@ Index Timeline::horizon(const Source& source) const {
   if (!draft_.periods && !draft_.last) {
     for (const Index period : resolved_) count = std::max<std::int64_t>(count, period + 1);
     for (const ScheduleDraft::Job& job : draft_.jobs) {
-      if (job.latest && !job.deadline)
-        count = std::max(count, std::int64_t{at(job.latest, 0)} + job.duration.value_or(1));
+      if (!job.deadline && (job.latest || job.earliest))
+        count = std::max(count, std::int64_t{at(job.latest, at(job.earliest, 0))} + job.duration.value_or(1));
     }
   }
   if (count < 1 || count > kMostPeriods) {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/text.hpp"
 #include "io/cell_checks.hpp"
 #include "io/names.hpp"
@@ -10,6 +12,12 @@
 
 namespace allotter::io {
 namespace {
+
+/// A title that means something else in another side table.
+bool is_own_title(std::string_view cell) {
+  return std::ranges::any_of(Titles{"count", "capacity", "need", "value", "group", "x", "agent", "task"},
+                             [&](std::string_view title) { return is_titled(cell, title); });
+}
 
 /// Returns read(rows, column) for each member. With no `usual` value, each must be listed.
 template <class T, class Read>
@@ -24,9 +32,19 @@ std::vector<T> read_by_name(Source& source, const PairTable& pairs, Side side, c
   keys.push_back(titles[0]);
   Table table(source, of_agents ? "agents" : "tasks", keys);
   const Rows& rows = table.rows();
-  const auto titled = table.find(of_agents ? kAgentTitles : kTaskTitles);
-  const std::size_t name_column = titled ? *titled : table.require({kind, "name", "id"});
-  const std::size_t column = table.require(titles);
+  auto titled = table.find(of_agents ? kAgentTitles : kTaskTitles);
+  if (!titled) titled = table.find({"name", "id"});
+  std::optional<std::size_t> valued;
+  for (const std::string_view title : titles) valued = valued ? valued : table.find({title});
+  // Two columns leave no doubt, whatever their titles, unless the first row is no header.
+  if (filled_cells(rows.row()) == 2 && table.has_worded_header()) {
+    if (!titled && !names.find(rows.cells()[table.other_columns()[0]]))
+      titled = table.take_as(table.other_columns()[0], kind);
+    if (titled && !valued && !is_own_title(rows.cells()[table.other_columns()[0]]))
+      valued = table.take_as(table.other_columns()[0], titles[0]);
+  }
+  const std::size_t name_column = titled ? *titled : table.require({kind});
+  const std::size_t column = valued ? *valued : table.require(titles);
   std::vector<std::optional<T>> listed(names.size());
   while (table.next()) {
     const std::string_view name = rows.name(name_column, kind);
@@ -66,7 +84,7 @@ std::vector<double> read_task_values(Source& source, const PairTable& table) {
 
 std::vector<std::string> read_groups(Source& source, const PairTable& table) {
   return read_by_name<std::string>(
-      source, table, Side::agents, {"group"}, std::nullopt,
+      source, table, Side::agents, {"group", "role", "trade"}, std::nullopt,
       [](const Rows& rows, std::size_t column) { return std::string(rows.name(column, "group")); });
 }
 

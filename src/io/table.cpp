@@ -68,6 +68,25 @@ std::vector<std::size_t> Table::other_columns() const {
   return columns;
 }
 
+std::size_t Table::take_as(std::size_t column, std::string_view role) {
+  rows_.source().note(
+      fmt::format("the column {} was taken as {}", quote(rows_.cells()[column]), quote(role)));
+  return take(column);
+}
+
+void Table::note_other_columns(std::string_view remedy) const {
+  std::vector<std::string> titles;
+  for (const std::size_t column : other_columns()) titles.push_back(quote(rows_.cells()[column]));
+  if (titles.empty()) return;
+  rows_.source().note(
+      fmt::format("{}: not read: {}{}", rows_.source().place(rows_.line()), in_words(titles), remedy));
+}
+
+bool Table::has_worded_header() const {
+  return std::ranges::none_of(rows_.cells(),
+                              [](std::string_view cell) { return Cell{Rows::kind_of(cell)}.is_number(); });
+}
+
 bool Table::next() {
   while (rows_.next()) {
     if (std::ranges::all_of(rows_.cells(), &std::string_view::empty)) continue;

@@ -25,8 +25,14 @@ class Table {
     is_asked_for_[column] = true;
     return column;
   }
+  /// The same, with a word to the user, for a column that is known by its position alone.
+  std::size_t take_as(std::size_t column, std::string_view role);
   /// The titled columns that were not asked for.
   [[nodiscard]] std::vector<std::size_t> other_columns() const;
+  /// Tells the user of those, since one may be mistyped.
+  void note_other_columns(std::string_view remedy = "") const;
+  /// No title is a number, as one would be if the header were missing.
+  [[nodiscard]] bool has_worded_header() const;
 
   /// From now on, a row is checked for being totals by its name in this column.
   void watch_for_totals(std::size_t column) { name_columns_.push_back(column); }

@@ -170,8 +170,10 @@ const Workbook::Entry& Workbook::only_sheet(Source& source, std::string_view rol
     source.fail("", fmt::format("it has the sheets {}; name one with {}{}#NAME", in_words(names),
                                 is_main ? "--sheet NAME or as " : "", source.name()));
   }
-  source.note(fmt::format("of the sheets {}, the problem was taken from {}", in_words(names),
-                          quote(filled[0]->name)));
+  source.note(
+      fmt::format("of the sheets {}, the problem was taken from {}; another is read only if an option such "
+                  "as --agents names this file",
+                  in_words(names), quote(filled[0]->name)));
   return *filled[0];
 }
 

@@ -17,7 +17,10 @@ namespace allotter::io {
 namespace {
 
 [[noreturn]] void fail_workbook(std::errc code, const std::string& cause) {
-  throw std::system_error(std::make_error_code(code), "the workbook cannot be written: " + cause);
+  throw std::system_error(
+      std::make_error_code(code),
+      fmt::format("the workbook cannot be written; is there room for its scratch files in {}? ({})",
+                  std::filesystem::temp_directory_path().string(), cause));
 }
 
 /// libxlsxwriter writes only to a named file.

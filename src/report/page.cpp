@@ -99,7 +99,7 @@ std::string data_json(const io::Document& document, const Story& story,
   });
   // No name can then end the script element.
   std::string text;
-  for (const char c : json.text()) text += c == '<' ? "\\u003c" : std::string(1, c);
+  for (const char c : json.text()) c == '<' ? text += "\\u003c" : text += c;
   return text;
 }
 

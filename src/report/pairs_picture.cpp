@@ -9,7 +9,7 @@ namespace {
 
 /// Agents or tasks, cut into no more blocks than a screen can show.
 struct Blocks {
-  explicit Blocks(Index members) : members(members), count(std::min(members, 240)) {}
+  explicit Blocks(Index members) : members(members), count(members <= 200 ? members : 120) {}
 
   [[nodiscard]] Index of(Index member) const {
     return static_cast<Index>(((member + 1LL) * count - 1) / members);

@@ -147,3 +147,42 @@ def test_a_small_file_cannot_unpack_without_limit(allotter):
 )
 def test_a_mistyped_name_gets_a_hint(allotter, typed, meant):
     assert re.search(f"did you mean '?{meant}", allotter.run(*typed, status=2)[1])
+
+
+def test_numbers_that_may_name_the_agents_are_pointed_out(allotter):
+    rows = ",Mon,Tue,Wed\n12,40,50,60\n14,50,30,90\n27,20,80,70\n"
+    assert "--names both" in allotter.run("match", allotter.write("a.csv", "Bus" + rows), "-q")[1]
+    assert allotter.json("match", allotter.write("a.csv", "Bus no" + rows))["objective"] == 110
+
+
+def test_lists_and_side_tables_may_have_titles_of_their_own(allotter):
+    pairs = allotter.write("a.csv", "Seller,Client,Odds\nAnn,Acme,0.5\nAnn,Bolt,0.4\n")
+    values = allotter.write("b.csv", "Client,Deal size\nAcme,10\nBolt,100\n")
+    assert allotter.json("cover", pairs, "--format", "list", "--tasks", values)["objective"] == pytest.approx(
+        40
+    )
+    for wrong in ("Acme,10\nBolt,100\n", "task,need\nAcme,1\nBolt,1\n"):
+        assert "no column" in allotter.refusal(
+            "cover", pairs, "--format", "list", "--tasks", allotter.write("b.csv", wrong)
+        )
+
+
+def test_patrol_tells_of_columns_that_it_does_not_read(allotter):
+    sites = allotter.write("a.csv", "Site,Rate,Lat,Lon,Priority\nDepot,0,50,4,1\nPark,1,50.001,4,9\n")
+    plan, notes = allotter.run(
+        "patrol", sites, "--horizon", "1h", "--step", "10min", "--speed", "4km/h", "-q"
+    )
+    assert "not read: 'Priority'" in notes
+    assert "Park" in plan
+
+
+def test_schedule_tells_of_a_rounded_deadline_and_takes_no_id_for_a_scenario(allotter):
+    (allotter.folder / "works").mkdir()
+    allotter.write("works/settings.csv", "setting,value\nfirst,2027-05-03\nstep,week\n")
+    allotter.write(
+        "works/jobs.csv", "job,duration,due date,earliest\nDrains,1,2027-05-04,\nRoof,3,,2027-05-10\n"
+    )
+    allotter.write("works/risks.csv", "job,Ref no,wet\nDrains,7,1\nRoof,8,2\n")
+    notes = allotter.run("schedule", "works", "-q")[1]
+    assert "2027-05-04 means 2027-05-09" in notes
+    assert "not read: 'Ref no'" in notes

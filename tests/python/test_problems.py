@@ -228,3 +228,14 @@ def test_the_package_runs_as_the_command():
         [sys.executable, "-m", "allotter", *clean("match"), "--json"], env=environment, capture_output=True
     )
     assert json.loads(done.stdout)["objective"] == 135
+
+
+def test_a_switch_must_be_true_or_false():
+    with pytest.raises(ValueError, match="maximize is true or false"):
+        package.match(np.eye(2), maximize="yes")
+
+
+def test_a_schedule_takes_the_sheets_of_a_workbook_in_any_case():
+    jobs = pd.DataFrame({"Job": ["a"], "Duration": [1], "Risk": [2]})
+    settings = pd.DataFrame({"Setting": ["periods"], "Value": [2]})
+    assert package.schedule({"Jobs": jobs, "Settings": settings}).status == "optimal"
