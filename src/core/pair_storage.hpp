@@ -12,6 +12,7 @@
 #include "allotter/pair_table.hpp"
 #include "core/constants.hpp"
 #include "core/distances.hpp"
+#include "core/huge_pages.hpp"
 
 namespace allotter {
 
@@ -79,6 +80,8 @@ struct SparseMatrix {
     auto& next = matrix.start;
     entries([&](Index row, Index, const T&) { ++next[static_cast<std::size_t>(row) + 2]; });
     for (std::size_t k = 1; k < next.size(); ++k) next[k] += next[k - 1];
+    reserve_huge(matrix.column, next.back());
+    reserve_huge(matrix.value, next.back());
     matrix.column.resize(next.back());
     matrix.value.resize(next.back());
     entries([&](Index row, Index column_index, const T& cell) {

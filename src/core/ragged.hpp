@@ -20,8 +20,10 @@ class Ragged {
   }
 
   /// Asks for a list's memory in two stages, each of which should have time to arrive.
-  void prefetch_place(std::size_t list) const { __builtin_prefetch(ends_.data() + list); }
-  void prefetch_items(std::size_t list) const {
+  [[gnu::always_inline]] void prefetch_place(std::size_t list) const {
+    __builtin_prefetch(ends_.data() + list);
+  }
+  [[gnu::always_inline]] void prefetch_items(std::size_t list) const {
     __builtin_prefetch(items_.data() + ends_[list]);
     __builtin_prefetch(items_.data() + ends_[list + 1]);
   }

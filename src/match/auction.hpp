@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -20,7 +21,8 @@ inline constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::ma
 template <class Graph>
 class Auction {
  public:
-  Auction(Graph& graph, Market<double>& market, Run& run) : graph_(graph), market_(market), run_(run) {}
+  Auction(Graph& graph, Market<double>& market, Run& run)
+      : graph_(graph), market_(market), run_(run), stragglers_(market.rows() / 10'000) {}
 
   /// Frees each row that could gain more than `step` by moving.
   void release_unhappy(double step) {
@@ -37,13 +39,13 @@ class Auction {
     }
   }
 
-  /// Lets the free rows bid in turns, each bid lowering a price by at least `step`. Returns false if some
-  /// are still free when the run stops or the bids, or the reads of whole rows, pass their limits.
+  /// Lets the free rows bid in turns, each bid lowering a price by at least `step`. Returns false if more
+  /// than a few are still free when the run stops or the bids, or the reads of whole rows, pass their limits.
   bool bid_until_matched(double step, std::uint64_t most_bids, std::uint64_t most_reads = kNoLimit) {
     const std::uint64_t reads_before = graph_.rows_read();
     std::uint64_t bids = 0;
     const auto over = [&] { return bids > most_bids || graph_.rows_read() - reads_before > most_reads; };
-    while (!waiting_.empty() && !over()) {
+    while (waiting_.size() > stragglers_ && !over()) {
       std::size_t outbid = 0;
       std::size_t next = 0;
       for (; next < waiting_.size() && !over(); ++next) {
@@ -51,7 +53,11 @@ class Auction {
           run_.charge(kPollEvery);
           if (run_.should_stop()) most_bids = 0;
         }
-        if (next + 4 < waiting_.size()) graph_.prefetch(waiting_[next + 4]);
+        if constexpr (!Graph::kPartial) {
+          graph_.prefetch(std::span(waiting_).subspan(next), market_.price.data());
+        } else if (next + 4 < waiting_.size()) {
+          graph_.prefetch(waiting_[next + 4]);
+        }
         const Index loser = bid(waiting_[next], step);
         waiting_[outbid] = loser;
         outbid += static_cast<std::size_t>(loser != kNone);
@@ -59,8 +65,11 @@ class Auction {
       waiting_.erase(waiting_.begin() + static_cast<std::ptrdiff_t>(outbid),
                      waiting_.begin() + static_cast<std::ptrdiff_t>(next));
     }
-    return waiting_.empty();
+    return waiting_.size() <= stragglers_;
   }
+
+  /// From now on a phase waits for its last few bidders too. They make most of a large phase's bids.
+  void wait_for_all() { stragglers_ = 0; }
 
   [[nodiscard]] std::size_t waiting() const { return waiting_.size(); }
 
@@ -134,6 +143,7 @@ class Auction {
   Graph& graph_;
   Market<double>& market_;
   Run& run_;
+  std::size_t stragglers_;
   std::vector<Index> waiting_;
 };
 

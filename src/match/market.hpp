@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/huge_pages.hpp"
 #include "core/pair_storage.hpp"
 
 namespace allotter::match {
@@ -20,8 +21,12 @@ inline constexpr Index kSpare = -2;
 template <class Price>
 class Market {
  public:
-  Market(Index rows, Index columns)
-      : price(columns), owner(columns, kNone), held(rows, kNone), held_cost(rows) {}
+  Market(Index rows, Index columns) : held(rows, kNone), held_cost(rows) {
+    reserve_huge(price, columns);
+    reserve_huge(owner, columns);
+    price.resize(columns);
+    owner.resize(columns, kNone);
+  }
 
   /// For a spare column this may be too high; see `settle_spares`.
   std::vector<Price> price;

@@ -44,7 +44,7 @@ class Shortlists {
 
   [[nodiscard]] bool is_indexed() const { return costs_.is_indexed(); }
 
-  void prefetch(Index row) const {
+  [[gnu::always_inline]] void prefetch(Index row) const {
     const List& list = lists_[row];
     __builtin_prefetch(&list.floor);
     __builtin_prefetch(&list.column[14]);

@@ -87,7 +87,8 @@ class SumSearch {
     const double fineness = std::max(24.0, static_cast<double>(rows_) / 24);
     for (int raised = 0;;) {
       run_.report("pricing");
-      if (!auction_.bid_until_matched(step, 32 * rows_) && !run_.should_stop()) {
+      const bool is_settled = auction_.bid_until_matched(step, 32 * rows_);
+      if (!is_settled && !run_.should_stop()) {
         if (!feasible_()) return false;
         // The few rows that are left have far to go, and each would cost a path over all the others.
         if (auction_.waiting() > 4 && ++raised <= 6) {
@@ -95,7 +96,12 @@ class SumSearch {
           continue;
         }
       }
-      if (run_.should_stop() || step <= std::max(typical_gap() / fineness, gap * 0x1p-30)) return true;
+      if (run_.should_stop()) return true;
+      if (step <= std::max(typical_gap() / fineness, gap * 0x1p-30)) {
+        auction_.wait_for_all();
+        if (is_settled) auction_.bid_until_matched(step, 8 * rows_);
+        return true;
+      }
       step = short_binary(step / 6);
       auction_.release_unhappy(step);
     }

@@ -22,7 +22,7 @@ class Forecast {
     return change;
   }
 
-  void prefetch(const Step& step) const {
+  [[gnu::always_inline]] void prefetch(const Step& step) const {
     __builtin_prefetch(&ranges_[step.from]);
     __builtin_prefetch(&ranges_[step.to]);
   }

@@ -67,7 +67,7 @@ class Model {
 
   [[nodiscard]] Index placements() const { return static_cast<Index>(placements_.size()); }
   [[nodiscard]] const Placement& placement(Index index) const { return placements_[index]; }
-  void prefetch(Index placement) const {
+  [[gnu::always_inline]] void prefetch(Index placement) const {
     __builtin_prefetch(&placements_[placement]);
     __builtin_prefetch(&means_[placement]);
   }

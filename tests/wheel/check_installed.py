@@ -51,7 +51,9 @@ def test_the_function_and_the_command_agree(problem):
 
 def test_it_is_typed_and_hides_its_highs():
     assert (Path(package.__file__).parent / "py.typed").exists()
-    assert b"Highs" not in subprocess.check_output(["nm", "-D", package._native.__file__])
+    symbols = subprocess.check_output(["nm", "-D", package._native.__file__], text=True).splitlines()
+    # g++ refers weakly to an initialiser for each thread-local variable, even where none exists.
+    assert [line for line in symbols if "Highs" in line and " w _ZTH" not in line] == []
 
 
 @pytest.mark.parametrize("order", list(itertools.permutations(SOLVES)), ids=" ".join)
