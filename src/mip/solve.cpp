@@ -82,6 +82,11 @@ void run_highs(const Model& model, const Request& request, double seconds, Excha
       highs.set(heuristic, false);
     }
   }
+  if (!request.presolve) highs.set("presolve", "off");
+  if (request.is_deep) {
+    highs.set("mip_allow_restart", false);
+    highs.set("mip_pool_soft_limit", 100);
+  }
   load(highs, model);
   if (!request.start.empty()) Highs_setSolution(highs.get(), request.start.data(), nullptr, nullptr, nullptr);
   Highs_setCallback(highs.get(), on_event, &exchange);
@@ -152,7 +157,11 @@ Outcome solve(Model model, const Request& request, Pace& pace) {
   if (pace.repeats()) exchange->most_work = seconds * Pace::kWorkPerSecond;
   pace.charge(5000 + 3 * static_cast<double>(model.entries()));
 
-  const Request settings{.gap = request.gap, .start = request.start, .trust_start = request.trust_start};
+  const Request settings{.gap = request.gap,
+                         .start = request.start,
+                         .trust_start = request.trust_start,
+                         .presolve = request.presolve,
+                         .is_deep = request.is_deep};
   std::packaged_task<void(Model)> task([=, limit = pace.repeats() ? kFree : seconds](const Model& own) {
     run_highs(own, settings, limit, *exchange);
   });

@@ -18,6 +18,10 @@ struct Request {
   std::vector<double> start = {};
   /// Spend nothing on HiGHS's own neighbourhood searches, because the start is good.
   bool trust_start = false;
+  /// Off where the caller has already screened the columns by reduced cost, and presolve finds little more.
+  bool presolve = true;
+  /// No restarts and a small pool of cuts, for a proof that comes from branching and not from the root.
+  bool is_deep = false;
   /// These are called on the caller's thread.
   std::function<void(const std::vector<double>&)> on_solution = {};
   std::function<void(double)> on_bound = {};

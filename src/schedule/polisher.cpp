@@ -95,7 +95,7 @@ void Polisher::prove(double until, Pace& pace) {
     record_.raise_bound(std::min(bound, limit));
   };
   solve_part(bound_.candidates(model_, choice_, objective_),
-             {.until = until, .trust_start = true, .on_bound = on_bound}, pace);
+             {.until = until, .trust_start = true, .is_deep = true, .on_bound = on_bound}, pace);
 }
 
 }  // namespace allotter::schedule
