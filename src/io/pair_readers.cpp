@@ -28,6 +28,27 @@ std::string detect_format(Source& source) {
   return "csv";
 }
 
+template <class Cells>
+std::size_t count_forbidden(const Cells& cells) {
+  auto forbidden = static_cast<std::size_t>(cells.rows) * cells.columns;
+  for (Index row = 0; row < cells.rows; ++row)
+    cells.for_row(row, [&](Index, auto cell) { forbidden -= static_cast<std::size_t>(!std::isinf(cell)); });
+  return forbidden;
+}
+
+/// In a form that vectorises on any processor, since a plain count takes longer than an easy solve.
+std::size_t count_forbidden(const Matrix<double>& given) {
+  constexpr std::uint64_t kExponent = std::uint64_t{0x7ff} << 52;
+  const Matrix<double> cells = given.column_stride == 1 ? given : given.transposed();
+  if (cells.column_stride != 1) return count_forbidden<Matrix<double>>(given);
+  std::uint64_t forbidden = 0;
+  for (Index row = 0; row < cells.rows; ++row) {
+    for (const double cell : std::span(cells.row(row), cells.columns))
+      forbidden += ((std::bit_cast<std::uint64_t>(cell) & kExponent) + (std::uint64_t{1} << 52)) >> 63;
+  }
+  return forbidden;
+}
+
 }  // namespace
 
 std::optional<std::string> evident_format(Source& source) {
@@ -80,9 +101,8 @@ std::string size_in_words(const PairTable& table) {
   const std::string size =
       fmt::format("{} × {}", counted(table.agents(), "agent"), counted(table.tasks(), "task"));
   if (std::holds_alternative<Distances>(table.storage().cells)) return size + ", as points";
-  auto forbidden = static_cast<std::size_t>(table.agents()) * table.tasks();
-  for_cells(table,
-            [&](Index, Index, double cell) { forbidden -= static_cast<std::size_t>(!std::isinf(cell)); });
+  const std::size_t forbidden =
+      std::visit([](const auto& cells) { return count_forbidden(cells); }, table.storage().cells);
   return forbidden == 0 ? size : fmt::format("{}, {}", size, counted(forbidden, "forbidden pair"));
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
@@ -216,6 +217,16 @@ double bucket_rank(const double* minima, Index padded, Index rank) {
   return hn::GetLane(hn::MaxOfLanes(d, answer));
 }
 
+/// For each mask of four lanes, the set lanes in order.
+alignas(64) constexpr auto kSetLanes = [] {
+  std::array<std::array<std::int64_t, 4>, 16> lanes{};
+  for (unsigned mask = 0; mask < lanes.size(); ++mask) {
+    for (unsigned left = mask, at = 0; left != 0; left &= left - 1)
+      lanes[mask][at++] = std::countr_zero(left);
+  }
+  return lanes;
+}();
+
 Index groups_up_to(const double* minima, Index padded, double limit, std::int64_t* HWY_RESTRICT groups) {
   const Doubles d;
   const hn::RebindToSigned<Doubles> integers;
@@ -224,8 +235,17 @@ Index groups_up_to(const double* minima, Index padded, double limit, std::int64_
   std::size_t count = 0;
   for (Index first = 0; first < padded; first += lanes) {
     const auto wanted = hn::Le(hn::LoadU(d, minima + first), hn::Set(d, limit));
-    count += hn::CompressStore(group, hn::RebindMask(integers, wanted), integers, groups + count);
-    group = hn::Add(group, hn::Set(integers, lanes));
+    if (lanes > 4) {
+      count += hn::CompressStore(group, hn::RebindMask(integers, wanted), integers, groups + count);
+      group = hn::Add(group, hn::Set(integers, lanes));
+      continue;
+    }
+    // Without the instruction, Highway 1.0 copies its table to the stack for each vector.
+    std::array<std::uint8_t, 8> bits{};
+    hn::StoreMaskBits(d, wanted, bits.data());
+    hn::StoreU(hn::Add(hn::LoadU(integers, kSetLanes[bits[0]].data()), hn::Set(integers, first)), integers,
+               groups + count);
+    count += hwy::PopCount(bits[0]);
   }
   return static_cast<Index>(count);
 }
