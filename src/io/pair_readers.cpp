@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <bit>
+#include <span>
 #include <sstream>
 
 #include "core/text.hpp"

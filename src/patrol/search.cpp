@@ -10,7 +10,7 @@ namespace allotter::patrol {
 
 void search(const Model& model, const Chances& chances, const Network& network, Record& record, Pace& pace) {
   // A layer's states take about 50 bytes each, and all layers are kept.
-  constexpr double kMostStates = 6e7;
+  constexpr double kMostStates = 4e7;
   const Editor editor(model);
   const int threads = pace.run().threads();
   const Random random(pace.run().own_seed());
@@ -38,21 +38,21 @@ void search(const Model& model, const Chances& chances, const Network& network, 
   anneal(seconds);
   if (is_done()) return;
   record.enter("bounding");
-  const bool is_small = suits_exact_search(model, network);
+  const auto widest =
+      static_cast<std::size_t>(suits_exact_search(model, network) ? kMostStates / std::max(steps, 1.0) : 0);
   const Grid fees = lower_the_ceiling(model, network, record, record.utility(),
                                       pace.after_share(steps < 500 ? 0.2 : 0.05), pace);
 
   double improved_at = pace.now();
-  for (std::size_t width = 100; !is_done(); width *= 8) {
+  for (std::size_t width = 5; !is_done();) {
     const double gap = record.cost() - record.bound();
     const double begin = pace.now();
-    const bool is_exact_turn = is_small && static_cast<double>(width) * steps < kMostStates;
+    const bool is_exact_turn = width < widest;
     if (is_exact_turn) {
+      width = std::min(20 * width, widest);
       record.enter("exact search");
       search_exactly(model, network, fees, width, record, pace);
       if (is_done()) return;
-    } else {
-      width /= 8;
     }
     record.enter("annealing");
     seconds = is_exact_turn               ? (pace.now() - begin) / 4
