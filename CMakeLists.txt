@@ -20,6 +20,8 @@ endif()
 add_compile_options(-Wall -Wextra -ffp-contract=off -fvisibility=hidden)
 # g++ 12 reports overlaps and overflows inside std::string that cannot happen.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>)
+# libstdc++ 12's own stable_sort calls a deprecated function, which clang reports.
+add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 # Every processor with SSSE3 that is still in use has SSE4 too.
 add_compile_definitions(HWY_DISABLED_TARGETS=HWY_SSSE3)
 if(CMAKE_UNITY_BUILD)
