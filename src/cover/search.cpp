@@ -183,6 +183,8 @@ class Decomposition {
     const double until = pace_.now() + std::min(pace_.left(), (model_.scenarios() > 1 ? 0.5 : 10) * effort);
     const auto most_teams = static_cast<Index>(std::clamp(
         most_columns / model_.tasks() / (model_.level() < 1 ? model_.scenarios() : 1), 2.0, 100 * effort));
+    // Presolve costs a quick proof more than it saves, but long ones stall without it.
+    const bool presolve = model_.scenarios() > 1 || is_large() || effort > 1;
     if (slack_ == 0) slack_ = 40 * gap() / model_.tasks();
     while (!is_done() && !pace_.over(until)) {
       if (4 * slack_ > gap()) slack_ = gap();
@@ -198,7 +200,7 @@ class Decomposition {
       const auto on_bound = [&](double within) { record_.raise_bound(std::min(within, bound + listed)); };
       const mip::Request request{.until = until,
                                  .trust_start = true,
-                                 .presolve = model_.scenarios() > 1,
+                                 .presolve = presolve,
                                  .on_bound = on_bound,
                                  .is_moot = [&] { return record_.settled(); }};
       const bool is_solved = master.solve(start, request, record_, pace_).ending == mip::Ending::solved;
