@@ -198,11 +198,10 @@ class Decomposition {
       const Teams start = *record_.plan();
       add_teams(master, start);
       const auto on_bound = [&](double within) { record_.raise_bound(std::min(within, bound + listed)); };
-      const mip::Request request{.until = until,
-                                 .trust_start = true,
-                                 .presolve = presolve,
-                                 .on_bound = on_bound,
-                                 .is_moot = [&] { return record_.settled(); }};
+      const mip::Request request{
+          .until = until, .trust_start = true, .presolve = presolve, .on_bound = on_bound, .is_moot = [&] {
+            return record_.settled();
+          }};
       const bool is_solved = master.solve(start, request, record_, pace_).ending == mip::Ending::solved;
       if (!is_solved || listed < slack_ / 2 || slack_ >= gap()) return;
       slack_ *= 8;
