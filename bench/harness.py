@@ -1,12 +1,14 @@
 """What the benchmarks share: running Allotter, and Python environments for its peers."""
 
 import csv
+import importlib
 import json
 import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -27,6 +29,20 @@ def allotter(*arguments: object) -> Result:
         result: Result = json.load(output)
     result["peak_bytes"] = usage.ru_maxrss * 1024
     return result
+
+
+def package() -> ModuleType:
+    """Allotter's Python package: one on PYTHONPATH or installed, or else the one that `make test` builds."""
+    sys.path.append(str(PROGRAM.parent / "python"))
+    try:
+        return importlib.import_module("allotter")
+    except ModuleNotFoundError:
+        raise SystemExit("the Python package is not built; run `make test` first") from None
+
+
+def keep_to_one_core() -> None:
+    """Child processes too. The drop-ins have no argument for threads, and take every core they may use."""
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
 
 def generate(path: Path, *arguments: object) -> Path:
