@@ -49,6 +49,9 @@ format: $(VENV)/ready
 	scripts/lint --fix
 
 bench: build $(VENV)/ready
+	@scripts/install-packages wheel
+	@$(CONFIGURE) -B build/release -DCMAKE_BUILD_TYPE=Release $(WITH_PYTHON) >/dev/null
+	@cmake --build build/release -j $(JOBS) --target _native
 	$(VENV)/bin/python bench/match.py
 ifdef ALLOTTER_DATA
 	$(VENV)/bin/python bench/cover.py public

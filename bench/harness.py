@@ -1,6 +1,7 @@
 """What the benchmarks share: running Allotter, and Python environments for its peers."""
 
 import csv
+import functools
 import importlib
 import json
 import os
@@ -31,6 +32,7 @@ def allotter(*arguments: object) -> Result:
     return result
 
 
+@functools.cache
 def package() -> ModuleType:
     """Allotter's Python package: one on PYTHONPATH or installed, or else the one that `make test` builds."""
     sys.path.append(str(PROGRAM.parent / "python"))
