@@ -1,13 +1,27 @@
-"""`teams`, and the options of `match`, on synthetic cases."""
+"""`teams`, and the options of `match`, on synthetic cases but for `scores`."""
 
 import argparse
 import json
+import math
 import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from harness import ROOT, Result, allotter, environment, generate, print_header, print_row
+from harness import (
+    ROOT,
+    Result,
+    allotter,
+    data_folder,
+    environment,
+    generate,
+    keep_to_one_core,
+    print_header,
+    print_row,
+)
+from match_cases import REAL
+from match_race import run_peer
 
 
 def peer(package: str, *arguments: object) -> Result:
@@ -88,8 +102,60 @@ def capacities(folder: Path) -> None:
         print_row(name, f"{seconds:.2f}", f"{other['seconds']:.2f}", f"{other['seconds'] / seconds:.1f}×")
 
 
+def fastest(*arguments: object) -> Result:
+    """The best of up to three runs of `match` on one thread."""
+    runs: list[Result] = []
+    while len(runs) < 3 and sum(run["seconds"]["solve"] for run in runs) < 3:
+        runs.append(allotter("match", *arguments, "--threads", 1))
+        if runs[-1]["status"] != "optimal":
+            raise SystemExit("Allotter's plan is not proved")
+    return min(runs, key=lambda run: run["seconds"]["solve"])
+
+
+def limits(folder: Path, sizes: tuple[int, ...] = (2_000, 20_000, 200_000)) -> None:
+    """Uniform points in a square and a cube, with a cost limit that keeps about four in reach of each."""
+    print_header("Dimensions", "Points a side", "Limit", "Matched", "Seconds", "Times the row above")
+    files = folder / "agents.npy", folder / "tasks.npy"
+    for dimensions, unit_ball in ((2, math.pi), (3, 4 / 3 * math.pi)):
+        before = None
+        for n in sizes:
+            for file, cloud in zip(files, np.random.default_rng(1).random((2, n, dimensions)), strict=True):
+                np.save(file, cloud)
+            limit = (4 / (n * unit_ball)) ** (1 / dimensions)
+            ours = fastest(*files, "--cost-limit", limit)
+            seconds = ours["seconds"]["solve"]
+            growth = f"{seconds / before:.1f}×" if before else ""
+            print_row(dimensions, n, f"{limit:.4f}", f"{len(ours['plan']) / n:.0%}", f"{seconds:.3f}", growth)
+            before = seconds
+
+
+def scores(folder: Path) -> None:
+    """Real propensity scores, with several controls for each treated person. scipy gets repeated rows."""
+    costs = REAL["scores"](data_folder("match") / "real", np.random.default_rng(1))
+    np.save(folder / "costs.npy", costs)
+    keep_to_one_core()
+    print_header("Capacity", "Allotter, ms", "scipy, ms", "Ratio")
+    for capacity in (2, 3):
+        rows = "".join(f"{k + 1},{capacity}\n" for k in range(len(costs)))
+        (folder / "agents.csv").write_text("agent,capacity\n" + rows)
+        ours = fastest(folder / "costs.npy", "--agents", folder / "agents.csv")
+        repeated = costs.repeat(capacity, axis=0)
+        np.save(folder / "repeated.npy", repeated)
+        other = run_peer("scipy", folder / "repeated.npy", 60)
+        if other is None:
+            raise SystemExit("scipy did not finish")
+        total = math.fsum(repeated[np.arange(len(repeated)), other["columns"]])
+        if not math.isclose(total, ours["objective"], rel_tol=1e-12):
+            raise SystemExit("the sums differ")
+        seconds = ours["seconds"]["solve"]
+        ratio = other["seconds"] / seconds
+        print_row(capacity, f"{1e3 * seconds:.1f}", f"{1e3 * other['seconds']:.1f}", f"{ratio:.2f}×")
+
+
 def main() -> None:
-    tables = {table.__name__: table for table in (papers, teams, points, capacities)}
+    tables: dict[str, Callable[[Path], None]] = {
+        table.__name__: table for table in (papers, teams, points, capacities, limits, scores)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=tables)
     with tempfile.TemporaryDirectory() as folder:
