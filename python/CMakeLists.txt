@@ -3,7 +3,9 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
                 OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS native/module.cpp native/job.cpp native/drop_ins.cpp)
+# With a domain of its own, the way our functions are pickled does not reach other nanobind modules.
+nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN allotter native/module.cpp native/job.cpp
+                    native/drop_ins.cpp native/sparse_drop_ins.cpp)
 target_link_libraries(_native PRIVATE allotter_commands Python::NumPy)
 # scipy, highspy and ortools each bring a HiGHS of their own into the process.
 target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)

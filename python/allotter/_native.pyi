@@ -34,6 +34,16 @@ class Job:
     def finish(self) -> tuple[str, str, str, list[str], list[str]]: ...
 
 def run_program(arguments: list[bytes], /) -> NoReturn: ...
+def best_entries(
+    columns: int,
+    starts: NDArray[np.int64],
+    indices: NDArray[np.int64],
+    values: NDArray[Any],
+    chosen: NDArray[np.int64],
+    maximize: bool = False,
+    skip_zeros: bool = False,
+    partial: bool = False,
+) -> bool: ...
 def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> _Pairs: ...
 def linear_sum_assignment_batch(
     cost_matrices: Iterable[ArrayLike], maximize: bool = False, threads: int = 0

@@ -250,6 +250,10 @@ void add_drop_ins(nb::module_& module) {
   module.def("lapjv", lapjv, "cost"_a.none(), "extend_cost"_a.none() = false,
              "cost_limit"_a.none() = kInfinity, "return_cost"_a.none() = true,
              "The least sum, each row's column and each column's row, as from lap.lapjv.");
+  // Pickled by name, as Python's own functions are. A wrapper in Python would slow every call.
+  nb::module_::import_("copyreg").attr("pickle")(
+      nb::object(module.attr("lapjv")).type(),
+      nb::module_::import_("operator").attr("attrgetter")("__name__"));
 }
 
 }  // namespace allotter::python

@@ -13,6 +13,7 @@
 #include "drop_ins.hpp"
 #include "job.hpp"
 #include "program.hpp"
+#include "sparse_drop_ins.hpp"
 
 namespace allotter::python {
 namespace {
@@ -117,6 +118,7 @@ NB_MODULE(_native, module) {
   python::add_tables(module);
   python::add_job(module);
   python::add_drop_ins(module);
+  python::add_sparse_drop_ins(module);
   module.def("run_program", [](const std::vector<nanobind::bytes>& arguments) {
     std::vector<std::string> words(arguments.size());
     std::ranges::transform(arguments, words.begin(), python::bytes_of);
