@@ -7,6 +7,7 @@
 
 #include "core/text.hpp"
 #include "match/evaluate.hpp"
+#include "match/pairs_in_reach.hpp"
 #include "match/problem.hpp"
 
 namespace allotter::match {
@@ -50,12 +51,11 @@ Walk walk_from(std::vector<Index> roots, const M& cells, bool turned, const Prob
 }
 
 Walk walk_from(const std::vector<Index>& roots, bool of_tasks, const Problem& problem, const Plan& plan) {
-  return std::visit(
-      [&](const auto& cells) {
-        return of_tasks ? walk_from(roots, cells.transposed(), true, problem, plan)
-                        : walk_from(roots, cells, false, problem, plan);
-      },
-      problem.table.storage().cells);
+  if (roots.empty()) return {};
+  return with_listed_cells(problem, [&](const auto& cells) {
+    return of_tasks ? walk_from(roots, cells.transposed(), true, problem, plan)
+                    : walk_from(roots, cells, false, problem, plan);
+  });
 }
 
 std::vector<Index> with_open_places(const std::vector<Index>& vacancies) {

@@ -9,11 +9,24 @@
 #include <vector>
 
 #include "core/run.hpp"
+#include "match/ending.hpp"
 #include "match/market.hpp"
 
 namespace allotter::match {
 
-inline constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::max();
+/// A row's two least reduced costs, and the column and cost of the least.
+struct Offers {
+  double best = kInfinity;
+  double second = kInfinity;
+  Index column = kNone;
+  double cost = 0;
+};
+
+/// Rounds a step down to two binary digits, so that sums of steps and whole costs stay exact.
+inline double short_binary(double value) {
+  const int exponent = std::ilogb(value) - 1;
+  return std::ldexp(std::floor(std::ldexp(value, -exponent)), exponent);
+}
 
 /// Bertsekas's auction ("The Auction Algorithm: A Distributed Relaxation Method for the Assignment
 /// Problem"), used only to bring prices near their final values. Nothing is proved here, so a phase may
@@ -21,8 +34,9 @@ inline constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::ma
 template <class Graph>
 class Auction {
  public:
-  Auction(Graph& graph, Market<double>& market, Run& run)
-      : graph_(graph), market_(market), run_(run), stragglers_(market.rows() / 10'000) {}
+  /// A phase ends when no more than `stragglers` rows are free.
+  Auction(Graph& graph, Market<double>& market, Run& run, std::size_t stragglers)
+      : graph_(graph), market_(market), run_(run), stragglers_(stragglers) {}
 
   /// Frees each row that could gain more than `step` by moving.
   void release_unhappy(double step) {
@@ -83,19 +97,19 @@ class Auction {
   /// shortlist a few steps past its floor saves about half of the reads; past six, bids stop converging.
   static constexpr double kFloorSlack = 3;
 
-  struct Offers {
-    double best = kInfinity;
-    double second = kInfinity;
-    Index column = kNone;
-    double cost = 0;
-  };
-
   [[nodiscard]] double floor(Index row) const {
     if constexpr (Graph::kPartial) return graph_.floor(row);
     return kInfinity;
   }
 
-  [[nodiscard]] Offers offers(Index row) const {
+  Offers offers(Index row)
+    requires requires(Graph graph) { graph.offers(row, nullptr); }
+  {
+    market_.settle_spares();
+    return graph_.offers(row, market_.price.data());
+  }
+
+  Offers offers(Index row) {
     double best = kInfinity;
     double second = kInfinity;
     Index best_column = kNone;

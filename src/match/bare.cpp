@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "allotter/match.hpp"
+#include "match/one_to_one.hpp"
 #include "match/small_kernels.hpp"
 
 namespace allotter::match {
@@ -89,9 +90,12 @@ BareEnding solve_bare(const Matrix<T>& matrix, const BareRequest& request, std::
   if (request.sense == Sense::maximize && holds_plus_infinity(matrix)) return BareEnding::invalid;
   Problem problem{capped_table(matrix, request.ceiling), request.sense};
   try {
-    Result result = solve(problem, {.threads = request.threads});
+    const Options options{.threads = request.threads};
+    Run run(options, {"auto"});
+    Result result = solve_one_to_one(problem, run, Precision::rounded);
     problem.partial = result.summary.status == Status::infeasible;
-    if (problem.partial) result = solve(problem, {.threads = request.threads});
+    if (problem.partial) result = solve_one_to_one(problem, run, Precision::rounded);
+    tidy_plan(problem, result.plan);
     for (const auto [row, column] : result.plan) column_of[row] = column;
   } catch (const InputError&) {
     return BareEnding::invalid;

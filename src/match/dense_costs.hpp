@@ -41,6 +41,10 @@ class DenseCosts {
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index columns() const { return columns_; }
   [[nodiscard]] virtual std::unique_ptr<RowScan> scan() const = 0;
+  /// A row's costs, infinite where forbidden: in `room`, or where they are stored. An invalid cell either
+  /// throws InvalidCell, or comes as NaN or minus infinity.
+  virtual const double* row(Index index, double* room) const = 0;
+  [[nodiscard]] virtual double at(Index row, Index column) const = 0;
   /// A scan costs only as much as the cells that it returns, so it pays to ask for few at a time.
   [[nodiscard]] virtual bool is_indexed() const { return false; }
 
@@ -52,6 +56,9 @@ class DenseCosts {
 /// The matrix must have contiguous rows.
 template <class T>
 std::unique_ptr<DenseCosts> dense_costs(const Matrix<T>& matrix, const Window<T>& window);
+
+/// A scan for any costs, through their whole rows. It refers to them.
+std::unique_ptr<RowScan> whole_row_scan(const DenseCosts& costs);
 
 /// It refers to the points.
 std::unique_ptr<DenseCosts> dense_costs(const Distances& points, const Window<double>& window);

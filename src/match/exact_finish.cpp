@@ -55,10 +55,11 @@ Outcome checked_outcome(const Costs& costs, const Market<typename Costs::Price>&
 
 template <class Wide, class T>
 Outcome finish_in(const ExactCosts<T, Wide>& costs, const std::vector<double>& price,
-                  const std::vector<Index>& held, Run& run) {
+                  std::span<const double> base, const std::vector<Index>& held, Run& run) {
   Market<Wide> market(costs.cells.rows, costs.cells.columns);
   for (Index column = 0; column < market.columns(); ++column) {
     market.price[column] = Wide(Dyadic(price[column]), costs.unit);
+    if (!base.empty()) market.price[column] = market.price[column] + Wide(Dyadic(base[column]), costs.unit);
   }
   for (Index row = 0; row < market.rows(); ++row) {
     costs.for_row(row, [&](Index column, const Wide& cost) {
@@ -79,14 +80,15 @@ Outcome finish_in(const ExactCosts<T, Wide>& costs, const std::vector<double>& p
 
 template <class T>
 Outcome finish_exactly(const SparseMatrix<T>& cells, bool negate, const std::vector<double>& price,
-                       const std::vector<Index>& held, Run& run) {
+                       std::span<const double> base, const std::vector<Index>& held, Run& run) {
   Digits digits;
   for (const T cell : cells.value) digits.include(Dyadic(cell));
   for (const double value : price) digits.include(Dyadic(value));
+  for (const double value : base) digits.include(Dyadic(value));
   // A path adds up to two terms a row, and the horizon needs room above that.
   const int bits = digits.top - digits.unit + static_cast<int>(std::bit_width(held.size())) + 8;
   const auto in = [&]<class Wide>(Wide) {
-    return finish_in(ExactCosts<T, Wide>{cells, negate, digits.unit}, price, held, run);
+    return finish_in(ExactCosts<T, Wide>{cells, negate, digits.unit}, price, base, held, run);
   };
   if (bits <= WideInteger<2>::kBits) return in(WideInteger<2>());
   if constexpr (!std::is_integral_v<T>) {
@@ -96,8 +98,8 @@ Outcome finish_exactly(const SparseMatrix<T>& cells, bool negate, const std::vec
 }
 
 template Outcome finish_exactly(const SparseMatrix<double>&, bool, const std::vector<double>&,
-                                const std::vector<Index>&, Run&);
+                                std::span<const double>, const std::vector<Index>&, Run&);
 template Outcome finish_exactly(const SparseMatrix<std::int64_t>&, bool, const std::vector<double>&,
-                                const std::vector<Index>&, Run&);
+                                std::span<const double>, const std::vector<Index>&, Run&);
 
 }  // namespace allotter::match

@@ -22,7 +22,8 @@ class FlowSearch {
       : flow_(flow),
         network_(flow.network()),
         distance_(network_.costs.columns, network_.horizon),
-        via_(network_.costs.columns) {}
+        via_(network_.costs.columns),
+        last_scan_(network_.costs.rows) {}
 
   /// Meets every row's need, from an empty flow. Returns true if the flow is a least one. If the run stops,
   /// the rest is filled in haste, and still has as many real pairs as can be.
@@ -106,6 +107,7 @@ class FlowSearch {
   /// that is kNone, at any column with room.
   void search(Index root, const Price& offset, Index target, const Price& limit) {
     forget();
+    ++searches_;
     target_ = target;
     shortest_ = limit;
     if (root == kNone) {
@@ -144,6 +146,12 @@ class FlowSearch {
   }
 
   void scan(const Holding& mover, Index from, const Price& offset) {
+    // A row that holds several cells is met once for each.
+    if (network_.needs[mover.row] > 1) {
+      auto& [search, least] = last_scan_[mover.row];
+      if (search == searches_ && !(offset < least)) return;
+      last_scan_[mover.row] = {searches_, offset};
+    }
     for (Index cell = network_.first_cell(mover.row); cell < network_.first_cell(mover.row + 1); ++cell) {
       if (flow_.is_open(cell))
         reach(flow_.column_of(cell), offset + flow_.reduced(cell), {from, mover.row, mover.cell, cell});
@@ -217,6 +225,9 @@ class FlowSearch {
   std::vector<Index> waiting_;
   std::vector<Price> distance_;
   std::vector<Via> via_;
+  /// By row, the search that last scanned it, and from what offset.
+  std::vector<std::pair<std::uint64_t, Price>> last_scan_;
+  std::uint64_t searches_ = 0;
   std::vector<Index> reached_;
   EventQueue<Price> queue_;
   Index target_ = kNone;

@@ -140,23 +140,59 @@ double group_minima(const Row<T>& row, const double* price, double offset, doubl
 }
 
 template <class T>
-void allowed_bits(const Row<T>& row, std::uint64_t* HWY_RESTRICT bits) {
-  const hn::CappedTag<T, 16> d;
+bool row_costs(const Row<T>& row, double* HWY_RESTRICT costs) {
+  const Doubles d;
   const auto lanes = static_cast<Index>(hn::Lanes(d));
   const auto [cells, size, window] = row;
+  auto valid = hn::Eq(hn::Zero(d), hn::Zero(d));
+  Index j = 0;
+  for (; size - j >= lanes; j += lanes) {
+    prefetch_ahead(cells + j);
+    hn::StoreU(load_costs(cells + j, window, valid), d, costs + j);
+  }
+  bool all_valid = hn::AllTrue(d, valid);
+  for (; j < size; ++j) {
+    costs[j] = window.cost(cells[j]);
+    all_valid &= !window.invalid(cells[j]);
+  }
+  return all_valid;
+}
+
+/// Clears bit j where `is_clear` holds for cell j, which it is given in a vector, and sets the others.
+template <class T, class IsClear>
+HWY_INLINE void cell_bits(const Row<T>& row, std::uint64_t* HWY_RESTRICT bits, IsClear is_clear) {
+  const hn::CappedTag<T, 16> d;
+  const hn::CappedTag<T, 1> one;
+  const auto lanes = static_cast<Index>(hn::Lanes(d));
+  const T* const cells = row.cells;
+  const Index size = row.size;
   Index j = 0;
   for (; size - j >= 64; j += 64) {
-    std::uint64_t forbidden = 0;
+    std::uint64_t clear = 0;
     for (Index k = 0; k < 64; k += lanes) {
       prefetch_ahead(cells + j + k);
       std::array<std::uint8_t, 8> bytes{};
-      hn::StoreMaskBits(d, outside(d, hn::LoadU(d, cells + j + k), window), bytes.data());
-      forbidden |= static_cast<std::uint64_t>(lanes > 8 ? bytes[0] | bytes[1] << 8 : bytes[0]) << k;
+      hn::StoreMaskBits(d, is_clear(d, hn::LoadU(d, cells + j + k)), bytes.data());
+      clear |= static_cast<std::uint64_t>(lanes > 8 ? bytes[0] | bytes[1] << 8 : bytes[0]) << k;
     }
-    bits[j / 64] = ~forbidden;
+    bits[j / 64] = ~clear;
   }
   if (j < size) bits[j / 64] = 0;
-  for (; j < size; ++j) bits[j / 64] |= static_cast<std::uint64_t>(window.allows(cells[j])) << (j % 64);
+  for (; j < size; ++j) {
+    const bool is_set = hn::AllFalse(one, is_clear(one, hn::Set(one, cells[j])));
+    bits[j / 64] |= static_cast<std::uint64_t>(is_set) << (j % 64);
+  }
+}
+
+template <class T>
+void allowed_bits(const Row<T>& row, std::uint64_t* bits) {
+  cell_bits(row, bits,
+            [window = row.window](auto d, auto cells) HWY_ATTR { return outside(d, cells, window); });
+}
+
+template <class T>
+void unequal_bits(const Row<T>& row, T usual, std::uint64_t* bits) {
+  cell_bits(row, bits, [usual](auto d, auto cells) HWY_ATTR { return hn::Eq(cells, hn::Set(d, usual)); });
 }
 
 template <class T>
@@ -251,7 +287,8 @@ Index groups_up_to(const double* minima, Index padded, double limit, std::int64_
 }
 
 template <class T>
-constexpr ForCells<T> kForCells{group_minima<T>, allowed_bits<T>, best_cells<T>};
+constexpr ForCells<T> kForCells{group_minima<T>, row_costs<T>, allowed_bits<T>, unequal_bits<T>,
+                                best_cells<T>};
 
 const Table* table() {
   static constexpr Table kTable{kForCells<float>, kForCells<double>, kForCells<std::int64_t>, bucket_rank,

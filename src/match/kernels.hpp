@@ -34,8 +34,12 @@ struct ForCells {
   /// minima[g] = the least cost - (price + offset) in group g; the padding is left alone.
   /// Returns the least of all, or NaN if a cell is invalid.
   double (*group_minima)(const Row<T>& row, const double* price, double offset, double* minima);
+  /// Writes Window::cost of each cell. Returns false if one is invalid.
+  bool (*costs)(const Row<T>& row, double* costs);
   /// Sets bit j of `bits` if the window allows cell j, and clears the others.
   void (*allowed_bits)(const Row<T>& row, std::uint64_t* bits);
+  /// Sets bit j if cell j is not `usual`, and clears the others.
+  void (*unequal_bits)(const Row<T>& row, T usual, std::uint64_t* bits);
   /// Improves each column's best allowed cell, and returns the row's best through `row_best`.
   /// Both start from the window's worst. Returns false if a cell is invalid.
   bool (*best_cells)(const Row<T>& row, T* column_best, T* row_best);

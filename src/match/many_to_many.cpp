@@ -6,6 +6,7 @@
 #include "core/wide_integer.hpp"
 #include "match/alternation.hpp"
 #include "match/evaluate.hpp"
+#include "match/pairs_in_reach.hpp"
 #include "match/problem.hpp"
 #include "match/ranking.hpp"
 
@@ -183,12 +184,10 @@ Result solve_transport(const Transport<T>& transport, const Problem& problem, In
 
 Result solve_many_to_many(const Problem& problem, Index best, Run& run) {
   require_valid_cells(problem.table, problem.sense);
-  return std::visit(
-      [&]<class M>(const M& table) {
-        using T = std::conditional_t<std::is_integral_v<typename M::Value>, std::int64_t, double>;
-        return solve_transport(Transport<T>(table, problem), problem, best, run);
-      },
-      problem.table.storage().cells);
+  return with_listed_cells(problem, [&]<class M>(const M& table) {
+    using T = std::conditional_t<std::is_integral_v<typename M::Value>, std::int64_t, double>;
+    return solve_transport(Transport<T>(table, problem), problem, best, run);
+  });
 }
 
 }  // namespace allotter::match

@@ -34,6 +34,8 @@ class Market {
   std::vector<Index> held;
   std::vector<Price> held_cost;
   Price level{};
+  /// The slack that a search took for none, beyond the rounding of these prices.
+  double tolerance = 0;
 
   [[nodiscard]] Index rows() const { return static_cast<Index>(held.size()); }
   [[nodiscard]] Index columns() const { return static_cast<Index>(owner.size()); }
@@ -41,6 +43,12 @@ class Market {
   [[nodiscard]] const Price& price_of(Index column) const {
     return has_spares_ && owner[column] == kSpare ? level : price[column];
   }
+
+  [[nodiscard]] bool has_prices() const {
+    return std::ranges::any_of(price, [](const Price& each) { return each != Price{}; });
+  }
+  /// Whether so many columns are left over that paths to them stay short, and an auction gains little.
+  [[nodiscard]] bool is_roomy() const { return columns() - rows() > rows() / 32; }
 
   void give(Index column, Index row, const Price& cost) {
     owner[column] = row;

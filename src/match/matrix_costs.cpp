@@ -10,21 +10,24 @@ namespace {
 
 using kernels::kGroupSize;
 
-template <class T>
+/// `RowOf` gives a row's cells, which stay valid until its next call.
+template <class T, class RowOf>
 class MatrixScan final : public RowScan {
  public:
-  MatrixScan(const Matrix<T>& matrix, const Window<T>& window)
-      : matrix_(matrix),
+  MatrixScan(RowOf row_of, Index width, const Window<T>& window)
+      : row_of_(std::move(row_of)),
+        width_(width),
         window_(window),
-        minima_(kernels::padded_groups(matrix.columns), kInfinity),
+        minima_(kernels::padded_groups(width), kInfinity),
         groups_(minima_.size() + kernels::kBuckets),
         columns_(minima_.size() * kGroupSize),
         gathered_(columns_.size()) {}
 
   double read(Index row, const double* price, double offset) override {
     row_ = row;
-    const double least = kernels_.for_cells<T>().group_minima({matrix_.row(row), matrix_.columns, window_},
-                                                              price, offset, minima_.data());
+    cells_ = row_of_(row);
+    const double least =
+        kernels_.for_cells<T>().group_minima({cells_, width_, window_}, price, offset, minima_.data());
     if (std::isnan(least)) throw InvalidCell();
     return least;
   }
@@ -37,7 +40,7 @@ class MatrixScan final : public RowScan {
 
   Cells cells_up_to(double limit, Index ties) override {
     const std::span columns(columns_.data(), list_columns(limit, ties));
-    const T* cells = matrix_.row(row_);
+    const T* cells = cells_;
     const Window<T> window = window_;
     double* cost = gathered_.data();
     for (const Index column : columns) *cost++ = window.cost(cells[column]);
@@ -49,7 +52,7 @@ class MatrixScan final : public RowScan {
     const auto padded = static_cast<Index>(minima_.size());
     const double finite_limit = std::min(limit, std::numeric_limits<double>::max());
     const Index found = kernels_.groups_up_to(minima_.data(), padded, finite_limit, groups_.data());
-    const Index width = matrix_.columns;
+    const Index width = width_;
     std::size_t count = 0;
     const auto take = [&](std::int64_t group) {
       const Index first = kernels::first_column(static_cast<Index>(group));
@@ -70,10 +73,12 @@ class MatrixScan final : public RowScan {
     return count;
   }
 
-  Matrix<T> matrix_;
+  RowOf row_of_;
+  Index width_;
   Window<T> window_;
   const kernels::Table& kernels_ = kernels::chosen();
   Index row_ = 0;
+  const T* cells_ = nullptr;
   std::vector<double> minima_;
   std::vector<std::int64_t> groups_;
   std::vector<Index> columns_;
@@ -87,15 +92,37 @@ class MatrixCosts final : public DenseCosts {
       : DenseCosts(matrix.rows, matrix.columns), matrix_(matrix), window_(window) {}
 
   [[nodiscard]] std::unique_ptr<RowScan> scan() const override {
-    return std::make_unique<MatrixScan<T>>(matrix_, window_);
+    const auto row_of = [matrix = matrix_](Index index) { return matrix.row(index); };
+    return std::make_unique<MatrixScan<T, decltype(row_of)>>(row_of, columns(), window_);
+  }
+
+  const double* row(Index index, double* room) const override {
+    if constexpr (std::is_same_v<T, double>) {
+      if (window_.is_open() && !window_.negate) return matrix_.row(index);
+    }
+    if (!kernels_.costs({matrix_.row(index), columns(), window_}, room)) throw InvalidCell();
+    return room;
+  }
+
+  [[nodiscard]] double at(Index row, Index column) const override {
+    return window_.cost(matrix_.row(row)[column]);
   }
 
  private:
   Matrix<T> matrix_;
   Window<T> window_;
+  const kernels::ForCells<T>& kernels_ = kernels::chosen().for_cells<T>();
 };
 
 }  // namespace
+
+std::unique_ptr<RowScan> whole_row_scan(const DenseCosts& costs) {
+  auto row_of = [&costs, room = std::vector<double>(costs.columns())](Index index) mutable {
+    return costs.row(index, room.data());
+  };
+  return std::make_unique<MatrixScan<double, decltype(row_of)>>(std::move(row_of), costs.columns(),
+                                                                Window<double>());
+}
 
 template <class T>
 std::unique_ptr<DenseCosts> dense_costs(const Matrix<T>& matrix, const Window<T>& window) {

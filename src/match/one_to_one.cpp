@@ -2,14 +2,17 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <stdexcept>
 
 #include "match/bottleneck.hpp"
 #include "match/evaluate.hpp"
 #include "match/largest_matching.hpp"
 #include "match/orientation.hpp"
+#include "match/pairs_in_reach.hpp"
 #include "match/problem.hpp"
 #include "match/shortage.hpp"
+#include "match/split.hpp"
 #include "match/sum.hpp"
 
 namespace allotter::match {
@@ -51,20 +54,21 @@ Number bound_with_pins(const Problem& problem, const Number& cost_bound, const S
 }
 
 template <class M>
-Outcome run_method(const M& matrix, const Problem& problem, const Score& pins, Run& run) {
+Outcome run_method(const M& matrix, const Problem& problem, const Score& pins, Run& run,
+                   Precision precision) {
   using T = typename M::Value;
   const auto window = window_of<T>(problem);
   if (matrix.rows == 0) return {Status::optimal};
-  if (problem.objective == Objective::sum) return solve_sum(matrix, window, run);
+  if (problem.objective == Objective::sum) return solve_sum(matrix, window, run, precision);
   const auto pinned_worst = pins.worst ? std::optional(as_cell<T>(*pins.worst)) : std::nullopt;
   return solve_bottleneck(matrix, window, pinned_worst, run);
 }
 
 template <class M>
 Result solve_oriented(const M& matrix, const Problem& problem, const Orientation& orientation,
-                      const Score& pins, Run& run) {
+                      const Score& pins, Run& run, Precision precision) {
   const auto window = window_of<typename M::Value>(problem);
-  Outcome outcome = run_method(matrix, problem, pins, run);
+  Outcome outcome = run_method(matrix, problem, pins, run, precision);
   Result result;
   if (outcome.status == Status::infeasible ||
       !complete_matching(matrix, window, outcome.held, run.threads())) {
@@ -83,50 +87,16 @@ Result solve_oriented(const M& matrix, const Problem& problem, const Orientation
   return result;
 }
 
-/// Nothing if every row can be matched. Otherwise the rows that compete for too few columns, with those
-/// columns; and the rest. By Dulmage and Mendelsohn, "Coverings of Bipartite Graphs", the largest matchings
-/// are exactly those that fill the smaller side of each part.
 template <class M>
-std::optional<std::array<Orientation, 2>> split_at_shortage(const M& matrix, const Problem& problem,
-                                                            const Orientation& whole, int threads) {
-  const auto window = window_of<typename M::Value>(problem);
-  std::vector<Index> held(matrix.rows, kNone);
-  if (complete_matching(matrix, window, held, threads)) return std::nullopt;
-  const std::vector<Index> owner = owners(held, matrix.columns);
-  std::vector<bool> is_contested(matrix.columns);
-  std::vector<Index> rivals;
-  for (Index row = 0; row < matrix.rows; ++row) {
-    if (held[row] == kNone) rivals.push_back(row);
-  }
-  for (std::size_t k = 0; k < rivals.size(); ++k) {
-    matrix.for_row(rivals[k], [&](Index column, auto cell) {
-      if (!window.allows(cell) || is_contested[column]) return;
-      is_contested[column] = true;
-      rivals.push_back(owner[column]);
-    });
-  }
-  std::array<std::vector<Index>, 2> rows;
-  std::array<std::vector<Index>, 2> columns;
-  for (Index row = 0; row < matrix.rows; ++row)
-    rows[held[row] == kNone || is_contested[held[row]] ? 0 : 1].push_back(row);
-  for (Index column = 0; column < matrix.columns; ++column)
-    columns[is_contested[column] ? 0 : 1].push_back(column);
-  return std::array{whole.part(rows[0], columns[0]), whole.part(rows[1], columns[1])};
-}
-
-template <class M>
-Result solve_cells(const M& cells, const Problem& problem, Run& run) {
-  bool stored_by_task = false;
-  if constexpr (kIsDense<M> && !kIsComputed<M>)
-    stored_by_task = cells.column_stride != 1 && cells.row_stride == 1;
-  const Orientation whole(problem, stored_by_task);
+Result solve_cells(const M& cells, const Problem& problem, const Orientation& whole, Run& run,
+                   Precision precision) {
   const auto solve_part = [&](const Orientation& part, const Plan& settled) {
     return part.with_cells(cells, [&](const M& matrix) {
-      return solve_oriented(matrix, problem, part, score(problem, settled), run);
+      return solve_oriented(matrix, problem, part, score(problem, settled), run, precision);
     });
   };
   const auto split = [&](const M& matrix) {
-    return split_at_shortage(matrix, problem, whole, run.threads());
+    return split_at_shortage(matrix, window_of<typename M::Value>(problem), whole, run.threads());
   };
   const auto parts = is_partial(problem) ? whole.with_cells(cells, split) : std::nullopt;
   if (!parts) return solve_part(whole, problem.pins);
@@ -144,22 +114,74 @@ Result solve_cells(const M& cells, const Problem& problem, Run& run) {
   return both;
 }
 
+template <class M>
+Result solve_checked(const M& cells, const Problem& problem, const Orientation& whole, Run& run,
+                     Precision precision) {
+  // The kernels check the cells of a dense matrix as they go, but only those that are in play.
+  const auto is_closed = [](const std::vector<Index>& places) { return std::ranges::count(places, 0) > 0; };
+  if (!kIsDense<M> || !problem.pins.empty() || is_partial(problem) || is_closed(problem.capacities) ||
+      is_closed(problem.needs))
+    require_valid_cells(problem.table, problem.sense);
+  try {
+    return solve_cells(cells, problem, whole, run, precision);
+  } catch (const InvalidCell&) {
+    require_valid_cells(problem.table, problem.sense);
+    throw std::logic_error("the table changed during the solve");
+  }
+}
+
 }  // namespace
 
-Result solve_one_to_one(const Problem& problem, Run& run) {
+Result solve_one_to_one(const Problem& problem, Run& run, Precision precision) {
+  return with_listed_cells(problem, [&]<class M>(const M& cells) {
+    bool stored_by_task = false;
+    if constexpr (kIsDense<M> && !kIsComputed<M>)
+      stored_by_task = cells.column_stride != 1 && cells.row_stride == 1;
+    return solve_checked(cells, problem, Orientation(problem, stored_by_task), run, precision);
+  });
+}
+
+std::optional<Result> solve_by_places(const Problem& problem, Run& run) {
+  // With more copies than this, or a larger copy of the matrix, the flow solver is the better one.
+  constexpr double kMostCopies = 16;
+  constexpr double kMostCells = 0x1p26;
+  const auto is_single = [](Index places) { return places <= 1; };
+  const auto total = [](const std::vector<Index>& places) {
+    return std::reduce(places.begin(), places.end(), 0.0);
+  };
+  const Vacancies open = vacancies_of(problem, problem.pins);
+  const Vacancies all = vacancies_of(problem, {});
+  // Otherwise two copies could make the same pair.
+  if (!std::ranges::all_of(all.of_agents, is_single) && !std::ranges::all_of(all.of_tasks, is_single))
+    return std::nullopt;
+  const double cells = total(open.of_agents) * total(open.of_tasks);
+  if (cells == 0 ||
+      cells > std::min(kMostCells, kMostCopies * problem.table.agents() * problem.table.tasks()))
+    return std::nullopt;
   return std::visit(
-      [&]<class M>(const M& cells) {
-        // The kernels check a whole matrix as they go.
-        if (!kIsDense<M> || !problem.pins.empty() || is_partial(problem))
-          require_valid_cells(problem.table, problem.sense);
-        try {
-          return solve_cells(cells, problem, run);
-        } catch (const InvalidCell&) {
-          require_valid_cells(problem.table, problem.sense);
-          throw std::logic_error("the table changed during the solve");
+      [&]<class M>(const M& table) -> std::optional<Result> {
+        if constexpr (kIsDense<M>) {
+          Result result = solve_checked(table, problem, Orientation::of_places(open.of_agents, open.of_tasks),
+                                        run, Precision::exact);
+          // The copies' prices and shortage are not those of the members.
+          result.agent_prices.clear();
+          result.task_prices.clear();
+          if (result.summary.status != Status::infeasible) return result;
         }
+        return std::nullopt;
       },
       problem.table.storage().cells);
+}
+
+void tidy_plan(const Problem& problem, Plan& plan) {
+  if (!std::ranges::is_sorted(plan)) std::ranges::sort(plan);
+  const PairTable& table = problem.table;
+  if (!problem.pins.empty()) return;
+  const auto size = static_cast<Index>(plan.size());
+  for (Index k = 0; k < size; ++k) {
+    if (table.value(k, k) != table.value(plan[k].agent, plan[k].task)) return;
+  }
+  for (Index k = 0; k < size; ++k) plan[k] = {k, k};
 }
 
 }  // namespace allotter::match

@@ -17,6 +17,21 @@ class Orientation {
                     unpinned(problem.table.tasks(), problem.pins, &Pair::task), prefer_turned,
                     !problem.pins.empty()) {}
 
+  /// A whole matrix as it stands, whose rows count as agents.
+  Orientation(Index rows, Index columns)
+      : Orientation(unpinned(rows, {}, &Pair::agent), unpinned(columns, {}, &Pair::task), false, false) {}
+
+  /// Each agent and task comes once for each of its open places. Only for a table that is not a list.
+  static Orientation of_places(const std::vector<Index>& of_agents, const std::vector<Index>& of_tasks) {
+    const auto repeated = [](const std::vector<Index>& places) {
+      std::vector<Index> members;
+      for (Index member = 0; member < std::ssize(places); ++member)
+        members.insert(members.end(), places[member], member);
+      return members;
+    };
+    return {repeated(of_agents), repeated(of_tasks), false, true};
+  }
+
   /// The part that has these rows and columns, which must be in order.
   [[nodiscard]] Orientation part(std::vector<Index> rows, std::vector<Index> columns) const {
     for (Index& row : rows) row = rows_[row];
@@ -44,13 +59,16 @@ class Orientation {
     const auto height = static_cast<Index>(rows_.size());
     const auto width = static_cast<Index>(columns_.size());
     const auto copy = std::make_unique_for_overwrite<T[]>(rows_.size() * columns_.size());
-    // A strip of rows at a time, so that a transposed source is read in whole cache lines.
-    constexpr std::size_t kStrip = 16;
-    for (std::size_t top = 0; top < rows_.size(); top += kStrip) {
-      for (Index column = 0; column < width; ++column) {
-        for (std::size_t row = top; row < std::min(top + kStrip, rows_.size()); ++row) {
-          copy[row * width + column] = source.at(rows_[row], columns_[column]);
-        }
+    advise_huge(copy.get(), rows_.size() * columns_.size() * sizeof(T));
+    // A transposed source is read a tile at a time, so that its cache lines are used whole.
+    const Index tile = source.column_stride == 1 ? width : 64;
+    for (Index left = 0; left < width; left += tile) {
+      const Index right = left + std::min(tile, width - left);
+      for (std::size_t row = 0; row < rows_.size(); ++row) {
+        const T* const from = source.row(rows_[row]);
+        T* const to = copy.get() + row * width;
+        for (Index column = left; column < right; ++column)
+          to[column] = from[columns_[column] * source.column_stride];
       }
     }
     return use(Matrix<T>{copy.get(), height, width, width, 1});

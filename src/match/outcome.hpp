@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -7,6 +8,12 @@
 #include "core/pair_storage.hpp"
 
 namespace allotter::match {
+
+enum class Precision : std::uint8_t {
+  exact,
+  /// The best sum to within the rounding of the plan's own cells will do. It is not called optimal.
+  rounded
+};
 
 /// What a method found, in the solver's terms: rows are the smaller side, and costs are minimised.
 struct Outcome {

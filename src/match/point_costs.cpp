@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "match/dense_costs.hpp"
+#include "match/kernels.hpp"
 
 namespace allotter::match {
 namespace {
@@ -24,10 +26,23 @@ class PointTree final : public DenseCosts {
     corners.resize(nodes * 2 * all.dimensions);
     build(1, 0, all.columns);
     placed = all.part({}, order);
+    if (all.cells() <= kMostKept) kept_ = std::make_unique_for_overwrite<double[]>(all.cells());
+    is_kept_.resize(kept_ ? all.rows : 0);
   }
 
   [[nodiscard]] std::unique_ptr<RowScan> scan() const override;
   [[nodiscard]] bool is_indexed() const override { return true; }
+
+  const double* row(Index index, double* room) const override {
+    double* const costs = kept_ ? &kept_[static_cast<std::size_t>(index) * columns()] : room;
+    if (!kept_ || std::exchange(is_kept_[index], 1) == 0)
+      kernels::chosen().doubles.costs({points.row(index), columns(), window}, costs);
+    return costs;
+  }
+
+  [[nodiscard]] double at(Index row, Index column) const override {
+    return window.cost(points.at(row, column));
+  }
 
   /// No point of the node costs less from `from`.
   [[nodiscard]] double least_cost(std::size_t node, const double* from) const {
@@ -56,6 +71,12 @@ class PointTree final : public DenseCosts {
   std::vector<double> corners;
 
  private:
+  /// Whole rows are read many times if at all, so they are kept if they fit in 256 MB.
+  static constexpr std::size_t kMostKept = std::size_t{1} << 25;
+
+  std::unique_ptr<double[]> kept_;
+  mutable std::vector<char> is_kept_;
+
   void build(std::size_t node, Index begin, Index end) {
     if (begin == end) return;
     const std::span members(order.data() + begin, end - begin);

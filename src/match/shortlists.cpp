@@ -64,6 +64,13 @@ void Shortlists::refresh(Index row, const double* price, RowScan& scan) {
   list.floor = floor;
 }
 
+bool Shortlists::overflow_with_ties() const {
+  const auto is_all_ties = [](const List& list) {
+    return list.size == kCapacity && list.is_first && std::ranges::min(list.cost) == list.floor;
+  };
+  return 4 * std::ranges::count_if(lists_, is_all_ties) > std::ssize(lists_);
+}
+
 RowScan::Cells Shortlists::cells_under(Index row, const double* price, double limit) {
   ++rows_read_;
   scan_->read(row, price, 0);

@@ -42,6 +42,9 @@ class Shortlists {
   /// Reads the whole row for the cells whose reduced cost may be under `limit`.
   RowScan::Cells cells_under(Index row, const double* price, double limit);
 
+  /// Whether a good share of the rows have more best columns than their lists hold.
+  [[nodiscard]] bool overflow_with_ties() const;
+
   [[nodiscard]] bool is_indexed() const { return costs_.is_indexed(); }
 
   [[gnu::always_inline]] void prefetch(Index row) const {

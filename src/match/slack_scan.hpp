@@ -14,8 +14,9 @@ template <class M>
   requires kIsDense<M>
 class SlackScan<M> {
  public:
-  SlackScan(const M& matrix, const Window<typename M::Value>& window)
-      : matrix_(matrix), costs_(dense_costs(matrix, window)) {}
+  /// The slacks are those of `costs`, and the cells those of the matrix.
+  SlackScan(const M& matrix, const Window<typename M::Value>& /*window*/, const DenseCosts* costs)
+      : matrix_(matrix), scan_(costs->scan()) {}
 
   /// Returns the least slack, and calls visit(column, cell) for each allowed pair with at most `limit`.
   template <class Visit>
@@ -33,14 +34,14 @@ class SlackScan<M> {
 
  private:
   const M& matrix_;
-  std::unique_ptr<DenseCosts> costs_;
-  std::unique_ptr<RowScan> scan_ = costs_->scan();
+  std::unique_ptr<RowScan> scan_;
 };
 
 template <class T>
 class SlackScan<SparseMatrix<T>> {
  public:
-  SlackScan(const SparseMatrix<T>& matrix, const Window<T>& window) : matrix_(matrix), window_(window) {}
+  SlackScan(const SparseMatrix<T>& matrix, const Window<T>& window, const DenseCosts* /*costs*/)
+      : matrix_(matrix), window_(window) {}
 
   template <class Visit>
   double read(Index row, const double* price, double row_price, double limit, Visit visit) {

@@ -151,6 +151,8 @@ class PathSolver {
       if (!(std::abs(base) < 1e300)) return false;
       std::tie(least, least_free) = relax(row, base, column);
     }
+    scans_left_ -= settled;
+    if (scans_left_ < 0) return false;
     if (!(least_free < 1e300)) return false;
     for (Index at = 0; at < settled; ++at)
       open_price_[settled_[at]] = price_[settled_[at]] += settled_distance_[at] - least;
@@ -164,6 +166,8 @@ class PathSolver {
   }
 
   const Work& work_;
+  /// Shortest paths are cubic on some costs. Past this, starting again with the full solver is quicker.
+  std::int64_t scans_left_ = 24 * std::int64_t{work_.rows} + 20'000;
   Index width_;
   double* price_;
   /// Minus infinity for a settled column and for padding, which no path can then improve.

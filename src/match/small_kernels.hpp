@@ -26,7 +26,8 @@ struct Work {
 };
 
 /// Shortest augmenting paths over whole rows. Returns false, with no verdict, if a cell is invalid, if there
-/// seems to be no full matching, or if the numbers are too far apart in size for doubles to decide.
+/// seems to be no full matching, if the numbers are too far apart in size for doubles to decide, or if the
+/// paths are long.
 bool solve(const Work& work);
 
 }  // namespace allotter::match::small

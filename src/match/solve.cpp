@@ -13,17 +13,6 @@
 namespace allotter::match {
 namespace {
 
-/// The identity, if its values are those of the plan agent by agent. Users expect it of a constant matrix.
-void prefer_identity(const Problem& problem, Plan& plan) {
-  const PairTable& table = problem.table;
-  if (!problem.pins.empty()) return;
-  const auto size = static_cast<Index>(plan.size());
-  for (Index k = 0; k < size; ++k) {
-    if (table.value(k, k) != table.value(plan[k].agent, plan[k].task)) return;
-  }
-  for (Index k = 0; k < size; ++k) plan[k] = {k, k};
-}
-
 Number checked_objective(const Problem& problem, const Plan& plan) {
   const Evaluation evaluation = evaluate(problem, plan);
   if (!evaluation.valid() || !evaluation.objective) throw std::logic_error("the solver's plan breaks a rule");
@@ -38,10 +27,13 @@ Result solve_exactly(const Problem& problem, Index best, Run& run) {
     result.summary.reason = "in the pins, " + pins.conflicts.front().message;
     return result;
   }
-  if (best > 1 || !is_one_to_one(problem)) return solve_many_to_many(problem, best, run);
+  if (best > 1) return solve_many_to_many(problem, best, run);
+  if (!is_one_to_one(problem)) {
+    std::optional<Result> result = solve_by_places(problem, run);
+    return result ? *std::move(result) : solve_many_to_many(problem, best, run);
+  }
   Result result = solve_one_to_one(problem, run);
-  if (!std::ranges::is_sorted(result.plan)) std::ranges::sort(result.plan);
-  prefer_identity(problem, result.plan);
+  tidy_plan(problem, result.plan);
   return result;
 }
 

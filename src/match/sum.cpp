@@ -1,12 +1,17 @@
 #include "match/sum.hpp"
 
 #include "match/certificate.hpp"
-#include "match/exact_finish.hpp"
+#include "match/dense_search.hpp"
+#include "match/gating.hpp"
 #include "match/largest_matching.hpp"
+#include "match/proof.hpp"
+#include "match/repeats.hpp"
 #include "match/shortlists.hpp"
 #include "match/slack_scan.hpp"
 #include "match/sparse_costs.hpp"
+#include "match/stand_in.hpp"
 #include "match/sum_search.hpp"
+#include "match/tie_phases.hpp"
 
 namespace allotter::match {
 namespace {
@@ -19,27 +24,68 @@ class SumSolver {
   SumSolver(const M& matrix, const Window<T>& window, Run& run)
       : matrix_(matrix), window_(window), run_(run), market_(matrix.rows, matrix.columns) {}
 
-  Outcome solve() {
+  Outcome solve(Precision precision) {
+    if constexpr (kIsDense<M>) {
+      costs_ = dense_costs(matrix_, window_);
+      if (whole_rows_fit(*costs_)) repeats_ = repeated_columns(*costs_);
+    }
+    if constexpr (std::is_same_v<M, Matrix<T>>) {
+      if (auto outcome = solve_if_gated(precision)) return *std::move(outcome);
+    } else if constexpr (!kIsDense<M>) {
+      if (auto outcome = solve_if_dense(precision)) return *std::move(outcome);
+    }
     const Ending ending = search();
     if (ending == Ending::stopped) return stopped_outcome();
-    if (ending == Ending::stuck) return feasible() ? from_scratch() : Outcome{Status::infeasible, largest_};
-    Outcome outcome = prove();
+    if (ending == Ending::stuck && !feasible()) return {Status::infeasible, largest_};
+    if (ending == Ending::matched && precision == Precision::rounded && is_within_rounding())
+      return {Status::feasible, market_.held};
+    Proof<M> proof(matrix_, window_, costs_.get(), lists_ ? &*lists_ : nullptr, run_);
+    Outcome outcome = ending == Ending::stuck ? proof.from_scratch() : proof.finish(market_);
     return outcome.status == Status::optimal ? outcome : stopped_outcome();
   }
 
  private:
-  static constexpr bool kWhole = std::is_integral_v<T>;
-  using Suspects = SparseMatrix<std::conditional_t<kWhole, T, double>>;
+  /// For a matrix whose worst value marks the pairs that should not be made.
+  std::optional<Outcome> solve_if_gated(Precision precision) {
+    const auto gating = repeats_.empty() ? Gating<T>::of(matrix_, window_) : std::nullopt;
+    if (!gating) return solve_around_stand_in(matrix_, matrix_, window_, run_, precision);
+    if (auto outcome = solve_around_stand_in(matrix_, gating->sparse(), window_, run_, precision))
+      return outcome;
+    return gating->outcome(solve_sum(gating->sparse(), {.negate = window_.negate}, run_, precision));
+  }
+
+  /// For a list with so many of the pairs that vectors over whole rows beat it.
+  std::optional<Outcome> solve_if_dense(Precision precision) {
+    constexpr std::size_t kFewestCells = 4096;
+    const std::size_t area = static_cast<std::size_t>(matrix_.rows) * matrix_.columns;
+    if (matrix_.cells() < std::max(area / 6, kFewestCells)) return std::nullopt;
+    Window<T> window = window_;
+    T forbidden = std::numeric_limits<T>::infinity();
+    if constexpr (std::is_integral_v<T>) {
+      forbidden = std::numeric_limits<T>::max();
+      if (std::ranges::find(matrix_.value, forbidden) != matrix_.value.end()) return std::nullopt;
+      window.high = std::min(window.high, forbidden - 1);
+    }
+    std::vector<T> cells;
+    reserve_huge(cells, area);
+    cells.resize(area, forbidden);
+    const Matrix<T> dense{cells.data(), matrix_.rows, matrix_.columns, matrix_.columns, 1};
+    for (Index row = 0; row < matrix_.rows; ++row)
+      matrix_.for_row(row, [&](Index column, T cell) { cells[row * dense.row_stride + column] = cell; });
+    return solve_sum(dense, window, run_, precision);
+  }
 
   Ending search() {
-    const auto search_in = [&](auto&& graph) {
-      return SumSearch(graph, market_, run_, [this] { return feasible(); }).solve();
-    };
+    const auto is_feasible = [this] { return feasible(); };
     if constexpr (kIsDense<M>) {
-      costs_ = dense_costs(matrix_, window_);
-      return search_in(lists_.emplace(*costs_));
+      return search_dense(*costs_, repeats_, market_, lists_, run_, is_feasible);
     } else {
-      return search_in(SparseCosts(matrix_, window_));
+      if (TiePhases<T>::suit(matrix_)) {
+        if (TiePhases(matrix_, window_, market_, run_).solve()) return Ending::matched;
+        market_.set_aside_spares();
+      }
+      SparseCosts costs(matrix_, window_);
+      return SumSearch(costs, market_, run_, is_feasible).solve({});
     }
   }
 
@@ -49,79 +95,28 @@ class SumSolver {
     return *feasible_;
   }
 
-  Outcome prove() {
-    const Certificate certificate(market_, kWhole);
-    if (!(certificate.magnitude() < kHorizon)) return from_scratch();
-    const auto slack_pass = [&](double limit) {
-      return read_slacks(certificate.row_price, certificate.column_price, limit);
-    };
-    if (certificate.sums_are_exact() && slack_pass(-kInfinity) >= 0) return certificate.optimal_outcome();
-    double limit = certificate.suspect_limit(certificate.usual_least_slack());
-    if (const double needed = certificate.suspect_limit(slack_pass(limit)); needed > limit) {
-      limit = needed;
-      slack_pass(limit);
+  /// Whether the search's rounding is negligible beside the steps between the plan's own costs. It is not
+  /// where a huge cost had to be used, or where all costs share a huge part. Whole costs are owed exactness.
+  [[nodiscard]] bool is_within_rounding() const {
+    std::vector<double> costs = market_.held_cost;
+    if (std::ranges::all_of(costs, [](double cost) { return cost == std::floor(cost); })) return false;
+    std::ranges::sort(costs);
+    std::vector<double> steps;
+    for (std::size_t k = 1; k < costs.size(); ++k) {
+      if (const double step = costs[k] - costs[k - 1]; step > std::abs(costs[k]) * 0x1p-44)
+        steps.push_back(step);
     }
-    // Whole costs are owed whole prices, which only the exact finish can give from here.
-    if (!kWhole && certificate.is_unique(suspects_.start, suspects_.column, limit)) {
-      return certificate.optimal_outcome();
-    }
-    return finish_exactly(suspects_, window_.negate, certificate.column_price, market_.held, run_);
-  }
-
-  /// For costs so large that doubles cannot add them.
-  Outcome from_scratch() {
-    const std::vector<double> zeros(matrix_.columns);
-    read_slacks(zeros, zeros, kInfinity);
-    return finish_exactly(suspects_, window_.negate, zeros, std::vector<Index>(matrix_.rows, kNone), run_);
-  }
-
-  /// Checks every cell against column prices of at most 0, and keeps the pairs whose slack is at most
-  /// `limit`. Returns the least slack, or something between that and 0. A row is not read again if the
-  /// costs outside its shortlist, as first read, are too great to matter.
-  double read_slacks(const std::vector<double>& row_price, const std::vector<double>& price, double limit) {
-    const int parts = threads_for_pass(run_.threads(), matrix_.cells());
-    std::vector<Suspects> found(parts);
-    std::vector<double> least(parts);
-    for_ranges(matrix_.rows, parts, [&](int part, Index begin, Index end) {
-      SlackScan<M> scan(matrix_, window_);
-      Suspects suspects;
-      std::vector<Index> listed;
-      double least_here = kInfinity;
-      for (Index row = begin; row < end; ++row) {
-        const auto keep = [&](Index column, T cell) { suspects.add(column, cell); };
-        if (const double rest = lists_ ? lists_->cost_floor(row) - row_price[row] : -kInfinity;
-            rest >= 0 && rest > limit) {
-          lists_->for_row(row, [&](Index column, double cost) {
-            const double slack = cost - (price[column] + row_price[row]);
-            least_here = std::min(least_here, slack);
-            if (slack <= limit) listed.push_back(column);
-          });
-          std::ranges::sort(listed);
-          for (const Index column : listed) keep(column, matrix_.at(row, column));
-          listed.clear();
-        } else {
-          least_here = std::min(least_here, scan.read(row, price.data(), row_price[row], limit, keep));
-        }
-        suspects.end_row();
-      }
-      found[part] = std::move(suspects);
-      least[part] = least_here;
-    });
-    suspects_ = std::move(found[0]);
-    suspects_.columns = matrix_.columns;
-    for (int part = 1; part < parts; ++part) {
-      for (Index row = 0; row < found[part].rows; ++row) {
-        found[part].for_row(row, [&](Index column, auto cell) { suspects_.add(column, cell); });
-        suspects_.end_row();
-      }
-    }
-    return std::ranges::min(least);
+    if (steps.size() < 3) return false;
+    const auto middle = steps.begin() + (std::ssize(steps) - 1) / 2;
+    std::ranges::nth_element(steps, middle);
+    const double magnitude = std::max(-costs.front(), costs.back()) - std::ranges::min(market_.price);
+    return std::max(market_.tolerance, magnitude * 0x1p-47) < *middle * 0x1p-20;
   }
 
   Outcome stopped_outcome() {
     market_.settle_spares();
-    SlackScan<M> scan(matrix_, window_);
-    SlackScan<M> free_scan(matrix_, window_);
+    SlackScan<M> scan(matrix_, window_, costs_.get());
+    SlackScan<M> free_scan(matrix_, window_, costs_.get());
     const std::vector<double>& price = market_.price;
     std::vector<double> unless_taken = price;
     for (const Index column : market_.held) {
@@ -156,8 +151,8 @@ class SumSolver {
   Run& run_;
   Market<double> market_;
   std::unique_ptr<DenseCosts> costs_;
+  std::vector<Index> repeats_;
   std::optional<Shortlists> lists_;
-  Suspects suspects_;
   std::optional<bool> feasible_;
   std::vector<Index> largest_;
 };
@@ -165,15 +160,15 @@ class SumSolver {
 }  // namespace
 
 template <class M>
-Outcome solve_sum(const M& matrix, const Window<typename M::Value>& window, Run& run) {
-  return SumSolver<M>(matrix, window, run).solve();
+Outcome solve_sum(const M& matrix, const Window<typename M::Value>& window, Run& run, Precision precision) {
+  return SumSolver<M>(matrix, window, run).solve(precision);
 }
 
-template Outcome solve_sum(const Matrix<float>&, const Window<float>&, Run&);
-template Outcome solve_sum(const Matrix<double>&, const Window<double>&, Run&);
-template Outcome solve_sum(const Matrix<std::int64_t>&, const Window<std::int64_t>&, Run&);
-template Outcome solve_sum(const SparseMatrix<double>&, const Window<double>&, Run&);
-template Outcome solve_sum(const SparseMatrix<std::int64_t>&, const Window<std::int64_t>&, Run&);
-template Outcome solve_sum(const Distances&, const Window<double>&, Run&);
+template Outcome solve_sum(const Matrix<float>&, const Window<float>&, Run&, Precision);
+template Outcome solve_sum(const Matrix<double>&, const Window<double>&, Run&, Precision);
+template Outcome solve_sum(const Matrix<std::int64_t>&, const Window<std::int64_t>&, Run&, Precision);
+template Outcome solve_sum(const SparseMatrix<double>&, const Window<double>&, Run&, Precision);
+template Outcome solve_sum(const SparseMatrix<std::int64_t>&, const Window<std::int64_t>&, Run&, Precision);
+template Outcome solve_sum(const Distances&, const Window<double>&, Run&, Precision);
 
 }  // namespace allotter::match

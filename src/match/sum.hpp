@@ -10,6 +10,7 @@ namespace allotter::match {
 /// columns. It searches in doubles, verifies the prices against every cell, and settles what rounding leaves
 /// open in exact arithmetic. If the run stops, it returns a greedy completion and a bound.
 template <class M>
-Outcome solve_sum(const M& matrix, const Window<typename M::Value>& window, Run& run);
+Outcome solve_sum(const M& matrix, const Window<typename M::Value>& window, Run& run,
+                  Precision precision = Precision::exact);
 
 }  // namespace allotter::match

@@ -13,16 +13,6 @@
 
 namespace allotter::match {
 
-/// Far enough under the greatest double that adding a price to any cost cannot overflow.
-inline constexpr double kHorizon = 1e270;
-
-enum class Ending : std::uint8_t {
-  matched,
-  stopped,
-  /// No path was found: there is no full matching, or the costs are too large for doubles to add.
-  stuck
-};
-
 /// The least sum, to within rounding. Easy costs need only a few augmenting paths. When paths grow long,
 /// an auction with a step taken from the costs moves the prices, and the paths that remain are short.
 template <class Graph>
@@ -36,25 +26,55 @@ class SumSearch {
         feasible_(std::move(feasible)),
         rows_(market.rows()),
         paths_(graph, market, kHorizon),
-        auction_(graph, market, run) {}
+        auction_(graph, market, run, rows_ / 10'000) {}
 
-  Ending solve() {
+  /// Where this search hands over to another, by ending as stopped while the run goes on.
+  struct Limits {
+    /// Reads of a whole row.
+    std::uint64_t reads = kNoLimit;
+    /// Whether to leave prices that have far to travel to a coarser search.
+    bool stays_near = false;
+  };
+
+  Ending solve(const Limits& limits) {
+    limits_ = limits;
     if (!graph_.fill(market_.price.data(), run_)) return Ending::stopped;
-    const Ending ending = augment_all(rows_ + kSmall, (rows_ + kSmall) / 32);
+    const Ending ending = augment_all([&] { return paths_are_long(); });
     if (ending != Ending::stopped || run_.should_stop()) return ending;
+    if constexpr (Graph::kPartial) {
+      const bool are_failing = (market_.is_roomy() && lists_are_failing()) || graph_.overflow_with_ties();
+      if (limits.reads != kNoLimit && are_failing) return Ending::stopped;
+    }
     if (!move_prices()) return Ending::stuck;
+    if (has_far_to_go_) return Ending::stopped;
     market_.set_aside_spares();
-    return augment_all(kNoLimit, kNoLimit);
+    return augment_all([&] { return is_spent(); });
   }
+
+  [[nodiscard]] bool has_far_to_go() const { return has_far_to_go_; }
 
  private:
   /// Work that is too little to be worth an auction.
   static constexpr std::uint64_t kSmall = 256;
 
-  Ending augment_all(std::uint64_t most_scans, std::uint64_t most_reads) {
+  [[nodiscard]] bool is_spent() const { return graph_.rows_read() > limits_.reads; }
+
+  [[nodiscard]] bool lists_are_failing() const {
+    return graph_.rows_read() > rows_ / 4 + 16 && graph_.rows_read() > paths_.rows_scanned() / 8;
+  }
+
+  [[nodiscard]] bool paths_are_long() const {
+    const std::uint64_t unit = rows_ + kSmall;
+    if (!market_.is_roomy()) return paths_.rows_scanned() > unit || graph_.rows_read() > unit / 32;
+    // With room to spare, paths may take about as long as an auction would.
+    return paths_.rows_scanned() > 32 * unit || graph_.rows_read() > 4 * unit || lists_are_failing();
+  }
+
+  template <class IsOver>
+  Ending augment_all(IsOver is_over) {
     std::uint64_t charged = paths_.rows_scanned();
     for (const Index row : paths_.match_greedily()) {
-      if (paths_.rows_scanned() > most_scans || graph_.rows_read() > most_reads) return Ending::stopped;
+      if (is_over()) return Ending::stopped;
       if (paths_.rows_scanned() - charged > 64) {
         run_.charge(paths_.rows_scanned() - std::exchange(charged, paths_.rows_scanned()));
         if (run_.should_stop()) return Ending::stopped;
@@ -78,7 +98,9 @@ class SumSearch {
       // Otherwise find, from below, a step as large as the distance that prices have to travel.
       step = short_binary(gap);
       for (int raised = 0; !auction_.bid_until_matched(step, 4 * rows_) && crowded(); ++raised) {
-        if (run_.should_stop() || raised == 12) return true;
+        if (run_.should_stop() || raised == 12 || is_spent()) return true;
+        has_far_to_go_ = limits_.stays_near && raised == 1;
+        if (has_far_to_go_) return true;
         if (raised == 2 && !feasible_()) return false;
         step *= 4;
       }
@@ -87,7 +109,8 @@ class SumSearch {
     const double fineness = std::max(24.0, static_cast<double>(rows_) / 24);
     for (int raised = 0;;) {
       run_.report("pricing");
-      const bool is_settled = auction_.bid_until_matched(step, 32 * rows_);
+      const bool is_settled = auction_.bid_until_matched(step, 32 * rows_, limits_.reads / 2);
+      if (is_spent()) return true;
       if (!is_settled && !run_.should_stop()) {
         if (!feasible_()) return false;
         // The few rows that are left have far to go, and each would cost a path over all the others.
@@ -105,12 +128,6 @@ class SumSearch {
       step = short_binary(step / 6);
       auction_.release_unhappy(step);
     }
-  }
-
-  /// Rounds down to two binary digits, so that sums of steps and whole costs stay exact.
-  static double short_binary(double value) {
-    const int exponent = std::ilogb(value) - 1;
-    return std::ldexp(std::floor(std::ldexp(value, -exponent)), exponent);
   }
 
   /// The median, over a few rows, of how far a row's dozen best reduced costs spread. 0 if none do.
@@ -157,6 +174,8 @@ class SumSearch {
   Run& run_;
   std::function<bool()> feasible_;
   std::uint64_t rows_;
+  Limits limits_;
+  bool has_far_to_go_ = false;
   PathSearch<Graph> paths_;
   Auction<Graph> auction_;
 };
