@@ -1,7 +1,8 @@
 # Defines highs::highs: an installed HiGHS if it is recent enough, else a pinned one from PyPI.
+# Releases before 1.15.1 have public reports of wrong optima.
 # A wheel gets a static one, which it can hide from the other copies in a Python process.
 if(NOT SKBUILD)
-  find_package(highs 1.12 CONFIG QUIET)
+  find_package(highs 1.15.1 CONFIG QUIET)
 endif()
 if(highs_FOUND)
   return()

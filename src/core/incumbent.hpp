@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <functional>
 #include <limits>
 #include <mutex>
@@ -48,6 +49,7 @@ class Incumbent {
     if (!(cost < cost_) && !wins_tie) return;
     plan_ = plan;
     cost_ = cost;
+    assert(is_consistent());
     if (listener_) listener_(plan, summary());
     announce();
   }
@@ -56,6 +58,7 @@ class Incumbent {
     const std::scoped_lock lock(mutex_);
     if (!(bound > bound_)) return;
     bound_ = bound;
+    assert(is_consistent());
     announce();
   }
 
@@ -103,6 +106,11 @@ class Incumbent {
   [[nodiscard]] bool within(double gap) const {
     const std::scoped_lock lock(mutex_);
     return plan_ && bound_ > -kInfinity && relative_gap(cost_, bound()) <= gap;
+  }
+
+  /// A bound that some plan beats is false, though bound() would hide that.
+  [[nodiscard]] bool is_consistent() const {
+    return bound_ <= cost_ || relative_gap(cost_, bound_) <= kProofGap;
   }
 
   [[nodiscard]] StopReason verdict() const { return within(kProofGap) ? StopReason::proof : StopReason::gap; }

@@ -2,10 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <ranges>
 
 namespace allotter::mip {
 namespace {
 
+auto entries_of(const Model& model, Index row) {
+  return std::views::iota(model.row_start[row], model.row_start[row + 1]);
+}
+
+/// Brings the middle cost to about 100, unless the greatest would then be huge.
 double cost_factor(const Model& model) {
   std::vector<double> sizes;
   for (const double cost : model.costs) {
@@ -15,55 +22,137 @@ double cost_factor(const Model& model) {
   const auto middle = sizes.begin() + std::ssize(sizes) / 2;
   std::ranges::nth_element(sizes, middle);
   const int to_middle = 6 - std::ilogb(*middle);
-  return std::ldexp(1.0, std::min({to_middle, 40 - std::ilogb(std::ranges::max(sizes)), 1000}));
+  return std::ldexp(1.0, std::min({to_middle, 30 - std::ilogb(std::ranges::max(sizes)), 1000}));
 }
 
-void shrink_huge_rows(Model& model) {
-  constexpr int kLargestExponent = 30;
-  for (Index row = 0; row < model.rows(); ++row) {
-    const auto values = std::span(model.entry_value)
-                            .subspan(model.row_start[row], model.row_start[row + 1] - model.row_start[row]);
-    double largest = 1;
-    for (const double value : values) largest = std::max(largest, std::abs(value));
-    if (std::ilogb(largest) <= kLargestExponent) continue;
-    const double factor = std::ldexp(1.0, -std::ilogb(largest));
-    for (double& value : values) value *= factor;
-    model.row_low[row] *= factor;
-    model.row_high[row] *= factor;
-  }
-}
-
-/// A coefficient that HiGHS drops shifts the continuous columns of its row, which have a cost.
-double unseen_worth(const Model& model) {
-  constexpr double kLeastCost = 1e-6;
-  constexpr double kLeastCoefficient = 1e-9;
-  double worth = 0;
-  for (const double cost : model.costs) worth += std::abs(cost) < kLeastCost ? std::abs(cost) : 0;
-  for (Index row = 0; row < model.rows(); ++row) {
-    double dropped = 0;
-    double price = 0;
-    for (Index entry = model.row_start[row]; entry < model.row_start[row + 1]; ++entry) {
-      const Index column = model.entry_column[entry];
-      const double size = std::abs(model.entry_value[entry]);
-      if (size <= kLeastCoefficient) {
-        dropped += size;
-      } else if (model.integer[column] == 0) {
-        price = std::max(price, std::abs(model.costs[column]) / size);
-      }
+/// For each column, a number that it shares only with binaries of which at most one can be 1.
+std::vector<Index> exclusive_groups(const Model& model) {
+  std::vector<Index> group(model.columns());
+  for (Index column = 0; column < model.columns(); ++column) group[column] = model.rows() + column;
+  const auto is_unit_binary = [&](Index entry) {
+    const Index column = model.entry_column[entry];
+    return model.entry_value[entry] == 1 && model.integer[column] != 0 && model.column_low[column] == 0 &&
+           model.column_high[column] == 1;
+  };
+  for (const bool is_equation : {false, true}) {
+    for (Index row = 0; row < model.rows(); ++row) {
+      if (model.row_high[row] != 1 || (model.row_low[row] == 1) != is_equation) continue;
+      if (!std::ranges::all_of(entries_of(model, row), is_unit_binary)) continue;
+      for (const Index entry : entries_of(model, row)) group[model.entry_column[entry]] = row;
     }
-    worth += dropped * price;
   }
-  return worth;
+  return group;
+}
+
+double largest_coefficient(const Model& model, Index row) {
+  double largest = 0;
+  for (const Index entry : entries_of(model, row))
+    largest = std::max(largest, std::abs(model.entry_value[entry]));
+  return largest;
+}
+
+/// Sets the row's tiny coefficients to 0, and widens its limits by what they could have added. An equation
+/// that would be widened by less than HiGHS can see stays one, and then this returns its error, as a share
+/// of its largest coefficient.
+double drop_tiny_terms(Model& model, Index row, const std::vector<Index>& group) {
+  constexpr double kWidestIntegerSpan = 0x1p24;
+  const double largest = largest_coefficient(model, row);
+  std::map<Index, std::pair<double, double>> reach_of_group;
+  for (const Index entry : entries_of(model, row)) {
+    double& value = model.entry_value[entry];
+    const Index column = model.entry_column[entry];
+    const bool is_boxed = model.column_high[column] - model.column_low[column] < kFree;
+    if (std::abs(value) * (is_boxed ? kWidestIntegerSpan : 2 * kWidestSpan) >= largest) continue;
+    auto& [least, most] = reach_of_group[group[column]];
+    least = std::min({least, value * model.column_low[column], value * model.column_high[column]});
+    most = std::max({most, value * model.column_low[column], value * model.column_high[column]});
+    value = 0;
+  }
+  double below = 0;
+  double above = 0;
+  for (const auto& [least, most] : reach_of_group | std::views::values) {
+    below += least;
+    above += most;
+  }
+  constexpr double kUnseen = 1e-8;
+  if (model.row_low[row] == model.row_high[row] && above - below < kUnseen * std::min(largest, 1.0))
+    return (above - below) / largest;
+  model.row_low[row] -= above;
+  model.row_high[row] -= below;
+  return 0;
+}
+
+/// Brings the row's largest coefficient to between 1 and 1024.
+void scale_row(Model& model, Index row) {
+  const double largest = largest_coefficient(model, row);
+  if (largest == 0) return;
+  const int exponent = std::ilogb(largest);
+  const int shift = std::clamp(exponent, 0, 9) - exponent;
+  for (const Index entry : entries_of(model, row))
+    model.entry_value[entry] = std::ldexp(model.entry_value[entry], shift);
+  // HiGHS takes a limit past 1e20 for infinite, and refuses one that no value could then meet.
+  constexpr double kFar = 1e15;
+  model.row_low[row] = std::min(std::ldexp(model.row_low[row], shift), kFar);
+  model.row_high[row] = std::max(std::ldexp(model.row_high[row], shift), -kFar);
+}
+
+void remove_zeros(Model& model) {
+  Index kept = 0;
+  for (Index row = 0, begin = 0; row < model.rows(); ++row) {
+    for (; begin < model.row_start[row + 1]; ++begin) {
+      model.entry_column[kept] = model.entry_column[begin];
+      model.entry_value[kept] = model.entry_value[begin];
+      kept += static_cast<Index>(model.entry_value[begin] != 0);
+    }
+    model.row_start[row + 1] = kept;
+  }
+  model.entry_column.resize(kept);
+  model.entry_value.resize(kept);
+}
+
+/// HiGHS prunes what is within its tolerance of the best, overlooks tiny costs, and rounds the large. It also
+/// reads each row only to within a share of its largest coefficient, which shifts the row's continuous
+/// columns at their cost.
+double doubt_of(const Model& model, const std::vector<double>& row_errors) {
+  constexpr double kTolerance = 1e-6;
+  constexpr double kCostRounding = 1e-14;
+  constexpr double kRowRounding = 1e-9;
+  double doubt = 0;
+  double largest_cost = 0;
+  for (const double cost : model.costs) {
+    doubt += std::abs(cost) < kTolerance ? std::abs(cost) : 0;
+    largest_cost = std::max(largest_cost, std::abs(cost));
+  }
+  if (largest_cost > 0) doubt += kTolerance + kCostRounding * (largest_cost + std::abs(model.constant));
+  std::vector<double> shift(model.columns());
+  for (Index row = 0; row < model.rows(); ++row) {
+    const double largest = largest_coefficient(model, row);
+    for (const Index entry : entries_of(model, row)) {
+      const Index column = model.entry_column[entry];
+      if (model.integer[column] == 0)
+        shift[column] = std::max(
+            shift[column], (kRowRounding + row_errors[row]) * largest / std::abs(model.entry_value[entry]));
+    }
+  }
+  for (Index column = 0; column < model.columns(); ++column)
+    doubt += shift[column] * std::abs(model.costs[column]);
+  return doubt;
 }
 
 }  // namespace
 
-Scaling scale(Model& model) {
+Scaling condition(Model& model) {
   const double factor = cost_factor(model);
   for (double& cost : model.costs) cost *= factor;
   model.constant *= factor;
-  shrink_huge_rows(model);
-  return {factor, unseen_worth(model)};
+  const std::vector<Index> group = exclusive_groups(model);
+  std::vector<double> row_errors(model.rows());
+  for (Index row = 0; row < model.rows(); ++row) {
+    row_errors[row] = drop_tiny_terms(model, row, group);
+    scale_row(model, row);
+  }
+  remove_zeros(model);
+  return {factor, doubt_of(model, row_errors)};
 }
 
 }  // namespace allotter::mip

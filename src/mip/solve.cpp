@@ -4,23 +4,31 @@
 #include <chrono>
 #include <cmath>
 #include <condition_variable>
-#include <future>
-#include <list>
+#include <exception>
 #include <mutex>
 #include <utility>
 
+#include "mip/background.hpp"
 #include "mip/highs.hpp"
 #include "mip/scaling.hpp"
 
 namespace allotter::mip {
 namespace {
 
+/// On small models of ours, about one of HiGHS's optima in 30,000 is false. So a proof that took no more than
+/// this much work, about a fiftieth of a second, counts only as far as a second run by another road agrees.
+constexpr double kCheapWork = 20'000;
+constexpr std::size_t kFewEntries = 5000;
+
 /// What the caller and the thread that runs HiGHS share.
 struct Exchange {
   std::mutex mutex;
   std::condition_variable changed;
-  Outcome outcome;
-  bool has_news = false;
+  /// The solutions that the caller has not seen. It sees every one, so that none depends on the wall clock.
+  std::vector<std::vector<double>> news;
+  Ending ending = Ending::stopped;
+  double bound = -kFree;
+  std::exception_ptr error;
   bool is_done = false;
   bool should_stop = false;
   double work = 0;
@@ -31,32 +39,37 @@ struct Exchange {
   Scaling scaling;
 };
 
-/// Threads that were left behind. Each is waited for at exit, before HiGHS's own statics go.
-void leave_behind(std::future<void> thread) {
-  static std::mutex mutex;
-  static std::list<std::future<void>> threads;
-  const std::scoped_lock lock(mutex);
-  threads.remove_if(
-      [](auto& old) { return old.wait_for(std::chrono::seconds(0)) == std::future_status::ready; });
-  threads.push_back(std::move(thread));
-}
+/// One run of HiGHS. Its objectives are in scaled cost.
+struct Attempt {
+  Exchange& exchange;
+  double most_work;
+  /// Its bound is kept from the caller until it has done this much work.
+  double silent_work;
+  /// Only better solutions than this are news.
+  double best = kFree;
+  double bound = -kFree;
+  double work = 0;
+  Ending ending = Ending::stopped;
+};
 
 void on_event(int event, const char* /*message*/, const HighsCallbackDataOut* out, HighsCallbackDataIn* in,
               void* data) {
-  Exchange& exchange = *static_cast<Exchange*>(data);
+  Attempt& attempt = *static_cast<Attempt*>(data);
+  Exchange& exchange = attempt.exchange;
   const std::scoped_lock lock(exchange.mutex);
   if (event == kHighsCallbackMipImprovingSolution) {
-    exchange.outcome.values.assign(out->mip_solution, out->mip_solution + out->mip_solution_size);
-    exchange.has_news = true;
+    if (!(out->objective_function_value < attempt.best)) return;
+    attempt.best = out->objective_function_value;
+    exchange.news.emplace_back(out->mip_solution, out->mip_solution + out->mip_solution_size);
     exchange.changed.notify_one();
     return;
   }
-  if (std::isfinite(out->mip_dual_bound))
-    exchange.outcome.bound = exchange.scaling.bound_of(out->mip_dual_bound);
+  if (std::isfinite(out->mip_dual_bound)) attempt.bound = std::max(attempt.bound, out->mip_dual_bound);
   const auto iterations = static_cast<double>(std::max<std::int64_t>(out->mip_total_lp_iterations, 0));
-  exchange.work =
-      std::max(exchange.work + exchange.work_per_iteration, iterations * exchange.work_per_iteration);
-  in->user_interrupt = static_cast<int>(exchange.should_stop || exchange.work > exchange.most_work);
+  attempt.work =
+      std::max(attempt.work + exchange.work_per_iteration, iterations * exchange.work_per_iteration);
+  if (attempt.work > attempt.silent_work) exchange.bound = exchange.scaling.bound_of(attempt.bound);
+  in->user_interrupt = static_cast<int>(exchange.should_stop || attempt.work > attempt.most_work);
 }
 
 void load(const Highs& highs, const Model& model) {
@@ -69,7 +82,7 @@ void load(const Highs& highs, const Model& model) {
       "the model");
 }
 
-void run_highs(const Model& model, const Request& request, double seconds, Exchange& exchange) {
+void run_highs(const Model& model, const Request& request, double seconds, Attempt& attempt) {
   const Highs highs;
   highs.set("time_limit", seconds);
   highs.set("mip_rel_gap", request.gap);
@@ -89,31 +102,55 @@ void run_highs(const Model& model, const Request& request, double seconds, Excha
   }
   load(highs, model);
   if (!request.start.empty()) Highs_setSolution(highs.get(), request.start.data(), nullptr, nullptr, nullptr);
-  Highs_setCallback(highs.get(), on_event, &exchange);
+  Highs_setCallback(highs.get(), on_event, &attempt);
   Highs_startCallback(highs.get(), kHighsCallbackMipImprovingSolution);
   Highs_startCallback(highs.get(), kHighsCallbackMipInterrupt);
   const bool failed = Highs_run(highs.get()) == kHighsStatusError;
 
-  const std::scoped_lock lock(exchange.mutex);
-  Outcome& outcome = exchange.outcome;
   const HighsInt status = Highs_getModelStatus(highs.get());
   if (status == kHighsModelStatusInfeasible || status == kHighsModelStatusUnboundedOrInfeasible) {
-    outcome = {Ending::infeasible, {}};
+    if (attempt.best == kFree) attempt.ending = Ending::infeasible;
+    return;
   }
-  if (failed || outcome.ending == Ending::infeasible) return;
+  if (failed) return;
   HighsInt solution = kHighsSolutionStatusNone;
   Highs_getIntInfoValue(highs.get(), "primal_solution_status", &solution);
+  double objective = Highs_getObjectiveValue(highs.get());
   if (solution == kHighsSolutionStatusFeasible) {
-    outcome.values.resize(model.columns());
-    Highs_getSolution(highs.get(), outcome.values.data(), nullptr, nullptr, nullptr);
-    exchange.has_news = true;
+    std::vector<double> values(model.columns());
+    Highs_getSolution(highs.get(), values.data(), nullptr, nullptr, nullptr);
+    const std::scoped_lock lock(attempt.exchange.mutex);
+    if (objective <= attempt.best + 1e-9 * std::abs(objective))
+      attempt.exchange.news.push_back(std::move(values));
+    attempt.best = std::min(attempt.best, objective);
   }
   if (status != kHighsModelStatusOptimal) return;
-  outcome.ending = Ending::solved;
-  double bound = Highs_getObjectiveValue(highs.get());
+  attempt.ending = Ending::solved;
   if (std::ranges::count(model.integer, 1) > 0)
-    Highs_getDoubleInfoValue(highs.get(), "mip_dual_bound", &bound);
-  outcome.bound = exchange.scaling.bound_of(bound);
+    Highs_getDoubleInfoValue(highs.get(), "mip_dual_bound", &objective);
+  attempt.bound = std::max(attempt.bound, objective);
+}
+
+void run_and_confirm(const Model& model, const Request& request, bool wants_bound, double seconds,
+                     Exchange& exchange) {
+  const bool is_small = model.entries() <= kFewEntries;
+  Attempt first{exchange, exchange.most_work, is_small ? kCheapWork : -1};
+  run_highs(model, request, seconds, first);
+  const bool is_claim = first.ending == Ending::infeasible || (first.ending == Ending::solved && wants_bound);
+  Attempt second{exchange, 4 * kCheapWork, kFree, first.best};
+  if (is_claim && first.work <= first.silent_work) {
+    run_highs(model, {.gap = request.gap, .trust_start = true, .presolve = !request.presolve}, seconds,
+              second);
+    if (second.best < kFree && first.ending == Ending::infeasible) {
+      first.ending = second.ending;
+      first.bound = -kFree;
+    }
+    first.bound = std::min(first.bound, second.ending == Ending::solved ? second.bound : second.best);
+  }
+  const std::scoped_lock lock(exchange.mutex);
+  exchange.ending = first.ending;
+  if (first.ending != Ending::infeasible) exchange.bound = exchange.scaling.bound_of(first.bound);
+  exchange.work = first.work + second.work;
 }
 
 Outcome solve_without_columns(const Model& model, const Request& request) {
@@ -130,14 +167,16 @@ bool relay(Exchange& exchange, const Request& request, const Pace& pace, Outcome
   for (;;) {
     std::unique_lock lock(exchange.mutex);
     exchange.changed.wait_for(lock, std::chrono::milliseconds(10),
-                              [&] { return exchange.is_done || exchange.has_news; });
-    const bool has_news = std::exchange(exchange.has_news, false);
+                              [&] { return exchange.is_done || !exchange.news.empty(); });
+    const auto news = std::exchange(exchange.news, {});
     const bool is_done = exchange.is_done;
-    if (has_news) latest.values = exchange.outcome.values;
-    latest.ending = exchange.outcome.ending;
-    latest.bound = exchange.outcome.bound;
+    if (!news.empty()) latest.values = news.back();
+    latest.ending = exchange.ending;
+    latest.bound = exchange.bound;
     lock.unlock();
-    if (has_news && !latest.values.empty() && request.on_solution) request.on_solution(latest.values);
+    for (const std::vector<double>& values : news) {
+      if (request.on_solution) request.on_solution(values);
+    }
     if (latest.bound > -kFree && request.on_bound) request.on_bound(latest.bound);
     if (is_done) return true;
     if (pace.run().should_stop()) return false;
@@ -152,7 +191,7 @@ Outcome solve(Model model, const Request& request, Pace& pace) {
   if (pace.over(request.until)) return {};
   const double seconds = std::max(std::min(request.until, pace.end()) - pace.now(), 0.0);
   const auto exchange = std::make_shared<Exchange>();
-  exchange->scaling = scale(model);
+  exchange->scaling = condition(model);
   exchange->work_per_iteration = 30 + static_cast<double>(model.entries()) / 500;
   if (pace.repeats()) exchange->most_work = seconds * Pace::kWorkPerSecond;
   pace.charge(5000 + 3 * static_cast<double>(model.entries()));
@@ -162,21 +201,22 @@ Outcome solve(Model model, const Request& request, Pace& pace) {
                          .trust_start = request.trust_start,
                          .presolve = request.presolve,
                          .is_deep = request.is_deep};
-  std::packaged_task<void(Model)> task([=, limit = pace.repeats() ? kFree : seconds](const Model& own) {
-    run_highs(own, settings, limit, *exchange);
+  run_in_background([=, model = std::move(model), wants_bound = bool(request.on_bound),
+                     limit = pace.repeats() ? kFree : seconds] {
+    std::exception_ptr error;
+    try {
+      run_and_confirm(model, settings, wants_bound, limit, *exchange);
+    } catch (...) {
+      error = std::current_exception();
+    }
+    const std::scoped_lock lock(exchange->mutex);
+    exchange->error = error;
+    exchange->is_done = true;
+    exchange->changed.notify_one();
   });
-  std::future<void> errors = task.get_future();
-  auto thread =
-      std::async(std::launch::async, [=, task = std::move(task), model = std::move(model)]() mutable {
-        task(std::move(model));
-        const std::scoped_lock lock(exchange->mutex);
-        exchange->is_done = true;
-        exchange->changed.notify_one();
-      });
   const auto abandon = [&] {
     const std::scoped_lock lock(exchange->mutex);
     exchange->should_stop = true;
-    leave_behind(std::move(thread));
   };
 
   Outcome outcome;
@@ -191,7 +231,7 @@ Outcome solve(Model model, const Request& request, Pace& pace) {
     abandon();
     return outcome;
   }
-  errors.get();
+  if (exchange->error) std::rethrow_exception(exchange->error);
   pace.charge(exchange->work);
   return outcome;
 }

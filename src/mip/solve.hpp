@@ -29,11 +29,12 @@ struct Request {
   std::function<bool()> is_moot = {};
 };
 
+/// `solved` says only that HiGHS finished. What it proved is in the bound, which allows for its tolerances.
 enum class Ending : std::uint8_t { solved, infeasible, stopped };
 
 struct Outcome {
   Ending ending = Ending::stopped;
-  /// The best solution found, or nothing.
+  /// The best solution found, or nothing. It may break a row by a little, so check it.
   std::vector<double> values;
   double bound = -kFree;
 };

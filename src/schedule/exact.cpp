@@ -50,8 +50,15 @@ void solve_paper_mip(const Model& model, Record& record, Pace& pace) {
   formulation.add_excess(record.plan().value_or(Choice()), false);
   const mip::Request request{.start = formulation.start(),
                              .on_bound = [&](double bound) { record.raise_bound(bound); }};
-  if (solve_into(record, formulation, request, pace).ending == mip::Ending::infeasible)
-    record.prove_infeasible();
+  solve_into(record, formulation, request, pace);
+  if (record.settled() || pace.over()) return;
+
+  // HiGHS finished without a proof: there is no plan, or the risks are too far apart in size. Rows of risks
+  // can never rule out a plan, so only the model without them is asked whether there is one.
+  if (!record.has_plan()) decide_feasibility(model, record, pace.end(), pace);
+  if (record.is_infeasible()) return;
+  if (!try_every_choice(all_candidates(model), record, pace)) return;
+  record.has_plan() ? record.raise_bound(record.cost()) : record.prove_infeasible();
 }
 
 }  // namespace allotter::schedule

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/constants.hpp"
+#include "mip/scaling.hpp"
 #include "schedule/formulation.hpp"
 
 namespace allotter::schedule {
@@ -58,8 +59,8 @@ class ExcessRows {
       return;
     }
     gather(users);
-    // Beside a larger M, HiGHS would drop the excess from its row.
-    unit_ = std::max(unit_, 1e-9 * (std::ranges::max(most_) - floor));
+    // Beside a larger M, the excess would be dropped from its row.
+    unit_ = std::max(unit_, (std::ranges::max(most_) - floor) / mip::kWidestSpan);
     const std::vector<Index> top = greatest(guide_, rank_);
     excess_ = add_column(model_.excess_weight() * unit_, floor / unit_, mip::kFree, false,
                          std::max(guide_[top.back()], floor) / unit_);
@@ -123,7 +124,7 @@ class ExcessRows {
       parts_.emplace_back(sum.back().index, &profile);
     }
     std::ranges::sort(reaches);
-    unit_ = std::max(reaches[reaches.size() / 2], reaches.back() * 1e-9);
+    unit_ = std::max(reaches[reaches.size() / 2], reaches.back() / mip::kWidestSpan);
   }
 
   /// The excess is at least the sum of each job's least deviation among these scenarios, plus `relief`.
