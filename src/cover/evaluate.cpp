@@ -21,7 +21,7 @@ Index scoring_samples(std::size_t rows) {
 Score score(const Problem& problem, Plan plan) {
   const PairTable& table = first_table(problem);
   std::erase_if(plan, [&](Pair pair) { return !table.value(pair.agent, pair.task); });
-  std::ranges::sort(plan);
+  if (!std::ranges::is_sorted(plan)) std::ranges::sort(plan);
   const auto* ranges = std::get_if<Ranges>(&problem.chances);
   const auto* scenarios = std::get_if<Scenarios>(&problem.chances);
   const Quadrature quadrature(ranges != nullptr ? ranges->correlation : 0);
@@ -30,12 +30,26 @@ Score score(const Problem& problem, Plan plan) {
   Score result{0, std::vector<double>(table.tasks(), 0)};
   std::vector<double> shortfalls;
   std::vector<double> failure;
+  std::vector<std::pair<Pair, Index>> copies_of_pair;
+  for (const Pair pair : plan) {
+    if (copies_of_pair.empty() || copies_of_pair.back().first != pair) copies_of_pair.emplace_back(pair, 0);
+    ++copies_of_pair.back().second;
+  }
+  std::vector<std::pair<double, double>> range_of_pair;
+  for (const auto& [pair, copies] : copies_of_pair) {
+    const double low = chance_of(table, pair);
+    range_of_pair.emplace_back(low, ranges != nullptr ? chance_of(ranges->high, pair) - low : 0);
+  }
   for (std::size_t at = 0; at < weights.size(); ++at) {
     failure.assign(table.tasks(), 1);
-    for (const Pair pair : plan) {
-      double chance = chance_of(scenarios != nullptr ? scenarios->tables[at] : table, pair);
-      if (ranges != nullptr) chance += (chance_of(ranges->high, pair) - chance) * quadrature.positions[at];
-      failure[pair.task] *= std::max(1 - chance, 0.0);
+    for (std::size_t k = 0; k < copies_of_pair.size(); ++k) {
+      const auto [pair, copies] = copies_of_pair[k];
+      const auto [low, width] = range_of_pair[k];
+      const double chance = scenarios != nullptr ? chance_of(scenarios->tables[at], pair)
+                                                 : low + width * quadrature.positions[at];
+      double& fails = failure[pair.task];
+      for (Index copy = 0; copy < copies && fails > 0; ++copy)
+        fails = flushed(fails * std::max(1 - chance, 0.0));
     }
     double& shortfall = shortfalls.emplace_back();
     for (Index task = 0; task < table.tasks(); ++task) {
@@ -71,7 +85,7 @@ std::vector<Violation> violations_of(const Problem& problem, Plan plan) {
   }
   Plan pins = problem.pins;
   std::ranges::sort(pins);
-  std::ranges::sort(plan);
+  if (!std::ranges::is_sorted(plan)) std::ranges::sort(plan);
   Plan missing;
   std::ranges::set_difference(pins, plan, std::back_inserter(missing));
   for (const auto& [agent, task] : missing) {

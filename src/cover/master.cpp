@@ -15,8 +15,9 @@ Master::Master(const Model& model, Prices prices, const std::vector<Quote>& quot
     leftovers += floors_.back();
     for (const Index agent : quote.offers[0].team) leftovers -= prices_.agents[agent];
   }
-  for (Index agent = 0; agent < model.agents(); ++agent)
-    constant_ -= prices_.agents[agent] * model.count(agent);
+  double paid = 0;
+  for (Index agent = 0; agent < model.agents(); ++agent) paid += prices_.agents[agent] * model.count(agent);
+  constant_ -= paid + rounding_of(constant_ + paid);
   loss_unit_ = std::max(std::min(leftovers, std::abs(constant_)) / model.tasks(), unit);
 }
 
@@ -47,10 +48,9 @@ Master::Entry Master::entry_of(const Column& column) const {
   }
   entry.cost -= floors_[column.task];
   entry.terms.push_back({model_.agents() + column.task, 1});
-  // Understating a huge loss keeps the bound valid and the row well scaled.
-  for (Index at = 0; has_tail_rows() && at < model_.scenarios(); ++at) {
-    entry.terms.push_back({first_tail_row() + at, std::min(left[at] / loss_unit_, 1e9)});
-  }
+  for (Index at = 0; has_tail_rows() && at < model_.scenarios(); ++at)
+    entry.terms.push_back({first_tail_row() + at, left[at] / loss_unit_});
+  entry.shortfall = tail_mean(left, model_.likelihoods(), model_.level());
   return entry;
 }
 
@@ -81,7 +81,9 @@ std::optional<Master::Relaxed> Master::relax(const Prices& centre, double reach,
       first_lp_column_ = 1 + lp_->add_column(entry.cost / unit_, entry.terms);
   }
   for (; columns_in_lp_ < columns_.size(); ++columns_in_lp_) {
-    const Entry entry = entry_of(*columns_[columns_in_lp_]);
+    Entry entry = entry_of(*columns_[columns_in_lp_]);
+    // HiGHS refuses huge numbers. This LP only suggests prices, so it may understate them.
+    for (mip::Term& term : entry.terms) term.value = std::min(term.value, 1e9);
     lp_->add_column(std::min(entry.cost / unit_, 1e12), entry.terms);
   }
   const double usual = std::accumulate(centre.agents.begin(), centre.agents.end(), 1e-300) / model_.agents();
@@ -133,10 +135,14 @@ mip::Outcome Master::solve(const Teams& start, mip::Request request, Record& rec
     for (const auto& [row, coefficient] : entry.terms) rows[row].push_back({column, coefficient});
     request.start.push_back(value);
   };
+  const double start_shortfall = model_.shortfall(start);
   std::vector<Index> busy(model_.agents());
   for (const Column* column : columns_) {
     const bool is_used = std::ranges::is_permutation(column->team, start[column->task]);
-    add_column(entry_of(*column), 1, true, is_used ? 1 : 0);
+    const Entry entry = entry_of(*column);
+    // A team that alone falls shorter than the start is in no better plan, and its numbers may be huge.
+    const bool is_hopeless = !is_used && entry.shortfall > start_shortfall;
+    add_column(is_hopeless ? Entry{0, {}} : entry, is_hopeless ? 0 : 1, true, is_used ? 1 : 0);
     for (const Index agent : column->team) busy[agent] += static_cast<Index>(is_used);
   }
   for (Index agent = 0; agent < model_.agents(); ++agent) {

@@ -51,6 +51,8 @@ class Master {
   struct Entry {
     double cost;
     std::vector<mip::Term> terms;
+    /// Of a team, if its task were the only one.
+    double shortfall = 0;
   };
 
   [[nodiscard]] bool has_tail_rows() const { return model_.level() < 1; }

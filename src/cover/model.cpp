@@ -21,8 +21,9 @@ PairTable table_like(const PairTable& allowed, Chance chance) {
 
 }  // namespace
 
-Model::Model(const Problem& problem, std::vector<double> likelihoods, bool splits_copies)
+Model::Model(const Problem& problem, std::vector<double> likelihoods, bool splits_copies, Run* run)
     : problem_(&problem),
+      run_(run),
       tasks_(first_table(problem).tasks()),
       likelihoods_(std::move(likelihoods)),
       level_(scenarios() > 1 ? problem.cvar : 1),
@@ -52,13 +53,18 @@ void Model::set_scenarios(Fill fill) {
   constexpr double kMostChances = 5e8;
   const PairTable& table = first_table(*problem_);
   std::size_t pairs = 0;
-  for (const Index origin : origins_) for_chances(table, origin, [&](Index, double) { ++pairs; });
+  for (Index origin = 0; origin < table.agents(); ++origin) {
+    const std::size_t copies = std::ranges::equal_range(origins_, origin).size();
+    for_chances(table, origin, [&](Index, double) { pairs += copies; });
+  }
   if (static_cast<double>(pairs) * scenarios() > kMostChances) {
     throw InputError(fmt::format("{} pairs in {} scenarios are more than the {:g} chances that can be held",
                                  pairs, scenarios(), kMostChances));
   }
-  misses_.resize((pairs + 1) * scenarios());
-  std::span<double> misses = std::span(misses_).first(scenarios());
+  // Memory is touched only as it is filled, between the polls. A small model is always finished.
+  constexpr std::size_t kChancesAPoll = 200'000;
+  misses_.reserve(pairs * scenarios());
+  std::vector<double> misses(scenarios());
   for (std::size_t row = 0; row < pins_.size(); ++row) {
     fill(pins_[row], static_cast<Index>(row - (std::ranges::lower_bound(pins_, pins_[row]) - pins_.begin())),
          misses);
@@ -74,14 +80,16 @@ void Model::set_scenarios(Fill fill) {
       const Pair pair{origin, task};
       fill(pair, copy + static_cast<Index>(std::ranges::equal_range(pins_, pair).size()), misses);
       mean_misses_.add(task, std::transform_reduce(misses.begin(), misses.end(), likelihoods_.begin(), 0.0));
-      misses = {misses.data() + scenarios(), misses.size()};
+      misses_.insert(misses_.end(), misses.begin(), misses.end());
+      if (misses_.size() >= kChancesAPoll && misses_.size() % kChancesAPoll < misses.size() && is_late())
+        throw Unfinished();
     });
     mean_misses_.end_row();
   }
 }
 
-Model Model::of_means(const Problem& problem) {
-  Model model(problem, {1}, false);
+Model Model::of_means(const Problem& problem, Run* run) {
+  Model model(problem, {1}, false, run);
   const PairTable& first = first_table(problem);
   if (const auto* ranges = std::get_if<Ranges>(&problem.chances)) {
     model.set_known(table_like(
@@ -100,9 +108,9 @@ Model Model::of_means(const Problem& problem) {
   return model;
 }
 
-Model Model::exact(const Problem& problem) {
+Model Model::exact(const Problem& problem, Run* run) {
   if (const auto* scenarios = std::get_if<Scenarios>(&problem.chances)) {
-    Model model(problem, cover::likelihoods(*scenarios), false);
+    Model model(problem, cover::likelihoods(*scenarios), false, run);
     model.set_scenarios([&](Pair pair, Index, std::span<double> misses) {
       for (std::size_t at = 0; at < misses.size(); ++at)
         misses[at] = 1 - chance_of(scenarios->tables[at], pair);
@@ -110,9 +118,9 @@ Model Model::exact(const Problem& problem) {
     return model;
   }
   const auto* ranges = std::get_if<Ranges>(&problem.chances);
-  if (ranges == nullptr || ranges->correlation == 0) return of_means(problem);
+  if (ranges == nullptr || ranges->correlation == 0) return of_means(problem, run);
   const Quadrature quadrature(ranges->correlation);
-  Model model(problem, quadrature.weights, false);
+  Model model(problem, quadrature.weights, false, run);
   model.set_scenarios([&](Pair pair, Index, std::span<double> misses) {
     const double low = chance_of(ranges->low, pair);
     const double width = chance_of(ranges->high, pair) - low;
@@ -122,8 +130,9 @@ Model Model::exact(const Problem& problem) {
   return model;
 }
 
-Model Model::sampled(const Problem& problem, Index count, const Sampler& sampler) {
-  Model model(problem, std::vector(count, 1.0 / count), std::holds_alternative<Ranges>(problem.chances));
+Model Model::sampled(const Problem& problem, Index count, const Sampler& sampler, Run* run) {
+  if (!sampler.is_whole()) throw Unfinished();
+  Model model(problem, std::vector(count, 1.0 / count), std::holds_alternative<Ranges>(problem.chances), run);
   model.set_scenarios(
       [&](Pair pair, Index copy, std::span<double> misses) { sampler.draw_misses(pair, copy, misses); });
   return model;
@@ -156,10 +165,15 @@ std::optional<Link> Model::link(Index agent, Index task) const {
 void Model::leftover(Index task, std::span<const Index> team, double* left) const {
   const Index count = scenarios();
   std::copy_n(stakes(task), count, left);
-  for (const Index agent : team) {
-    const Link member = *link(agent, task);
+  constexpr std::size_t kMembersAFlush = 64;
+  Link member{kNone, 0, 0};
+  for (std::size_t place = 0; place < team.size(); ++place) {
+    if (team[place] != member.agent) member = *link(team[place], task);
     const double* missed = misses(member);
     for (Index at = 0; at < count; ++at) left[at] *= missed[at];
+    if (place % kMembersAFlush != kMembersAFlush - 1) continue;
+    std::transform(left, left + count, left, flushed);
+    if (*std::max_element(left, left + count) == 0) return;
   }
 }
 
@@ -174,16 +188,21 @@ std::vector<double> Model::shortfalls(const Teams& teams) const {
 }
 
 Plan Model::plan_of(const Teams& teams) const {
+  // Gathering by agent sorts a long plan in linear time.
+  const auto posts = SparseMatrix<char>::gather(first_table(*problem_).agents(), tasks_, [&](auto add) {
+    for (Index task = 0; task < tasks_; ++task) {
+      for (const Index agent : teams[task]) add(origins_[agent], task, 0);
+    }
+  });
   Plan plan = pins_;
-  for (Index task = 0; task < tasks_; ++task) {
-    for (const Index agent : teams[task]) plan.push_back({origins_[agent], task});
-  }
-  std::ranges::sort(plan);
+  for (Index agent = 0; agent < posts.rows; ++agent)
+    posts.for_row(agent, [&](Index task, char) { plan.push_back({agent, task}); });
+  std::ranges::inplace_merge(plan, plan.begin() + std::ssize(pins_));
   return plan;
 }
 
 Teams Model::teams_of(Plan plan) const {
-  std::ranges::sort(plan);
+  if (!std::ranges::is_sorted(plan)) std::ranges::sort(plan);
   Plan unpinned;
   std::ranges::set_difference(plan, pins_, std::back_inserter(unpinned));
   Teams teams(tasks_);

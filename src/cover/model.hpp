@@ -31,12 +31,18 @@ struct Link {
 /// and what they leave undone is the task's stake. The problem must be valid, and outlive the model.
 class Model {
  public:
+  /// Thrown by `exact` and `sampled` if the run stops before the scenarios are laid out.
+  struct Unfinished {};
+
   /// The problem itself. Not for one that needs sampling.
-  static Model exact(const Problem& problem);
+  static Model exact(const Problem& problem, Run* run = nullptr);
   /// With each chance at its mean.
-  static Model of_means(const Problem& problem);
+  static Model of_means(const Problem& problem, Run* run = nullptr);
   /// Over drawn scenarios. With ranges, each copy becomes an agent, since it has its own draws.
-  static Model sampled(const Problem& problem, Index count, const Sampler& sampler);
+  static Model sampled(const Problem& problem, Index count, const Sampler& sampler, Run* run = nullptr);
+
+  /// Whether the run that it was made for, if any, has stopped. Work on the model must then end quickly.
+  [[nodiscard]] bool is_late() const { return run_ != nullptr && run_->should_stop(); }
 
   [[nodiscard]] Index agents() const { return static_cast<Index>(counts_.size()); }
   [[nodiscard]] Index tasks() const { return tasks_; }
@@ -85,13 +91,14 @@ class Model {
   [[nodiscard]] Teams teams_of(Plan plan) const;
 
  private:
-  Model(const Problem& problem, std::vector<double> likelihoods, bool splits_copies);
+  Model(const Problem& problem, std::vector<double> likelihoods, bool splits_copies, Run* run);
   void set_known(PairTable table);
   /// fill(pair, copy, misses) gives the misses of each scenario.
   template <class Fill>
   void set_scenarios(Fill fill);
 
   const Problem* problem_;
+  Run* run_;
   Index tasks_;
   std::vector<double> likelihoods_;
   double level_;

@@ -8,6 +8,9 @@
 namespace allotter::cover {
 namespace {
 
+/// A few hundredths of a second of draws, which are made even if the run has stopped.
+constexpr std::size_t kDrawsUnpolled = 500'000;
+
 void draw_uniform(std::span<double> values, Random& random, bool stratified) {
   if (stratified) {
     draw_stratified(values, random);
@@ -34,15 +37,20 @@ Quadrature::Quadrature(double correlation) {
   for (double& weight : weights) weight /= total;
 }
 
-Sampler::Sampler(const Problem& problem, Index count, Random random, bool stratified)
+Sampler::Sampler(const Problem& problem, Index count, Random random, bool stratified, Run* run)
     : problem_(problem), count_(count), random_(random.split(0)), stratified_(stratified) {
   if (const auto* ranges = std::get_if<Ranges>(&problem.chances);
       ranges != nullptr && ranges->correlation > 0) {
-    factors_.resize(static_cast<std::size_t>(count) * ranges->low.tasks());
-    for (std::size_t first = 0; first < factors_.size(); first += count) {
-      draw_uniform(std::span(factors_).subspan(first, count), random, stratified);
+    const std::size_t size = static_cast<std::size_t>(count) * ranges->low.tasks();
+    factors_.reserve(size);
+    while (factors_.size() < size) {
+      is_whole_ = run == nullptr || factors_.size() < kDrawsUnpolled || !run->should_stop();
+      if (!is_whole_) return;
+      factors_.resize(factors_.size() + count);
+      const auto of_task = std::span(factors_).last(count);
+      draw_uniform(of_task, random, stratified);
+      for (double& factor : of_task) factor = normal_quantile(factor);
     }
-    for (double& factor : factors_) factor = normal_quantile(factor);
   }
   if (const auto* scenarios = std::get_if<Scenarios>(&problem.chances)) {
     std::vector<double> ends = likelihoods(*scenarios);
@@ -77,8 +85,8 @@ void Sampler::draw_misses(Pair pair, Index copy, std::span<double> misses) const
 }
 
 std::vector<double> Sampler::shortfalls(const Plan& plan, Run* run) const {
-  constexpr double kDrawsUnpolled = 5e6;
-  double draws = 0;
+  if (!is_whole_) return {};
+  std::size_t draws = 0;
   std::vector<std::vector<std::pair<Index, Index>>> teams(first_table(problem_).tasks());
   for (std::size_t row = 0, first = 0; row < plan.size(); ++row) {
     if (plan[row] != plan[first]) first = row;
@@ -91,10 +99,8 @@ std::vector<double> Sampler::shortfalls(const Plan& plan, Run* run) const {
     std::ranges::fill(left, value_of(problem_, task));
     for (const auto& [agent, copy] : teams[task]) {
       draw_misses({agent, task}, copy, misses);
-      // Denormal numbers are slow, and a product can stick at the least of them.
-      std::ranges::transform(left, misses, left.begin(), [](double value, double miss) {
-        return value * miss < 1e-300 ? 0 : value * miss;
-      });
+      std::ranges::transform(left, misses, left.begin(),
+                             [](double value, double miss) { return flushed(value * miss); });
       if (std::ranges::all_of(left, [](double value) { return value == 0; })) break;
       draws += count_;
       if (run != nullptr && draws > kDrawsUnpolled && run->should_stop()) return {};

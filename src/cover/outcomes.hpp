@@ -10,6 +10,9 @@
 /// What uncertain chances mean: how they are drawn, and how they are integrated.
 namespace allotter::cover {
 
+/// For products of many chances. Denormal numbers are slow, and a product can stick at the least of them.
+inline double flushed(double product) { return product < 1e-300 ? 0 : product; }
+
 /// Given its task's factor, each agent's chance is independent of the others', and lies on average at
 /// `position` between low and high. Summing over a grid of the factor is exact to about 1e-12.
 struct Quadrature {
@@ -23,8 +26,11 @@ struct Quadrature {
 class Sampler {
  public:
   /// With `stratified`, the scenarios form a Latin hypercube over the tasks' factors, or over the pairs
-  /// where there is no correlation. The same generator gives the same factors.
-  Sampler(const Problem& problem, Index count, Random random, bool stratified);
+  /// where there is no correlation. The same generator gives the same factors. If the run stops while
+  /// many are drawn, the sampler is not whole, and nothing may be drawn from it.
+  Sampler(const Problem& problem, Index count, Random random, bool stratified, Run* run = nullptr);
+
+  [[nodiscard]] bool is_whole() const { return is_whole_; }
 
   /// The chance in each scenario that one copy of the agent fails. The same pair and copy give the same
   /// draws, so plans that are scored by one sampler share their random numbers.
@@ -39,6 +45,7 @@ class Sampler {
   Index count_;
   Random random_;
   bool stratified_;
+  bool is_whole_ = true;
   /// By task and scenario, for correlated ranges.
   std::vector<double> factors_;
   /// By scenario, for a table of scenarios.

@@ -127,7 +127,9 @@ void Pricer::extend(std::size_t first, double stake, double price, double left) 
   if (price + left < ceiling_) keep(price + left);
   const std::size_t scenarios = model_.scenarios();
   double* here = &left_[team_.size() * scenarios];
-  for (std::size_t at = first; at < candidates_.size() && left > 0; ++at) {
+  // Under a CVaR, a scenario without weight at these prices may be in the tail of some other plan.
+  const bool is_sure = left == 0 && (model_.level() == 1 || leaves_nothing());
+  for (std::size_t at = first; at < candidates_.size() && !is_sure; ++at) {
     const Link& link = candidates_[at];
     if (at > first && candidates_[at - 1].agent == link.agent) continue;
     if (--steps_left_ <= 0 || price + Envelope::value(lines_from(at), stake) >= ceiling_) return;
@@ -140,6 +142,12 @@ void Pricer::extend(std::size_t first, double stake, double price, double left) 
     extend(at + 1, stake * link.miss, dearer, less);
     team_.pop_back();
   }
+}
+
+bool Pricer::leaves_nothing() const {
+  std::vector<double> left(model_.scenarios());
+  model_.leftover(task_, team_, left.data());
+  return std::ranges::max(left) == 0;
 }
 
 void Pricer::keep(double value) {

@@ -18,6 +18,9 @@ struct Prices {
   std::vector<double> weights;
 };
 
+/// What a bound must allow for rounding, if it is the difference of terms that add up to `size`.
+inline double rounding_of(double size) { return 1e-13 * size; }
+
 /// Which teams to list for a task, besides its best.
 struct Breadth {
   /// Those within this of the best, and at most this many.
@@ -63,6 +66,7 @@ class Pricer {
   void find_best(Shortlist& list, double stake);
   void list_teams(Shortlist& list, double stake);
   void extend(std::size_t first, double stake, double price, double left);
+  [[nodiscard]] bool leaves_nothing() const;
   void keep(double value);
   [[nodiscard]] std::span<const Envelope::Line> lines_from(std::size_t candidate) const;
 

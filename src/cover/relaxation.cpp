@@ -80,7 +80,7 @@ double Relaxation::price(const Prices& prices, const Breadth& breadth, Pace& pac
   for (Index agent = 0; agent < model_.agents(); ++agent) paid += prices.agents[agent] * model_.count(agent);
   double bound = -paid;
   for (const Quote& quote : quotes_) bound += quote.floor;
-  return bound - 1e-13 * (paid + std::abs(bound));
+  return bound - rounding_of(paid + std::abs(bound));
 }
 
 double Relaxation::ascend(Prices& prices, Record& record, double until, Pace& pace) {

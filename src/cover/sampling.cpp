@@ -2,7 +2,6 @@
 
 #include "core/message.hpp"
 #include "core/statistics.hpp"
-#include "cover/evaluate.hpp"
 #include "cover/search.hpp"
 
 namespace allotter::cover {
@@ -26,15 +25,20 @@ struct Draw {
   double gap = 0;
 };
 
+/// Its shortfall is infinite if the run stopped before the sample was drawn.
 Replication solve_sample(const Problem& problem, const Draw& draw, const Plan& first, Random random,
-                         int threads, Pace& pace) {
-  const Sampler sampler(problem, draw.samples, random.split(0), draw.stratified);
-  const Model model = Model::sampled(problem, draw.samples, sampler);
+                         int threads, Pace& pace) try {
+  const Sampler sampler(problem, draw.samples, random.split(0), draw.stratified, &pace.run());
+  const Model model = Model::sampled(problem, draw.samples, sampler, &pace.run());
   Record record(pace.run(), {.role = Record::Role::inner, .gap = draw.gap}, {});
   pace.charge(20);
   search(model, model.teams_of(first), record, threads, random.split(1), pace);
-  return {model.plan_of(*record.plan()), record.cost(), record.bound(),
-          first.empty() ? 0 : tail_mean(sampler.shortfalls(first), problem.cvar)};
+  const std::vector<double> of_first =
+      first.empty() ? std::vector{0.0} : sampler.shortfalls(first, &pace.run());
+  if (of_first.empty()) return {};
+  return {model.plan_of(*record.plan()), record.cost(), record.bound(), tail_mean(of_first, problem.cvar)};
+} catch (const Model::Unfinished&) {
+  return {};
 }
 
 /// Fills in the replications that other ranks made.
@@ -119,11 +123,11 @@ Sampled sample_average_approximation(const Problem& problem, const Sampling& set
   pace.run().report("sampling");
   const auto replications = replicate(problem, {settings.samples, false}, settings.replications, {},
                                       random.split(0), pace.after_share(0.95), pace);
-  if (pace.run().rank() > 0) return {};
+  if (pace.run().rank() > 0 || replications.empty()) return {};
   Sampled result{std::ranges::min(replications, {}, &Replication::shortfall).plan, {}};
   if (replications.size() < 2) return result;
   const SampleMean bound = mean_over(replications, &Replication::bound);
-  const Sampler fresh(problem, settings.evaluation, random.split(1), false);
+  const Sampler fresh(problem, settings.evaluation, random.split(1), false, &pace.run());
   std::vector<double> losses = fresh.shortfalls(result.plan, &pace.run());
   if (losses.empty()) return result;
   const SampleMean shortfall = mean_of(tail_terms(std::move(losses), problem.cvar));
@@ -134,11 +138,12 @@ Sampled sample_average_approximation(const Problem& problem, const Sampling& set
 }
 
 Sampled sample_sequentially(const Problem& problem, const Sampling& settings, Plan first,
+                            const std::function<double(const Plan&)>& shortfall_of,
                             const std::function<void(const Plan&)>& on_plan, Pace& pace) {
   constexpr double kMostDrawn = 2e7;
   const Random random(pace.run().options().seed);
   Sampled result{std::move(first), {}};
-  double shortfall = score(problem, result.plan).shortfall;
+  double shortfall = shortfall_of(result.plan);
   const double pairs = static_cast<double>(result.plan.size() + 1) * (first_table(problem).tasks() + 1);
   auto samples = static_cast<Index>(
       std::clamp(5 / problem.cvar, 1.0 * settings.samples, std::max(1e4, 1.0 * settings.samples)));
@@ -151,7 +156,8 @@ Sampled sample_sequentially(const Problem& problem, const Sampling& settings, Pl
                               pace.run().threads(), planning)
                      .plan;
     pace.catch_up(planning);
-    if (const double value = score(problem, found).shortfall; value < shortfall) {
+    if (const double value = found.empty() || pace.run().should_stop() ? kInfinity : shortfall_of(found);
+        value < shortfall) {
       // A better plan is within any gap that held for the old one.
       shortfall = value;
       result.plan = std::move(found);

@@ -24,6 +24,7 @@ Sampled sample_average_approximation(const Problem& problem, const Sampling& set
 /// (Mak, Morton and Wood, "Monte Carlo Bounding Techniques for Determining Solution Quality in Stochastic
 /// Programs"). The samples double until the interval is narrow enough. `on_plan` hears of each better plan.
 Sampled sample_sequentially(const Problem& problem, const Sampling& settings, Plan first,
+                            const std::function<double(const Plan&)>& shortfall_of,
                             const std::function<void(const Plan&)>& on_plan, Pace& pace);
 
 }  // namespace allotter::cover

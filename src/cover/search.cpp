@@ -16,8 +16,10 @@ namespace {
 
 class Decomposition {
  public:
-  Decomposition(const Model& model, Record& record, int threads, Random random, Pace& pace)
-      : model_(model),
+  Decomposition(const Model& model, Record& record, int threads, Random random, Pace& pace,
+                bool searches_locally)
+      : searches_locally_(searches_locally),
+        model_(model),
         record_(record),
         pace_(pace),
         relaxation_(model, threads, pace.run()),
@@ -26,7 +28,7 @@ class Decomposition {
   void run() {
     if (is_done()) return;
     record_.enter("local search");
-    local_.exchange(*record_.plan(), 1, pace_.after_share(0.04), pace_);
+    repair(*record_.plan(), 1);
     if (model_.scenarios() > 1) polish(500.0 * model_.copies(), pace_.after_share(0.1), pace_);
     if (is_done()) return;
     record_.enter("pricing");
@@ -106,11 +108,13 @@ class Decomposition {
   }
 
   void polish(double moves, double until, Pace& pace) {
-    local_.exchange(local_.anneal(*record_.plan(), moves, until, pace), 3, until, pace);
+    if (searches_locally_)
+      local_.exchange(local_.anneal(*record_.plan(), moves, until, pace), 3, until, pace);
   }
 
   void repair(Teams teams, int patience) {
-    local_.exchange(filled(model_, std::move(teams)), patience, pace_.after_share(0.04), pace_);
+    if (searches_locally_)
+      local_.exchange(filled(model_, std::move(teams)), patience, pace_.after_share(0.04), pace_);
   }
 
   double price(const Prices& prices, const Breadth& breadth) {
@@ -208,6 +212,7 @@ class Decomposition {
     }
   }
 
+  bool searches_locally_;
   const Model& model_;
   Record& record_;
   Pace& pace_;
@@ -227,7 +232,13 @@ void decompose(const Model& model, const Teams& first, Record& record, int threa
                Pace& pace) {
   const double shortfall = consider(record, model, filled(model, first));
   record.raise_bound(model.copies() == 0 ? shortfall : 0);
-  if (!record.settled() && !pace.over()) Decomposition(model, record, threads, random, pace).run();
+  if (!record.settled() && !pace.over()) Decomposition(model, record, threads, random, pace, true).run();
+}
+
+void prove_from(const Model& model, const Teams& teams, Record& record, Pace& pace) {
+  const double shortfall = consider(record, model, teams);
+  record.raise_bound(model.copies() == 0 ? shortfall : 0);
+  if (!record.settled()) Decomposition(model, record, 1, Random(0), pace, false).run();
 }
 
 void search(const Model& model, const Teams& first, Record& record, int threads, Random random, Pace& pace) {

@@ -14,4 +14,8 @@ void search(const Model& model, const Teams& first, Record& record, int threads,
 void decompose(const Model& model, const Teams& first, Record& record, int threads, Random random,
                Pace& pace);
 
+/// `decompose` without its local search, which would find a small case's optimum and so hide a false bound.
+/// The teams must use every copy.
+void prove_from(const Model& model, const Teams& teams, Record& record, Pace& pace);
+
 }  // namespace allotter::cover

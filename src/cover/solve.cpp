@@ -1,3 +1,6 @@
+#include <numeric>
+#include <stdexcept>
+
 #include "cover/cross_entropy.hpp"
 #include "cover/evaluate.hpp"
 #include "cover/sampling.hpp"
@@ -27,6 +30,15 @@ class Solver {
           infeasible_summary(Sense::maximize, run_.seconds(), "by the pins, " + violations[0].message);
       return result;
     }
+    try {
+      return by_method();
+    } catch (const Model::Unfinished&) {
+      return unproved(for_means_ ? or_start(*for_means_) : greedy_for_means(), StopReason::finished);
+    }
+  }
+
+ private:
+  Result by_method() {
     if (method_ == "saa") return by_saa();
     if (method_ != "auto") return by_paper_heuristic();
     const auto* ranges = std::get_if<Ranges>(&problem_.chances);
@@ -36,19 +48,32 @@ class Solver {
       result.gain_over_mean = 0;
       return result;
     }
-    const Plan for_means = plan_for_means();
-    const Plan first = better_of(for_means, start_);
+    const Plan& for_means = for_means_.emplace(plan_for_means());
+    const Plan first = or_start(for_means);
     Result result = needs_sampling(problem_) ? by_sampling(first) : by_search(first);
-    result.gain_over_mean = score(problem_, for_means).shortfall - result.shortfall;
+    result.gain_over_mean = scored(for_means).shortfall - result.shortfall;
     return result;
   }
 
- private:
+  /// A score can take long, and the same few plans are asked for again.
+  const Score& scored(const Plan& plan) {
+    constexpr std::size_t kKept = 3;
+    const auto known = std::ranges::find(scores_, plan, &std::pair<Plan, Score>::first);
+    if (known != scores_.end()) return known->second;
+    // The first is the plan for the means, which is wanted again at the end.
+    if (scores_.size() == kKept) scores_.erase(scores_.begin() + 1);
+    return scores_.emplace_back(plan, score(problem_, plan)).second;
+  }
+
+  [[nodiscard]] Plan greedy_for_means() const {
+    const Model model = Model::of_means(problem_, &run_);
+    return model.plan_of(filled(model, model.teams_of(start_)));
+  }
+
   /// Scores the plan afresh, and makes the summary agree with that.
-  [[nodiscard]] Result result_of(Plan plan, Summary summary, std::optional<double> bound = {}) const {
-    Score scored = score(problem_, plan);
-    Result result{
-        std::move(summary), std::move(plan), scored.shortfall, {}, std::move(scored.completion), {}, {}, {}};
+  [[nodiscard]] Result result_of(Plan plan, Summary summary, std::optional<double> bound = {}) {
+    const auto [shortfall, completion] = scored(plan);
+    Result result{std::move(summary), std::move(plan), shortfall, {}, completion, {}, {}, {}};
     result.summary.objective = total_ - result.shortfall;
     if (bound) {
       result.shortfall_bound = std::min(*bound, result.shortfall);
@@ -59,21 +84,21 @@ class Solver {
     return result;
   }
 
-  [[nodiscard]] Result unproved(Plan plan, StopReason reason) const {
+  [[nodiscard]] Result unproved(Plan plan, StopReason reason) {
     return result_of(
         std::move(plan),
         {Sense::maximize, Status::feasible, run_.stop_reason().value_or(reason), {}, {}, {}, 0, {}});
   }
 
-  /// `given`, completed, if that is better.
-  [[nodiscard]] Plan better_of(Plan found, const Plan& given) const {
-    if (given.empty()) return found;
-    const Model model = Model::of_means(problem_);
-    Plan completed = model.plan_of(filled(model, model.teams_of(given)));
-    return score(problem_, completed).shortfall < score(problem_, found).shortfall ? completed : found;
+  /// The start, completed, if that is better.
+  [[nodiscard]] Plan or_start(Plan found) {
+    if (start_.empty()) return found;
+    const double shortfall = scored(found).shortfall;
+    Plan completed = greedy_for_means();
+    return scored(completed).shortfall < shortfall ? completed : found;
   }
 
-  [[nodiscard]] Record::Listener teller(const Model& model) const {
+  [[nodiscard]] Record::Listener teller(const Model& model) {
     if (!listener_) return {};
     return [this, &model](const Teams& teams, const Summary&) {
       listener_(unproved(model.plan_of(teams), StopReason::finished));
@@ -81,7 +106,7 @@ class Solver {
   }
 
   Plan plan_for_means() {
-    const Model model = Model::of_means(problem_);
+    const Model model = Model::of_means(problem_, &run_);
     Record record(run_, {.role = Record::Role::inner, .gap = 1e-4}, {});
     Pace pace = pace_.until(pace_.after_share(0.1));
     run_.report("planning for the mean");
@@ -91,7 +116,7 @@ class Solver {
   }
 
   Result by_search(const Plan& first) {
-    const Model model = Model::exact(problem_);
+    const Model model = Model::exact(problem_, &run_);
     Record record(run_, {Sense::maximize, total_}, teller(model));
     search(model, model.teams_of(first), record, run_.threads(), Random(run_.options().seed), pace_);
     Summary summary = record.summary();
@@ -104,20 +129,20 @@ class Solver {
       if (listener_) listener_(unproved(plan, StopReason::finished));
     };
     tell(first);
-    auto [plan, estimate] = sample_sequentially(problem_, settings_.sampling, first, tell, pace_);
+    auto [plan, estimate] = sample_sequentially(
+        problem_, settings_.sampling, first, [&](const Plan& each) { return scored(each).shortfall; }, tell,
+        pace_);
     Result result = unproved(std::move(plan), pace_.why_over(StopReason::stall));
     result.estimate = estimate;
     return result;
   }
 
   Result by_saa() {
-    if (listener_) {
-      // So that a run that is killed leaves a plan.
-      const Model model = Model::of_means(problem_);
-      listener_(unproved(model.plan_of(filled(model, model.teams_of(start_))), StopReason::finished));
-    }
+    // So that a run that is killed, or stops before its first sample, leaves a plan.
+    const Plan first = greedy_for_means();
+    if (listener_) listener_(unproved(first, StopReason::finished));
     auto [plan, estimate] = sample_average_approximation(problem_, settings_.sampling, pace_);
-    Result result = unproved(better_of(std::move(plan), start_), StopReason::finished);
+    Result result = unproved(plan.empty() ? first : or_start(std::move(plan)), StopReason::finished);
     result.estimate = estimate;
     return result;
   }
@@ -125,7 +150,7 @@ class Solver {
   Result by_paper_heuristic() {
     if (needs_sampling(problem_))
       throw InputError("a CVaR over ranges needs the method auto or saa, not " + method_);
-    const Model model = Model::exact(problem_);
+    const Model model = Model::exact(problem_, &run_);
     Record record(run_, {Sense::maximize, total_}, teller(model));
     record.enter(method_ == "greedy" ? "greedy" : "cross-entropy");
     if (!start_.empty()) consider(record, model, filled(model, model.teams_of(start_)));
@@ -148,16 +173,28 @@ class Solver {
   Pace pace_;
   const std::string& method_;
   double total_;
+  std::optional<Plan> for_means_;
+  std::vector<std::pair<Plan, Score>> scores_;
 };
 
 }  // namespace
 
 Result solve(const Problem& problem, const Options& options, const Settings& settings, const Plan& start,
              const Listener& listener) {
-  Run run(options, {"auto", "greedy", "ce", "hybrid-ce", "saa"});
+  Options own = options;
+  Run run(own, {"auto", "greedy", "ce", "hybrid-ce", "saa"});
   validate(settings);
   validate(problem, start);
-  return Solver(problem, settings, start, listener, run).solve();
+  if (own.time_limit) {
+    // A plan has a row for each copy, which takes about this long to score, check and write.
+    constexpr double kSecondsARow = 7e-7;
+    const double copies = std::reduce(problem.counts.begin(), problem.counts.end(), 0.0);
+    own.time_limit = std::max(*own.time_limit - kSecondsARow * copies, 0.0);
+  }
+  Result result = Solver(problem, settings, start, listener, run).solve();
+  if (result.summary.objective && run.rank() == 0 && !violations_of(problem, result.plan).empty())
+    throw std::logic_error("the solver's plan breaks a rule");
+  return result;
 }
 
 }  // namespace allotter::cover

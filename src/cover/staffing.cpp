@@ -37,21 +37,54 @@ void Staffing::fill_greedily(Random* order) {
   for (const Team& team : teams_) {
     for (const Index agent : team) ++busy[agent];
   }
+  if (order == nullptr) {
+    for (Index agent = 0; agent < model_->agents(); ++agent) send(agent, model_->count(agent) - busy[agent]);
+    return;
+  }
   std::vector<Index> idle;
   for (Index agent = 0; agent < model_->agents(); ++agent)
     idle.insert(idle.end(), model_->count(agent) - busy[agent], agent);
-  if (order != nullptr) order->shuffle(idle);
+  order->shuffle(idle);
   for (const Index agent : idle) {
-    double best_gain = -kInfinity;
-    Index best = kNone;
-    model_->for_links(agent, [&](Index task, const Link& link) {
-      if (const double gained = gain(task, link); gained > best_gain) {
-        best_gain = gained;
-        best = task;
-      }
-    });
-    add(best, *model_->link(agent, best));
+    if (is_late_) break;
+    send(agent, 1);
+    ++busy[agent];
   }
+  for (Index agent = 0; agent < model_->agents(); ++agent) send(agent, model_->count(agent) - busy[agent]);
+}
+
+void Staffing::send(Index agent, Index copies) {
+  if (copies <= 0) return;
+  choices_.clear();
+  model_->for_links(agent, [&](Index task, const Link& link) {
+    choices_.push_back({is_late_ ? totals_[task] * (1 - link.miss) : gain(task, link), task, link});
+  });
+  const auto is_worse = [](const Choice& a, const Choice& b) {
+    return a.gain < b.gain || (a.gain == b.gain && a.task > b.task);
+  };
+  const auto size = static_cast<Index>(choices_.size());
+  if (copies == 1) {
+    const Choice best = std::ranges::max(choices_, is_worse);
+    add(best.task, best.link);
+  } else if (is_late_ && copies > size) {
+    // No time is left to weigh each copy, so they are dealt out evenly.
+    for (Index copy = 0; copy < copies; ++copy) add(choices_[copy % size].task, choices_[copy % size].link);
+  } else {
+    // A copy changes only its own task's gain.
+    std::ranges::make_heap(choices_, is_worse);
+    for (Index copy = 0; copy < copies; ++copy) {
+      std::ranges::pop_heap(choices_, is_worse);
+      Choice& best = choices_.back();
+      add(best.task, best.link);
+      best.gain = gain(best.task, best.link);
+      std::ranges::push_heap(choices_, is_worse);
+    }
+  }
+  constexpr std::size_t kChancesAPoll = 1'000'000;
+  unpolled_ += (choices_.size() + copies) * scenarios_;
+  if (unpolled_ < kChancesAPoll) return;
+  unpolled_ = 0;
+  is_late_ = model_->is_late();
 }
 
 Teams heaviest_that_fit(const Model& model, std::vector<Share> shares) {

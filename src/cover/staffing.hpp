@@ -32,6 +32,14 @@ class Staffing {
   void fill_greedily(Random* order = nullptr);
 
  private:
+  struct Choice {
+    double gain;
+    Index task;
+    Link link;
+  };
+
+  /// Gives each of these copies in turn the task where it gains most. Once the run has stopped, it guesses.
+  void send(Index agent, Index copies);
   void recompute(Index task);
 
   const Model* model_;
@@ -42,6 +50,9 @@ class Staffing {
   /// By task and scenario, weighted, and its sum by task.
   std::vector<double> left_;
   std::vector<double> totals_;
+  std::vector<Choice> choices_;
+  std::size_t unpolled_ = 0;
+  bool is_late_ = false;
 };
 
 /// A team's part of its task in a fractional plan.
