@@ -31,7 +31,8 @@ Ending search_shortlists(const DenseCosts& costs, const CostSample& sample, Mark
   std::ranges::transform(price, market.price.begin(), [&](double each) { return each - top; });
   market.set_aside_spares();
   const Ending ending = SumSearch(lists.emplace(costs), market, run, feasible).solve({.reads = reads});
-  lists.reset();
+  // The proof would take their floors for those of zero prices.
+  if (ending == Ending::matched) lists.reset();
   return ending;
 }
 

@@ -113,6 +113,15 @@ class SumSolver {
     return std::max(market_.tolerance, magnitude * 0x1p-47) < *middle * 0x1p-20;
   }
 
+  /// A floor under a row's reduced costs that needs no read, or minus infinity.
+  [[nodiscard]] double listed_floor(Index row) const {
+    if (!lists_) return -kInfinity;
+    double least = lists_->floor(row);
+    lists_->for_row(
+        row, [&](Index column, double cost) { least = std::min(least, cost - market_.price[column]); });
+    return least;
+  }
+
   Outcome stopped_outcome() {
     market_.settle_spares();
     SlackScan<M> scan(matrix_, window_, costs_.get());
@@ -131,11 +140,18 @@ class SumSolver {
     long double magnitude = 0;
     Outcome outcome{Status::unknown, market_.held};
     const auto skip = [](Index, T) {};
+    // Past the time limit, rows are no longer read for a better bound or a better column.
+    constexpr double kGraceSeconds = 0.05;
+    const Stopwatch watch;
+    const auto is_late = [&] {
+      return run_.stop_reason() != StopReason::work_limit && watch.seconds() > kGraceSeconds;
+    };
     for (Index row = 0; row < matrix_.rows; ++row) {
-      const double least = scan.read(row, price.data(), 0, -kInfinity, skip);
+      const double listed = is_late() ? listed_floor(row) : -kInfinity;
+      const double least = listed > -kInfinity ? listed : scan.read(row, price.data(), 0, -kInfinity, skip);
       bound += static_cast<long double>(least) + lowest[row];
       magnitude += std::abs(least) + deepest;
-      if (outcome.held[row] != kNone) continue;
+      if (outcome.held[row] != kNone || is_late()) continue;
       const double best = free_scan.read(row, unless_taken.data(), 0, -kInfinity, skip);
       if (best == kInfinity) continue;
       free_scan.read(row, unless_taken.data(), 0, best, [&](Index column, T) { outcome.held[row] = column; });

@@ -99,7 +99,7 @@ class SumSearch {
       step = short_binary(gap);
       for (int raised = 0; !auction_.bid_until_matched(step, 4 * rows_) && crowded(); ++raised) {
         if (run_.should_stop() || raised == 12 || is_spent()) return true;
-        has_far_to_go_ = limits_.stays_near && raised == 1;
+        has_far_to_go_ = limits_.stays_near && raised == 2;
         if (has_far_to_go_) return true;
         if (raised == 2 && !feasible_()) return false;
         step *= 4;
