@@ -9,7 +9,7 @@ WITH_PYTHON := -DALLOTTER_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/py
 run_tests = @ctest --test-dir $(1) -j $(JOBS) --output-on-failure --no-tests=error | grep -v -e ' Start ' -e ' Passed '; \
   exit $${PIPESTATUS[0]}
 
-.PHONY: build configure demo test sanitize races lint format bench clean
+.PHONY: build configure demo test soak sanitize races lint format bench clean
 
 build: configure
 	@cmake --build build/release -j $(JOBS) --target allotter_cli
@@ -27,6 +27,13 @@ test: $(VENV)/ready
 	@cmake --build build/release -j $(JOBS)
 	$(call run_tests,build/release)
 	$(VENV)/bin/python -m pytest -q -rs
+
+# The property tests, on SOAK times as many cases as `make test` gives them.
+SOAK ?= 1500
+soak: configure
+	@cmake --build build/release -j $(JOBS) --target allotter_tests
+	@printf '%s\n' Schedule Cover Patrol Teams Match | ALLOTTER_SOAK=$(SOAK) xargs -P $(JOBS) -I {} \
+	  build/release/tests/allotter_tests --gtest_brief=1 --gtest_filter='Soak{}.*'
 
 sanitize:
 	@scripts/install-packages build

@@ -5,8 +5,12 @@
 #include <ranges>
 
 /// The seeds of a property test: `quick` of them, or ALLOTTER_SOAK times as many, as `make soak` asks.
+/// They begin at ALLOTTER_SOAK_FROM, which repeats a failure or reaches fresh cases.
 inline auto soak_seeds(std::uint64_t quick) {
-  const char* const factor = std::getenv("ALLOTTER_SOAK");  // NOLINT(concurrency-mt-unsafe)
-  return std::views::iota(std::uint64_t{0},
-                          quick * (factor == nullptr ? 1 : std::strtoull(factor, nullptr, 10)));
+  const auto setting = [](const char* name, std::uint64_t usual) -> std::uint64_t {
+    const char* const text = std::getenv(name);  // NOLINT(concurrency-mt-unsafe)
+    return text == nullptr ? usual : std::strtoull(text, nullptr, 10);
+  };
+  const std::uint64_t first = setting("ALLOTTER_SOAK_FROM", 0);
+  return std::views::iota(first, first + quick * setting("ALLOTTER_SOAK", 1));
 }

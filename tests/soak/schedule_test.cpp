@@ -1,0 +1,208 @@
+// `schedule` against a brute force that shares no code with it, not even the scoring.
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "schedule/exact.hpp"
+#include "schedule/polisher.hpp"
+#include "support/soak.hpp"
+
+namespace allotter::schedule::soak {
+namespace {
+
+struct Judged {
+  double objective;
+  /// How far rounding may move the objective.
+  double rounding;
+  Plan plan;
+};
+
+bool keeps_rules(const Problem& problem, const Plan& plan) {
+  const auto periods = static_cast<Index>(problem.scenarios.size());
+  const auto runs = [&](Index job, Index period) {
+    return plan[job].period <= period &&
+           period < plan[job].period + problem.jobs[job].duration(plan[job].period);
+  };
+  std::vector<double> use(problem.resources.size() * periods);
+  for (const auto& [job, start] : plan) {
+    const Job& given = problem.jobs[job];
+    if (start < given.earliest() || start >= given.starts() || start + given.duration(start) > periods)
+      return false;
+    for (const auto& load : given.workloads(start)) use[load.resource * periods + load.period] += load.amount;
+  }
+  for (std::size_t row = 0; row < use.size(); ++row) {
+    const Resource& resource = problem.resources[row / periods];
+    if (use[row] < resource.min[row % periods] - 1e-5 || use[row] > resource.max[row % periods] + 1e-5)
+      return false;
+  }
+  for (const Exclusion& exclusion : problem.exclusions) {
+    for (const Index period : exclusion.periods) {
+      if (runs(exclusion.first_job, period) && runs(exclusion.second_job, period)) return false;
+    }
+  }
+  return std::ranges::all_of(problem.pins, [&](Start pin) { return plan[pin.job] == pin; });
+}
+
+Judged judge(const Problem& problem, const Plan& plan) {
+  std::vector<std::vector<long double>> totals;
+  totals.reserve(problem.scenarios.size());
+  for (const Index count : problem.scenarios) totals.emplace_back(count);
+  double size = 0;
+  for (const auto& [job, start] : plan) {
+    for (const auto& [period, profile] : problem.jobs[job].risks(start)) {
+      const auto values = problem.jobs[job].profile(profile);
+      for (std::size_t at = 0; at < values.size(); ++at) {
+        totals[period][at] += values[at];
+        size += std::abs(values[at]);
+      }
+    }
+  }
+  long double sum = 0;
+  for (auto& total : totals) {
+    std::ranges::sort(total);
+    const long double mean = std::reduce(total.begin(), total.end()) / total.size();
+    const long double quantile =
+        total[static_cast<std::size_t>(std::ceil(problem.quantile * static_cast<double>(total.size()))) - 1];
+    sum += problem.alpha * mean + (1 - problem.alpha) * std::max(quantile - mean, 0.0L);
+  }
+  return {static_cast<double>(sum / totals.size()), 1e-14 * size, plan};
+}
+
+/// The best is first.
+std::vector<Judged> valid_plans(const Problem& problem) {
+  std::vector<Judged> plans;
+  Plan plan;
+  for (Index job = 0; job < std::ssize(problem.jobs); ++job) plan.push_back({job, 0});
+  for (std::size_t job = 0; job < plan.size();) {
+    if (keeps_rules(problem, plan)) plans.push_back(judge(problem, plan));
+    for (job = 0; job < plan.size() && ++plan[job].period == problem.jobs[job].starts(); ++job)
+      plan[job].period = 0;
+  }
+  std::ranges::stable_sort(plans, {}, &Judged::objective);
+  return plans;
+}
+
+Problem draw_problem(Random& random) {
+  Problem problem;
+  const Index periods = 2 + random.below(3);
+  for (Index period = 0; period < periods; ++period) problem.scenarios.push_back(1 + random.below(5));
+  problem.alpha = random.pick(std::vector{0.0, 0.3, 0.5, 0.5, 1.0});
+  problem.quantile = random.pick(std::vector{0.1, 0.5, 0.6, 0.75, 1.0});
+  // Each number takes one of the case's sizes.
+  const std::vector<std::vector<double>> mixes{{1},
+                                               {1},
+                                               {1e-7},
+                                               {1e7},
+                                               {1, 1, 1e3},
+                                               {1e-3, 1, 1e6},
+                                               {1e-4, 1e6},
+                                               {1, 1, 1, 1e9},
+                                               {1, 1, 1, 1e15},
+                                               {1e-9, 1e-3, 1, 1e3, 1e9}};
+  const auto& risk_sizes = random.pick(mixes);
+  const auto& load_sizes = random.chance(0.7) ? mixes[0] : random.pick(mixes);
+  for (Index count = random.below(3); count > 0; --count) {
+    Resource& resource = problem.resources.emplace_back(Resource{"r" + std::to_string(count), {}, {}});
+    for (Index period = 0; period < periods; ++period) {
+      resource.max.push_back((6 + random.below(8)) * std::ranges::max(load_sizes));
+      resource.min.push_back(random.chance(0.15) ? random.below(3) * random.pick(load_sizes) : 0);
+    }
+  }
+  const Index jobs = 1 + random.below(5);
+  const Index least_risk = random.chance(0.3) ? -3 : 0;
+  for (Index index = 0; index < jobs; ++index) {
+    std::vector<Index> durations(random.chance(0.7) ? periods : 1 + random.below(periods));
+    for (Index& duration : durations) duration = 1 + random.below(2);
+    Job& job = problem.jobs.emplace_back(
+        "j" + std::to_string(index), durations,
+        random.chance(0.1) ? random.below(static_cast<Index>(durations.size())) : 0);
+    for (Index start = 0; start < job.starts(); ++start) {
+      for (Index period = start; period < std::min(start + durations[start], periods); ++period) {
+        std::vector<double> risk(problem.scenarios[period]);
+        for (double& value : risk) value = (least_risk + random.below(7)) * random.pick(risk_sizes);
+        if (random.chance(0.1)) std::ranges::fill(risk, double{risk[0]});
+        if (random.chance(0.9)) job.add_risk(start, period, risk);
+        for (Index resource = 0; resource < std::ssize(problem.resources); ++resource)
+          job.add_workload(start, period, resource, random.below(6) * random.pick(load_sizes));
+      }
+    }
+  }
+  for (Index count = random.below(3); count > 0 && jobs > 1; --count) {
+    const Index job = random.below(jobs - 1);
+    problem.exclusions.push_back({"e", job, job + 1, {random.below(periods), random.below(periods)}});
+  }
+  if (random.chance(0.2)) problem.pins.push_back({random.below(jobs), random.below(2)});
+  return problem;
+}
+
+/// Runs the bound and one of the proofs from a given plan, with no search to find a better one first.
+double bound_from(const Problem& problem, const Plan& plan, bool by_paper_mip) {
+  const Options options{.work_limit = 300'000, .threads = 1};
+  Run run(options, {"auto"});
+  Pace pace(run);
+  const Model model(problem);
+  Choice choice;
+  for (const auto& [job, period] : plan) choice.push_back(model.placement_near(job, period));
+  Record record(model, run, {}, Record::Role::inner);
+  record.consider(choice);
+  record.raise_bound(simple_bound(model));
+  if (by_paper_mip) {
+    solve_paper_mip(model, record, pace);
+    return record.bound();
+  }
+  const Bound bound = lagrangian_bound(model, choice, record.cost(), pace.after_share(0.002), pace);
+  record.raise_bound(bound.value);
+  Polisher polisher(model, bound, record, Random(0));
+  polisher.adopt(choice, record.cost());
+  polisher.prove(pace.end(), pace);
+  return record.bound();
+}
+
+TEST(SoakSchedule, EveryClaimAgreesWithBruteForce) {
+  std::uint64_t cases = 0;
+  std::uint64_t proofs = 0;
+  for (const auto seed : soak_seeds(100)) {
+    SCOPED_TRACE(seed);
+    ++cases;
+    Random random(seed);
+    const Problem problem = draw_problem(random);
+    const std::vector<Judged> plans = valid_plans(problem);
+    Options options{.method = random.chance(0.1) ? "hmpha" : random.chance(0.4) ? "auto" : "mip"};
+    options.work_limit = random.chance(0.15) || options.method == "hmpha" ? random.below(20'000) : 200'000;
+    options.threads = random.chance(0.1) ? 2 : 1;
+    options.seed = random.bits();
+    const Plan start = !plans.empty() && random.chance(0.2) ? random.pick(plans).plan : Plan();
+    const Result result = solve(problem, options, start);
+    const Summary& summary = result.summary;
+    proofs +=
+        static_cast<std::uint64_t>(summary.status == Status::optimal || summary.status == Status::infeasible);
+    if (plans.empty()) {
+      EXPECT_FALSE(summary.objective);
+      continue;
+    }
+    ASSERT_NE(summary.status, Status::infeasible);
+    // No plan may be under a bound by more than the rounding of its own objective.
+    double ceiling = kInfinity;
+    for (const Judged& plan : plans)
+      ceiling = std::min(ceiling, plan.objective + 1e-9 * std::abs(plan.objective) + plan.rounding);
+    EXPECT_LE(summary.bound.value_or(-kInfinity).to_double() - ceiling, 0) << "beside " << ceiling;
+    ASSERT_TRUE(summary.objective || start.empty());
+    if (summary.objective) {
+      ASSERT_TRUE(keeps_rules(problem, result.plan));
+      const Judged found = judge(problem, result.plan);
+      EXPECT_NEAR(summary.objective->to_double(), found.objective, found.rounding);
+      EXPECT_TRUE(summary.status != Status::optimal ||
+                  found.objective <= ceiling + 2e-6 * std::abs(ceiling) + found.rounding);
+    }
+    const auto beaten =
+        std::ranges::find_if(plans, [&](const Judged& plan) { return plan.objective > ceiling; });
+    const Plan& poor = beaten != plans.end() && random.chance(0.6) ? beaten->plan : random.pick(plans).plan;
+    EXPECT_LE(bound_from(problem, poor, random.chance(0.3)) - ceiling, 0) << "beside " << ceiling;
+  }
+  EXPECT_GT(proofs, cases * 2 / 3);
+}
+
+}  // namespace
+}  // namespace allotter::schedule::soak
