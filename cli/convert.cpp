@@ -53,7 +53,7 @@ class ConvertCommand final : public Command {
           fmt::format("{} numbers the periods; period 1 begins on {}", *to_, input.calendar->first_date(0)));
     if (is_file) {
       file->replace(extension == ".json" ? io::to_rte(input.problem)
-                                         : io::to_workbook(io::to_tables(input.problem)));
+                                         : io::to_workbook(io::to_tables(input.problem), *to_));
       return kExitPlan;
     }
     std::vector<std::pair<std::string, std::string>> files;

@@ -81,7 +81,8 @@ bool SolvingCommand::writes_own_format() const {
 SolvingCommand::Writer SolvingCommand::checked_writer() const {
   if (!output_) return nullptr;
   if (output_extension() == ".csv") return [](const io::Document& document) { return io::to_csv(document); };
-  if (output_extension() == ".xlsx") return io::to_xlsx;
+  if (output_extension() == ".xlsx")
+    return [this](const io::Document& document) { return io::to_xlsx(document, *output_); };
   if (output_extension() == ".json") return io::to_json;
   if (writes_own_format()) return [](const io::Document& document) { return document.own_format(document); };
   throw InputError(fmt::format("{}: the name of the plan must end in .csv, .xlsx or .json{}{}", *output_,

@@ -50,7 +50,7 @@ class SolvingCommand : public Command {
   std::optional<std::string> file_;
 
  private:
-  using Writer = std::string (*)(const io::Document&);
+  using Writer = std::function<std::string(const io::Document&)>;
 
   [[nodiscard]] std::string output_extension() const;
   /// Null unless several ranks share this solve.

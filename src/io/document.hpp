@@ -66,10 +66,10 @@ std::string to_json(const Document& document);
 /// The rows, as an array of objects.
 void write_plan(JsonWriter& json, const Sheet& plan);
 
-/// Both throw std::system_error if a sheet is too large, or the scratch folder is full.
-std::string to_workbook(const std::vector<NamedSheet>& sheets);
+/// Both throw std::system_error if the scratch folder is full, or a sheet or a text is too large for `file`.
+std::string to_workbook(const std::vector<NamedSheet>& sheets, const std::string& file);
 /// The sheets Summary and Plan.
-std::string to_xlsx(const Document& document);
+std::string to_xlsx(const Document& document, const std::string& file);
 
 /// A name that a spreadsheet would run as a formula gets a leading apostrophe.
 std::string to_csv(const Sheet& sheet);

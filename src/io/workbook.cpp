@@ -80,7 +80,7 @@ Workbook::Workbook(std::string content, const Source& source) : archive_(std::mo
     if (tag.name == "calcPr") facts_.wants_calculation = is_true(tag["fullCalcOnLoad"]);
     const auto relation = tag.name == "sheet" ? relations.find(tag["id"]) : relations.end();
     if (relation == relations.end() || relation->second.kind != "worksheet") return;
-    sheets_.push_back({std::string(tag["name"]), relation->second.part,
+    sheets_.push_back({without_sheet_escapes(std::string(tag["name"])), relation->second.part,
                        !tag["state"].empty() && tag["state"] != "visible"});
   };
   if (main_part.ends_with(".xml")) archive_.parse(main_part, {open}, source);

@@ -49,6 +49,15 @@ std::string shown_time(double serial, Shown shown, bool counts_from_1904) {
   return serial >= 1 && std::fmod(seconds, kSecondsADay) == 0 ? text.substr(0, text.find(' ')) : text;
 }
 
+constexpr std::size_t kEscapeLength = 7;
+
+/// The UTF-16 unit of an _xHHHH_ at this place.
+std::optional<std::size_t> escaped_unit(std::string_view text, std::size_t at) {
+  const std::string_view next = text.substr(at, kEscapeLength);
+  if (next.size() < kEscapeLength || !next.starts_with("_x") || !next.ends_with('_')) return std::nullopt;
+  return whole_number(next.substr(2, 4), 16);
+}
+
 class WorksheetRows final : public RowReader {
  public:
   WorksheetRows(XmlArchive& archive, const std::string& part, const BookFacts& facts, const Source& source)
@@ -127,9 +136,21 @@ class WorksheetRows final : public RowReader {
       keep(index, facts_.strings[index].size(), false, true);
     } else if (type_.empty() || type_ == "n") {
       keep_number(text);
+    } else if (type_ == "b") {
+      keep_boolean(text);
     } else {
-      keep_text(type_ != "b" ? text : text == "0" ? "FALSE" : "TRUE", type_ == "e");
+      keep_text(text, type_ == "e");
     }
+  }
+
+  /// Excel writes 0 and 1, and XML Schema also allows the words.
+  void keep_boolean(const std::string& text) {
+    const std::vector<std::string> words = words_of(lower_case(text));
+    const std::string word = words.size() == 1 ? words[0] : "";
+    const Cell cell = parse_cell(word);
+    if (word != "true" && word != "false" && !cell.is_number())
+      fail(at_, quote(text) + " is marked as true or false, but is neither");
+    keep_text(word == "true" || (cell.is_number() && cell.real != 0) ? "TRUE" : "FALSE", false);
   }
 
   void keep_number(const std::string& text) {
@@ -239,20 +260,25 @@ void RichText::add(std::string_view piece) {
   if (in_text_ && !in_reading_) text_ += piece;
 }
 
-std::string RichText::take() {
-  std::string text = std::exchange(text_, {});
+std::string RichText::take() { return without_sheet_escapes(std::exchange(text_, {})); }
+
+std::string without_sheet_escapes(std::string text) {
   if (text.find("_x") == std::string::npos) return text;
+  const auto is_high = [](std::optional<std::size_t> unit) { return unit >= 0xd800 && unit < 0xdc00; };
+  const auto is_low = [](std::optional<std::size_t> unit) { return unit >= 0xdc00 && unit < 0xe000; };
   rapidjson::StringBuffer plain;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const std::string_view next = std::string_view(text).substr(at, 7);
-    const auto code = next.size() == 7 && next.starts_with("_x") && next[6] == '_'
-                          ? whole_number(next.substr(2, 4), 16)
-                          : std::nullopt;
-    if (code && (*code < 0xd800 || *code > 0xdfff)) {
-      rapidjson::UTF8<>::Encode(plain, static_cast<unsigned>(*code));
-      at += 6;
+  for (std::size_t at = 0; at < text.size();) {
+    const auto unit = escaped_unit(text, at);
+    const auto second = is_high(unit) ? escaped_unit(text, at + kEscapeLength) : std::nullopt;
+    if (is_low(second)) {
+      rapidjson::UTF8<>::Encode(
+          plain, static_cast<unsigned>(0x10000 + ((*unit - 0xd800) << 10) + (*second - 0xdc00)));
+      at += 2 * kEscapeLength;
+    } else if (unit && !is_high(unit) && !is_low(unit)) {
+      rapidjson::UTF8<>::Encode(plain, static_cast<unsigned>(*unit));
+      at += kEscapeLength;
     } else {
-      plain.Put(text[at]);
+      plain.Put(text[at++]);
     }
   }
   return {plain.GetString(), plain.GetSize()};

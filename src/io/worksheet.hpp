@@ -33,7 +33,7 @@ class RichText {
   void open(std::string_view tag);
   void close(std::string_view tag);
   void add(std::string_view piece);
-  /// With each _xHHHH_ replaced by its character. This becomes empty again.
+  /// Without its escapes. This becomes empty again.
   std::string take();
 
  private:
@@ -43,6 +43,10 @@ class RichText {
 };
 
 std::optional<std::size_t> whole_number(std::string_view text, int base = 10);
+
+/// With each _xHHHH_ replaced by its UTF-16 unit. Half a surrogate pair is no character, and stays as
+/// written.
+std::string without_sheet_escapes(std::string text);
 
 /// The rows, all equally wide. A date is like 2027-03-01, and a formula is its stored result.
 /// They refer to `facts`.

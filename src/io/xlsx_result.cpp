@@ -6,6 +6,7 @@
 #include <cmath>
 #include <filesystem>
 #include <fstream>
+#include <stdexcept>
 #include <system_error>
 
 #include "allotter/error.hpp"
@@ -15,6 +16,14 @@
 
 namespace allotter::io {
 namespace {
+
+constexpr std::size_t kMostCellCharacters = 32'767;
+
+/// The content is past a limit of the format, so no disk is to blame.
+class Misfit : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
 
 [[noreturn]] void fail_workbook(std::errc code, const std::string& cause) {
   throw std::system_error(
@@ -44,6 +53,11 @@ std::string escaped_for_sheet(std::string_view text) {
   for (std::size_t at = 0; at < text.size(); ++at) {
     const auto byte = static_cast<unsigned char>(text[at]);
     const std::string_view next = text.substr(at, 7);
+    if (next.starts_with("\uFFFE") || next.starts_with("\uFFFF")) {
+      escaped += next.starts_with("\uFFFE") ? "_xFFFE_" : "_xFFFF_";
+      at += 2;
+      continue;
+    }
     // libxlsxwriter takes a text in <r> tags for its own markup.
     const bool is_special =
         (byte < ' ' && byte != '\n' && byte != '\t') || (at == 0 && next.starts_with("<r>")) ||
@@ -65,15 +79,20 @@ std::size_t write_field(lxw_worksheet* sheet, std::size_t row, std::size_t colum
   const lxw_error error =
       as_number ? worksheet_write_number(sheet, row, column, value, format)
                 : worksheet_write_string(sheet, row, column, escaped_for_sheet(text).c_str(), format);
-  if (error != LXW_NO_ERROR) fail_workbook(std::errc::value_too_large, lxw_strerror(error));
+  if (error == LXW_ERROR_MAX_STRING_LENGTH_EXCEEDED) {
+    const char* how = escaped_for_sheet(text) == text ? "" : ", with its escapes,";
+    throw Misfit(fmt::format("row {}, column {}: {}{} is longer than the {} characters that a cell holds",
+                             row + 1, column + 1, quote(text), how, kMostCellCharacters));
+  }
+  if (error != LXW_NO_ERROR) fail_workbook(std::errc::io_error, lxw_strerror(error));
   return as_number ? std::min<std::size_t>(text.size(), 12) : text.size();
 }
 
 void write_sheet(lxw_workbook* book, const NamedSheet& named, lxw_format* bold) {
   const auto& [name, sheet] = named;
   if (sheet.rows >= kMostSheetRows || sheet.columns.size() > kMostSheetColumns)
-    fail_workbook(std::errc::value_too_large,
-                  fmt::format("{} is larger than a sheet can be; save it as CSV", name));
+    throw Misfit(fmt::format("{} and {} are more than a sheet holds", counted(sheet.rows + 1, "row"),
+                             counted(sheet.columns.size(), "column")));
   lxw_worksheet* page = workbook_add_worksheet(book, name.c_str());
   if (page == nullptr) throw std::bad_alloc();
   std::vector<std::size_t> widths;
@@ -114,7 +133,7 @@ Sheet summary_sheet(const Document& document) {
 
 }  // namespace
 
-std::string to_workbook(const std::vector<NamedSheet>& sheets) {
+std::string to_workbook(const std::vector<NamedSheet>& sheets, const std::string& file) {
   ScratchFile scratch;
   lxw_workbook_options options{};
   options.tmpdir = scratch.folder.data();
@@ -123,11 +142,20 @@ std::string to_workbook(const std::vector<NamedSheet>& sheets) {
   lxw_format* bold = book ? workbook_add_format(book.get()) : nullptr;
   if (bold == nullptr) throw std::bad_alloc();
   format_set_bold(bold);
-  for (const NamedSheet& sheet : sheets) write_sheet(book.get(), sheet, bold);
+  for (const NamedSheet& sheet : sheets) {
+    try {
+      write_sheet(book.get(), sheet, bold);
+    } catch (const Misfit& misfit) {
+      const auto& [name, content] = sheet;
+      throw std::system_error(std::make_error_code(std::errc::value_too_large),
+                              fmt::format("{}: cannot be written: sheet {}: {}; save it as CSV or JSON", file,
+                                          quote(name), misfit.what()));
+    }
+  }
   if (const lxw_error error = workbook_close(book.release()); error != LXW_NO_ERROR)
     fail_workbook(std::errc::io_error, lxw_strerror(error));
-  std::ifstream file(scratch.path, std::ios::binary);
-  std::string content(std::istreambuf_iterator<char>(file), {});
+  std::ifstream copy(scratch.path, std::ios::binary);
+  std::string content(std::istreambuf_iterator<char>(copy), {});
   // The library does not notice when its own scratch files are cut short, as on a full disk.
   try {
     Source written("the scratch copy", content, {});
@@ -138,8 +166,8 @@ std::string to_workbook(const std::vector<NamedSheet>& sheets) {
   return content;
 }
 
-std::string to_xlsx(const Document& document) {
-  return to_workbook({{"Summary", summary_sheet(document)}, {"Plan", document}});
+std::string to_xlsx(const Document& document, const std::string& file) {
+  return to_workbook({{"Summary", summary_sheet(document)}, {"Plan", document}}, file);
 }
 
 }  // namespace allotter::io

@@ -1,4 +1,5 @@
 import datetime
+import json
 import re
 import shutil
 import subprocess
@@ -85,6 +86,60 @@ def test_inline_and_rich_strings(allotter):
     rows += f"<row>{inline('A', 'nn')}<c><v>4</v></c><c><v>3</v></c></row>"
     result = allotter.json("match", with_rows(allotter.folder / "a.xlsx", rows))
     assert result["plan"] == [{"agent": "Ann", "task": "t", "value": 3}]
+
+
+def agent_named_by(allotter, cell):
+    def text(word):
+        return f'<c t="str"><v>{word}</v></c>'
+
+    rows = (
+        f"<row>{text('agent')}{text('task')}{text('value')}</row><row>{cell}{text('t')}<c><v>1</v></c></row>"
+    )
+    return with_rows(allotter.folder / "a.xlsx", rows)
+
+
+@pytest.mark.parametrize(
+    ("kind", "stored", "meant"),
+    [
+        *(("b", stored, "FALSE") for stored in ("0", "false", "False", " false ")),
+        *(("b", stored, "TRUE") for stored in ("1", "true")),
+        ("str", "a_xD83D__xDE00_b_x0041_", "a\U0001f600bA"),
+        ("str", "_xd840__xdc00__xDBFF__xDFFD_", "\U00020000\U0010fffd"),
+        ("str", "_xDE00__xD83D__x0041__xD83D_", "_xDE00__xD83D_A_xD83D_"),
+        ("str", "_x005F_xD83D__x005F_xDE00_", "_xD83D__xDE00_"),
+    ],
+)
+def test_booleans_and_escapes_are_read_in_every_spelling(allotter, kind, stored, meant):
+    book = agent_named_by(allotter, f'<c t="{kind}"><v>{stored}</v></c>')
+    assert allotter.json("match", book)["plan"][0]["agent"] == meant
+
+
+def test_a_boolean_that_is_neither_is_refused(allotter):
+    book = agent_named_by(allotter, '<c t="b"><v>no</v></c>')
+    assert "cell A2: 'no' is marked as true or false" in allotter.refusal("match", book)
+
+
+def test_a_sheets_name_may_be_escaped(allotter):
+    book = workbook(allotter.folder / "a.xlsx", Other=[["1"]], **{"_xD83D__xDE00_": [["7"]]})
+    assert allotter.json("match", book, "--sheet", "\U0001f600")["objective"] == 7
+
+
+@pytest.mark.parametrize("name", ["é" * 32_767, "a\ufffe\uffffb"], ids=["longest", "not XML"])
+def test_a_name_at_the_limits_of_a_cell_reads_back(allotter, name):
+    table = allotter.write("a.csv", f"agent,task,value\n{name},t,1\n")
+    allotter.run("match", table, "-o", "plan.xlsx")
+    assert allotter.json("match", table, "--check", "plan.xlsx")["plan"][0]["agent"] == name
+
+
+def test_a_name_too_long_for_a_cell_is_named_and_the_plan_is_still_printed(allotter):
+    table = allotter.write("a.csv", f"agent,task,value\nAna,{'n' * 32_768},1\n")
+    out, err = allotter.run("match", table, "-o", "plan.xlsx", "--json", status=3)
+    assert "plan.xlsx: cannot be written: sheet 'Plan': row 2, column 2: 'nnn" in err
+    assert "longer than the 32767 characters" in err and "scratch" not in err
+    assert json.loads(out)["objective"] == 1
+    problem = (EXAMPLES / "substation.json").read_text().replace("north_line", "n" * 32_768)
+    _, err = allotter.run("convert", allotter.write("a.json", problem), "tables.xlsx", status=3)
+    assert "tables.xlsx: cannot be written: sheet 'jobs'" in err and "scratch" not in err
 
 
 def test_sheets_are_chosen_by_role_or_by_name(allotter):
