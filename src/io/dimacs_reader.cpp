@@ -15,7 +15,7 @@ namespace {
 
 bool next_statement(Rows& rows) {
   while (rows.next()) {
-    if (rows.cells()[0] != "c") return true;
+    if (!rows.cells()[0].starts_with('c')) return true;
   }
   return false;
 }

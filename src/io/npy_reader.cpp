@@ -4,7 +4,9 @@
 
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstring>
+#include <limits>
 
 #include "core/pair_storage.hpp"
 #include "core/text.hpp"
@@ -22,6 +24,21 @@ struct Header {
   Index rows = 0;
   Index columns = 0;
   std::size_t length = 0;
+};
+
+/// IEEE 754 binary16. A float holds each of its values exactly.
+struct Float16 {
+  std::uint16_t bits;
+
+  explicit operator float() const {
+    using Limits = std::numeric_limits<float>;
+    const int exponent = bits >> 10 & 0x1f;
+    const int fraction = bits & 0x3ff;
+    const float size = exponent == 0x1f ? (fraction == 0 ? Limits::infinity() : Limits::quiet_NaN())
+                       : exponent == 0  ? std::ldexp(static_cast<float>(fraction), -24)
+                                        : std::ldexp(static_cast<float>(0x400 + fraction), exponent - 25);
+    return (bits & 0x8000) != 0 ? -size : size;
+  }
 };
 
 std::string take(Source& source, std::size_t count) {
@@ -120,9 +137,10 @@ PairTable read_cells(Source& source, const Header& header) {
 PairTable read_npy(Source& source) {
   using std::int64_t;
   using Reader = PairTable (*)(Source&, const Header&);
-  static constexpr std::array<std::pair<std::string_view, Reader>, 11> kTypes{{
+  static constexpr std::array<std::pair<std::string_view, Reader>, 12> kTypes{{
       {"f8", read_cells<double, double>},
       {"f4", read_cells<float, float>},
+      {"f2", read_cells<Float16, float>},
       {"i8", read_cells<int64_t, int64_t>},
       {"i4", read_cells<std::int32_t, int64_t>},
       {"i2", read_cells<std::int16_t, int64_t>},
@@ -137,8 +155,8 @@ PairTable read_npy(Source& source) {
   for (const auto& [type, reader] : kTypes) {
     if (type == header.type) return reader(source, header);
   }
-  source.fail("header",
-              fmt::format("the type {} is not float32, float64, an integer or bool", quote(header.type)));
+  source.fail("header", fmt::format("the type {} is not float16, float32, float64, an integer or bool",
+                                    quote(header.type)));
 }
 
 }  // namespace allotter::io

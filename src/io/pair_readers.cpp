@@ -21,11 +21,18 @@ std::string detect_format(Source& source) {
   std::string head(source.peek(kHead));
   std::ranges::replace(head, '\r', '\n');
   std::istringstream lines(head);
+  // A line such as "c-----" is a comment only in DIMACS. Elsewhere it may be a header, such as "cost".
+  bool may_have_header = false;
   for (std::string line; std::getline(lines, line);) {
     const std::vector<std::string> words = words_of(line);
     if (words.empty() || words[0] == "c") continue;
+    if (words[0].starts_with('c')) {
+      may_have_header = true;
+      continue;
+    }
     if (words.size() > 1 && words[0] == "p" && words[1] == "asn") return "dimacs";
-    return words.size() == 1 && parse_cell(words[0]).kind == Cell::Kind::integer ? "orlib" : "csv";
+    return !may_have_header && words.size() == 1 && parse_cell(words[0]).kind == Cell::Kind::integer ? "orlib"
+                                                                                                     : "csv";
   }
   return "csv";
 }

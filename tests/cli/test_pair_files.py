@@ -61,11 +61,38 @@ def test_large_integers_stay_exact(allotter, forbidden):
     assert allotter.json("match", allotter.write("big.csv", text))["objective"] == 2 * base + 3
 
 
-@pytest.mark.parametrize("dtype", ["<f8", ">f8", "<f4", "<i8", ">i4", "i1", "<u2", "<u8"])
+@pytest.mark.parametrize("dtype", ["<f8", ">f8", "<f4", "<f2", ">f2", "<i8", ">i4", "i1", "<u2", "<u8"])
 @pytest.mark.parametrize("order", "CF")
 def test_npy_types_and_orders(allotter, dtype, order):
     costs = np.array([[9, 1, 9], [9, 9, 2]], dtype=dtype, order=order)
     assert pairs(allotter.json("match", allotter.write("costs.npy", npy(costs)))) == "1:2 2:3"
+
+
+def test_every_float16_is_read_exactly(allotter):
+    halves = np.arange(2**16, dtype=np.uint16).view(np.float16)
+    finite = halves[np.isfinite(halves)]
+    costs = allotter.write("costs.npy", npy(np.append(finite, np.float16("inf"))[None, :]))
+    agents = allotter.write("agents.csv", f"agent,capacity\n1,{len(finite) + 1}\n")
+    plan = allotter.json("match", costs, "--agents", agents, "--partial")["plan"]
+    assert [row["value"] for row in plan] == finite.tolist()
+    assert "row 1, column 2" in allotter.refusal(
+        "match", allotter.write("a.npy", npy(np.float16([[1, np.nan]])))
+    )
+
+
+@pytest.mark.parametrize("name", ["graph.asn", "graph.txt"])
+@pytest.mark.parametrize("comment", ["c-----", "c", "c\tp asn 9 9", 'comment: "open', "c,1,2"])
+def test_any_line_that_starts_with_c_is_a_dimacs_comment(allotter, name, comment):
+    lines = ["p asn 3 2", "n 1", "a 1 2 5", "a 1 3 4", ""]
+    graph = allotter.write(name, "".join(f"{comment}\n{line}\n" for line in lines))
+    assert pairs(allotter.json("match", graph)) == "1:3"
+
+
+def test_a_header_that_starts_with_c_is_no_comment(allotter):
+    assert (
+        pairs(allotter.json("match", allotter.write("a.txt", "crane\n5\n3\n"), "--names", "tasks"))
+        == "2:crane"
+    )
 
 
 def test_names_settles_a_header_that_counts_up(allotter):
