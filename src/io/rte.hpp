@@ -19,7 +19,8 @@ schedule::Problem read_rte(Source& source);
 /// The format has no earliest start, so a start before it uses a resource of which there is none.
 std::string to_rte(const schedule::Problem& problem);
 
-/// Refuses a job whose name would not read back from RTE's solution format.
+/// Refuses a job whose name would not read back from RTE's solution format, and notes those that only RTE's
+/// checker cannot read.
 void require_solution_names(const Source& source, const schedule::Problem& problem);
 
 /// RTE's "name start" lines, for a document of `schedule`.

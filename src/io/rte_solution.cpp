@@ -46,12 +46,19 @@ std::optional<std::vector<PlanRow>> read_rte_solution(Source& source) {
 }
 
 void require_solution_names(const Source& source, const schedule::Problem& problem) {
+  std::vector<std::string> spaced;
   for (const schedule::Job& job : problem.jobs) {
     const std::string& name = job.name();
+    if (name.find_first_of(" \t") != std::string::npos) spaced.push_back(quote(name));
     if (!name.empty() && name == trimmed(name) && name.find_first_of("\r\n") == std::string::npos) continue;
     source.fail("Interventions",
                 fmt::format("a .txt plan cannot hold the name {}; save it as .csv or .json", quote(name)));
   }
+  if (spaced.empty()) return;
+  source.note(
+      fmt::format("RTE's checker splits a line at spaces, so it will misread {} in the .txt plan; Allotter "
+                  "reads such names back",
+                  in_words(spaced, 3)));
 }
 
 std::string to_rte_solution(const Document& document) {

@@ -190,5 +190,16 @@ def test_a_name_that_a_txt_plan_cannot_hold_is_refused_before_the_solve(allotter
     assert "cannot hold the name ' odd'" in allotter.refusal("schedule", case, "-o", "plan.txt")
 
 
+def test_a_txt_plan_warns_of_names_that_rtes_checker_would_split(allotter, example):
+    def warnings(name, plan):
+        case = allotter.write("case.json", json.dumps(example).replace("north_line", name))
+        return allotter.run("schedule", case, "-q", "-o", plan)[1]
+
+    assert "RTE's checker splits a line at spaces, so it will misread 'north 2'" in warnings(
+        "north 2", "a.txt"
+    )
+    assert warnings("north 2", "a.csv") == warnings("north_2", "a.txt") == ""
+
+
 def test_the_quantile_is_read_to_the_last_bit(allotter, example):
     assert solved(allotter, example | {"Quantile": 29 / 30})["details"]["quantile"] == 29 / 30
