@@ -5,8 +5,6 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-#include <cstdio>
-#include <cstdlib>
 
 #include "allotter/error.hpp"
 #include "command.hpp"
@@ -46,14 +44,6 @@ std::string hint_for(const CLI::App& app, const std::vector<std::string>& argume
   return "; see --help";
 }
 
-/// Rank 0 speaks for all, and alone has a status other than 0.
-[[noreturn]] void leave(Terminal& terminal, cluster::Ending ending) {
-  (void)std::fflush(nullptr);
-  if (terminal.cluster() != nullptr) ending = terminal.cluster()->leave(ending);
-  if (!ending.error.empty()) terminal.note(ending.error);
-  std::_Exit(terminal.rank() == 0 ? ending.status : 0);
-}
-
 int run(std::vector<std::string> arguments, Terminal& terminal) {
   CLI::App app("Allotter: who does what, where and when, with a proof of how good the plan is.", "allotter");
   app.set_version_flag("--version", fmt::format("allotter {} ({})", ALLOTTER_VERSION, vector_target()));
@@ -76,16 +66,14 @@ int run(std::vector<std::string> arguments, Terminal& terminal) {
   try {
     app.parse(std::vector(arguments.rbegin(), arguments.rend()));
   } catch (const CLI::Success& request) {
-    return terminal.rank() == 0 ? app.exit(request) : 0;
+    return terminal.is_follower() ? 0 : app.exit(request);
   } catch (const CLI::ParseError& error) {
     throw InputError(error.what() + hint_for(app, arguments));
   }
   for (std::size_t index = 0; index < commands.size(); ++index) {
     if (!parsers[index]->parsed()) continue;
-    const bool is_shared = terminal.cluster() != nullptr && commands[index]->uses_ranks();
-    if (terminal.cluster() != nullptr && terminal.cluster()->size() > 1 && !is_shared)
-      terminal.note("this work is not spread over ranks, so rank 0 does it alone");
-    leave(terminal, {terminal.rank() == 0 || is_shared ? commands[index]->run(terminal) : 0});
+    Command& command = *commands[index];
+    terminal.leave({terminal.take_part(command.uses_ranks()) ? command.run(terminal) : kExitPlan});
   }
   terminal.tell(app.help());
   return kExitBadInput;
@@ -94,10 +82,9 @@ int run(std::vector<std::string> arguments, Terminal& terminal) {
 }  // namespace
 
 void run_program(std::vector<std::string> arguments) {
-  Terminal terminal;
+  Terminal terminal(cluster::launch_of(arguments));
   cluster::Ending ending;
   try {
-    terminal.join_cluster();
     ending.status = run(std::move(arguments), terminal);
   } catch (const InputError& error) {
     ending = {kExitBadInput, error.what()};
@@ -111,7 +98,7 @@ void run_program(std::vector<std::string> arguments) {
   } catch (const std::exception& error) {
     ending = {kExitFailure, error.what()};
   }
-  leave(terminal, ending);
+  terminal.leave(ending);
 }
 
 }  // namespace allotter::cli

@@ -61,13 +61,29 @@ Options SolvingCommand::options() const {
 }
 
 /// A bound for another problem would be taken for a proof.
-void SolvingCommand::require_same_work_on_all_ranks() {
-  std::string work =
-      message::pack(checksum_, describe().name, method(), seed_.value_or(0), work_limit_.value_or(0));
-  for (const Flag& flag : own_flags()) work += message::pack(text_of(flag));
-  if (std::ranges::any_of(cluster()->trade(work), [&](const std::string& other) { return other != work; }))
+void SolvingCommand::require_same_on_all_ranks(const std::string& own) const {
+  if (std::ranges::any_of(cluster()->trade(own), [&](const std::string& other) { return other != own; }))
     throw InputError(
         "the ranks were given different files or options; to run them apart, set ALLOTTER_MPI=0");
+}
+
+void SolvingCommand::require_same_command_on_all_ranks() {
+  std::string work = message::pack(describe().name, method(), seed_.value_or(0), work_limit_.value_or(0));
+  for (const Flag& flag : own_flags()) work += message::pack(text_of(flag));
+  require_same_on_all_ranks(work);
+
+  // Another machine may know the same working folder by another path.
+  const bool is_one_machine = cluster()->neighbours() == cluster()->size();
+  for (const std::optional<std::string>& file : {output_, report_}) {
+    std::filesystem::path path = file.value_or("");
+    if (std::error_code ignored; file && is_one_machine)
+      path = std::filesystem::weakly_canonical(std::filesystem::current_path(ignored) / path, ignored);
+    const std::vector<std::string> others = cluster()->trade(path.string());
+    if (file && cluster()->rank() > 0 && !others.empty() && others.front() != path.string())
+      throw InputError(
+          *file +
+          ": only rank 0 writes, and it was not given this file; to run the ranks apart, set ALLOTTER_MPI=0");
+  }
 }
 
 std::string SolvingCommand::output_extension() const {
@@ -136,6 +152,7 @@ std::string SolvingCommand::read_all(Run& reading) {
 
 io::Document SolvingCommand::read_and_solve(const Save& save) {
   if (!file_) throw InputError(fmt::format("no input file; for example: {}", describe().example));
+  if (cluster() != nullptr) require_same_command_on_all_ranks();
   Options limits = options();
   limits.work_limit.reset();
   Run reading(limits, {limits.method});
@@ -149,7 +166,7 @@ io::Document SolvingCommand::read_and_solve(const Save& save) {
     return unread;
   }
   read_seconds_ = reading.seconds();
-  if (cluster() != nullptr) require_same_work_on_all_ranks();
+  if (cluster() != nullptr) require_same_on_all_ranks(message::pack(checksum_));
 
   Options solving = options();
   solving.on_progress = [&](const Progress& progress) {

@@ -55,7 +55,8 @@ class SolvingCommand : public Command {
   [[nodiscard]] std::string output_extension() const;
   /// Null unless several ranks share this solve.
   [[nodiscard]] cluster::Cluster* cluster() const { return uses_ranks() ? front_->cluster() : nullptr; }
-  void require_same_work_on_all_ranks();
+  void require_same_on_all_ranks(const std::string& own) const;
+  void require_same_command_on_all_ranks();
   [[nodiscard]] Options options() const;
   [[nodiscard]] Writer checked_writer() const;
   /// Returns the name of the problem's file.

@@ -4,10 +4,15 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <condition_variable>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <system_error>
+#include <thread>
 #include <utility>
+
+#include "command.hpp"
 
 namespace allotter::cli {
 namespace {
@@ -25,20 +30,73 @@ void handle(int signal, void (*handler)(int)) {
   sigaction(signal, &action, nullptr);
 }
 
+/// Ends the process unless it is destroyed in time. Nothing else can stop MPI's wait for a missing rank.
+std::jthread join_watchdog(int seconds) {
+  return std::jthread([seconds](const std::stop_token& joined) {
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    const auto has_joined = [&] { return joined.stop_requested(); };
+    if (std::condition_variable_any().wait_for(lock, joined, std::chrono::seconds(seconds), has_joined))
+      return;
+    write_error(
+        fmt::format("allotter: the other ranks did not join this work within {} s; set ALLOTTER_MPI=0 to run "
+                    "it alone, or ALLOTTER_MPI_WAIT=SECONDS to wait longer\n",
+                    seconds));
+    std::_Exit(kExitFailure);
+  });
+}
+
 }  // namespace
 
-Terminal::Terminal() : is_live_(isatty(STDERR_FILENO) != 0) {
+Terminal::Terminal(std::optional<cluster::Launch> launch)
+    : launch_(launch),
+      is_follower_(launch && launch->is_same_on_all_ranks && launch->rank > 0),
+      is_live_(isatty(STDERR_FILENO) != 0) {
   // A closed pipe and a file size limit become ordinary errors.
   for (const int signal : {SIGPIPE, SIGXFSZ}) handle(signal, SIG_IGN);
 }
 
+bool Terminal::take_part(bool work_spreads) {
+  if (!launch_) return true;
+  std::string_view obstacle = "this work is not spread over ranks";
+  if (work_spreads && !launch_->is_supported) {
+    obstacle = "this launcher is not Open MPI's";
+  } else if (work_spreads) {
+    join_cluster();
+    if (cluster_ && cluster_->size() == 1 && launch_->rank > 0)
+      note("MPI found no other rank, so this process works alone");
+    if (cluster_) return true;
+    obstacle = "this build has no MPI";
+  }
+  const char* alone = work_spreads ? "rank 0 works alone" : "rank 0 does it alone";
+  note(
+      fmt::format("{}, so {}", obstacle, launch_->is_same_on_all_ranks ? alone : "each process works alone"));
+  return !is_follower_;
+}
+
 void Terminal::join_cluster() {
-  const std::optional<int> rank = cluster::launched_rank();
-  if (!rank) return;
+  const std::jthread watchdog =
+      launch_->is_same_on_all_ranks ? std::jthread() : join_watchdog(cluster::seconds_to_join());
   cluster_ = cluster::join();
-  rank_ = cluster_ ? cluster_->rank() : *rank;
-  if (cluster_) cluster_->watch(interrupted);
-  if (!cluster_) note("this build has no MPI, so rank 0 works alone");
+  if (!cluster_) return;
+  is_follower_ = cluster_->rank() > 0;
+  cluster_->watch(interrupted);
+}
+
+void Terminal::leave(cluster::Ending ending) {
+  (void)std::fflush(nullptr);
+  if (!cluster_) {
+    // A follower's status could make the launcher kill rank 0 before it has spoken.
+    if (is_follower_) ending = {};
+  } else if (const auto agreed = cluster_->agree(ending)) {
+    ending = *agreed;
+  } else {
+    ending = {kExitFailure, "rank 0 did not answer, so the result may not have been written"};
+    is_follower_ = false;
+  }
+  if (!ending.error.empty()) note(ending.error);
+  if (cluster_) cluster_->leave();
+  std::_Exit(ending.status);
 }
 
 const std::atomic<bool>& Terminal::interrupt() {
@@ -51,7 +109,7 @@ void Terminal::clear_progress() {
 }
 
 void Terminal::tell(std::string_view line) {
-  if (rank_ > 0) return;
+  if (is_follower_) return;
   clear_progress();
   write_error(std::string(line) + '\n');
 }
@@ -60,7 +118,7 @@ void Terminal::note(std::string_view line) { tell(fmt::format("allotter: {}", li
 
 void Terminal::show(const Progress& progress) {
   const double now = seconds();
-  if (now < next_progress_ || rank_ > 0) return;
+  if (now < next_progress_ || is_follower_) return;
   next_progress_ = is_live_ ? now + 0.1 : now * 1.5 + 1;
   std::string line = fmt::format("{:6.1f} s  {}", now, progress.phase);
   if (progress.objective) line += fmt::format("  plan {:.9g}", *progress.objective);

@@ -9,12 +9,16 @@ namespace allotter::cli {
 /// and ever sparser lines elsewhere. A run that ends within half a second shows none.
 class Terminal : public Front {
  public:
-  Terminal();
+  explicit Terminal(std::optional<cluster::Launch> launch);
 
-  /// Joins the other ranks if this process was launched among some. Only rank 0 prints from then on.
-  void join_cluster();
+  /// Settles what this process does, if it was launched among others, and returns whether it has work.
+  /// MPI starts only for work that spreads, since it waits for ranks that may be running something else.
+  bool take_part(bool work_spreads);
+  /// Ends the process. Ranks that worked together all end as rank 0 does, which speaks for them.
+  [[noreturn]] void leave(cluster::Ending ending);
   [[nodiscard]] cluster::Cluster* cluster() const override { return cluster_.get(); }
-  [[nodiscard]] int rank() const { return rank_; }
+  /// Whether rank 0 answers for this process, which then prints nothing.
+  [[nodiscard]] bool is_follower() const { return is_follower_; }
 
   [[nodiscard]] double seconds() const override { return since_start_.seconds(); }
   /// From now on Ctrl-C and SIGTERM set the flag.
@@ -27,11 +31,13 @@ class Terminal : public Front {
   void deliver(const io::Document& document, bool as_json, const std::function<std::string()>& page) override;
 
  private:
+  void join_cluster();
   void clear_progress();
 
   Stopwatch since_start_;
   std::unique_ptr<cluster::Cluster> cluster_;
-  int rank_ = 0;
+  std::optional<cluster::Launch> launch_;
+  bool is_follower_;
   bool is_live_;
   bool shows_progress_ = false;
   double next_progress_ = 0.5;

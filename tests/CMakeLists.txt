@@ -15,3 +15,8 @@ add_executable(allotter_fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp)
 target_include_directories(allotter_fuzzer PRIVATE .)
 target_link_libraries(allotter_fuzzer PRIVATE allotter_io PkgConfig::spreadsheets)
 target_link_options(allotter_fuzzer PRIVATE -fsanitize=fuzzer)
+
+# The program as a build without MPI has it: this launch.cpp takes the place of the library's.
+add_executable(allotter_without_mpi ${PROJECT_SOURCE_DIR}/cli/main.cpp ${PROJECT_SOURCE_DIR}/src/cluster/launch.cpp)
+set_target_properties(allotter_without_mpi PROPERTIES OUTPUT_NAME allotter RUNTIME_OUTPUT_DIRECTORY without_mpi)
+target_link_libraries(allotter_without_mpi PRIVATE allotter_commands)

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/peers.hpp"
 
@@ -31,14 +32,29 @@ class Cluster : public detail::Peers {
   [[nodiscard]] virtual Traffic traffic() const = 0;
   /// Once this is set, a rank that does not answer soon is taken for lost.
   virtual void watch(const std::atomic<bool>& interrupt) = 0;
-  /// Waits for all ranks to end, and returns the ending of the first that failed, or else this one's.
-  virtual Ending leave(Ending own) = 0;
+  /// Waits for all ranks to end, and returns the job's ending: that of the first that failed, or else rank
+  /// 0's. Nothing if this is another rank, and was cut off before it heard either.
+  virtual std::optional<Ending> agree(Ending own) = 0;
+  /// The last call. The launcher may kill all ranks once one has left, so print before it.
+  virtual void leave() = 0;
 };
 
-/// This process's rank, if a launcher of parallel jobs started it among others.
-std::optional<int> launched_rank();
+/// What a launcher of parallel jobs tells a process, which can be known without starting MPI.
+struct Launch {
+  int rank = 0;
+  /// Whether rank 0 is known to run this very command.
+  bool is_same_on_all_ranks = false;
+  /// False for MPICH's launcher and its kin, whose ranks Open MPI cannot join.
+  bool is_supported = true;
+};
 
-/// Null in a build without MPI.
+/// Nothing unless this process was launched among others. The arguments are those after the program's name.
+std::optional<Launch> launch_of(const std::vector<std::string>& arguments);
+
+/// How long to wait for ranks that may never join. Throws InputError if the user's setting is no number.
+int seconds_to_join();
+
+/// Waits for all ranks to call it. Null in a build without MPI.
 std::unique_ptr<Cluster> join();
 
 }  // namespace allotter::cluster

@@ -45,12 +45,16 @@ class MpiCluster final : public Cluster {
     return heard;
   }
 
-  Ending leave(Ending own) override {
+  std::optional<Ending> agree(Ending own) override {
     const Ending told = failure_ ? Ending() : own;
     while (!round(kEnded + message::pack(told.status, told.error)).empty()) {
     }
+    if (failure_) return failure_;
+    return rank_ == 0 ? own : ending_of_rank_zero_;
+  }
+
+  void leave() override {
     if (!is_cut_off_) MPI_Finalize();
-    return failure_.value_or(own);
   }
 
  private:
@@ -68,6 +72,7 @@ class MpiCluster final : public Cluster {
       }
       Ending ending;
       message::unpack(said, ending.status, ending.error);
+      if (rank == 0) ending_of_rank_zero_ = ending;
       if (ending.error.empty() || failure_) continue;
       if (rank > 0) ending.error = "rank " + std::to_string(rank) + ": " + ending.error;
       failure_ = ending;
@@ -114,6 +119,7 @@ class MpiCluster final : public Cluster {
   const std::atomic<bool>* interrupt_ = nullptr;
   bool is_cut_off_ = false;
   std::optional<Ending> failure_;
+  std::optional<Ending> ending_of_rank_zero_;
   Traffic traffic_;
   MPI_Request request_ = MPI_REQUEST_NULL;
   std::string sent_;

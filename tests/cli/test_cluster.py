@@ -24,8 +24,8 @@ MPIRUN = [
 SAA = ["cover", "ranges.csv", "--method", "saa"]
 
 
-def launch(allotter, ranks, *arguments):
-    command = map(str, [*MPIRUN, "-n", ranks, allotter.path, *arguments])
+def launch(allotter, ranks, *arguments, program=None):
+    command = map(str, [*MPIRUN, "-n", ranks, program or allotter.path, *arguments])
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(list(command), cwd=allotter.folder, text=True, **pipes)
 
@@ -86,7 +86,7 @@ def test_searches_end_with_the_best_plan_of_any_rank(allotter, cases, problem):
 def test_searches_swap_news_while_they_run(allotter, cases, problem):
     out, err = finish(launch(allotter, 2, *cases[problem], "-t", 2, "--json"))
     assert json.loads(out)["plan"]
-    assert int(err.split("bytes in ")[1].split()[0]) > 2
+    assert int(err.split("bytes in ")[1].split()[0]) > 5
 
 
 @pytest.mark.parametrize("ranks", [2, 4])
