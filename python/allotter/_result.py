@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import html
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
@@ -23,12 +24,55 @@ _KINDS = {
     "sites": "site",
     "job": "job",
 }
+# The members whose keys are names.
+_PRICES = {"agent_prices": "agent", "task_prices": "task"}
+
+
+class Prices(dict[Hashable, Any]):
+    """Prices under their names as text, which can also be looked up by the caller's own labels.
+
+    The labels are not keys, so a sum counts each price once, and JSON can hold them whatever the labels are.
+    """
+
+    names: Mapping[Hashable, str] = {}
+
+    def __missing__(self, key: Hashable) -> Any:
+        if key not in self:
+            raise KeyError(key)
+        return self[self.names[key]]
+
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(key) or super().__contains__(self.names.get(key, key))
+
+    def get(self, key: Hashable, default: Any = None, /) -> Any:
+        return self[key] if key in self else default  # noqa: SIM401
+
+    def copy(self) -> Prices:
+        return copy.copy(self)
+
+
+def _answering_to(prices: dict[str, Any], labels: Mapping[str, Hashable]) -> Mapping[Any, Any]:
+    names = {
+        label: name
+        for name, label in labels.items()
+        if name in prices and isinstance(label, Hashable) and not isinstance(label, str)
+    }
+    if not names:
+        return prices
+    answering = Prices(prices.items())
+    answering.names = names
+    return answering
 
 
 def relabelled(value: Any, labels: Labels, kind: str = "") -> Any:
     """Part of a JSON result, with the caller's own labels in place of their text."""
     if isinstance(value, dict):
-        return {key: relabelled(member, labels, _KINDS.get(key, "")) for key, member in value.items()}
+        return {
+            key: _answering_to(member, labels.get(_PRICES[key], {}))
+            if key in _PRICES and isinstance(member, dict)
+            else relabelled(member, labels, _KINDS.get(key, ""))
+            for key, member in value.items()
+        }
     if isinstance(value, list):
         return [relabelled(item, labels, kind) for item in value]
     return labels[kind].get(value, value) if kind in labels and isinstance(value, str) else value
