@@ -30,8 +30,6 @@ def _canonical_rows(graph: Any) -> Any:
     # Whoever holds a sparse matrix has imported scipy already.
     if "scipy.sparse" not in sys.modules or not sys.modules["scipy.sparse"].issparse(graph):
         raise TypeError("graph must be sparse")
-    if graph.format not in ("csr", "csc", "coo"):
-        raise TypeError("graph must be in CSC, CSR, or COO format.")
     if len(graph.shape) != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {len(graph.shape)} array")
     graph = graph.tocsr()

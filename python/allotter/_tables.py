@@ -48,12 +48,19 @@ def is_pandas(value: object, kind: str) -> bool:
     return "pandas" in sys.modules and isinstance(value, getattr(sys.modules["pandas"], kind))
 
 
+def is_sparse(value: object) -> bool:
+    """Any of scipy's formats. Ask this before asking for a mapping, since DOK is a dict too."""
+    return hasattr(type(value), "tocoo")
+
+
 def title_of(column: object) -> str:
     return str(column).strip().lower().removesuffix("s")
 
 
 def is_matrix(value: Table) -> bool:
     """Not a path, nor a table that has to be read by its titles as a file would be."""
+    if is_sparse(value):
+        return True
     if is_pandas(value, "DataFrame"):
         titles = {title_of(column) for column in (*value.columns, *value.index.names)}
         is_list = titles & {"agent", "worker"} and titles & {"task", "job", "machine"}
@@ -81,7 +88,9 @@ def _with_forbidden(cells: NDArray[Any], forbidden: NDArray[np.bool_]) -> PairTa
 
 def matrix_of(value: Table, name: str) -> Matrix:
     """Its agents and tasks are a frame's labels, or else positions from 0."""
-    if hasattr(value, "tocoo"):
+    if is_sparse(value):
+        if len(value.shape) != 2:
+            raise InputError(f"{name} must have two dimensions, not {len(value.shape)}")
         listed = value.tocoo(copy=not getattr(value, "has_canonical_format", False))
         if not getattr(value, "has_canonical_format", False):
             listed.sum_duplicates()

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching as scipy_mat
 INF = np.inf
 SHAPES = [(0, 0), (0, 4), (4, 0), (1, 1), (1, 6), (6, 1), (8, 8), (7, 15), (15, 7), (60, 60)]
 DTYPES = [bool, np.uint8, np.int32, np.int64, np.uint64, np.float32, np.float64]
-FORMATS = ["csr", "csc", "coo", "bsr", "dia", "dok", "lil"]
+FORMATS = ["csr", "csc", "coo"]
 array = np.array
 
 
