@@ -15,8 +15,8 @@
 namespace allotter::mip {
 namespace {
 
-/// On small models of ours, about one of HiGHS's optima in 30,000 is false. So a proof that took no more than
-/// this much work, about a fiftieth of a second, counts only as far as a second run by another road agrees.
+/// Even on small, well-scaled models, HiGHS gave a false optimum in about one soak case of 60,000. So a proof
+/// that took no more than this work, about 20 ms, counts only as far as a run with other settings agrees.
 constexpr double kCheapWork = 20'000;
 constexpr std::size_t kFewEntries = 5000;
 
