@@ -8,12 +8,12 @@ namespace {
 
 /// The best move from a stop, and what it leads to.
 std::pair<Stop, double> best_move(const Model& model, const Network& network, const Stop* anchor,
-                                  const Stop& from, const Grid& fees, const Grid& after) {
+                                  const Stop& from, const Grid& onward) {
   std::pair<Stop, double> best{{}, -kInfinity};
   for (const auto& [site, steps] : network.arcs[from.site]) {
     const Stop to{site, from.time + steps};
     if (to.time > model.horizon()) break;
-    if (Duty::allows(anchor, to) && fees[to] + after[to] > best.second) best = {to, fees[to] + after[to]};
+    if (Duty::allows(anchor, to) && onward[to] > best.second) best = {to, onward[to]};
   }
   return best;
 }
@@ -67,7 +67,7 @@ class SitePaths {
 class Relaxation {
  public:
   Relaxation(const Model& model, const Network& network, Pace& pace)
-      : model_(model), network_(network), pace_(pace), paths_(model), after_(model) {}
+      : model_(model), network_(network), pace_(pace), paths_(model), onward_(model) {}
 
   /// With one fee for all visits, no agent collects more than that fee for each of its steps.
   Grid level_fees(Record& record, double utility, double until) {
@@ -101,10 +101,10 @@ class Relaxation {
     double ceiling = sites_make(fees, &excess);
     for (const auto& [duty, agents] : network_.squads) {
       if (pace_.over()) return kInfinity;
-      collect_fees(model_, network_, *duty, fees, after_);
-      ceiling += static_cast<double>(agents.size()) * after_[duty->start];
+      collect_fees(model_, network_, *duty, fees, onward_);
+      ceiling += static_cast<double>(agents.size()) * onward_[duty->start];
       for (Stop at = duty->start; at.time < model_.horizon();) {
-        at = best_move(model_, network_, duty->next_anchor(at.time), at, fees, after_).first;
+        at = best_move(model_, network_, duty->next_anchor(at.time), at, onward_).first;
         excess[at] -= static_cast<double>(agents.size());
       }
       pace_.charge(0.002 * static_cast<double>(network_.arcs.items()) * model_.horizon());
@@ -127,14 +127,13 @@ class Relaxation {
   const Network& network_;
   Pace& pace_;
   SitePaths paths_;
-  Grid after_;
+  Grid onward_;
 };
 
 }  // namespace
 
 void collect_fees(const Model& model, const Network& network, const Duty& duty, const Grid& fees,
-                  Grid& after) {
-  // Until the end, `after` includes each stop's own fee, and is minus infinity where an anchor rules it out.
+                  Grid& onward) {
   for (Index time = model.horizon(); time >= duty.start.time; --time) {
     const Stop* anchor = duty.next_anchor(time);
     const Stop* now = duty.next_anchor(time - 1);
@@ -143,13 +142,11 @@ void collect_fees(const Model& model, const Network& network, const Duty& duty, 
       double most = time == model.horizon() ? 0 : -kInfinity;
       for (const auto& [to, steps] : network.arcs[site]) {
         if (time + steps > latest) break;
-        most = std::max(most, after[{to, time + steps}]);
+        most = std::max(most, onward[{to, time + steps}]);
       }
-      after[{site, time}] = Duty::allows(now, {site, time}) ? most + fees[{site, time}] : -kInfinity;
+      const double fee = time == duty.start.time ? 0 : fees[{site, time}];
+      onward[{site, time}] = Duty::allows(now, {site, time}) ? most + fee : -kInfinity;
     }
-  }
-  for (Index time = duty.start.time; time <= model.horizon(); ++time) {
-    for (Index site = 0; site < model.sites(); ++site) after[{site, time}] -= fees[{site, time}];
   }
 }
 

@@ -21,10 +21,11 @@ class Grid {
   std::vector<double> cells_;
 };
 
-/// For each stop, the most in fees that an agent with this duty can collect after it. That is minus
-/// infinity where it could not keep its anchors.
+/// For each stop, the most in fees that an agent with this duty can collect there and later; the start has
+/// no fee. That is minus infinity where it could not keep its anchors. Fees are only ever added, since taking
+/// a large one off again would lose the small ones.
 void collect_fees(const Model& model, const Network& network, const Duty& duty, const Grid& fees,
-                  Grid& after);
+                  Grid& onward);
 
 /// Each site at its most, as if it were visited at every step or every agent earned its weight each time.
 double simple_ceiling(const Model& model);

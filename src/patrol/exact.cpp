@@ -67,7 +67,7 @@ class ExactSearch {
         dropped_(floor_),
         waiting_(static_cast<std::size_t>(span_) * model.agents()) {
     for (const auto& squad : network.squads)
-      collect_fees(model, network, *squad.duty, fees, after_.emplace_back(model));
+      collect_fees(model, network, *squad.duty, fees, onward_.emplace_back(model));
     for (Index site = 0; site < sites_; ++site) {
       tabulate(site);
       steps_from_.push_back(fewest_steps(model, std::array{Stop{site, 0}}, false));
@@ -140,10 +140,7 @@ class ExactSearch {
   [[nodiscard]] std::vector<Candidate> promising(const Headings& headings, const std::vector<Index>& sources,
                                                  const std::vector<Index>& earliest) const {
     double collected = 0;
-    for (const Heading& heading : headings) {
-      const Stop stop{heading.site, heading.time};
-      collected += after_[heading.squad][stop] + (is_visit(heading) ? fees_[stop] : 0);
-    }
+    for (const Heading& heading : headings) collected += onward_[heading.squad][{heading.site, heading.time}];
     std::vector<const double*> prospects(sites_);
     for (Index site = 0; site < sites_; ++site) prospects[site] = &prospects_[at(site, 0, earliest[site])];
     std::vector<Candidate> candidates;
@@ -263,7 +260,7 @@ class ExactSearch {
     const Stop* anchor = network_.squads[arrival.squad].duty->next_anchor(arrival.time);
     for (const auto& [site, steps] : network_.arcs[arrival.site]) {
       const Stop to{site, arrival.time + steps};
-      if (to.time > model_.horizon() || !Duty::allows(anchor, to) || after_[arrival.squad][to] == -kInfinity)
+      if (to.time > model_.horizon() || !Duty::allows(anchor, to) || onward_[arrival.squad][to] == -kInfinity)
         continue;
       Headings next = headings;
       next[0] = source.to = {to.time, arrival.squad, to.site};
@@ -305,7 +302,7 @@ class ExactSearch {
   std::vector<double> rewards_;
   std::vector<double> prospects_;
   /// By squad.
-  std::vector<Grid> after_;
+  std::vector<Grid> onward_;
   std::vector<std::vector<Index>> steps_from_;
   /// In order of time, and then of how few agents are yet to arrive at that time.
   std::vector<Buckets> waiting_;

@@ -115,6 +115,21 @@ TEST_P(PatrolExactSearch, FindsTheOptimumFromAPoorPlanAndBoundsItAtAnyWidth) {
 
 ON_EVERY_TARGET(PatrolExactSearch);
 
+TEST(PatrolBound, KeepsSmallFeesBesideAHugeOneAtTheStart) {
+  const Problem problem{{{"depot"}, {"quay", 1, 1e-9}}, {{"a"}}, {0, 1, 1, 0}, 1};
+  const Model model(problem);
+  const Options options{.threads = 1};
+  allotter::Run run(options, {"auto"});
+  Pace pace(run);
+  Record record(model, run, {});
+  record.consider(Routes(1));
+  Grid fees(model);
+  fees[{0, 0}] = 1e9;
+  fees[{1, 1}] = 1e-9;
+  search_exactly(model, Network(model, run), fees, 100, record, pace);
+  EXPECT_DOUBLE_EQ(record.utility(), -1e-9 * std::expm1(-1));
+}
+
 TEST(PatrolSearch, LongRoutesKeepTheirAnchorsRepeatAndBeatGreedy) {
   int solved = 0;
   for (int seed = 0; seed < 4; ++seed) {
