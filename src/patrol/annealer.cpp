@@ -130,12 +130,19 @@ void Annealer::exchange_tails(Leg& one, Leg& other) {
   other.calls.insert(other.calls.end(), tail.begin(), tail.end());
 }
 
-double Annealer::improve(const Routes& routes, std::span<Leg> legs, const Climate& climate, int sweeps) {
+double Annealer::improve(const Routes& routes, std::span<Leg> legs, const Climate& climate, int sweeps,
+                         const Pace& pace) {
   climate_ = climate;
   timetable_.clear();
   for (const Stop& stop : std::views::join(routes)) timetable_.put(stop);
+  constexpr double kWorkBetweenPolls = 1000;
+  double next_poll = kWorkBetweenPolls;
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     for (Leg& leg : legs) {
+      if (work_ > next_poll) {
+        if (pace.over()) return std::exchange(work_, 0);
+        next_poll = work_ + kWorkBetweenPolls;
+      }
       measure_pull(leg);
       const Index tries = 4 * (leg.size() + 1);
       for (Index count = 0; count < tries; ++count) attempt(leg);

@@ -24,7 +24,8 @@ class Annealer {
       : model_(model), editor_(editor), random_(random), timetable_(chances) {}
 
   /// Changes `legs`, which are some of those of `routes`. Returns the work that it took.
-  double improve(const Routes& routes, std::span<Leg> legs, const Climate& climate, int sweeps);
+  double improve(const Routes& routes, std::span<Leg> legs, const Climate& climate, int sweeps,
+                 const Pace& pace);
 
  private:
   void attempt(Leg& leg);

@@ -6,6 +6,8 @@
 namespace allotter::patrol {
 namespace {
 
+constexpr std::size_t kCellsBetweenPolls = 1 << 18;
+
 /// The best move from a stop, and what it leads to.
 std::pair<Stop, double> best_move(const Model& model, const Network& network, const Stop* anchor,
                                   const Stop& from, const Grid& onward) {
@@ -24,8 +26,9 @@ class SitePaths {
   explicit SitePaths(const Model& model)
       : model_(model), best_(model.horizon() + 1), before_(best_.size()), chances_(best_.size()) {}
 
-  /// Returns what the site makes, and counts its visits in `excess` if that is given.
-  double solve(Index site, const Grid& fees, Grid* excess) {
+  /// Returns what the site makes, and counts its visits in `excess` if that is given. It is infinite if
+  /// the run stops.
+  double solve(Index site, const Grid& fees, Grid* excess, Run& run) {
     const Site& given = model_.problem().sites[site];
     const double one_step = -std::expm1(-given.rate);
     const double at_first = -std::expm1(-given.rate * given.unwatched);
@@ -46,6 +49,11 @@ class SitePaths {
         }
       }
       work_ += time - last;
+      unpolled_ += time - last + 16;
+      if (unpolled_ > kCellsBetweenPolls) {
+        if (run.should_stop()) return kInfinity;
+        unpolled_ = 0;
+      }
       best_[time] = most - fees[{site, time}];
       before_[time] = last;
       if (best_[time] > best_[end]) end = time;
@@ -62,6 +70,7 @@ class SitePaths {
   std::vector<Index> before_;
   std::vector<double> chances_;
   double work_ = 0;
+  std::size_t unpolled_ = 0;
 };
 
 class Relaxation {
@@ -101,7 +110,8 @@ class Relaxation {
     double ceiling = sites_make(fees, &excess);
     for (const auto& [duty, agents] : network_.squads) {
       if (pace_.over()) return kInfinity;
-      collect_fees(model_, network_, *duty, fees, onward_);
+      collect_fees(model_, network_, *duty, fees, onward_, pace_.run());
+      if (pace_.over()) return kInfinity;
       ceiling += static_cast<double>(agents.size()) * onward_[duty->start];
       for (Stop at = duty->start; at.time < model_.horizon();) {
         at = best_move(model_, network_, duty->next_anchor(at.time), at, onward_).first;
@@ -117,7 +127,8 @@ class Relaxation {
     double sum = 0;
     for (Index site = 0; site < model_.sites(); ++site) {
       if (site % 16 == 0 && pace_.over()) return kInfinity;
-      if (model_.is_worth_visiting(site)) sum += paths_.solve(site, fees, excess);
+      if (model_.is_worth_visiting(site)) sum += paths_.solve(site, fees, excess, pace_.run());
+      if (sum == kInfinity) break;
       pace_.charge(paths_.take_work());
     }
     return sum;
@@ -133,8 +144,10 @@ class Relaxation {
 }  // namespace
 
 void collect_fees(const Model& model, const Network& network, const Duty& duty, const Grid& fees,
-                  Grid& onward) {
+                  Grid& onward, Run& run) {
+  const auto steps_between_polls = static_cast<Index>(1 + kCellsBetweenPolls / (network.arcs.items() + 1));
   for (Index time = model.horizon(); time >= duty.start.time; --time) {
+    if (time % steps_between_polls == 0 && run.should_stop()) return;
     const Stop* anchor = duty.next_anchor(time);
     const Stop* now = duty.next_anchor(time - 1);
     const Index latest = anchor == nullptr ? model.horizon() : anchor->time;
@@ -163,9 +176,15 @@ double simple_ceiling(const Model& model) {
 Grid lower_the_ceiling(const Model& model, const Network& network, Record& record, double utility,
                        double until, Pace& pace) {
   Relaxation relaxation(model, network, pace);
+  Run& run = pace.run();
+  if (run.should_stop()) return {};
   Grid best = relaxation.level_fees(record, utility, until);
+  if (pace.over(until)) return best;
+  // Even making a grid takes long on the largest problems.
   Grid fees = best;
+  if (run.should_stop()) return {};
   Grid excess(model);
+  if (run.should_stop()) return {};
   Grid direction(model);
   double least = kInfinity;
   double share = 0.1;

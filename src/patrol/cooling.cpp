@@ -93,8 +93,10 @@ void cool(const Model& model, const Chances& chances, const Editor& editor, Rout
   const auto [visit_gain, step_gain, spread] = gains_of(model, chances, routes);
   std::vector<Annealer> annealers;
   annealers.reserve(threads);
-  for (int thread = 0; thread < threads; ++thread)
+  for (int thread = 0; thread < threads; ++thread) {
+    if (pace.run().should_stop()) return;
     annealers.emplace_back(model, chances, editor, random.split(thread));
+  }
   const double begin = pace.now();
   double next_report = begin + kSecondsBetweenReports;
   double step_price = step_gain / 2;
@@ -115,7 +117,7 @@ void cool(const Model& model, const Chances& chances, const Editor& editor, Rout
     };
     pace.in_parallel(threads, [&](int thread, Pace& own) {
       own.charge(
-          annealers[thread].improve(routes, {first_of(thread), first_of(thread + 1)}, climate, sweeps));
+          annealers[thread].improve(routes, {first_of(thread), first_of(thread + 1)}, climate, sweeps, own));
     });
     pace.charge(2 + 0.05 * static_cast<double>(ends.back()));
 

@@ -9,13 +9,13 @@ constexpr Index kReach = 40;
 
 }  // namespace
 
-Editor::Editor(const Model& model) : model_(&model) {
+Editor::Editor(const Model& model, Run& run) : model_(&model) {
   std::vector<Index> order;
   for (Index site = 0; site < model.sites(); ++site) {
     if (model.is_worth_visiting(site)) order.push_back(site);
   }
   const auto count = std::min<std::ptrdiff_t>(std::ssize(order), kNearest);
-  for (Index from = 0; from < model.sites(); ++from) {
+  for (Index from = 0; from < model.sites() && !run.should_stop(); ++from) {
     std::ranges::partial_sort(order, order.begin() + count, {}, [&](Index to) {
       return std::tuple(model.steps(from, to), to == from,
                         -model.problem().sites[to].rate * model.problem().sites[to].weight, to);

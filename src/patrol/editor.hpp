@@ -10,7 +10,8 @@ namespace allotter::patrol {
 /// Draws random edits of a leg.
 class Editor {
  public:
-  explicit Editor(const Model& model);
+  /// Incomplete if the run stops.
+  Editor(const Model& model, Run& run);
 
   /// Returns false if it came to nothing. The timetable is left as it was.
   bool draw(const Leg& leg, Timetable& timetable, Random& random, Edit& edit) const;

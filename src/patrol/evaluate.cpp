@@ -10,7 +10,8 @@
 namespace allotter::patrol {
 
 std::vector<Watch> watches_of(const Problem& problem, Plan plan) {
-  std::ranges::sort(plan, {}, &Visit::time);
+  // A plan is a few sorted runs, which merging takes much faster than a quicksort.
+  std::ranges::stable_sort(plan, {}, &Visit::time);
   std::vector<Watch> watches(problem.sites.size());
   std::vector<double> last_seen;
   last_seen.reserve(problem.sites.size());
@@ -38,7 +39,7 @@ double utility_of(const Problem& problem, const Plan& plan) {
 }
 
 std::vector<Violation> violations_of(const Problem& problem, Plan plan) {
-  std::ranges::sort(plan);
+  if (!std::ranges::is_sorted(plan)) std::ranges::sort(plan);
   std::vector<Violation> violations;
   const auto add = [&](const char* rule, Index agent, const std::string& fault) {
     violations.push_back({rule, fmt::format("agent {} {}", quote(problem.agents[agent].name), fault)});

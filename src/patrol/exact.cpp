@@ -1,5 +1,6 @@
 #include "patrol/exact.hpp"
 
+#include <map>
 #include <ranges>
 #include <utility>
 
@@ -67,7 +68,7 @@ class ExactSearch {
         dropped_(floor_),
         waiting_(static_cast<std::size_t>(span_) * model.agents()) {
     for (const auto& squad : network.squads)
-      collect_fees(model, network, *squad.duty, fees, onward_.emplace_back(model));
+      collect_fees(model, network, *squad.duty, fees, onward_.emplace_back(model), pace.run());
     for (Index site = 0; site < sites_; ++site) {
       tabulate(site);
       steps_from_.push_back(fewest_steps(model, std::array{Stop{site, 0}}, false));
@@ -185,7 +186,7 @@ class ExactSearch {
     std::vector<double> stocks(open.size());
     const std::size_t before = candidates.size();
     std::size_t kept = 0;
-    for (std::size_t seen = 0; seen < before && (seen % 1024 != 1023 || !pace_.over()); ++seen) {
+    for (std::size_t seen = 0; seen < before && (seen % 64 != 63 || !pace_.over()); ++seen) {
       const Candidate candidate = candidates[seen];
       for (std::size_t place = 0; place < open.size(); ++place) stocks[place] = stock(candidate, open[place]);
       if (rivals.admit(candidate.utility, stocks.data())) candidates[kept++] = candidate;
@@ -216,6 +217,7 @@ class ExactSearch {
     narrow(kept, width);
     layers_.emplace_back();
     for (std::size_t place = 0; place < order.size(); ++place) {
+      if (place % 64 == 63 && pace_.over()) return false;
       if (!kept[place].empty()) move_on(order[place]->first, kept[place]);
     }
     return true;

@@ -10,15 +10,18 @@ namespace {
 
 class FlowModel {
  public:
-  FlowModel(const Model& model, const Network& network)
-      : model_(model), network_(network), arrivals_(stops()) {
-    for (const Network::Squad& squad : network.squads) add_flow(squad);
-    for (Index site = 0; site < model.sites(); ++site) {
+  /// Incomplete if the run stops.
+  FlowModel(const Model& model, const Network& network, Run& run)
+      : model_(model), network_(network), run_(run), arrivals_(stops()) {
+    for (const Network::Squad& squad : network.squads) {
+      if (!run.should_stop()) add_flow(squad);
+    }
+    for (Index site = 0; site < model.sites() && !run.should_stop(); ++site) {
       if (model.is_worth_visiting(site)) add_path(site);
     }
   }
 
-  [[nodiscard]] const mip::Model& mip() const { return mip_; }
+  mip::Model take_mip() { return std::move(mip_); }
 
   [[nodiscard]] Routes routes_of(std::vector<double> flows) const {
     Routes routes(model_.agents());
@@ -52,6 +55,8 @@ class FlowModel {
     std::vector<std::vector<mip::Term>> balances(stops());
     for (Index time = squad.duty->start.time; time < model_.horizon(); ++time) {
       const Stop* anchor = squad.duty->next_anchor(time);
+      if (run_.should_stop() || (anchor != nullptr && model_.steps_to_anchor(anchor->site, &run_).empty()))
+        return;
       for (Index site = 0; site < model_.sites(); ++site) {
         const Stop from{site, time};
         std::vector<mip::Term>& balance = balances[index_of(from)];
@@ -73,7 +78,7 @@ class FlowModel {
 
   void add_path(Index site) {
     std::vector<std::vector<mip::Term>> balances(model_.horizon() + 1);
-    for (Index time = 1; time <= model_.horizon(); ++time) {
+    for (Index time = 1; time <= model_.horizon() && !run_.should_stop(); ++time) {
       std::vector<mip::Term>& arrivals = arrivals_[index_of({site, time})];
       if (arrivals.empty()) continue;
       for (Index last = 0; last < time; ++last) {
@@ -91,6 +96,7 @@ class FlowModel {
 
   const Model& model_;
   const Network& network_;
+  Run& run_;
   mip::Model mip_;
   /// By squad and stop.
   std::vector<std::vector<std::vector<Move>>> moves_;
@@ -108,9 +114,10 @@ void solve_flow_model(const Model& model, const Network& network, Record& record
     throw InputError(
         fmt::format("the method mip would need {:.0f} million columns here; use auto", columns / 1e6));
   record.enter("mip");
-  const FlowModel flow(model, network);
+  FlowModel flow(model, network, pace.run());
+  if (pace.over()) return;
   mip::solve(
-      flow.mip(),
+      flow.take_mip(),
       {.on_solution = [&](const std::vector<double>& values) { record.consider(flow.routes_of(values)); },
        .on_bound = [&](double bound) { record.raise_bound(bound); }},
       pace);

@@ -13,7 +13,7 @@ enum class Rule : std::uint8_t {
 };
 
 /// At each time, each free agent in turn heads for the best site by the rule. Each route begins with as
-/// much of `given` as is possible. If the run stops, only agents with anchors left go on.
+/// much of `given` as is possible. If the run stops, agents go straight on to their anchors.
 Routes greedy_routes(const Model& model, const Chances& chances, Rule rule, Plan given, Run& run);
 
 }  // namespace allotter::patrol

@@ -7,15 +7,19 @@
 #include <stdexcept>
 #include <utility>
 
+#include "core/huge_pages.hpp"
 #include "core/text.hpp"
 #include "patrol/evaluate.hpp"
 
 namespace allotter::patrol {
 
-Model::Model(const Problem& problem)
-    : problem_(problem), sites_(static_cast<Index>(problem.sites.size())), steps_(problem.travel) {
-  for (Index& steps : steps_) steps = std::clamp(steps, 1, kFar);
-  for (std::size_t site = 0; site < problem.sites.size(); ++site) steps_[site * sites_ + site] = 1;
+Model::Model(const Problem& problem, Run* run)
+    : problem_(problem), sites_(static_cast<Index>(problem.sites.size())), to_anchor_(sites_) {
+  reserve_huge(steps_, problem.travel.size());
+  for (Index from = 0; from < sites_; ++from) {
+    if (run != nullptr && run->should_stop()) break;
+    for (Index to = 0; to < sites_; ++to) steps_.push_back(given_steps(from, to));
+  }
   Plan pins = problem.pins;
   std::ranges::sort(pins);
   pins.erase(std::ranges::unique(pins).begin(), pins.end());
@@ -32,8 +36,6 @@ void Model::add_duty(Index agent, std::span<const Visit> pins) {
   }
   Stop at = duty.start;
   for (const Stop& anchor : duty.anchors) {
-    if (!to_anchor_.contains(anchor.site))
-      to_anchor_[anchor.site] = fewest_steps(*this, std::array{Stop{anchor.site, 0}}, true);
     if (anchor.time > horizon() || anchor.time <= at.time || !leaves_time_for(&anchor, at)) {
       conflict_ =
           fmt::format("agent {} cannot get from {} at time {} to {} at time {}{}", quote(given.name),
@@ -43,6 +45,12 @@ void Model::add_duty(Index agent, std::span<const Visit> pins) {
     }
     at = anchor;
   }
+}
+
+const std::vector<Index>& Model::steps_to_anchor(Index anchor_site, Run* run) const {
+  std::vector<Index>& steps = to_anchor_[anchor_site];
+  if (steps.empty()) steps = fewest_steps(*this, std::array{Stop{anchor_site, 0}}, true, run);
+  return steps;
 }
 
 double Model::reward(Index site, Index last, Index time) const {
@@ -65,7 +73,8 @@ Plan Model::plan_of(const Routes& routes) const {
   return plan;
 }
 
-std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> sources, bool is_backward) {
+std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> sources, bool is_backward,
+                                Run* run) {
   std::vector<Index> steps(model.sites(), Model::kFar);
   for (const auto& [site, time] : sources) steps[site] = std::min(steps[site], time);
   std::vector<Index> open(model.sites());
@@ -74,24 +83,33 @@ std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> source
     const auto nearest = std::ranges::min_element(open, {}, [&](Index site) { return steps[site]; });
     const Index from = std::exchange(*nearest, open.back());
     open.pop_back();
+    if (steps[from] > model.horizon()) break;
+    if (run != nullptr && run->should_stop()) return {};
     for (const Index to : open)
-      steps[to] =
-          std::min(steps[to], steps[from] + (is_backward ? model.steps(to, from) : model.steps(from, to)));
+      steps[to] = std::min(
+          steps[to], steps[from] + (is_backward ? model.given_steps(to, from) : model.given_steps(from, to)));
   }
   return steps;
 }
 
 std::vector<Index> unreachable_sites(const Problem& problem) {
   validate(problem, {});
+  std::vector<Index> sites;
+  for (Index site = 0; site < std::ssize(problem.sites); ++site) {
+    const auto gets_there = [&](const Agent& agent) {
+      return std::max(problem.travel[agent.start * problem.sites.size() + site], 1) <=
+             problem.horizon - agent.free_at;
+    };
+    if (std::ranges::none_of(problem.agents, gets_there)) sites.push_back(site);
+  }
+  if (sites.empty()) return sites;
   const Model model(problem);
   std::vector<Stop> starts;
   starts.reserve(model.agents());
   for (Index agent = 0; agent < model.agents(); ++agent) starts.push_back(model.duty(agent).start);
   const std::vector<Index> earliest = fewest_steps(model, starts, false);
-  std::vector<Index> sites;
-  for (Index site = 0; site < model.sites(); ++site) {
-    if (model.is_worth_visiting(site) && earliest[site] > model.horizon()) sites.push_back(site);
-  }
+  std::erase_if(
+      sites, [&](Index site) { return !model.is_worth_visiting(site) || earliest[site] <= model.horizon(); });
   return sites;
 }
 

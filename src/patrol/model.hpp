@@ -1,6 +1,6 @@
 #pragma once
 
-#include <map>
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <string>
@@ -11,6 +11,9 @@
 #include "core/incumbent.hpp"
 
 namespace allotter::patrol {
+
+/// About what it takes to score and list a visit. A large plan must be left that long before the limit.
+inline constexpr double kSecondsToScoreVisit = 3e-7;
 
 /// A site at a time.
 struct Stop {
@@ -49,7 +52,8 @@ class Model {
   /// More than any horizon, and small enough to add a few hundred of.
   static constexpr Index kFar = 1 << 21;
 
-  explicit Model(const Problem& problem);
+  /// If the run stops, steps() may not be used, but given_steps() may.
+  explicit Model(const Problem& problem, Run* run = nullptr);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] Index sites() const { return sites_; }
@@ -59,19 +63,27 @@ class Model {
   [[nodiscard]] Index steps(Index from, Index to) const {
     return steps_[static_cast<std::size_t>(from) * sites_ + to];
   }
+  /// The same without the table, and slower.
+  [[nodiscard]] Index given_steps(Index from, Index to) const {
+    return from == to ? 1
+                      : std::clamp(problem_.travel[static_cast<std::size_t>(from) * sites_ + to], 1, kFar);
+  }
   [[nodiscard]] bool is_worth_visiting(Index site) const {
     return problem_.sites[site].rate > 0 && problem_.sites[site].weight > 0;
   }
   /// What a visit earns after one at time `last`. Time 0 stands for when the site was last seen.
   [[nodiscard]] double reward(Index site, Index last, Index time) const;
 
-  /// The fewest steps from a site to an anchor's site, by any way.
-  [[nodiscard]] Index steps_to_anchor(Index from, Index anchor_site) const {
-    return to_anchor_.at(anchor_site)[from];
-  }
+  /// By site, the fewest steps to an anchor's site, by any way. Empty if the run stops before they are known.
+  /// This and leaves_time_for are for one thread at a time.
+  const std::vector<Index>& steps_to_anchor(Index anchor_site, Run* run = nullptr) const;
   /// Whether the agent could go on from `to` and keep its next anchor.
   [[nodiscard]] bool leaves_time_for(const Stop* anchor, const Stop& to) const {
-    return anchor == nullptr || to.time + steps_to_anchor(to.site, anchor->site) <= anchor->time;
+    if (anchor == nullptr) return true;
+    const std::vector<Index>& known = to_anchor_[anchor->site];
+    if (!known.empty()) return to.time + known[to.site] <= anchor->time;
+    return to == *anchor || to.time + given_steps(to.site, anchor->site) <= anchor->time ||
+           to.time + steps_to_anchor(anchor->site)[to.site] <= anchor->time;
   }
   /// Why some agent cannot make its stops, if one cannot.
   [[nodiscard]] const std::optional<std::string>& conflict() const { return conflict_; }
@@ -86,12 +98,15 @@ class Model {
   Index sites_;
   std::vector<Index> steps_;
   std::vector<Duty> duties_;
-  std::map<Index, std::vector<Index>> to_anchor_;
+  /// By site, once asked for. On a large map each takes a good part of a second.
+  mutable std::vector<std::vector<Index>> to_anchor_;
   std::optional<std::string> conflict_;
 };
 
-/// The fewest steps from any of the sources, or with `is_backward` to them.
-std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> sources, bool is_backward);
+/// The fewest steps from any of the sources, or with `is_backward` to them. Past the horizon, they are only
+/// known to be past it. Empty if the run stops.
+std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> sources, bool is_backward,
+                                Run* run = nullptr);
 
 /// The sites that are worth a visit, but that no agent can get to by the horizon.
 std::vector<Index> unreachable_sites(const Problem& problem);

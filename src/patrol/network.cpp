@@ -1,5 +1,6 @@
 #include "patrol/network.hpp"
 
+#include <map>
 #include <numeric>
 
 namespace allotter::patrol {

@@ -11,7 +11,7 @@ namespace allotter::patrol {
 void search(const Model& model, const Chances& chances, const Network& network, Record& record, Pace& pace) {
   // A layer's states take about 50 bytes each, and all layers are kept.
   constexpr double kMostStates = 4e7;
-  const Editor editor(model);
+  const Editor editor(model, pace.run());
   const int threads = pace.run().threads();
   const Random random(pace.run().own_seed());
   const auto is_done = [&] { return pace.over() || record.settled(); };

@@ -10,7 +10,7 @@ namespace allotter::patrol {
 Result solve(const Problem& problem, const Options& options, const Plan& start, const Listener& listener) {
   Run run(options, {"auto", "greedy", "greedy-rate", "mip"});
   validate(problem, start);
-  const Model model(problem);
+  const Model model(problem, &run);
   if (model.conflict()) return {infeasible_summary(Sense::maximize, run.seconds(), *model.conflict()), {}};
 
   Pace pace(run);
@@ -18,12 +18,17 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
     listener({summary, model.plan_of(routes)});
   };
   Record record(model, run, listener ? tell : Record::Listener());
-  const Chances chances(model);
+  const Chances chances(model, run);
   const bool is_greedy = options.method.starts_with("greedy");
   const Rule rule = options.method == "greedy" ? Rule::gain : Rule::gain_rate;
   if (!start.empty()) record.consider(greedy_routes(model, chances, rule, start, run));
   record.consider(greedy_routes(model, chances, rule, {}, run));
   record.lower_ceiling(simple_ceiling(model));
+  if (options.time_limit && !pace.repeats()) {
+    const Routes routes = *record.plan();
+    for (const auto& route : routes)
+      pace = pace.until(pace.end() - kSecondsToScoreVisit * static_cast<double>(route.size()));
+  }
   cooperate(run, record, [&] {
     if (is_greedy || record.settled()) return;
     const Network network(model, run);

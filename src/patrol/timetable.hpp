@@ -12,9 +12,11 @@ namespace allotter::patrol {
 /// For each site and spell, the chance that it holds an event.
 class Chances {
  public:
-  explicit Chances(const Model& model) : span_(model.horizon() + 2) {
+  /// Incomplete if the run stops.
+  Chances(const Model& model, Run& run) : span_(model.horizon() + 2) {
     table_.reserve(static_cast<std::size_t>(model.sites()) * span_);
     for (const Site& site : model.problem().sites) {
+      if (run.should_stop()) return;
       const double one_step = -std::expm1(-site.rate);
       double chance = 0;
       for (Index spell = 0; spell + 1 < span_; ++spell, chance += (1 - chance) * one_step)

@@ -102,7 +102,7 @@ TEST_P(PatrolExactSearch, FindsTheOptimumFromAPoorPlanAndBoundsItAtAnyWidth) {
     Pace pace(run);
     const Network network(model, run);
     Record record(model, run, {});
-    record.consider(greedy_routes(model, Chances(model), Rule::gain, {}, run));
+    record.consider(greedy_routes(model, Chances(model, run), Rule::gain, {}, run));
     const Grid fees = lower_the_ceiling(model, network, record, record.utility(), 0.002, pace);
     for (const std::size_t width : {0, 3, 1'000'000}) {
       if (width > 0) search_exactly(model, network, fees, width, record, pace);
@@ -146,6 +146,22 @@ TEST(PatrolSearch, LongRoutesKeepTheirAnchorsRepeatAndBeatGreedy) {
               result.summary.objective->to_double());
   }
   EXPECT_GE(solved, 2);
+}
+
+TEST(PatrolSearch, AStoppedRunTakesTheQuickestWayToEachAnchor) {
+  // The only way home leads through the middle site.
+  const Problem problem{
+      {{"a", 1}, {"b", 1}, {"c", 1}}, {{"guard", 0, 0, 2}}, {0, 2, kNoWay, 1, 0, 1, 1, 1, 0}, 1000};
+  EXPECT_EQ(solve(problem, {.time_limit = 0}).plan, (Plan{{0, 2, 1}, {0, 1000, 2}}));
+}
+
+TEST(PatrolModel, SeeksNoWaysOnceTheRunStops) {
+  const Problem problem{{{"a"}, {"b"}}, {}, {0, 1, 1, 0}, 4};
+  const Model model(problem);
+  const Options options{.time_limit = 0};
+  allotter::Run run(options, {"auto"});
+  EXPECT_TRUE(model.steps_to_anchor(0, &run).empty());
+  EXPECT_EQ(model.steps_to_anchor(0), (std::vector<Index>{0, 1}));
 }
 
 TEST(PatrolUtility, IsTheMeanNumberOfVisitsThatFindAnEvent) {
