@@ -20,7 +20,7 @@ struct Problem {
   std::vector<std::string> groups = {};
   /// Each team has this many agents, whoever they are.
   Index size = 0;
-  /// Pairs that every plan must hold.
+  /// Pairs that every plan must hold. One that is given twice counts once.
   Plan pins = {};
 };
 

@@ -6,16 +6,14 @@
 namespace allotter::teams {
 
 void bound_by_pools(const Model& model, Record& record, Run& run) {
-  const auto raise = [&](double bound) {
-    record.raise_bound(model.has_whole_costs ? bound : model.sharpened(bound, std::abs(bound)));
-  };
-  raise(model.tasks == 0 ? 0 : std::ranges::max(model.least));
+  record.raise_bound(model.tasks == 0 ? 0 : std::ranges::max(model.least));
   for (const Pool& pool : model.pools) {
     if (run.should_stop() || std::ranges::count(pool.needs, 0) == model.tasks) continue;
     match::Problem floors = model.matching(
         pool, kInfinity, [&](Index task, double cost) { return model.floor_with(pool, task, cost); });
     floors.objective = match::Objective::bottleneck;
-    if (const auto bound = match::solve(floors, run.inner_options()).summary.bound) raise(bound->to_double());
+    if (const auto bound = match::solve(floors, run.inner_options()).summary.bound)
+      record.raise_bound(bound->to_double());
   }
 }
 
@@ -29,13 +27,15 @@ void bound_by_weights(const Model& model, Record& record, Pace& pace, double unt
     std::vector<double> totals = model.pinned;
     Plan plan = model.problem.pins;
     for (const Pool& pool : model.pools) {
-      const auto weighted =
-          model.matching(pool, limit, [&](Index task, double cost) { return weights[task] * cost; });
+      const auto weighted = model.matching(pool, limit, [&](Index task, double cost) {
+        // Rounded down, since the best plan may have far larger terms than the one that is matched.
+        const double product = weights[task] * cost;
+        return product - 0x1p-51 * std::abs(product);
+      });
       pace.charge(20 + 0.2 * static_cast<double>(
                                  std::get<SparseMatrix<double>>(weighted.table.storage().cells).cells()));
       const match::Result matched = match::solve(weighted, pace.run().inner_options());
-      if (matched.summary.status == Status::infeasible)
-        record.raise_bound(model.has_whole_costs ? known : limit);
+      if (matched.summary.status == Status::infeasible) record.raise_bound(model.without_better(known));
       if (matched.summary.status != Status::optimal) return;
       for (const auto& [place, task] : matched.plan) {
         plan.push_back({pool.agents[place], task});
@@ -49,8 +49,9 @@ void bound_by_weights(const Model& model, Record& record, Pace& pace, double unt
     for (const Pair& pair : plan) magnitude += weights[pair.task] * std::abs(model.cost_of(pair));
     for (Index task = 0; task < model.tasks; ++task) mean += weights[task] * totals[task];
     // Pairs were left out that only plans dearer than the limit can have.
-    record.raise_bound(std::min(model.sharpened(mean, magnitude * (1 + model.tasks / 1e3)),
-                                model.has_whole_costs ? known : limit));
+    record.raise_bound(
+        std::min(model.sharpened(mean, magnitude * (1 + static_cast<double>(plan.size()) / 1e3)),
+                 model.without_better(known)));
     idle = mean > best ? 0 : idle + 1;
     if (idle % 6 == 5) stride /= 2;
     best = std::max(best, mean);

@@ -9,7 +9,11 @@
 namespace allotter::teams {
 
 Model::Model(const Problem& whole)
-    : problem(whole), tasks(whole.table.tasks()), place(whole.table.agents()), pinned(tasks) {
+    : problem(whole),
+      sign(whole.sense == Sense::minimize ? 1 : -1),
+      tasks(whole.table.tasks()),
+      place(whole.table.agents()),
+      pinned(tasks) {
   const Grouping grouping = grouping_of(problem);
   for (const std::string& name : grouping.names)
     pools.push_back(
@@ -17,7 +21,7 @@ Model::Model(const Problem& whole)
   for (const Pair& pin : problem.pins) {
     place[pin.agent] = kNone;
     --pools[grouping.of_agent[pin.agent]].needs[pin.task];
-    pinned[pin.task] += cost_of(pin);
+    pinned[pin.task] = sum_down(pinned[pin.task], cost_of(pin));
   }
   for (Index agent = 0; agent < problem.table.agents(); ++agent) {
     if (place[agent] == kNone) continue;
@@ -26,12 +30,12 @@ Model::Model(const Problem& whole)
     agents.push_back(agent);
   }
   const double most_whole = 0x1p52 / static_cast<double>(pools.size()) / grouping.share;
-  for_cells(problem.table, [&](Index agent, Index task, double cell) {
-    if (std::isinf(cell)) return;
-    has_whole_costs = has_whole_costs && cell == std::trunc(cell) && std::abs(cell) < most_whole;
+  for_cells(problem.table, [&](Index agent, Index task, auto cell) {
+    const double cost = signed_down(cell, sign);
+    if (std::isinf(cost)) return;
+    has_whole_costs = has_whole_costs && cost == std::trunc(cost) && std::abs(cost) < most_whole;
     Pool& pool = pools[grouping.of_agent[agent]];
-    if (place[agent] != kNone && pool.needs[task] > 0)
-      pool.candidates[task].push_back({problem.sense == Sense::minimize ? cell : -cell, agent});
+    if (place[agent] != kNone && pool.needs[task] > 0) pool.candidates[task].push_back({cost, agent});
   });
   least = pinned;
   for (Pool& pool : pools) {
@@ -39,14 +43,15 @@ Model::Model(const Problem& whole)
       auto& candidates = pool.candidates[task];
       std::ranges::sort(candidates);
       for (Index k = 0; k < pool.needs[task] && k < std::ssize(candidates); ++k)
-        least[task] += candidates[k].cost;
+        least[task] = sum_down(least[task], candidates[k].cost);
     }
   }
 }
 
 double Model::cost_of(Pair pair) const {
-  const double value = problem.table.value(pair.agent, pair.task)->to_double();
-  return problem.sense == Sense::minimize ? value : -value;
+  const Number value = *problem.table.value(pair.agent, pair.task);
+  return value.is_integer() ? signed_down(static_cast<std::int64_t>(value.integer()), sign)
+                            : sign * value.to_double();
 }
 
 std::span<const Candidate> Model::viable(const Pool& pool, Index task, double limit) const {
@@ -59,6 +64,11 @@ std::span<const Candidate> Model::viable(const Pool& pool, Index task, double li
 
 double Model::under(double cost) const {
   return has_whole_costs ? cost - 1 : std::nextafter(cost - kProofGap / 2 * std::abs(cost), -kInfinity);
+}
+
+double Model::without_better(double cost) const {
+  // No sum of doubles lies between 0 and the double under it.
+  return has_whole_costs || cost == 0 ? cost : under(cost);
 }
 
 double Model::sharpened(double bound, double magnitude) const {

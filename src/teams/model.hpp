@@ -7,6 +7,7 @@
 #include "allotter/teams.hpp"
 #include "core/pair_storage.hpp"
 #include "core/run.hpp"
+#include "teams/rounding.hpp"
 
 namespace allotter::teams {
 
@@ -26,7 +27,8 @@ struct Pool {
   std::vector<std::vector<Candidate>> candidates;
 };
 
-/// What the search sees: costs to minimise, with the pins taken out.
+/// What the search sees: costs to minimise, with the pins taken out. Costs and their sums are rounded down,
+/// so a bound on them holds for the problem.
 struct Model {
   /// The pins must have no conflict.
   explicit Model(const Problem& whole);
@@ -35,7 +37,8 @@ struct Model {
 
   /// No team for this task that has this candidate costs less.
   [[nodiscard]] double floor_with(const Pool& pool, Index task, double cost) const {
-    return least[task] + std::max(cost - pool.candidates[task][pool.needs[task] - 1].cost, 0.0);
+    const double marginal = pool.candidates[task][pool.needs[task] - 1].cost;
+    return cost <= marginal ? least[task] : sum_down(least[task], sum_down(cost, -marginal));
   }
 
   /// The candidates that some team costing at most `limit` could have.
@@ -43,6 +46,9 @@ struct Model {
 
   /// The most that a plan may cost to count as better than this.
   [[nodiscard]] double under(double cost) const;
+
+  /// The bound that holds if no plan is better than this.
+  [[nodiscard]] double without_better(double cost) const;
 
   /// Raises a bound to the next cost that a plan can have, after allowing for rounding.
   [[nodiscard]] double sharpened(double bound, double magnitude) const;
@@ -52,6 +58,8 @@ struct Model {
                                         const std::function<double(Index, double)>& value) const;
 
   const Problem& problem;
+  /// What turns a value into a cost.
+  int sign;
   Index tasks;
   std::vector<Pool> pools;
   /// By agent, its position in its pool.

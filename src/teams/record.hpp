@@ -10,13 +10,15 @@ namespace allotter::teams {
 
 using Record = Incumbent<Plan>;
 
-/// Scores a plan from scratch, and offers it.
-inline void consider(Record& record, const Problem& problem, Plan plan) {
+/// Scores a plan from scratch, offers it, and returns its cost.
+inline double consider(Record& record, const Problem& problem, Plan plan) {
   std::ranges::sort(plan, {}, [](Pair pair) { return std::pair(pair.task, pair.agent); });
   const Evaluation evaluation = evaluate(problem, plan);
   if (!evaluation.valid()) throw std::logic_error("the solver's plan breaks a rule");
   const double value = evaluation.objective->to_double();
-  record.offer(plan, problem.sense == Sense::minimize ? value : -value);
+  const double cost = problem.sense == Sense::minimize ? value : -value;
+  record.offer(plan, cost);
+  return cost;
 }
 
 }  // namespace allotter::teams

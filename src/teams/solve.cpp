@@ -68,12 +68,17 @@ Draft draft_by_pools(const Problem& problem, const std::string& method, const Se
   return draft;
 }
 
+/// A pin that is given twice counts once.
+Problem with_pins(Problem problem, const Plan& more) {
+  problem.pins.insert(problem.pins.end(), more.begin(), more.end());
+  std::ranges::sort(problem.pins);
+  problem.pins.erase(std::ranges::unique(problem.pins).begin(), problem.pins.end());
+  return problem;
+}
+
 /// The start, completed if it is partial. One that cannot be is passed over.
 void begin_from(const Problem& problem, const Plan& start, Record& record, Run& run) {
-  Problem fixed = problem;
-  fixed.pins.insert(fixed.pins.end(), start.begin(), start.end());
-  std::ranges::sort(fixed.pins);
-  fixed.pins.erase(std::ranges::unique(fixed.pins).begin(), fixed.pins.end());
+  const Problem fixed = with_pins(problem, start);
   if (const Draft draft = draft_by_pools(fixed, "auto", {}, run); draft.reason.empty())
     consider(record, problem, draft.plan);
 }
@@ -108,15 +113,18 @@ void search(const Model& model, Record& record, Pace& pace) {
 Result result_of(const Problem& problem, const Plan& plan, const Summary& summary) {
   Result result{summary, plan, totals_of(problem, plan), {}};
   result.summary.objective = evaluate(problem, plan).objective;
-  if (summary.gap == 0) result.summary.bound = result.summary.objective;
+  // Past 2^53, an integer objective can be worse than the bound that it rounds to.
+  if (summary.gap == 0 && std::abs(summary.objective->to_double()) < 0x1p53)
+    result.summary.bound = result.summary.objective;
   return result;
 }
 
 }  // namespace
 
-Result solve(const Problem& problem, const Options& options, const Plan& start, const Settings& settings,
+Result solve(const Problem& given, const Options& options, const Plan& start, const Settings& settings,
              const Listener& listener) {
   Run run(options, {"auto", "dsa"});
+  const Problem problem = with_pins(given, {});
   grouping_of(problem);
   require_valid_values(problem);
   const bool by_paper = options.method == "dsa";

@@ -6,6 +6,7 @@
 
 #include "core/pair_storage.hpp"
 #include "core/random.hpp"
+#include "teams/bound.hpp"
 
 namespace allotter::teams {
 namespace {
@@ -87,6 +88,38 @@ TEST(Teams, AgreeWithBruteForce) {
     }
     ASSERT_NE(full.status, Status::feasible);
   }
+}
+
+TEST(Teams, ValuesThatCancelLeaveTheBoundTrue) {
+  // In doubles, 1e9 + 1e-7 - 1e9 is 1.19e-7.
+  const std::vector<double> cells{1e9, 1e9, 1e9, 1e9, 1e-7, 1.1e-7, 1e-7, 1e-7, -1e9, -1e9, -1e9, -1e9};
+  const Problem problem{PairTable::matrix(6, 2, cells), Sense::minimize, {"a", "a", "b", "b", "c", "c"}};
+  const Plan poor{{0, 0}, {3, 0}, {4, 0}, {1, 1}, {2, 1}, {5, 1}};
+  Model model(problem);
+  const Options options;
+  allotter::Run run(options, {"auto"});
+  Record record(run, {}, {});
+  consider(record, problem, poor);
+  bound_by_pools(model, record, run);
+  EXPECT_LE(record.bound(), 1e-7);
+}
+
+TEST(Teams, IntegersPastADoubleLeaveTheBoundTrue) {
+  constexpr std::int64_t kHuge = std::int64_t{1} << 60;
+  for (const bool swapped : {false, true}) {
+    std::vector<std::int64_t> cells{kHuge + 200, kHuge + 210, kHuge, kHuge, -kHuge, -kHuge, -kHuge, -kHuge};
+    if (swapped) std::swap(cells[0], cells[1]);
+    const Problem problem{PairTable::matrix(4, 2, cells), Sense::minimize, {"a", "a", "b", "b"}};
+    const Summary summary = solve(problem, {.threads = 1}).summary;
+    EXPECT_LE(summary.bound->to_double(), 200);
+    EXPECT_TRUE(summary.status != Status::optimal || summary.objective == Number(200));
+  }
+}
+
+TEST(Teams, APinGivenTwiceCountsOnce) {
+  const Problem problem{
+      .table = PairTable::matrix<double>(2, 1, {1, 2}), .size = 1, .pins = {{1, 0}, {1, 0}}};
+  EXPECT_EQ(solve(problem).summary.objective, Number(2));
 }
 
 // P5 of Sang-Un Lee, "Polynomial Time Algorithm for Worker Assignment Problem".
