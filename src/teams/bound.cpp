@@ -9,10 +9,11 @@ void bound_by_pools(const Model& model, Record& record, Run& run) {
   record.raise_bound(model.tasks == 0 ? 0 : std::ranges::max(model.least));
   for (const Pool& pool : model.pools) {
     if (run.should_stop() || std::ranges::count(pool.needs, 0) == model.tasks) continue;
-    match::Problem floors = model.matching(
-        pool, kInfinity, [&](Index task, double cost) { return model.floor_with(pool, task, cost); });
-    floors.objective = match::Objective::bottleneck;
-    if (const auto bound = match::solve(floors, run.inner_options()).summary.bound)
+    auto floors = model.matching(
+        pool, kInfinity, [&](Index task, double cost) { return model.floor_with(pool, task, cost); }, run);
+    if (!floors) return;
+    floors->objective = match::Objective::bottleneck;
+    if (const auto bound = match::solve(*floors, run.inner_options()).summary.bound)
       record.raise_bound(bound->to_double());
   }
 }
@@ -27,14 +28,18 @@ void bound_by_weights(const Model& model, Record& record, Pace& pace, double unt
     std::vector<double> totals = model.pinned;
     Plan plan = model.problem.pins;
     for (const Pool& pool : model.pools) {
-      const auto weighted = model.matching(pool, limit, [&](Index task, double cost) {
-        // Rounded down, since the best plan may have far larger terms than the one that is matched.
-        const double product = weights[task] * cost;
-        return product - 0x1p-51 * std::abs(product);
-      });
-      pace.charge(20 + 0.2 * static_cast<double>(
-                                 std::get<SparseMatrix<double>>(weighted.table.storage().cells).cells()));
-      const match::Result matched = match::solve(weighted, pace.run().inner_options());
+      if (pace.run().should_stop()) return;
+      const auto weighted = model.matching(
+          pool, limit,
+          [&](Index task, double cost) {
+            // Rounded down, since the best plan may have far larger terms than the one that is matched.
+            const double product = weights[task] * cost;
+            return product - 0x1p-51 * std::abs(product);
+          },
+          pace.run());
+      if (!weighted) return;
+      pace.charge(20 + 0.2 * static_cast<double>(model.viable_pairs(pool, limit)));
+      const match::Result matched = match::solve(*weighted, pace.run().inner_options());
       if (matched.summary.status == Status::infeasible) record.raise_bound(model.without_better(known));
       if (matched.summary.status != Status::optimal) return;
       for (const auto& [place, task] : matched.plan) {

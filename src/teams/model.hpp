@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -33,6 +34,13 @@ struct Model {
   /// The pins must have no conflict.
   explicit Model(const Problem& whole);
 
+  /// Finds the candidates, `least` and `has_whole_costs`, which the bounds and the search need. Returns false
+  /// if the run stops first.
+  bool rank_candidates(Run& run);
+
+  /// The costs of a pool's agents, on the tasks that still need them.
+  [[nodiscard]] PairTable table_of(const Pool& pool) const;
+
   [[nodiscard]] double cost_of(Pair pair) const;
 
   /// No team for this task that has this candidate costs less.
@@ -44,6 +52,8 @@ struct Model {
   /// The candidates that some team costing at most `limit` could have.
   [[nodiscard]] std::span<const Candidate> viable(const Pool& pool, Index task, double limit) const;
 
+  [[nodiscard]] std::size_t viable_pairs(const Pool& pool, double limit) const;
+
   /// The most that a plan may cost to count as better than this.
   [[nodiscard]] double under(double cost) const;
 
@@ -54,8 +64,10 @@ struct Model {
   [[nodiscard]] double sharpened(double bound, double magnitude) const;
 
   /// The pool as a problem of `match`, over the pairs that are viable under `limit`, with value(task, cost).
-  [[nodiscard]] match::Problem matching(const Pool& pool, double limit,
-                                        const std::function<double(Index, double)>& value) const;
+  /// Nothing if the run stops first.
+  [[nodiscard]] std::optional<match::Problem> matching(const Pool& pool, double limit,
+                                                       const std::function<double(Index, double)>& value,
+                                                       Run& run) const;
 
   const Problem& problem;
   /// What turns a value into a cost.

@@ -20,15 +20,13 @@ struct Draft {
 };
 
 match::Problem named_matching(const Model& model, const Pool& pool) {
-  match::Problem matching = model.matching(pool, kInfinity, [](Index, double cost) { return cost; });
   std::vector<std::string> agents;
   std::vector<std::string> tasks;
   agents.reserve(pool.agents.size());
   tasks.reserve(model.tasks);
   for (const Index agent : pool.agents) agents.push_back(model.problem.table.agent_name(agent));
   for (Index task = 0; task < model.tasks; ++task) tasks.push_back(model.problem.table.task_name(task));
-  matching.table = matching.table.with_names(std::move(agents), std::move(tasks));
-  return matching;
+  return {.table = model.table_of(pool).with_names(std::move(agents), std::move(tasks)), .needs = pool.needs};
 }
 
 /// Shares out each pool on its own: at the least sum or, for "dsa", by the paper's bottleneck method.
@@ -40,8 +38,6 @@ Draft draft_by_pools(const Problem& problem, const std::string& method, const Se
   if (method == "dsa") open.pins.clear();
   const Model model(open);
   Draft draft{open.pins};
-  Options options = run.inner_options();
-  options.method = method;
   for (const Pool& pool : model.pools) {
     const std::string where = problem.groups.empty() ? "" : fmt::format("in group {}, ", pool.name);
     const auto places = std::accumulate(pool.needs.begin(), pool.needs.end(), std::size_t{0});
@@ -57,6 +53,9 @@ Draft draft_by_pools(const Problem& problem, const std::string& method, const Se
         if (problem.groups[agent] == pool.name) matching.pins.push_back({model.place[agent], task});
       }
     }
+    Options options = run.inner_options();
+    // Once time is up, any plan will do, and marking must first sort every pair.
+    if (run.seconds_left() > 0) options.method = method;
     const match::Result matched = match::solve(matching, options, {}, {.trace = settings.trace});
     if (matched.summary.status == Status::infeasible) return {{}, where + matched.summary.reason};
     for (const auto& [place, task] : matched.plan) draft.plan.push_back({pool.agents[place], task});
@@ -144,9 +143,9 @@ Result solve(const Problem& given, const Options& options, const Plan& start, co
   });
   if (!start.empty()) begin_from(problem, start, record, run);
   consider(record, problem, draft.plan);
-  const Model model(problem);
+  Model model(problem);
   Pace pace(run);
-  bound_by_pools(model, record, run);
+  if (model.rank_candidates(run)) bound_by_pools(model, record, run);
   if (!by_paper && !record.settled() && !pace.over()) search(model, record, pace);
 
   Result result = result_of(problem, *record.plan(), record.summary());

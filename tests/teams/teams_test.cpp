@@ -98,6 +98,7 @@ TEST(Teams, ValuesThatCancelLeaveTheBoundTrue) {
   Model model(problem);
   const Options options;
   allotter::Run run(options, {"auto"});
+  ASSERT_TRUE(model.rank_candidates(run));
   Record record(run, {}, {});
   consider(record, problem, poor);
   bound_by_pools(model, record, run);
@@ -133,6 +134,28 @@ TEST(Teams, LeesP5) {
   EXPECT_EQ(exact.status, Status::optimal);
   EXPECT_EQ(exact.objective, Number(21));
   EXPECT_EQ(solve(problem, {"dsa"}).summary.objective, Number(21));
+}
+
+TEST(Teams, ALargeTableGetsAPlanAtOnceAndABoundInTime) {
+  constexpr Index kTasks = 330;
+  Random random(1);
+  // Agent a is cheap only on task a / 2.
+  std::vector<double> cells(2 * kTasks * kTasks);
+  for (Index k = 0; k < std::ssize(cells); ++k)
+    cells[k] = k / kTasks / 2 == k % kTasks ? 1 : 2 + random.below(9);
+  const Problem problem{.table = PairTable::matrix(2 * kTasks, kTasks, cells), .size = 2};
+  const Result stopped = solve(problem, {.time_limit = 0});
+  EXPECT_TRUE(evaluate(problem, stopped.plan).valid());
+  EXPECT_FALSE(stopped.summary.bound);
+
+  Model model(problem);
+  const Options options;
+  allotter::Run run(options, {"auto"});
+  ASSERT_TRUE(model.rank_candidates(run));
+  const auto matching =
+      model.matching(model.pools[0], kInfinity, [](Index, double cost) { return cost; }, run);
+  EXPECT_EQ(match::solve(*matching).summary.objective, Number(2 * kTasks));
+  EXPECT_EQ(solve(problem).summary.bound, Number(2));
 }
 
 TEST(Teams, AWorkLimitRepeatsAndAStartIsNeverMadeWorse) {
