@@ -1,5 +1,6 @@
 #include "patrol/bound.hpp"
 
+#include <cassert>
 #include <cmath>
 #include <utility>
 
@@ -112,6 +113,7 @@ class Relaxation {
       if (pace_.over()) return kInfinity;
       collect_fees(model_, network_, *duty, fees, onward_, pace_.run());
       if (pace_.over()) return kInfinity;
+      assert(onward_[duty->start] >= 0 && "the network keeps a way through the anchors");
       ceiling += static_cast<double>(agents.size()) * onward_[duty->start];
       for (Stop at = duty->start; at.time < model_.horizon();) {
         at = best_move(model_, network_, duty->next_anchor(at.time), at, onward_).first;

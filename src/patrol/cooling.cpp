@@ -1,5 +1,6 @@
 #include "patrol/cooling.hpp"
 
+#include <cassert>
 #include <ranges>
 
 namespace allotter::patrol {
@@ -47,6 +48,7 @@ Routes routes_of(const Model& model, std::vector<Leg>& legs) {
   std::ranges::sort(legs, {}, [](const Leg& leg) { return std::pair(leg.agent, leg.calls[0].time); });
   Routes routes(model.agents());
   for (Leg& leg : legs) {
+    assert(leg.spare() >= 0 && "a leg ends in time");
     std::vector<Stop>& route = routes[leg.agent];
     for (const Stop& stop : leg.calls_from(1)) route.push_back(stop);
     const Stop last = leg.calls[leg.size()];

@@ -1,5 +1,6 @@
 #include "patrol/exact.hpp"
 
+#include <cassert>
 #include <map>
 #include <ranges>
 #include <utility>
@@ -287,7 +288,9 @@ class ExactSearch {
           [&](Index one) { return routes[one].empty() ? model_.duty(one).start : routes[one].back(); });
       routes[agent].push_back({move->to.site, move->to.time});
     }
-    dropped_ = std::max(dropped_, record_.consider(routes));
+    const double utility = record_.consider(routes);
+    assert(std::abs(utility - *best) <= 1e-9 * utility && "the states' sum is the plan's utility");
+    dropped_ = std::max(dropped_, utility);
   }
 
   const Model& model_;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cassert>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
@@ -119,6 +120,7 @@ double Record::consider(const Routes& routes) {
     throw std::logic_error("a method made a plan in which " + violations[0].message);
   }
   const double utility = utility_of(model_.problem(), plan);
+  assert(utility <= -bound() * (1 + kProofGap) && "a plan beats the bound");
   offer(routes, -utility);
   return utility;
 }

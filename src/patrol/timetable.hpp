@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <cassert>
 #include <cmath>
 #include <cstdint>
 #include <vector>
@@ -84,6 +85,7 @@ class Timetable {
   }
 
   void take(const Stop& stop) {
+    assert(counts_[cell(stop)] > 0 && "only a visit that is there can go");
     word(stop) ^= static_cast<std::uint64_t>(--counts_[cell(stop)] == 0) << (stop.time & 63);
   }
 

@@ -1,6 +1,7 @@
 #include "teams/local_search.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 #include "teams/evaluate.hpp"
@@ -66,6 +67,7 @@ void LocalSearch::rematch(std::size_t pool_index, Pace& pace) {
       PairTable::list(static_cast<Index>(tasks.size()), static_cast<Index>(pool.agents.size()), entries);
   for (const auto& [row, place] : match::solve({table}, pace.run().inner_options()).plan) {
     const Pair pair{pool.agents[place], tasks[row]};
+    assert(!is_busy_[pair.agent] && "only a free agent takes a seat");
     is_busy_[pair.agent] = true;
     if (seats[row]->agent == pair.agent) continue;
     *seats[row] = {model_.cost_of(pair), pair.agent};
@@ -101,7 +103,8 @@ void LocalSearch::improve(Pace& pace, double until, double patience) {
         for (const Candidate& member : of_pool[task]) plan.push_back({member.agent, task});
       }
     }
-    consider(record_, model_.problem, std::move(plan));
+    [[maybe_unused]] const double cost = consider(record_, model_.problem, std::move(plan));
+    assert((!model_.has_whole_costs || cost == best_) && "the totals are those of the plan");
   }
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
+#include <cmath>
 #include <stdexcept>
 
 #include "allotter/teams.hpp"
@@ -17,6 +19,7 @@ inline double consider(Record& record, const Problem& problem, Plan plan) {
   if (!evaluation.valid()) throw std::logic_error("the solver's plan breaks a rule");
   const double value = evaluation.objective->to_double();
   const double cost = problem.sense == Sense::minimize ? value : -value;
+  assert(record.bound() <= cost + 1e-9 * std::abs(cost) && "a plan beats the bound");
   record.offer(plan, cost);
   return cost;
 }
