@@ -1,0 +1,169 @@
+#include "allotter/teams.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "soak/exact_table.hpp"
+#include "support/soak.hpp"
+#include "teams/bound.hpp"
+#include "teams/exact.hpp"
+
+namespace allotter::soak::of_teams {
+namespace {
+
+using teams::Plan;
+using teams::Problem;
+
+/// Every valid plan, in order of task and agent, with the cost of its worst team.
+class AllTeams {
+ public:
+  AllTeams(const Problem& problem, const ExactTable& drawn, Index size)
+      : problem_(problem), drawn_(drawn), size_(size) {
+    extend(0, 0, std::nullopt);
+    for (const auto& [plan, cost] : plans) best = std::min(best.value_or(cost), cost);
+  }
+
+  std::vector<std::pair<Plan, Int128>> plans;
+  std::optional<Int128> best;
+
+ private:
+  void extend(Index first, Int128 total, std::optional<Int128> worst) {
+    const auto task = static_cast<Index>(plan_.size()) / size_;
+    if (task == problem_.table.tasks()) {
+      if (std::ranges::all_of(problem_.pins, [&](Pair pin) { return std::ranges::count(plan_, pin) > 0; }))
+        plans.emplace_back(plan_, worst.value_or(0));
+      return;
+    }
+    for (Index agent = first; agent < problem_.table.agents(); ++agent) {
+      const auto clashes = [&](Pair other) {
+        return other.agent == agent || (other.task == task && problem_.size == 0 &&
+                                        problem_.groups[other.agent] == problem_.groups[agent]);
+      };
+      const auto cost = drawn_.cost({agent, task});
+      if (!cost || std::ranges::any_of(plan_, clashes)) continue;
+      plan_.push_back({agent, task});
+      if (plan_.size() % size_ == 0) {
+        extend(0, 0, std::max(worst, std::optional(total + *cost)));
+      } else {
+        extend(agent + 1, total + *cost, worst);
+      }
+      plan_.pop_back();
+    }
+  }
+
+  const Problem& problem_;
+  const ExactTable& drawn_;
+  Index size_;
+  Plan plan_;
+};
+
+struct Case {
+  const Problem& problem;
+  const ExactTable& drawn;
+  const AllTeams& all;
+
+  [[nodiscard]] std::optional<Int128> cost_of(const Plan& plan) const {
+    const auto found = std::ranges::find(all.plans, plan, &std::pair<Plan, Int128>::first);
+    return found == all.plans.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  void judge(const Summary& summary, const Plan& plan) const {
+    const auto cost = cost_of(plan);
+    ASSERT_TRUE(cost);
+    ASSERT_TRUE(summary.objective == drawn.value_of(*cost));
+    ASSERT_TRUE(drawn.respects(*all.best, summary.bound.value()))
+        << summary.bound->to_string() << " bounds " << drawn.value_of(*all.best).to_string();
+    if (summary.status != Status::optimal) return;
+    ASSERT_LE(static_cast<double>(*cost - *all.best), 1.001e-6 * std::abs(static_cast<double>(*all.best)));
+  }
+
+  void solve(const Options& options, const Plan& start) const {
+    SCOPED_TRACE(options.method);
+    const teams::Result result = teams::solve(problem, options, start);
+    ASSERT_EQ(result.summary.status == Status::infeasible, !all.best) << result.summary.reason;
+    if (!all.best) return;
+    ASSERT_NO_FATAL_FAILURE(judge(result.summary, result.plan));
+    if (const auto given = cost_of(start)) {
+      ASSERT_LE(static_cast<double>(*cost_of(result.plan)), static_cast<double>(*given));
+    }
+  }
+
+  enum class Step { pools, weights, proof };
+
+  /// One step alone. With a poor plan on record, a bound that is too high has nothing to hide behind.
+  void bound_from(const Plan& poor, Step step, std::uint64_t work) const {
+    SCOPED_TRACE("step " + std::to_string(static_cast<int>(step)));
+    const Options options{.work_limit = work, .threads = 1};
+    allotter::Run run(options, {"auto"});
+    Pace pace(run);
+    teams::Model model(problem);
+    ASSERT_TRUE(model.rank_candidates(run));
+    teams::Record record(run, {problem.sense}, {});
+    teams::consider(record, problem, poor);
+    if (step == Step::pools) bound_by_pools(model, record, run);
+    if (step == Step::weights) bound_by_weights(model, record, pace, pace.end());
+    if (step == Step::proof) prove(model, record.cost(), record, pace, pace.end());
+    if (record.summary().bound) judge(record.summary(), *record.plan());
+    if (step == Step::proof && work >= kAmpleWork && drawn.is_tame && *all.best != 0) {
+      ASSERT_TRUE(record.settled());
+    }
+  }
+
+  static constexpr std::uint64_t kAmpleWork = 10'000'000;
+};
+
+void try_seed(std::uint64_t seed) {
+  Random random(seed);
+  const Index size = random.pick(std::array{1, 2, 2, 2, 3, 3, 4});
+  const Index tasks = random.chance(0.01) ? 0 : 1 + random.below(std::array{4, 3, 3, 2}[size - 1]);
+  const Index agents =
+      std::max(tasks * size + random.below(tasks * size < 8 ? 3 : 1) - random.below(40) / 39, size);
+  const ExactTable drawn = draw_exact_table(random, agents, tasks);
+  Problem problem{drawn.table, drawn.sense};
+  if (random.chance(0.5)) problem.size = size;
+  for (Index agent = 0; agent < agents && problem.size == 0; ++agent)
+    problem.groups.push_back(std::to_string(agent % size));
+  random.shuffle(problem.groups);
+  while (tasks > 0 && random.chance(0.25))
+    problem.pins.push_back({random.below(agents), random.below(tasks)});
+  const AllTeams all(problem, drawn, size);
+  const Case one{problem, drawn, all};
+  Plan start;
+  if (all.best && random.chance(0.4)) start = random.pick(all.plans).first;
+  if (random.chance(0.3)) start.resize(start.size() / 2);
+
+  if (problem.size == 0) one.solve({.method = "dsa", .threads = 1}, start);
+  one.solve({.work_limit = random.below(random.chance(0.1) ? 30'000 : 1000),
+             .gap = random.chance(0.2) ? 0.1 : 0,
+             .seed = random.bits(),
+             .threads = random.chance(0.1) ? 2 : 1},
+            start);
+  if (drawn.is_tame && random.chance(0.05)) one.solve({.seed = random.bits(), .threads = 1}, start);
+  if (!all.best || tasks == 0) return;
+
+  // The steps take each pin once.
+  std::ranges::sort(problem.pins);
+  problem.pins.erase(std::ranges::unique(problem.pins).begin(), problem.pins.end());
+  const auto but_best = [&](const auto& plan) { return std::pair(plan.second == *all.best, plan.second); };
+  const Plan& runner_up = std::ranges::min_element(all.plans, {}, but_best)->first;
+  const Plan& any = random.pick(all.plans).first;
+  one.bound_from(any, Case::Step::pools, Case::kAmpleWork);
+  for (const Plan* poor : {&any, &runner_up})
+    one.bound_from(*poor, Case::Step::weights, 1 + random.below(1500));
+  if (random.chance(0.4)) {
+    one.bound_from(random.chance(0.5) ? any : runner_up, Case::Step::proof,
+                   random.chance(0.8) ? Case::kAmpleWork : 1 + random.below(300));
+  }
+}
+
+TEST(SoakTeams, AgreesWithBruteForce) {
+  for (const std::uint64_t seed : soak_seeds(60)) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    EXPECT_NO_THROW(try_seed(seed));
+    if (HasFailure()) return;
+  }
+}
+
+}  // namespace
+}  // namespace allotter::soak::of_teams
