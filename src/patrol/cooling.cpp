@@ -58,84 +58,90 @@ Routes routes_of(const Model& model, std::vector<Leg>& legs) {
   return routes;
 }
 
-/// What the visits of some routes add, from which a cooling takes its scale.
-struct Gains {
-  double of_visit;
-  double of_step;
-  /// How much one visit differs from another.
-  double spread;
-};
-
-Gains gains_of(const Model& model, const Chances& chances, const Routes& routes) {
-  Timetable timetable(chances);
-  for (const Stop& stop : std::views::join(routes)) timetable.put(stop);
-  double sum = 0;
-  double squares = 0;
-  double visits = 0;
-  for (const Stop& stop : std::views::join(routes)) {
-    sum += timetable.worth(stop);
-    squares += timetable.worth(stop) * timetable.worth(stop);
-    visits += static_cast<double>(model.is_worth_visiting(stop.site));
-  }
-  for (Index site = 0; site < model.sites() && visits == 0; ++site)
-    sum = std::max(sum, model.reward(site, 0, model.horizon()));
-  visits = std::max(visits, 1.0);
-  const double mean = sum / visits;
-  return {mean, sum / (1.0 * model.agents() * model.horizon()),
-          std::sqrt(std::max(squares / visits - mean * mean, 0.0)) + mean / 20};
-}
-
 }  // namespace
 
 int threads_for_cooling(const Model& model) { return std::max(model.horizon() / kSpan, 1); }
 
-void cool(const Model& model, const Chances& chances, const Editor& editor, Routes routes, Random random,
-          int threads, double until, Record& record, Pace& pace) {
-  constexpr double kSecondsBetweenReports = 0.5;
-  const auto [visit_gain, step_gain, spread] = gains_of(model, chances, routes);
-  std::vector<Annealer> annealers;
-  annealers.reserve(threads);
-  for (int thread = 0; thread < threads; ++thread) {
-    if (pace.run().should_stop()) return;
-    annealers.emplace_back(model, chances, editor, random.split(thread));
-  }
-  const double begin = pace.now();
-  double next_report = begin + kSecondsBetweenReports;
-  double step_price = step_gain / 2;
-  for (int sweeps = 1; !pace.over(until);) {
-    const double round_begin = pace.now();
-    const double progress = (round_begin - begin) / (until - begin);
-    const double fading = std::min((1 - progress) / 0.08, 1.0);
-    const Climate climate{spread * kHottest * std::pow(kColdest / kHottest, progress) * fading,
-                          step_price * fading, 3 * visit_gain};
-    std::vector<Leg> legs =
-        legs_of(model, routes, model.horizon() > kSpan ? kSpan / 8 + random.below(kSpan) : model.horizon());
-    if (legs.empty()) break;
-    std::ranges::stable_sort(legs, {}, [](const Leg& leg) { return leg.calls[0].time + leg.end.time; });
-    std::vector<std::size_t> ends{0};
-    for (const Leg& leg : legs) ends.push_back(ends.back() + leg.calls.size());
-    const auto first_of = [&](int thread) {
-      return legs.begin() + (std::ranges::lower_bound(ends, ends.back() * thread / threads) - ends.begin());
-    };
-    pace.in_parallel(threads, [&](int thread, Pace& own) {
-      own.charge(
-          annealers[thread].improve(routes, {first_of(thread), first_of(thread + 1)}, climate, sweeps, own));
-    });
-    pace.charge(2 + 0.05 * static_cast<double>(ends.back()));
+Cooling::Cooling(const Model& model, const Chances& chances, const Editor& editor, Routes routes,
+                 Random random, double begin, double end)
+    : model_(model),
+      chances_(chances),
+      editor_(editor),
+      routes_(std::move(routes)),
+      random_(random),
+      first_random_(random),
+      begin_(begin),
+      end_(end),
+      gains_(first_gains()),
+      step_price_(gains_.of_step / 2) {}
 
-    // The price is steered so that the legs keep just a little time to spare.
-    double surplus = 0;
-    for (const Leg& leg : legs)
-      surplus += (std::min(leg.spare(), 8) - kSpare) / static_cast<double>(legs.size());
-    step_price = std::clamp(step_price - 0.1 * climate.temperature * surplus, 0.0, 4 * step_gain);
-    routes = routes_of(model, legs);
-    const bool is_quick = pace.now() - round_begin < std::min((until - begin) / 200, 0.03);
-    sweeps = std::clamp(sweeps + (is_quick ? 1 : -1), 1, kMostSweeps);
+Cooling::Gains Cooling::first_gains() const {
+  Timetable timetable(chances_);
+  for (const Stop& stop : std::views::join(routes_)) timetable.put(stop);
+  double sum = 0;
+  double squares = 0;
+  double visits = 0;
+  for (const Stop& stop : std::views::join(routes_)) {
+    sum += timetable.worth(stop);
+    squares += timetable.worth(stop) * timetable.worth(stop);
+    visits += static_cast<double>(model_.is_worth_visiting(stop.site));
+  }
+  for (Index site = 0; site < model_.sites() && visits == 0; ++site)
+    sum = std::max(sum, model_.reward(site, 0, model_.horizon()));
+  visits = std::max(visits, 1.0);
+  const double mean = sum / visits;
+  return {mean, sum / (1.0 * model_.agents() * model_.horizon()),
+          std::sqrt(std::max(squares / visits - mean * mean, 0.0)) + mean / 20};
+}
+
+void Cooling::round(int threads, Pace& pace) {
+  const double round_begin = pace.now();
+  const double progress = (round_begin - begin_) / (end_ - begin_);
+  const double fading = std::min((1 - progress) / 0.08, 1.0);
+  const Climate climate{gains_.spread * kHottest * std::pow(kColdest / kHottest, progress) * fading,
+                        step_price_ * fading, 3 * gains_.of_visit};
+  std::vector<Leg> legs = legs_of(
+      model_, routes_, model_.horizon() > kSpan ? kSpan / 8 + random_.below(kSpan) : model_.horizon());
+  if (legs.empty()) {
+    end_ = begin_;
+    return;
+  }
+  std::ranges::stable_sort(legs, {}, [](const Leg& leg) { return leg.calls[0].time + leg.end.time; });
+  std::vector<std::size_t> ends{0};
+  for (const Leg& leg : legs) ends.push_back(ends.back() + leg.calls.size());
+  const auto first_of = [&](int thread) {
+    return legs.begin() + (std::ranges::lower_bound(ends, ends.back() * thread / threads) - ends.begin());
+  };
+  pace.in_parallel(threads, [&](int thread, Pace& own) {
+    own.charge(
+        annealers_[thread].improve(routes_, {first_of(thread), first_of(thread + 1)}, climate, sweeps_, own));
+  });
+  pace.charge(2 + 0.05 * static_cast<double>(ends.back()));
+
+  // The price is steered so that the legs keep just a little time to spare.
+  double surplus = 0;
+  for (const Leg& leg : legs)
+    surplus += (std::min(leg.spare(), 8) - kSpare) / static_cast<double>(legs.size());
+  step_price_ = std::clamp(step_price_ - 0.1 * climate.temperature * surplus, 0.0, 4 * gains_.of_step);
+  routes_ = routes_of(model_, legs);
+  const bool is_quick = pace.now() - round_begin < std::min((end_ - begin_) / 200, 0.03);
+  sweeps_ = std::clamp(sweeps_ + (is_quick ? 1 : -1), 1, kMostSweeps);
+}
+
+void Cooling::advance(int threads, Record& record, Pace& pace, const std::function<bool()>& should_pause) {
+  constexpr double kSecondsBetweenReports = 0.5;
+  while (std::ssize(annealers_) < threads) {
+    if (pace.run().should_stop()) return;
+    annealers_.emplace_back(model_, chances_, editor_, first_random_.split(annealers_.size()));
+  }
+  double next_report = pace.now() + kSecondsBetweenReports;
+  while (!pace.over(end_) && !(should_pause && should_pause())) {
+    round(threads, pace);
     if (pace.now() < next_report) continue;
-    record.consider(routes);
+    record.consider(routes_);
     next_report = pace.now() + kSecondsBetweenReports;
   }
-  record.consider(routes);
+  record.consider(routes_);
 }
 
 }  // namespace allotter::patrol

@@ -9,6 +9,7 @@
 #include "core/random.hpp"
 #include "patrol/exact.hpp"
 #include "patrol/flow_model.hpp"
+#include "patrol/memory_bound.hpp"
 #include "support/soak.hpp"
 
 namespace allotter::soak::of_patrol {
@@ -165,6 +166,31 @@ void judge_method(const Problem& problem, const AllRoutes& all, const Options& o
   }
 }
 
+/// The clocks' bound must hold for any prices, any memory, and with anchors dropped.
+double any_priced_ceiling(const patrol::Model& model, const patrol::Network& network, Random& random,
+                          Pace& pace) {
+  using namespace patrol;
+  Walks walks(model, network, random.below(5));
+  for (Index loops = random.below(60); loops > 0; --loops) {
+    std::vector<Stop> route{{random.below(model.sites()), 1}};
+    for (Index moves = 1 + random.below(5); moves > 0; --moves) {
+      const auto [to, steps] = random.pick(network.arcs[route.back().site]);
+      route.push_back({to, route.back().time + steps});
+    }
+    walks.note_loop(route, random.uniform());
+  }
+  walks.learn(random.below(100));
+  const Rewards rewards(model, pace.run());
+  ClockPrices prices = ClockPrices::timed(model, rewards, 1 + random.below(3));
+  std::vector<double> knots = prices.knots_for(rewards.level_prices(1 + random.below(9)));
+  const double most = random.pick(std::array{0.0, 0.5, 2.0});
+  for (double& knot : knots) knot *= random.uniform(0, most);
+  prices.set(knots, pace.run());
+  std::vector<double> regrets;
+  return priced_ceiling(model, network, MemoryGraph(model, network, walks, pace.run()), prices,
+                        parties_of(model, network, 1 + random.below(3)), regrets, pace);
+}
+
 /// With a poor plan on record, a bound that is too low has nothing to hide behind.
 void judge_proofs(const Problem& problem, const AllRoutes& all, Random& random) {
   using namespace patrol;
@@ -183,11 +209,19 @@ void judge_proofs(const Problem& problem, const AllRoutes& all, Random& random) 
     if (record.summary().bound) judge(all, record.summary(), model.plan_of(*record.plan()));
     return record.settled();
   };
+  if (MemoryBound::fits(model, network)) {
+    ASSERT_GE(any_priced_ceiling(model, network, random, pace), *all.best * (1 - kRounding));
+    from_poor("memory", [&](Record& record) {
+      MemoryBound bound(model, network, poor, random.chance(0.5) ? record.utility() : *all.best, random, run);
+      bound.tighten(record, pace.now() + random.pick(std::array{1e-5, 3e-4, 3e-3}), pace);
+      EXPECT_GE(bound.ceiling(), *all.best * (1 - kRounding));
+    });
+  }
   Grid fees(model);
   from_poor("fees", [&](Record& record) {
     const double aim = random.chance(0.5) ? record.utility() : *all.best;
-    fees =
-        lower_the_ceiling(model, network, record, aim, random.pick(std::array{0.0, 1e-5, 1e-4, 1e-3}), pace);
+    fees = lower_the_ceiling(model, network, record, aim,
+                             pace.now() + random.pick(std::array{0.0, 1e-5, 1e-4, 1e-3}), pace);
   });
   // The exact search must be right under any fees.
   if (random.chance(0.3)) {

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <vector>
+
+namespace allotter {
+
+/// Limited-memory BFGS (Nocedal, "Updating Quasi-Newton Matrices with Limited Storage"), one step at a time.
+class QuasiNewton {
+ public:
+  /// Returns the value at a point, and sets the gradient. A value that is not finite rejects the point.
+  using Function = std::function<double(const std::vector<double>& point, std::vector<double>& gradient)>;
+
+  /// The vectors of the point's size that it holds at most.
+  static constexpr int kVectorsHeld = 39;
+
+  QuasiNewton(std::vector<double> point, Function function)
+      : function_(std::move(function)), point_(std::move(point)) {}
+
+  /// Returns false if it found no lower point.
+  bool step();
+  /// The function has changed a little. What was learnt of its curvature is kept.
+  void forget_value() { gradient_.clear(); }
+
+  [[nodiscard]] const std::vector<double>& point() const { return point_; }
+  [[nodiscard]] double value() const { return value_; }
+
+ private:
+  struct Secant {
+    std::vector<double> move;
+    std::vector<double> turn;
+    double product;
+  };
+
+  [[nodiscard]] std::vector<double> direction() const;
+
+  Function function_;
+  std::vector<double> point_;
+  std::vector<double> gradient_;
+  double value_ = 0;
+  std::deque<Secant> secants_;
+};
+
+}  // namespace allotter
