@@ -12,8 +12,10 @@ namespace {
 using Weather = std::vector<std::vector<double>>;
 
 Job draw_job(const std::string& name, const Shape& shape, const Weather& weather, Random& random) {
+  // Rounding up adds about half a period.
+  const double scale = shape.duration ? *shape.duration - 0.5 : shape.periods / 16.0;
   const Index duration =
-      std::min(1 + static_cast<Index>(random.exponential() * shape.periods / 16), (shape.periods + 1) / 2);
+      std::min(1 + static_cast<Index>(random.exponential() * scale), (shape.periods + 1) / 2);
   const Index starts = shape.periods - duration + 1;
   Job job(name, std::vector<Index>(starts, duration));
   const double level = 20 * std::exp(0.8 * random.normal());
@@ -24,7 +26,8 @@ Job draw_job(const std::string& name, const Shape& shape, const Weather& weather
     const double season = 1 + 0.3 * std::cos(2 * std::numbers::pi * period / shape.periods);
     std::vector<double> risk;
     for (const double shared : weather[period]) {
-      const double shock = 0.8 * shared + 0.6 * random.normal();
+      const double shock =
+          std::sqrt(shape.correlation) * shared + std::sqrt(1 - shape.correlation) * random.normal();
       risk.push_back(std::round(10 * level * season * std::exp(exposure * (shock - exposure / 2))) / 10);
     }
     for (Index start = std::max(period - duration + 1, 0); start <= std::min(period, starts - 1); ++start) {
@@ -38,8 +41,9 @@ Job draw_job(const std::string& name, const Shape& shape, const Weather& weather
 }  // namespace
 
 Problem generate(const Shape& shape, Random random) {
-  Problem problem{
-      .scenarios = std::vector<Index>(shape.periods, shape.scenarios), .jobs = {}, .quantile = 0.9};
+  Problem problem{.scenarios = std::vector<Index>(shape.periods, shape.scenarios),
+                  .jobs = {},
+                  .quantile = shape.quantile};
   Weather weather(shape.periods, std::vector<double>(shape.scenarios));
   for (auto& period : weather) std::ranges::generate(period, [&] { return random.normal(); });
 

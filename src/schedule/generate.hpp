@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "allotter/schedule.hpp"
 #include "core/random.hpp"
 
@@ -11,6 +13,11 @@ struct Shape {
   Index scenarios;
   Index resources;
   Index exclusions;
+  double quantile = 0.9;
+  /// About the mean duration. With none, it is a sixteenth of the periods.
+  std::optional<double> duration = {};
+  /// Between the logarithms of any two jobs' risks, over the scenarios of a period.
+  double correlation = 0.64;
 };
 
 /// A synthetic problem. Risk follows the season and a weather that all jobs share, and the limits and
