@@ -14,6 +14,19 @@
 namespace allotter::cover {
 namespace {
 
+/// The best prices leave a gap of less than this share, as a rule. The rest of a wider gap is the plan's
+/// fault.
+constexpr double kUsualGap = 0.004;
+/// Past this gap, a large MIP is slow to find a good plan by itself.
+constexpr double kWideGap = 5e-4;
+/// Temperatures of the market, as shares of a task's usual shortfall. From the warm one, the simplex method
+/// needs few steps.
+constexpr double kHot = 0.2;
+constexpr double kWarm = 2e-3;
+constexpr double kCold = 5e-4;
+/// The steps that a pricing may take to list teams, for each unit of effort.
+constexpr double kListingSteps = 2000;
+
 class Decomposition {
  public:
   Decomposition(const Model& model, Record& record, int threads, Random random, Pace& pace,
@@ -44,10 +57,13 @@ class Decomposition {
     double improved_at = pace_.now();
     for (double effort = 1; !is_done(); effort *= 4) {
       const double gap_before = gap();
-      steps_ = 2000 * effort;
-      if (!has_best_prices_) generate_columns(pace_.after_share(model_.scenarios() > 1 ? 0.3 : 0.7));
-      if (!is_done()) close_gap(effort);
-      if (!is_done()) polish(2000 * effort * model_.copies(), pace_.after_share(0.3), pace_);
+      steps_ = kListingSteps * effort;
+      if (!has_best_prices_)
+        generate_columns(6 * gap() / model_.tasks(), pace_.after_share(model_.scenarios() > 1 ? 0.3 : 0.7));
+      const bool is_solved = !is_done() && close_gap(effort);
+      // Annealing seldom beats the best plan among the cheapest teams.
+      if (!is_done() && !(is_solved && has_best_prices_))
+        polish(2000 * effort * model_.copies(), pace_.after_share(0.3), pace_);
       if (gap() < 0.99 * gap_before) improved_at = pace_.now();
       if (pace_.open_ended() && pace_.now() > 15 + 3 * improved_at) return;
     }
@@ -64,23 +80,32 @@ class Decomposition {
   }
 
   void cool_market() {
+    const double begin = pace_.now();
     const double until = pace_.after_share(0.7);
     const double typical = record_.cost() / model_.tasks();
     relaxation_.focus(*record_.plan(), model_.likelihoods(), pace_);
     SoftMarket market(model_, prices_ = level_prices(model_, relaxation_, 100 * typical, pace_));
     bound_ = -kInfinity;
-    double temperature = 0.2 * typical;
+    double temperature = kHot * typical;
     const auto cool_to = [&](double coldest) {
       while (!is_done() && !pace_.over(until) && temperature > coldest * typical) {
         if (!restock(market, temperature, 10)) return;
-        const double error = market.settle(temperature, 40, pace_);
-        temperature *= error < 0.003 ? 0.8 : error < 0.03 ? 0.95 : 0.99;
+        const double error = market.settle(temperature, 20, pace_);
+        temperature *= error < 0.003 ? 0.8 : error < 0.03 ? 0.85 : 0.95;
       }
     };
-    for (const double coldest : {6e-3, 2e-3, 5e-4}) {
+    const auto needs_plan = [&] {
+      return !is_done() && (!has_best_prices_ || gap() > kWideGap * record_.cost());
+    };
+    cool_to(kWarm);
+    if (!is_done()) repair(market.rounded(), 1);
+    // The simplex method gets as long as the market took.
+    if (!is_done()) generate_columns(temperature, std::min(until, 2 * pace_.now() - begin));
+    for (const double coldest : {kWarm, kCold}) {
+      if (!needs_plan() || (has_best_prices_ && coldest == kWarm)) continue;
       cool_to(coldest);
       for (const double warmth : {1, 3}) {
-        if (!is_done()) freeze(market, warmth * temperature);
+        if (needs_plan()) freeze(market, warmth * temperature);
       }
     }
   }
@@ -149,9 +174,9 @@ class Decomposition {
     for (Index task = 0; task < model_.tasks(); ++task) master.add(task, teams[task]);
   }
 
-  void generate_columns(double until) {
+  /// `reach` is about how far a price may be from its best.
+  void generate_columns(double reach, double until) {
     record_.enter("generating columns");
-    double reach = 6 * gap() / model_.tasks();
     const double first_bound = price(prices_, {0.7 * reach, 8, steps_});
     if (first_bound == -kInfinity) return;
     bound_ = first_bound;
@@ -180,25 +205,33 @@ class Decomposition {
     repair(std::move(last->rounded), 1);
   }
 
-  /// Solves MIPs over ever more of the teams that could be in a better plan.
-  void close_gap(double effort) {
+  /// Solves MIPs over ever more of the teams that could be in a better plan. Returns whether HiGHS finished
+  /// the last.
+  bool close_gap(double effort) {
     const double most_columns = std::min(2e4 * effort, 1e6);
     record_.enter("closing the gap");
     const double until = pace_.now() + std::min(pace_.left(), (model_.scenarios() > 1 ? 0.5 : 10) * effort);
-    const auto most_teams = static_cast<Index>(std::clamp(
+    auto most_teams = static_cast<Index>(std::clamp(
         most_columns / model_.tasks() / (model_.level() < 1 ? model_.scenarios() : 1), 2.0, 100 * effort));
     // Presolve costs a quick proof more than it saves, but long ones stall without it.
     const bool presolve = model_.scenarios() > 1 || is_large() || effort > 1;
-    if (slack_ == 0) slack_ = 40 * gap() / model_.tasks();
+    if (slack_ == 0)
+      slack_ = 40 * (has_best_prices_ ? std::min(gap(), kUsualGap * record_.cost()) : gap()) / model_.tasks();
     while (!is_done() && !pace_.over(until)) {
       if (4 * slack_ > gap()) slack_ = gap();
       const double bound = price(prices_, {slack_, most_teams, steps_});
-      if (bound == -kInfinity) return;
+      if (bound == -kInfinity) return false;
       double listed = kInfinity;
       for (const Quote& quote : relaxation_.quotes())
         listed = std::min(listed, quote.listed_to - quote.floor);
       Master master(model_, prices_, relaxation_.quotes(), slack_);
       add_quotes(master);
+      // This MIP could end the proof, but for a few tasks with many teams.
+      if (has_best_prices_ && slack_ >= gap() && listed < 0.99 * slack_ &&
+          4 * static_cast<double>(master.columns()) < most_columns && 8 * most_teams < most_columns) {
+        most_teams *= 4;
+        continue;
+      }
       const Teams start = *record_.plan();
       add_teams(master, start);
       const auto on_bound = [&](double within) { record_.raise_bound(std::min(within, bound + listed)); };
@@ -207,9 +240,10 @@ class Decomposition {
             return record_.settled();
           }};
       const bool is_solved = master.solve(start, request, record_, pace_).ending == mip::Ending::solved;
-      if (!is_solved || listed < slack_ / 2 || slack_ >= gap()) return;
+      if (!is_solved || listed < slack_ / 2 || slack_ >= gap()) return is_solved;
       slack_ *= 8;
     }
+    return false;
   }
 
   bool searches_locally_;
@@ -222,7 +256,7 @@ class Decomposition {
   Prices prices_;
   double bound_ = 0;
   bool has_best_prices_ = false;
-  double steps_ = 0;
+  double steps_ = kListingSteps;
   double slack_ = 0;
 };
 
