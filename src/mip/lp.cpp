@@ -1,50 +1,84 @@
 #include "mip/lp.hpp"
 
+#include "core/constants.hpp"
 #include "mip/highs.hpp"
 
 namespace allotter::mip {
 
 Lp::Lp(const std::vector<double>& right_sides)
-    : highs_(std::make_unique<Highs>()), duals_(right_sides.size()) {
+    : highs_(std::make_unique<Highs>()), rows_(static_cast<Index>(right_sides.size())), duals_(rows_) {
   highs_->set("presolve", "off");
-  Highs::require(Highs_addRows(highs_->get(), static_cast<Index>(right_sides.size()), right_sides.data(),
-                               right_sides.data(), 0, nullptr, nullptr, nullptr),
+  Highs::require(Highs_addRows(highs_->get(), rows_, right_sides.data(), right_sides.data(), 0, nullptr,
+                               nullptr, nullptr),
                  "the rows");
 }
 
 Lp::~Lp() = default;
 
-Index Lp::add_column(double cost, std::span<const Term> terms) {
-  starts_.push_back(static_cast<Index>(rows_.size()));
-  for (const auto& [row, value] : terms) {
-    rows_.push_back(row);
+void Lp::add_entries(std::span<const Term> terms) {
+  starts_.push_back(static_cast<Index>(indices_.size()));
+  for (const auto& [index, value] : terms) {
+    indices_.push_back(index);
     entries_.push_back(value);
   }
+}
+
+Index Lp::add_column(double cost, std::span<const Term> terms) {
+  if (!lows_.empty()) pass_additions();
+  add_entries(terms);
   costs_.push_back(cost);
   return static_cast<Index>(costs_.size()) - 1;
 }
 
-void Lp::pass_changes() {
-  const auto added = static_cast<Index>(starts_.size());
-  const std::vector<double> low(added, 0);
-  const std::vector<double> high(added, kFree);
-  Highs::require(
-      Highs_addCols(highs_->get(), added, low.data(), low.data(), high.data(),
-                    static_cast<Index>(rows_.size()), starts_.data(), rows_.data(), entries_.data()),
-      "the columns");
-  Highs::require(
-      Highs_changeColsCostByRange(highs_->get(), 0, static_cast<Index>(costs_.size()) - 1, costs_.data()),
-      "the costs");
-  starts_.clear();
-  rows_.clear();
-  entries_.clear();
+Index Lp::add_row(double low, std::span<const Term> terms, double high) {
+  if (lows_.empty()) pass_additions();
+  add_entries(terms);
+  lows_.push_back(low);
+  highs_of_rows_.push_back(high);
+  needs_dual_ = true;
+  return rows_++;
 }
+
+void Lp::pass_additions() {
+  const auto added = static_cast<Index>(starts_.size());
+  const auto entries = static_cast<Index>(entries_.size());
+  if (added > 0 && !is_broken_) {
+    const std::vector<double> zeros(added, 0);
+    const std::vector<double> free(added, kFree);
+    is_broken_ = kHighsStatusError ==
+                 (lows_.empty() ? Highs_addCols(highs_->get(), added, zeros.data(), zeros.data(), free.data(),
+                                                entries, starts_.data(), indices_.data(), entries_.data())
+                                : Highs_addRows(highs_->get(), added, lows_.data(), highs_of_rows_.data(),
+                                                entries, starts_.data(), indices_.data(), entries_.data()));
+  }
+  starts_.clear();
+  indices_.clear();
+  entries_.clear();
+  lows_.clear();
+  highs_of_rows_.clear();
+}
+
+std::vector<Index> Lp::remove_rows(std::span<const Index> rows) {
+  std::vector<Index> mask(rows_);
+  for (const Index row : rows) mask[row] = 1;
+  std::vector<Index> numbers;
+  rows_ = 0;
+  for (const Index is_removed : mask) numbers.push_back(is_removed != 0 ? kNone : rows_++);
+  if (!rows.empty()) Highs::require(Highs_deleteRowsByMask(highs_->get(), mask.data()), "to remove rows");
+  return numbers;
+}
+
+bool Lp::is_slack(Index row) const { return row_statuses_[row] == kHighsBasisStatusBasic; }
 
 bool Lp::solve(double until, Pace& pace) {
   constexpr int kDualSimplex = 1;
   constexpr int kPrimalSimplex = 4;
-  highs_->set("simplex_strategy", values_.empty() ? kDualSimplex : kPrimalSimplex);
-  pass_changes();
+  highs_->set("simplex_strategy", needs_dual_ ? kDualSimplex : kPrimalSimplex);
+  pass_additions();
+  if (is_broken_ || Highs_changeColsCostByRange(highs_->get(), 0, static_cast<Index>(costs_.size()) - 1,
+                                                costs_.data()) == kHighsStatusError) {
+    return false;
+  }
   const double work_each = 10 + static_cast<double>(Highs_getNumNz(highs_->get())) / 1000;
   std::function<bool()> is_over = [&] {
     pace.charge(work_each);
@@ -59,8 +93,13 @@ bool Lp::solve(double until, Pace& pace) {
   Highs_run(highs_->get());
   pace.charge(20 * work_each);
   if (Highs_getModelStatus(highs_->get()) != kHighsModelStatusOptimal) return false;
+  needs_dual_ = false;
   values_.resize(costs_.size());
+  duals_.resize(rows_);
   Highs_getSolution(highs_->get(), values_.data(), nullptr, nullptr, duals_.data());
+  std::vector<Index> column_statuses(costs_.size());
+  row_statuses_.resize(rows_);
+  Highs_getBasis(highs_->get(), column_statuses.data(), row_statuses_.data());
   objective_ = Highs_getObjectiveValue(highs_->get());
   return true;
 }

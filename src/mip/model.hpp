@@ -39,6 +39,13 @@ struct Model {
     row_high.push_back(high);
   }
 
+  [[nodiscard]] std::vector<Term> terms_of(Index row) const {
+    std::vector<Term> terms;
+    for (Index entry = row_start[row]; entry < row_start[row + 1]; ++entry)
+      terms.push_back({entry_column[entry], entry_value[entry]});
+    return terms;
+  }
+
   [[nodiscard]] Index columns() const { return static_cast<Index>(costs.size()); }
   [[nodiscard]] Index rows() const { return static_cast<Index>(row_low.size()); }
   [[nodiscard]] std::size_t entries() const { return entry_value.size(); }

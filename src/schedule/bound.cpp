@@ -4,6 +4,7 @@
 
 #include "core/constants.hpp"
 #include "core/summary.hpp"
+#include "schedule/quantile_cuts.hpp"
 
 namespace allotter::schedule {
 namespace {
@@ -19,21 +20,83 @@ struct Price {
   double direction = 0;
 };
 
-class Relaxation {
+/// Sets the surpluses and the value of a bound. Returns the placements that the jobs take.
+template <class CostOf>
+Choice let_jobs_choose(const Model& model, std::span<const double> row_prices, CostOf risk_cost_of,
+                       Bound& bound) {
+  bound = {0, std::vector<double>(model.placements())};
+  double size = 0;
+  for (std::size_t row = 0; row < model.rows().size(); ++row) {
+    const double price = row_prices[row];
+    const double paid = price == 0 ? 0 : price * (price > 0 ? model.rows()[row].high : model.rows()[row].low);
+    bound.value -= paid;
+    size += std::abs(paid);
+  }
+  Choice choice;
+  for (Index job = 0; job < model.jobs(); ++job) {
+    Index best = model.placements_of(job).front();
+    for (const Index placement : model.placements_of(job)) {
+      double cost = model.cost(placement);
+      double own_size = std::abs(cost);
+      const auto add = [&](double term) {
+        cost += term;
+        own_size += std::abs(term);
+      };
+      model.for_each_load(placement, [&](Index row, double amount) { add(row_prices[row] * amount); });
+      model.for_each_profile(placement, [&](Index profile) { add(risk_cost_of(profile)); });
+      bound.surplus[placement] = cost - kRoundingShare * own_size;
+      if (bound.surplus[placement] < bound.surplus[best]) best = placement;
+    }
+    const double least = bound.surplus[best];
+    for (const Index placement : model.placements_of(job)) bound.surplus[placement] -= least;
+    bound.value += least;
+    size += std::abs(least);
+    choice.push_back(best);
+  }
+  bound.value -= kRoundingShare * size;
+  return choice;
+}
+
+/// By profile, its coefficient in its period's best cut for this plan. Incomplete if the run stops.
+std::vector<double> cuts_for(const Model& model, const Choice& guide, Pace& pace) {
+  std::vector<std::vector<Share>> running(model.periods());
+  for (const Index placement : guide) {
+    model.for_each_profile(placement, [&](Index index) {
+      running[model.profiles()[index].period].push_back({&model.profiles()[index], 1});
+    });
+  }
+  std::vector<std::vector<Index>> profiles(model.periods());
+  for (Index index = 0; index < std::ssize(model.profiles()); ++index) {
+    if (!model.profiles()[index].is_flat()) profiles[model.profiles()[index].period].push_back(index);
+  }
+  std::vector<double> coefficients(model.profiles().size());
+  const int threads = model.profiles().size() > kProfilesForThreads ? pace.run().threads() : 1;
+  pace.in_parallel(threads, [&](int thread, Pace& own) {
+    for (Index period = thread; period < model.periods() && !own.over(); period += threads) {
+      if (profiles[period].empty()) continue;
+      // Where nothing runs, the cut is made for a little of every job.
+      for (std::size_t at = running[period].empty() ? 0 : profiles[period].size();
+           at < profiles[period].size(); ++at)
+        running[period].push_back({&model.profiles()[profiles[period][at]], 1});
+      const Separation found = separate(model, period, running[period]);
+      for (const Index index : profiles[period])
+        coefficients[index] = found.cut.coefficient(model, model.profiles()[index]);
+      own.charge(found.work +
+                 0.012 * static_cast<double>(profiles[period].size() * found.cut.scenarios.size()));
+    }
+  });
+  return coefficients;
+}
+
+class Subgradient {
  public:
-  Relaxation(const Model& model, const Choice& guide)
-      : model_(model), rows_(static_cast<Index>(model.rows().size())), prices_(rows_ + model.periods()) {
-    std::vector<std::vector<Index>> tops;
-    for (const std::vector<double>& total : model.deviations(guide)) {
-      const auto period = static_cast<Index>(tops.size());
-      tops.push_back(greatest(total, model.rank(period)));
-      prices_[rows_ + period] = {.least = 0, .most = model.excess_weight()};
-    }
-    for (const Profile& profile : model.profiles()) {
-      double& least = cuts_.emplace_back(profile.is_flat() ? 0 : kInfinity);
-      if (profile.is_flat()) continue;
-      for (const Index scenario : tops[profile.period]) least = std::min(least, profile.deviation(scenario));
-    }
+  Subgradient(const Model& model, std::vector<double> cuts)
+      : model_(model),
+        rows_(static_cast<Index>(model.rows().size())),
+        prices_(rows_ + model.periods()),
+        cuts_(std::move(cuts)) {
+    for (Index period = 0; period < model.periods(); ++period)
+      prices_[rows_ + period] = {.value = model.excess_weight(), .least = 0, .most = model.excess_weight()};
     std::vector<double> counts(prices_.size());
     for (Index placement = 0; placement < model.placements(); ++placement) {
       for_each_term(placement, [&](Index row, double amount) {
@@ -51,32 +114,17 @@ class Relaxation {
 
   /// Lets each job take its cheapest placement at the present prices.
   Bound solve() {
-    Bound bound{0, std::vector<double>(model_.placements())};
-    double size = 0;
     values_.clear();
-    for (Index row = 0; row < std::ssize(prices_); ++row) {
-      Price& price = prices_[row];
-      const double paid = price.value == 0 ? 0 : price.value * limit(row, price.value);
-      bound.value -= paid;
-      size += std::abs(paid);
+    for (Price& price : prices_) {
       price.use = 0;
       values_.push_back(price.value);
     }
-    for (Index job = 0; job < model_.jobs(); ++job) {
-      Index best = model_.placements_of(job).front();
-      for (const Index placement : model_.placements_of(job)) {
-        double cost = model_.cost(placement);
-        for_each_term(placement, [&](Index row, double amount) { cost += values_[row] * amount; });
-        bound.surplus[placement] = cost;
-        if (cost < bound.surplus[best]) best = placement;
-      }
-      const double least = bound.surplus[best];
-      for (const Index placement : model_.placements_of(job)) bound.surplus[placement] -= least;
-      for_each_term(best, [&](Index row, double amount) { prices_[row].use += amount; });
-      bound.value += least;
-      size += std::abs(least);
-    }
-    bound.value -= 1e-12 * size;
+    Bound bound;
+    const auto risk_cost_of = [&](Index index) {
+      return values_[rows_ + model_.profiles()[index].period] * cuts_[index];
+    };
+    for (const Index placement : let_jobs_choose(model_, values_, risk_cost_of, bound))
+      for_each_term(placement, [&](Index row, double amount) { prices_[row].use += amount; });
     return bound;
   }
 
@@ -147,13 +195,28 @@ double simple_bound(const Model& model) {
   return bound;
 }
 
+Bound bound_at(const Model& model, const Prices& prices, Pace& pace) {
+  Bound bound;
+  double terms = 0;
+  const auto risk_cost_of = [&](Index profile) {
+    ++terms;
+    return prices.of_profile[profile];
+  };
+  let_jobs_choose(model, prices.of_row, risk_cost_of, bound);
+  pace.charge(1 + 0.01 * (terms + model.placements()));
+  return std::isfinite(bound.value) ? bound : Bound();
+}
+
 Bound lagrangian_bound(const Model& model, const Choice& guide, double objective, double until, Pace& pace) {
   constexpr int kMostSteps = 3000;
   Bound best;
   if (pace.over()) return best;
-  Relaxation relaxation(model, guide);
+  std::vector<double> cuts = cuts_for(model, guide, pace);
+  if (pace.over()) return best;
+  Subgradient relaxation(model, std::move(cuts));
   double share = 0.1;
-  for (int failures = 0, steps = 0; share > 1e-4 && steps < kMostSteps && !pace.over(until); ++steps) {
+  for (int failures = 0, steps = 0; share > 1e-4 && steps < kMostSteps && (steps == 0 || !pace.over(until));
+       ++steps) {
     Bound bound = relaxation.solve();
     pace.charge(relaxation.work());
     const double value = bound.value;

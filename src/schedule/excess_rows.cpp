@@ -2,7 +2,6 @@
 // is its excess, flat risks drop out, and each big M is as small as the candidates allow.
 
 #include <cmath>
-#include <map>
 #include <utility>
 
 #include "core/constants.hpp"
@@ -33,8 +32,7 @@ std::vector<std::vector<Index>> few_subsets(Index scenarios, Index size) {
 /// Adds one period's rows.
 class ExcessRows {
  public:
-  /// The columns of the candidates that have each profile.
-  using Users = std::map<Index, std::vector<Index>>;
+  using Users = Formulation::Users;
 
   ExcessRows(Formulation& formulation, Index period, const std::vector<double>& fixed,
              const std::vector<double>& guide)
@@ -157,19 +155,10 @@ void Formulation::add_excess(const Choice& guide, bool with_cuts) {
   start_ = values_of(guide);
   if (model_.excess_weight() == 0) return;
   Choice constants;
-  std::vector<ExcessRows::Users> users(model_.periods());
   for (Index job = 0; job < model_.jobs(); ++job) {
-    Index column = first_column_[job];
-    if (column == kNone) {
-      constants.push_back(candidates_[job][0]);
-      continue;
-    }
-    for (const Index placement : candidates_[job]) {
-      model_.for_each_profile(
-          placement, [&](Index index) { users[model_.profiles()[index].period][index].push_back(column); });
-      ++column;
-    }
+    if (first_column_[job] == kNone) constants.push_back(candidates_[job][0]);
   }
+  const std::vector<Users> users = users_of_profiles();
   const auto fixed = model_.deviations(constants);
   const auto guided = model_.deviations(guide);
   for (Index period = 0; period < model_.periods(); ++period) {

@@ -73,6 +73,17 @@ void Formulation::add_rules(const std::vector<bool>& dropped_rows) {
   }
 }
 
+std::vector<Formulation::Users> Formulation::users_of_profiles() const {
+  std::vector<Users> users(model_.periods());
+  for (Index column = 0; column < std::ssize(job_of_column_); ++column) {
+    const Index job = job_of_column_[column];
+    model_.for_each_profile(candidates_[job][column - first_column_[job]], [&](Index index) {
+      users[model_.profiles()[index].period][index].push_back(column);
+    });
+  }
+  return users;
+}
+
 Choice Formulation::choice_of(const std::vector<double>& values) const {
   Choice choice;
   for (Index job = 0; job < model_.jobs(); ++job) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <vector>
 
 #include "mip/model.hpp"
@@ -22,6 +23,9 @@ class Formulation {
     std::vector<bool> dropped_rows;
   };
 
+  /// The columns of the candidates that have each profile of a period.
+  using Users = std::map<Index, std::vector<Index>>;
+
   Formulation(const Model& model, Candidates candidates, const std::function<double(Index)>& cost_of,
               const Relaxation& relaxation = {});
 
@@ -33,6 +37,8 @@ class Formulation {
   [[nodiscard]] const mip::Model& mip() const { return mip_; }
   /// The rows of the model that can bind here.
   [[nodiscard]] const std::vector<Index>& binding_rows() const { return binding_rows_; }
+  /// By period.
+  [[nodiscard]] std::vector<Users> users_of_profiles() const;
   [[nodiscard]] Choice choice_of(const std::vector<double>& values) const;
   /// The values of a choice among the candidates, before any excess is added.
   [[nodiscard]] std::vector<double> values_of(const Choice& choice) const;

@@ -5,9 +5,17 @@
 #include "schedule/search.hpp"
 
 #include "schedule/polisher.hpp"
+#include "schedule/relaxation.hpp"
+#include "schedule/set_proof.hpp"
 
 namespace allotter::schedule {
 namespace {
+
+/// The shares of the time left that a turn of the LP, and of the proof by sets, may take.
+constexpr double kBoundShare = 0.06;
+constexpr double kSetsShare = 0.3;
+/// A turn of the LP is worth its time if it closes this share of the gap, or is about to.
+constexpr double kWorthwhileShare = 0.05;
 
 class Search {
  public:
@@ -32,6 +40,9 @@ class Search {
     double improved_at = pace_.now();
     for (double mip_seconds = 0.5; !is_done();) {
       const double before = record_.cost();
+      tighten_bound();
+      if (!is_done() && (!has_few_scenarios() || !polishers_.empty())) try_sets();
+      if (is_done()) return;
       const bool mip_pays = has_few_scenarios() || seconds >= longest_useful_seconds();
       seconds = std::min(seconds * (mip_pays ? 2 : 6), longest_useful_seconds());
       if (!mip_pays && 5 * seconds > left()) seconds = std::min(left(), longest_useful_seconds());
@@ -41,8 +52,7 @@ class Search {
         polish_and_prove(std::min(has_few_scenarios() ? mip_seconds : seconds, left()));
       }
       // Numbers that are far apart in size can keep HiGHS from closing even a tiny case.
-      if (mip_pays && !is_done() &&
-          try_every_choice(bound_.candidates(model_, *record_.plan(), record_.cost()), record_, pace_)) {
+      if (mip_pays && !is_done() && try_every_choice(candidates(), record_, pace_)) {
         record_.raise_bound(record_.cost());
       }
       if (record_.cost() < before - 1e-9 * std::abs(before)) improved_at = pace_.now();
@@ -66,14 +76,40 @@ class Search {
   }
 
   [[nodiscard]] bool fits_a_mip() const {
-    return size_of_exact_model(model_, bound_.candidates(model_, *record_.plan(), record_.cost())) <
-           kLargestModel / 10;
+    return size_of_exact_model(model_, candidates()) < kLargestModel / 10;
   }
 
   /// Past this many tries of each placement, several coolings do better than one.
   [[nodiscard]] double longest_useful_seconds() const {
     const double sweeps = has_few_scenarios() ? 3000 : 10 * std::min(model_.placements(), 10'000);
     return std::max(sweeps * model_.placements() / moves_per_second_, 0.002);
+  }
+
+  [[nodiscard]] double gap() const { return record_.cost() - record_.bound(); }
+  [[nodiscard]] Candidates candidates() const {
+    return bound_.candidates(model_, *record_.plan(), record_.cost());
+  }
+
+  /// The LP gets a turn before each cooling, for as long as its last turn was worth the time.
+  void tighten_bound() {
+    if (!relaxation_pays_) return;
+    record_.enter("bounding");
+    if (!relaxation_) relaxation_.emplace(model_, *record_.plan(), record_.cost(), bound_);
+    const double before = bound_.value;
+    relaxation_->tighten(bound_, record_.cost(), pace_.after_share(kBoundShare), pace_);
+    record_.raise_bound(bound_.value);
+    relaxation_pays_ = !relaxation_->is_finished() &&
+                       std::max(relaxation_->estimate(), bound_.value) - before > kWorthwhileShare * gap();
+    if (!relaxation_pays_) relaxation_.reset();
+  }
+
+  /// A smaller gap rules out more starts, and so may bring the sets within reach.
+  void try_sets() {
+    if (!(gap() < 0.75 * gap_at_sets_)) return;
+    record_.enter("proving");
+    prove_by_sets(model_, candidates(), *record_.plan(), record_.cost(), record_,
+                  pace_.after_share(kSetsShare), pace_);
+    gap_at_sets_ = gap();
   }
 
   void find_a_plan(const Choice& first, double seconds) {
@@ -142,6 +178,9 @@ class Search {
   std::uint64_t streams_ = 0;
   double moves_per_second_ = 1;
   Bound bound_;
+  std::optional<Relaxation> relaxation_;
+  bool relaxation_pays_ = true;
+  double gap_at_sets_ = kInfinity;
   /// The best plan of each cooling, oldest first.
   std::vector<Choice> plans_;
   std::vector<Polisher> polishers_;

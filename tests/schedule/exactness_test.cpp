@@ -3,6 +3,7 @@
 #include "schedule/bound.hpp"
 #include "schedule/cases.hpp"
 #include "schedule/generate.hpp"
+#include "schedule/relaxation.hpp"
 #include "schedule/search.hpp"
 #include "support/every_target.hpp"
 
@@ -87,12 +88,14 @@ TEST(ScheduleBound, HoldsForEveryPlacementOfEveryPlan) {
     for_each_valid_plan(problem,
                         [&](const Plan& plan, double objective) { plans.emplace_back(plan, objective); });
     if (plans.empty()) continue;
-    const Options options{.work_limit = 3000};
+    const Options options{.work_limit = 30'000};
     allotter::Run run(options, {"auto"});
     Pace pace(run);
     const Model model(problem);
     const auto& [guide, value] = random.pick(plans);
-    const Bound bound = lagrangian_bound(model, choice_of(model, guide), value, pace.end(), pace);
+    Bound bound = lagrangian_bound(model, choice_of(model, guide), value, pace.after_share(0.1), pace);
+    if (seed % 2 == 1)
+      Relaxation(model, choice_of(model, guide), value, bound).tighten(bound, value, pace.end(), pace);
     raised += static_cast<int>(bound.value > simple_bound(model));
     for (const auto& [plan, objective] : plans) {
       const double rounding = 1e-10 * (std::abs(objective) + std::abs(bound.value)) + 1e-20;

@@ -7,6 +7,8 @@
 
 #include "schedule/exact.hpp"
 #include "schedule/polisher.hpp"
+#include "schedule/relaxation.hpp"
+#include "schedule/set_proof.hpp"
 #include "support/soak.hpp"
 
 namespace allotter::schedule::soak {
@@ -137,27 +139,43 @@ Problem draw_problem(Random& random) {
   return problem;
 }
 
-/// Runs the bound and one of the proofs from a given plan, with no search to find a better one first.
-double bound_from(const Problem& problem, const Plan& plan, bool by_paper_mip) {
-  const Options options{.work_limit = 300'000, .threads = 1};
+/// Runs the bounds and one of the proofs from a given plan, with no search to find a better one first.
+/// Returns the greatest bound that was ever reported.
+double bound_from(const Problem& problem, const Plan& plan, Random& random) {
+  double greatest = -kInfinity;
+  Options options{.work_limit = 300'000, .threads = 1};
+  options.on_progress = [&](const Progress& progress) {
+    greatest = std::max(greatest, progress.bound.value_or(-kInfinity));
+  };
   Run run(options, {"auto"});
   Pace pace(run);
   const Model model(problem);
   Choice choice;
   for (const auto& [job, period] : plan) choice.push_back(model.placement_near(job, period));
-  Record record(model, run, {}, Record::Role::inner);
+  Record record(model, run, {}, Record::Role::part);
   record.consider(choice);
   record.raise_bound(simple_bound(model));
-  if (by_paper_mip) {
+  if (random.chance(0.25)) {
     solve_paper_mip(model, record, pace);
-    return record.bound();
+    return greatest;
   }
-  const Bound bound = lagrangian_bound(model, choice, record.cost(), pace.after_share(0.002), pace);
+  Bound bound = lagrangian_bound(model, choice, record.cost(), pace.after_share(0.002), pace);
   record.raise_bound(bound.value);
+  if (random.chance(0.7)) {
+    Relaxation(model, choice, record.cost(), bound)
+        .tighten(bound, record.cost(), pace.after_share(0.1), pace);
+    record.raise_bound(bound.value);
+  }
+  if (random.chance(0.5)) {
+    const Candidates candidates =
+        random.chance(0.5) ? all_candidates(model) : bound.candidates(model, choice, record.cost());
+    prove_by_sets(model, candidates, choice, record.cost(), record, pace.end(), pace, 1 + random.below(30));
+    return greatest;
+  }
   Polisher polisher(model, bound, record, Random(0));
   polisher.adopt(choice, record.cost());
   polisher.prove(pace.end(), pace);
-  return record.bound();
+  return greatest;
 }
 
 TEST(SoakSchedule, EveryClaimAgreesWithBruteForce) {
@@ -199,7 +217,7 @@ TEST(SoakSchedule, EveryClaimAgreesWithBruteForce) {
     const auto beaten =
         std::ranges::find_if(plans, [&](const Judged& plan) { return plan.objective > ceiling; });
     const Plan& poor = beaten != plans.end() && random.chance(0.6) ? beaten->plan : random.pick(plans).plan;
-    EXPECT_LE(bound_from(problem, poor, random.chance(0.3)) - ceiling, 0) << "beside " << ceiling;
+    EXPECT_LE(bound_from(problem, poor, random) - ceiling, 0) << "beside " << ceiling;
   }
   EXPECT_GT(proofs, cases * 2 / 3);
 }
