@@ -82,7 +82,7 @@ def main() -> None:
         groups = {"match": match_cases, "cover": cover_cases, "other": other_cases}
         for group in sys.argv[1:] or groups:
             for title, limit, arguments in groups[group](Path(name)):
-                command = [PROGRAM, *map(str, arguments), "-t", str(limit), "--json", "-q"]
+                command = [str(PROGRAM), *map(str, arguments), "-t", str(limit), "--json", "-q"]
                 begin = time.perf_counter()
                 done = subprocess.run(command, stdout=subprocess.DEVNULL, check=False)
                 over = time.perf_counter() - begin - limit

@@ -34,7 +34,7 @@ def public(options: argparse.Namespace, _: Path) -> None:
     print_header("Case", "Status", "Utility", "Over the best known", "Gap", "Bound over the LP's", "Solve, s")
     for case, flags in public_cases():
         plan = ["-o", options.plans / f"{case['case']}.json"] if options.plans else []
-        result = allotter("patrol", *flags, "-t", 10, "-s", options.seed, *plan)
+        result = allotter("patrol", *flags, "-t", options.limit or 30, "-s", options.seed, *plan)
         print_row(
             case["case"],
             result["status"],
@@ -102,7 +102,7 @@ def large(options: argparse.Namespace, folder: Path) -> None:
     square = "--sites", 1000, "--side", 60, "--low", 0.001, "--high", 0.01, "-s", options.seed
     flags = generate(folder / "sites.csv", "patrol", *square), "--agents", 20, "--horizon", 1000
     greedy = allotter("patrol", *flags, "--method", "greedy-rate")["objective"]
-    result = allotter("patrol", *flags, "-t", 30)
+    result = allotter("patrol", *flags, "-t", options.limit or 60)
     print_header("greedy-rate", "auto", "Margin", "Gap", "Peak, MB")
     print_row(
         f"{greedy:.1f}",
@@ -118,6 +118,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=tables)
     parser.add_argument("--cap", type=float, default=20, help="seconds after which a proof is given up")
+    parser.add_argument("--limit", type=float, help="seconds for a case: 30 for public, and 60 for large")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--plans", type=Path, help="a folder to save the public cases' plans in")
     options = parser.parse_args()

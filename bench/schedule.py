@@ -2,10 +2,11 @@
 
 import argparse
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
-from harness import Result, allotter, built, data_folder, print_header, print_row, read_table
+from harness import Result, allotter, built, data_folder, generate, print_header, print_row, read_table
 
 
 def shown(result: Result, reference: float | None) -> str:
@@ -67,15 +68,29 @@ def reading(cases: dict[Path, float | None], _: argparse.Namespace) -> None:
         )
 
 
+def correlated(options: argparse.Namespace) -> None:
+    """Synthetic cases of the challenge's large sizes, whose risks move together."""
+    print_header("Like", "Risk", "Bound", "Gap", "Peak, MB")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("B_01", "B_10", "C_03", "C_11", "C_15"):
+            path = generate(Path(folder) / "case.json", "schedule", "--like", name, "-s", options.seed)
+            result = allotter("schedule", path, "-t", max(options.times))
+            gap = "none" if result["gap"] is None else f"{100 * result['gap']:.2f}%"
+            print_row(name, shown(result, None), result["bound"], gap, f"{result['peak_bytes'] / 1e6:.0f}")
+
+
 def main() -> None:
     tables = {"value": value_against_time, "phases": phases, "reading": reading}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=tables)
+    parser.add_argument("table", choices=[*tables, "correlated"])
     parser.add_argument("files", nargs="*", type=Path, help="by default, RTE's instances in ALLOTTER_DATA")
     parser.add_argument("--times", type=float, nargs="+", default=[1, 5, 30])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--plans", type=Path, help="a folder to save the plans in")
     options = parser.parse_args()
+    if options.table == "correlated":
+        correlated(options)
+        return
     folder = data_folder("schedule")
     column = "paper_hmpha" if options.table == "phases" else "best_known"
     known = {row["file"]: float(row[column]) for row in read_table(folder / "reference.csv")}

@@ -62,6 +62,7 @@ std::vector<Index> Lp::remove_rows(std::span<const Index> rows) {
   std::vector<Index> mask(rows_);
   for (const Index row : rows) mask[row] = 1;
   std::vector<Index> numbers;
+  numbers.reserve(rows_);
   rows_ = 0;
   for (const Index is_removed : mask) numbers.push_back(is_removed != 0 ? kNone : rows_++);
   if (!rows.empty()) Highs::require(Highs_deleteRowsByMask(highs_->get(), mask.data()), "to remove rows");

@@ -33,6 +33,8 @@ HWY_INLINE float* row_of(std::vector<float>& table, Index row, Index width) {
   return table.data() + static_cast<std::size_t>(row) * width;
 }
 
+// NOLINTBEGIN(modernize-use-std-numbers): these are the coefficients of polynomials.
+
 /// 2 to a power of at most 0, to within 4e-6.
 HWY_INLINE Vector odds_of(Vector power) {
   power = hn::Min(hn::Max(power, all(-60)), all(0));
@@ -56,6 +58,8 @@ HWY_INLINE Vector power_of(Vector odds) {
   for (const float term : {0.96179669F, 2.88539008F}) sum = hn::Add(hn::Mul(sum, square), all(term));
   return hn::Add(hn::ConvertTo(Floats(), whole), hn::Mul(sum, ratio));
 }
+
+// NOLINTEND(modernize-use-std-numbers)
 
 /// The worths of some far moves, from the one at `first`.
 HWY_INLINE Vector far_worths(Sweep& sweep, Index first, Index time, Index room) {

@@ -40,6 +40,7 @@ class Search {
     double improved_at = pace_.now();
     for (double mip_seconds = 0.5; !is_done();) {
       const double before = record_.cost();
+      const double gap_before = gap();
       tighten_bound();
       if (!is_done() && (!has_few_scenarios() || !polishers_.empty())) try_sets();
       if (is_done()) return;
@@ -55,7 +56,8 @@ class Search {
       if (mip_pays && !is_done() && try_every_choice(candidates(), record_, pace_)) {
         record_.raise_bound(record_.cost());
       }
-      if (record_.cost() < before - 1e-9 * std::abs(before)) improved_at = pace_.now();
+      if (record_.cost() < before - 1e-9 * std::abs(before) || gap() < (1 - kWorthwhileShare) * gap_before)
+        improved_at = pace_.now();
       if (pace_.open_ended() && pace_.now() - improved_at > 10 + 2 * (improved_at - begin)) return;
     }
   }

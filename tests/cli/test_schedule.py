@@ -1,7 +1,9 @@
 import csv
 import gzip
 import json
+import math
 import signal
+import statistics
 import time
 
 import pytest
@@ -203,3 +205,23 @@ def test_a_txt_plan_warns_of_names_that_rtes_checker_would_split(allotter, examp
 
 def test_the_quantile_is_read_to_the_last_bit(allotter, example):
     assert solved(allotter, example | {"Quantile": 29 / 30})["details"]["quantile"] == 29 / 30
+
+
+def test_the_real_case_with_many_scenarios_is_proved(allotter, data):
+    result = allotter.json("schedule", data / "schedule/A_08.json", "--work-limit", 20_000_000)
+    assert result["status"] == "optimal"
+    assert result["objective"] == pytest.approx(744.2932352)
+
+
+def test_generated_cases_take_a_size_and_a_correlation(allotter):
+    def drawn(*flags):
+        case = json.loads(allotter.run("generate", "schedule", "--jobs", 2, "--periods", 1, *flags).stdout)
+        risks = [map(math.log, job["risk"]["1"]["1"]) for job in case["Interventions"].values()]
+        return case, statistics.correlation(*map(list, risks))
+
+    case, correlation = drawn("--like", "B_10")
+    assert (case["Scenarios_number"], case["Quantile"], len(case["Resources"])) == ([192], 0.8, 9)
+    assert correlation > 0.95
+    assert abs(drawn("--like", "B_10", "--correlation", 0)[1]) < 0.3
+    assert "B_01, B_10" in allotter.refusal("generate", "schedule", "--like", "B_99")
+    assert "from 0 to 1" in allotter.refusal("generate", "schedule", "--correlation", 2)

@@ -39,6 +39,7 @@ std::optional<Exact> textbook_optimum(const Problem& problem) {
   const Index columns = problem.table.tasks();
   const Exact far(Dyadic(std::int64_t{1}), -250);
   std::vector<std::optional<Exact>> cells;
+  cells.reserve(rows * columns);
   for (Index k = 0; k < rows * columns; ++k) cells.push_back(exact_cost(problem, k / columns, k % columns));
   std::vector<Exact> row_price(rows);
   std::vector<Exact> price(columns + 1);
@@ -200,6 +201,7 @@ TEST_P(TiedMatch, InvalidCellsAreFoundByEverySearch) {
     SCOPED_TRACE(seed);
     const PairTable table = draw_tied_problem<double>(seed).table;
     std::vector<double> cells;
+    cells.reserve(table.agents() * table.tasks());
     for (Index k = 0; k < table.agents() * table.tasks(); ++k)
       cells.push_back(table.value(k / table.tasks(), k % table.tasks()).value_or(kInfinity).to_double());
     Random random(seed);
@@ -246,6 +248,7 @@ TEST(TiedPoints, AgreeWithTheirMatrix) {
                    random.chance(0.8) ? Sense::minimize : Sense::maximize};
     if (random.chance(0.6)) points.cost_limit = random.pick(std::array{0.02, 0.125, 0.8});
     std::vector<double> cells;
+    cells.reserve(agents * tasks);
     for (Index k = 0; k < agents * tasks; ++k)
       cells.push_back(points.table.value(k / tasks, k % tasks).value().to_double());
     Problem matrix = points;

@@ -103,9 +103,7 @@ TEST(ScheduleProblem, ContradictionsAreRefused) {
       [](Problem& problem) { problem.resources[0].max.pop_back(); },
       [](Problem& problem) { problem.exclusions[0].first_job = 99; },
       [](Problem& problem) { problem.quantile = 0; },
-      [](Problem& problem) {
-        problem.pins = {{-1, 0}};
-      },
+      [](Problem& problem) { problem.pins = {{-1, 0}}; },
       [](Problem& problem) { problem.jobs[0].add_risk(0, 0, std::vector<double>(20, 1)); },
       [](Problem& problem) { problem.jobs[0].add_workload(0, 7, 0, 1); },
   };

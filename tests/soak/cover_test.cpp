@@ -102,6 +102,7 @@ Case draw_case(Random& random) {
   const double nearly_sure = random.chance(0.2) ? 0.3 : 0;
   const bool has_ties = random.chance(0.4);
   std::vector<bool> is_forbidden;
+  is_forbidden.reserve(agents * tasks);
   for (Index cell = 0; cell < agents * tasks; ++cell) is_forbidden.push_back(random.chance(0.1));
   const auto draw_chances = [&] {
     std::vector<double> cells;
