@@ -215,7 +215,7 @@ def test_the_real_case_with_many_scenarios_is_proved(allotter, data):
 
 def test_generated_cases_take_a_size_and_a_correlation(allotter):
     def drawn(*flags):
-        case = json.loads(allotter.run("generate", "schedule", "--jobs", 2, "--periods", 1, *flags).stdout)
+        case = json.loads(allotter.run("generate", "schedule", "--jobs", 2, "--periods", 1, *flags)[0])
         risks = [map(math.log, job["risk"]["1"]["1"]) for job in case["Interventions"].values()]
         return case, statistics.correlation(*map(list, risks))
 
@@ -223,5 +223,5 @@ def test_generated_cases_take_a_size_and_a_correlation(allotter):
     assert (case["Scenarios_number"], case["Quantile"], len(case["Resources"])) == ([192], 0.8, 9)
     assert correlation > 0.95
     assert abs(drawn("--like", "B_10", "--correlation", 0)[1]) < 0.3
-    assert "B_01, B_10" in allotter.refusal("generate", "schedule", "--like", "B_99")
-    assert "from 0 to 1" in allotter.refusal("generate", "schedule", "--correlation", 2)
+    assert "B_01, B_10" in allotter.run("generate", "schedule", "--like", "B_99", status=2)[1]
+    assert "from 0 to 1" in allotter.run("generate", "schedule", "--correlation", 2, status=2)[1]
