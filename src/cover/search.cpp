@@ -62,7 +62,7 @@ class Decomposition {
         generate_columns(6 * gap() / model_.tasks(), pace_.after_share(model_.scenarios() > 1 ? 0.3 : 0.7));
       const bool is_solved = !is_done() && close_gap(effort);
       // Annealing seldom beats the best plan among the cheapest teams.
-      if (!is_done() && !(is_solved && has_best_prices_))
+      if (!is_done() && !(is_solved && has_best_prices_ && gap() < 0.99 * gap_before))
         polish(2000 * effort * model_.copies(), pace_.after_share(0.3), pace_);
       if (gap() < 0.99 * gap_before) improved_at = pace_.now();
       if (pace_.open_ended() && pace_.now() > 15 + 3 * improved_at) return;

@@ -26,11 +26,13 @@ class LongestPaths {
   void solve(const Party& party, Index time) {
     const Index only_site = party.site_at(time);
     const Index room = party.room(time);
+    // Prices change slowly, so some of the times tell enough. But an anchor may force a move at any time.
+    const bool notes_regrets = time % kStepsBetweenRegrets == 1 || !party.duty.anchors.empty();
     for (Index site = 0; site < model_.sites(); ++site) {
       const MemoryGraph::Place& place = graph_.places[site];
       const bool is_allowed = only_site == kNone || site == only_site;
       std::fill_n(&values_[place.first_state], place.states, is_allowed && room == 0 ? 0 : -kInfinity);
-      if (is_allowed && room > 0) value_states(site, time, room);
+      if (is_allowed && room > 0) value_states(site, time, room, notes_regrets);
       gains_[site] = prices_.free_gains()[cell({site, time})];
       double most = 0;
       for (Index age = 1; age <= std::min(graph_.oldest, time - 1); ++age)
@@ -53,7 +55,7 @@ class LongestPaths {
     return &worths_[static_cast<std::size_t>(time % ring_) * graph_.arrivals()];
   }
 
-  void value_states(Index site, Index time, Index room) {
+  void value_states(Index site, Index time, Index room, bool notes_regrets) {
     const MemoryGraph::Place& place = graph_.places[site];
     std::span<const MemoryGraph::FarMove> far_moves = graph_.far[site];
     if (!far_moves.empty() && far_moves.back().steps > room)
@@ -70,8 +72,7 @@ class LongestPaths {
         values[state] = std::max(values[state], worths[next[state]]);
       next += MemoryGraph::padded(place.states);
     }
-    // Prices change slowly with time, so some of the times tell enough.
-    if (far_moves.empty() || time % kStepsBetweenRegrets != 1) return;
+    if (far_moves.empty() || !notes_regrets) return;
     const double least = *std::min_element(values, values + place.states);
     for (const auto& move : far_moves) {
       double& regret = regrets_[move.number];

@@ -36,6 +36,7 @@ constexpr double kMostCells = 4e6;
 /// For each site and time, and for each arc.
 constexpr double kBytesOfCell = 90;
 constexpr double kBytesOfArc = 50;
+constexpr double kBytesOfWantedWalk = 80;
 
 double cells_of(const Model& model) {
   return 1.0 * MemoryGraph::padded(model.sites()) * (model.horizon() + 1);
@@ -43,6 +44,7 @@ double cells_of(const Model& model) {
 
 double fixed_bytes(const Model& model, const Network& network) {
   return kBytesOfCell * cells_of(model) + kBytesOfArc * static_cast<double>(network.arcs.items()) +
+         kBytesOfWantedWalk * Walks::kMostWanted +
          2 * kMostKnots * sizeof(double) * QuasiNewton::kVectorsHeld;
 }
 
@@ -56,7 +58,11 @@ double visits_of(const Routes& routes) {
 
 bool MemoryBound::fits(const Model& model, const Network& network) {
   const double first_states = MemoryGraph::kBlock * sizeof(float) * cells_of(model);
-  return model.horizon() > 0 && model.agents() > 0 && fixed_bytes(model, network) + first_states < kMostBytes;
+  double first_stops = 0;
+  for (const Network::Squad& squad : network.squads)
+    first_stops += static_cast<double>(network.arcs[squad.duty->start.site].size());
+  return first_stops < kMostCells && model.horizon() > 0 && model.agents() > 0 &&
+         fixed_bytes(model, network) + first_states < kMostBytes;
 }
 
 MemoryBound::MemoryBound(const Model& model, const Network& network, const Routes& routes, double utility,
@@ -102,10 +108,14 @@ double MemoryBound::note_loops(const ClockPrices& prices, std::span<const SoftPa
 }
 
 bool MemoryBound::learn(PriceSearch& search, Pace& pace) {
-  const double room =
-      (kMostBytes - fixed_bytes(model_, network_)) / SoftPaths::bytes_per_state(graph_, model_.horizon());
+  const auto room_for = [&](const MemoryGraph& graph) {
+    const double each = SoftPaths::bytes_per_state(graph, model_.horizon()) +
+                        (steady_ ? SoftPaths::bytes_per_state(graph, steady_->prices().horizon()) : 0);
+    return (kMostBytes - fixed_bytes(model_, network_)) / each - graph.states;
+  };
   const auto known = static_cast<double>(walks_.all().size());
-  const double count = std::min(kGrowth * known + model_.sites(), room - graph_.states);
+  // A fifth of the room is left for padding.
+  const double count = std::min(kGrowth * known + model_.sites(), 0.8 * room_for(graph_));
   can_learn_ = can_learn_ && count > kGrowth * known / 4;
   if (!can_learn_) return false;
   const double share_of_horizon = 1.0 * search.prices().horizon() / model_.horizon();
@@ -118,9 +128,12 @@ bool MemoryBound::learn(PriceSearch& search, Pace& pace) {
   if (!search.draw(kDrawsForAWalk * count / visits_ / share_of_horizon, random_, pace, note)) return false;
   if (!(overpaid > kLeastOverpaid * steps * step_utility_)) return false;
   walks_.learn(static_cast<std::size_t>(count));
-  graph_ = MemoryGraph(model_, network_, walks_, pace.run());
-  pace.charge(0.1 * static_cast<double>(graph_.next.size()));
-  return true;
+  MemoryGraph graph(model_, network_, walks_, pace.run());
+  pace.charge(0.1 * static_cast<double>(graph.next.size()));
+  // A longer move that keeps the memory makes every state dearer.
+  can_learn_ = room_for(graph) >= 0 && !pace.run().should_stop();
+  if (can_learn_) graph_ = std::move(graph);
+  return can_learn_;
 }
 
 double MemoryBound::seconds_a_timed_pass() const {

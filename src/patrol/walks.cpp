@@ -28,6 +28,7 @@ void Walks::note_loop(std::span<const Stop> loop, double overpaid) {
   if (!keeps_memory(loop[needed - 1].site, loop[needed].site))
     wanted_moves_[key_of(loop[needed - 1].site, loop[needed].site)] += share;
   for (const Stop& stop : loop.subspan(known, needed - known)) {
+    if (wanted_.size() == kMostWanted && !wanted_children_.contains(key_of(walk, stop.site))) return;
     const auto [place, is_new] = wanted_children_.try_emplace(
         key_of(walk, stop.site), static_cast<Index>(walks_.size() + wanted_.size()));
     if (is_new) {

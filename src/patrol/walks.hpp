@@ -15,6 +15,8 @@ class Walks {
   /// Bounds the time that is spent on one walk, and on the gains of each age.
   static constexpr Index kMostStops = 40;
   static constexpr Index kOldest = 256;
+  /// The walks that one lesson chooses from. Those that matter most tend to come up early.
+  static constexpr std::size_t kMostWanted = 500'000;
 
   struct Walk {
     /// The walk without its last stop, or none.

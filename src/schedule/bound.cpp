@@ -57,7 +57,8 @@ Choice let_jobs_choose(const Model& model, std::span<const double> row_prices, C
   return choice;
 }
 
-/// By profile, its coefficient in its period's best cut for this plan. Incomplete if the run stops.
+/// By profile, its coefficient in its period's best cut for this plan. The periods that time runs out for get
+/// zeros.
 std::vector<double> cuts_for(const Model& model, const Choice& guide, Pace& pace) {
   std::vector<std::vector<Share>> running(model.periods());
   for (const Index placement : guide) {
@@ -78,7 +79,7 @@ std::vector<double> cuts_for(const Model& model, const Choice& guide, Pace& pace
       for (std::size_t at = running[period].empty() ? 0 : profiles[period].size();
            at < profiles[period].size(); ++at)
         running[period].push_back({&model.profiles()[profiles[period][at]], 1});
-      const Separation found = separate(model, period, running[period]);
+      const Separation found = separate(model, period, running[period], own);
       for (const Index index : profiles[period])
         coefficients[index] = found.cut.coefficient(model, model.profiles()[index]);
       own.charge(found.work +
@@ -211,7 +212,10 @@ Bound lagrangian_bound(const Model& model, const Choice& guide, double objective
   constexpr int kMostSteps = 3000;
   Bound best;
   if (pace.over()) return best;
-  std::vector<double> cuts = cuts_for(model, guide, pace);
+  constexpr double kCutsShare = 0.1;
+  Pace cutting = pace.until(pace.after_share(kCutsShare));
+  std::vector<double> cuts = cuts_for(model, guide, cutting);
+  pace.catch_up(cutting);
   if (pace.over()) return best;
   Subgradient relaxation(model, std::move(cuts));
   double share = 0.1;

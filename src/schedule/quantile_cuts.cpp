@@ -51,10 +51,10 @@ class Climb {
     return greatest(totals_, static_cast<Index>(totals_.size()));
   }
 
-  void from(std::vector<Index> scenarios) {
+  void from(std::vector<Index> scenarios, const Pace& pace) {
     constexpr int kMostSteps = 8;
     double reached = -kInfinity;
-    for (int step = 0; step < kMostSteps; ++step) {
+    for (int step = 0; step < kMostSteps && !pace.over(); ++step) {
       std::ranges::sort(scenarios);
       if (std::ranges::find(seen_, scenarios) != seen_.end()) return;
       seen_.push_back(scenarios);
@@ -115,7 +115,7 @@ double QuantileCut::coefficient(const Model& model, const Profile& profile) cons
   return mean - static_cast<double>(kept.size() - 1) * std::numeric_limits<double>::epsilon() * size;
 }
 
-Separation separate(const Model& model, Index period, std::span<const Share> shares,
+Separation separate(const Model& model, Index period, std::span<const Share> shares, const Pace& pace,
                     std::span<const QuantileCut* const> known) {
   // The sizes to climb from, as multiples of the rank. A larger set averages out more of each job's own
   // noise, but reaches further under the quantile.
@@ -124,11 +124,11 @@ Separation separate(const Model& model, Index period, std::span<const Share> sha
   const std::vector<Index> order = climb.ranked();
   for (const double multiple : kSizes) {
     const auto size = std::min(static_cast<std::ptrdiff_t>(multiple * model.rank(period)), std::ssize(order));
-    climb.from({order.begin(), order.begin() + size});
+    climb.from({order.begin(), order.begin() + size}, pace);
   }
-  for (const QuantileCut* cut : known) climb.from(cut->scenarios);
+  for (const QuantileCut* cut : known) climb.from(cut->scenarios, pace);
   Separation& best = climb.best();
-  // Only where the totals overflow is there no best.
+  // Where time ran out or the totals overflow, any set will do.
   if (best.cut.scenarios.empty()) best.cut.scenarios = order;
   return std::move(best);
 }

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/pace.hpp"
 #include "schedule/model.hpp"
 
 namespace allotter::schedule {
@@ -38,7 +39,7 @@ struct Separation {
 };
 
 /// Seeks the cut with the highest floor for these shares of one period. It also climbs from each `known` cut.
-Separation separate(const Model& model, Index period, std::span<const Share> shares,
+Separation separate(const Model& model, Index period, std::span<const Share> shares, const Pace& pace,
                     std::span<const QuantileCut* const> known = {});
 
 }  // namespace allotter::schedule

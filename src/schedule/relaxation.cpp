@@ -190,7 +190,7 @@ std::vector<Relaxation::Cut> Relaxation::violated_cuts(Pace& pace) {
     }
     constexpr std::size_t kMostClimbs = 3;
     Separation found =
-        separate(model_, index, running, std::span(known).last(std::min(known.size(), kMostClimbs)));
+        separate(model_, index, running, own, std::span(known).last(std::min(known.size(), kMostClimbs)));
     own.charge(found.work);
     if (!(found.floor / period.unit > lp_.values()[index] + kNoise)) return;
     Cut& cut = cuts[index] = {std::move(found.cut), {}};

@@ -22,7 +22,8 @@ void keep_least(LeastLoads& least, const LeastLoads& other) {
 
 class RunningSets::Lister {
  public:
-  Lister(const Model& model, const Candidates& candidates) : model_(model), room_(model.rows().size()) {
+  Lister(const Model& model, const Candidates& candidates, Pace& pace)
+      : model_(model), pace_(pace), room_(model.rows().size()) {
     for (std::size_t row = 0; row < room_.size(); ++row) {
       // Sums in another order may differ by rounding.
       room_[row] = model.rows()[row].high + 1e-9 * std::abs(model.rows()[row].high);
@@ -32,7 +33,7 @@ class RunningSets::Lister {
     }
   }
 
-  /// Returns false if there are more than `most` sets.
+  /// Returns false if there are more than `most` sets, or time runs out.
   bool list(RunningSets& period, std::size_t most) {
     std::vector<Member> members;
     for (const auto& [profile, loads] : loads_) {
@@ -43,8 +44,6 @@ class RunningSets::Lister {
     period.sets_.push_back({kNone, kNone});
     return extend(period.sets_, members, 0, most);
   }
-
-  double work = 0;
 
  private:
   struct Member {
@@ -58,7 +57,7 @@ class RunningSets::Lister {
       // A negative load could make room for any set.
       room_[row] -= amount < 0 ? -kInfinity : is_fixed ? amount : 0;
       by_period[model_.rows()[row].period][row] = amount;
-      work += 0.2;
+      pace_.charge(0.2);
     });
     model_.for_each_profile(placement, [&](Index profile) {
       if (is_fixed) return;
@@ -76,7 +75,8 @@ class RunningSets::Lister {
     const Index last = sets.back().member;
     for (Index next = last + 1; next < std::ssize(members); ++next) {
       const auto& [job, loads] = members[next];
-      work += 0.01;
+      pace_.charge(0.01);
+      if (++tries_ % kTriesBetweenPolls == 0 && pace_.over()) return false;
       if ((last != kNone && job == members[last].job) ||
           std::ranges::any_of(loads, [&](const auto& load) { return load.second > room_[load.first]; })) {
         continue;
@@ -93,7 +93,11 @@ class RunningSets::Lister {
     return true;
   }
 
+  static constexpr std::size_t kTriesBetweenPolls = 1 << 16;
+
   const Model& model_;
+  Pace& pace_;
+  std::size_t tries_ = 0;
   /// By row.
   std::vector<double> room_;
   std::vector<double> saved_;
@@ -109,7 +113,7 @@ std::optional<std::vector<RunningSets>> RunningSets::list(const Model& model, co
     if (placements.size() == 1) constants.push_back(placements[0]);
   }
   std::vector<std::vector<double>> fixed = model.deviations(constants);
-  Lister lister(model, candidates);
+  Lister lister(model, candidates, pace);
   std::vector<RunningSets> periods(model.periods());
   for (Index index = 0; index < model.periods(); ++index) {
     RunningSets& period = periods[index];
@@ -118,7 +122,6 @@ std::optional<std::vector<RunningSets>> RunningSets::list(const Model& model, co
     // A period with several times its share is a sign that the rest will not fit either.
     constexpr std::size_t kMostShares = 6;
     const bool fits = lister.list(period, std::min(most, kMostShares * most / (periods.size() - index)));
-    pace.charge(std::exchange(lister.work, 0));
     if (!fits || period.sets_.size() > most || pace.over()) return std::nullopt;
     most -= period.sets_.size();
   }

@@ -15,8 +15,9 @@ namespace {
 constexpr double kMostSets = 8e6;
 /// The least work that a set takes, from listing to pricing.
 constexpr double kWorkOfSet = 0.5;
-/// Past this many candidates, even finding that the sets are too many takes a while.
-constexpr std::ptrdiff_t kMostCandidates = 20'000;
+/// Past this many loads and profiles of all candidates, even finding that the sets are too many takes a
+/// while.
+constexpr std::size_t kMostLoads = 300'000;
 constexpr std::size_t kSetsEachRound = 30;
 constexpr std::size_t kMostSetsForMip = 200'000;
 
@@ -246,10 +247,18 @@ class SetProof {
 
 void prove_by_sets(const Model& model, const Candidates& candidates, const Choice& choice, double objective,
                    Record& record, double until, Pace& pace, std::size_t first_sets) {
-  if (pace.over(until) || std::ranges::distance(std::views::join(candidates)) > kMostCandidates) return;
+  if (pace.over(until)) return;
+  std::size_t loads = 0;
+  for (const Index placement : std::views::join(candidates)) {
+    model.for_each_load(placement, [&](Index, double) { ++loads; });
+    model.for_each_profile(placement, [&](Index) { ++loads; });
+    if (loads > kMostLoads) return;
+  }
   const double budget = (until - pace.now()) / 2 * Pace::kWorkPerSecond;
-  auto periods = RunningSets::list(model, candidates,
-                                   static_cast<std::size_t>(std::min(budget / kWorkOfSet, kMostSets)), pace);
+  const auto most = static_cast<std::size_t>(std::clamp(budget / kWorkOfSet, 0.0, kMostSets));
+  Pace listing = pace.until(until);
+  auto periods = RunningSets::list(model, candidates, most, listing);
+  pace.catch_up(listing);
   if (!periods) return;
   double work = 0;
   for (const RunningSets& period : *periods) work += period.scoring_work();

@@ -14,6 +14,9 @@ double quantile_of(std::vector<double> totals, Index rank) {
 }
 
 TEST(ScheduleCuts, AreUnderTheQuantileOfAnyJobsAndExactForOne) {
+  const Options options;
+  allotter::Run run(options, {"auto"});
+  const Pace pace(run, 1e9);
   for (int seed = 0; seed < 100; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
@@ -22,9 +25,9 @@ TEST(ScheduleCuts, AreUnderTheQuantileOfAnyJobsAndExactForOne) {
     const Model model(problem);
     std::vector<Share> shares;
     for (const Profile& profile : model.profiles()) shares.push_back({&profile, random.uniform()});
-    const Separation alone = separate(model, 0, std::vector{Share{shares[0].profile, 1}});
+    const Separation alone = separate(model, 0, std::vector{Share{shares[0].profile, 1}}, pace);
     EXPECT_NEAR(alone.floor, quantile_of(model.deviations({0})[0], model.rank(0)), 1e-9);
-    const QuantileCut cut = separate(model, 0, shares).cut;
+    const QuantileCut cut = separate(model, 0, shares, pace).cut;
     for (unsigned members = 1; members < 64; ++members) {
       Choice running;
       double floor = 0;
