@@ -20,6 +20,8 @@ class QuasiNewton {
 
   /// Returns false if it found no lower point.
   bool step();
+  /// Begins again from another point.
+  void restart(std::vector<double> point) { *this = {std::move(point), std::move(function_)}; }
   /// The function has changed a little. What was learnt of its curvature is kept.
   void forget_value() { gradient_.clear(); }
 

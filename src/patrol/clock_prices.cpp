@@ -62,7 +62,7 @@ ClockPrices::Between ClockPrices::knots_around(Index time) const {
   return {before, before + width_, static_cast<double>((time - 1) % spacing_) / spacing_};
 }
 
-std::vector<double> ClockPrices::knots_for(std::span<const double> prices) const {
+std::vector<double> ClockPrices::knots_for(std::span<const double> prices, double fade) const {
   // A knot at 0 could never leave it.
   constexpr double kLeastShare = 0.02;
   std::vector<double> knots(knots_around(horizon_).after + width_);
@@ -71,7 +71,7 @@ std::vector<double> ClockPrices::knots_for(std::span<const double> prices) const
     const double price = std::max(prices[site], kLeastShare * reward(site, 1));
     const double spell = std::clamp(rewards_->best_spell(site, price), 1, std::max(horizon_ / 2, 1));
     for (Index time = 0; cell({site, time}) < knots.size(); ++time) {
-      const double left = (horizon_ - time * spacing_) / spell;
+      const double left = (horizon_ - time * spacing_) / (fade * spell);
       const double share = is_steady() ? 1 : std::clamp(left, kLeastShare, 1.0);
       knots[cell({site, time})] = std::sqrt(share * price);
     }

@@ -51,8 +51,9 @@ class ClockPrices {
   [[nodiscard]] Index width() const { return width_; }
   [[nodiscard]] Index horizon() const { return horizon_; }
 
-  /// The knots for one price at each site. Timed prices fade at the end, where steps go unsold.
-  [[nodiscard]] std::vector<double> knots_for(std::span<const double> prices) const;
+  /// The knots for one price at each site. Timed prices fade at the end, where steps go unsold, over this
+  /// share of a spell.
+  [[nodiscard]] std::vector<double> knots_for(std::span<const double> prices, double fade = 1) const;
   /// Returns false if the run stops, and the tables may then not be used.
   bool set(const std::vector<double>& knots, Run& run);
   /// The gradient by knot of total(), less what the agents pay.

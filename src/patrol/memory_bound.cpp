@@ -24,6 +24,8 @@ constexpr double kDrawsForAWalk = 80;
 constexpr double kLeastOverpaid = 0.001;
 /// The steady window holds this many moves, which is several times the usual loop.
 constexpr double kMovesInWindow = 30;
+/// The window is used only if agents keep this share of the bound there.
+constexpr double kLeastSteadyGain = 0.05;
 /// With time for p more passes, a lesson slows them enough to cost about this share of the bound, over p.
 constexpr double kCostOfLesson = 0.15;
 constexpr double kDearestLesson = 0.005;
@@ -168,6 +170,10 @@ void MemoryBound::certify(Record& record, Pace& pace) {
 
 void MemoryBound::tighten(Record& record, double until, Pace& pace) {
   if (is_finished_ || pace.over(until)) return;
+  // With so little to gain in the middle, it is the end of the horizon that decides the bound.
+  if (steady_ && !timed_ && steady_->ceiling(graph_, pace) < kInfinity &&
+      steady_->net_share() < kLeastSteadyGain)
+    steady_.reset();
   if (steady_) learn_steadily(until, pace);
   double seconds_a_pass = steady_ ? seconds_a_timed_pass() : 0;
   if (pace.over()) return;
@@ -175,8 +181,11 @@ void MemoryBound::tighten(Record& record, double until, Pace& pace) {
     const auto spacing = static_cast<Index>(std::ceil(cells_of(model_) / kMostKnots));
     timed_.emplace(model_, network_, ClockPrices::timed(model_, rewards_, spacing), first_prices_, parties_,
                    step_utility_);
+    ceiling_ = timed_->choose_fade(graph_, first_prices_, until, pace);
+    if (ceiling_ < kInfinity) record.lower_ceiling(ceiling_);
+  } else {
+    certify(record, pace);
   }
-  certify(record, pace);
   double heat = kLearningHeat;
   bool is_learning = true;
   // A step or two from a new start gain nothing.

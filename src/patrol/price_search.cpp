@@ -36,7 +36,25 @@ double PriceSearch::evaluate(const std::vector<double>& knots, std::vector<doubl
 
 double PriceSearch::ceiling(const MemoryGraph& graph, Pace& pace) {
   if (pace.over() || !prices_.set(descent_.point(), pace.run())) return kInfinity;
-  return priced_ceiling(model_, network_, graph, prices_, parties_, regrets_, pace);
+  const double ceiling = priced_ceiling(model_, network_, graph, prices_, parties_, regrets_, pace);
+  if (ceiling > 0 && ceiling < kInfinity) net_share_ = 1 - prices_.total() / ceiling;
+  return ceiling;
+}
+
+double PriceSearch::choose_fade(const MemoryGraph& graph, std::span<const double> first, double until,
+                                Pace& pace) {
+  constexpr double kShortening = 0.4;
+  double least = ceiling(graph, pace);
+  for (double fade = 1; fade * prices_.horizon() > 1 && !pace.over(until); fade *= kShortening) {
+    descent_.restart(prices_.knots_for(first, fade * kShortening));
+    const double shorter = ceiling(graph, pace);
+    if (!(shorter < least)) {
+      descent_.restart(prices_.knots_for(first, fade));
+      break;
+    }
+    least = shorter;
+  }
+  return least;
 }
 
 std::vector<double> PriceSearch::first_prices() const {
@@ -60,7 +78,10 @@ void PriceSearch::descend(const MemoryGraph& graph, double heat, int steps, doub
   if (pace.over()) return;
   pace_ = &pace;
   is_timed_ = false;
-  temperature_ = heat * unit_;
+  // Where events are so rare that rewards grow evenly, prices take nearly all, and paths differ by little.
+  constexpr double kUsualNetShare = 0.25;
+  temperature_ =
+      heat * unit_ * (prices_.is_steady() ? 1 : std::clamp(net_share_ / kUsualNetShare, 0.05, 1.0));
   paths_.set_graph(graph, regrets_, most_regret(graph));
   descent_.forget_value();
   for (int failures = 0; steps > 0 && failures < 2 && !pace.over(until - 2 * seconds_a_pass_); --steps)

@@ -16,6 +16,8 @@ class PriceSearch {
   /// The exact bound at the present prices, if they are timed. It must come before any other use of a graph,
   /// since it also finds which far moves matter. It is infinite if time runs out.
   double ceiling(const MemoryGraph& graph, Pace& pace);
+  /// Shortens the fade of the first prices, for as long as that lowers the ceiling. Returns the ceiling.
+  double choose_fade(const MemoryGraph& graph, std::span<const double> first, double until, Pace& pace);
   /// Takes some steps at this temperature, in units. The graph must outlive the calls that follow.
   void descend(const MemoryGraph& graph, double heat, int steps, double until, Pace& pace);
   /// Calls visit(start, route) for about `count` drawn routes of each agent. Returns false if time runs out.
@@ -23,6 +25,8 @@ class PriceSearch {
             const std::function<void(const Party::Start&, std::span<const SoftPaths::Call>)>& visit);
 
   [[nodiscard]] const ClockPrices& prices() const { return prices_; }
+  /// The share of the last ceiling that the agents keep after prices.
+  [[nodiscard]] double net_share() const { return net_share_; }
   [[nodiscard]] double seconds_a_pass() const { return seconds_a_pass_; }
   [[nodiscard]] double soft_ceiling() const { return descent_.value(); }
   /// Each site's price at the first knot.
@@ -40,6 +44,7 @@ class PriceSearch {
   QuasiNewton descent_;
   double unit_;
   double temperature_ = 0;
+  double net_share_ = 1;
   std::vector<double> regrets_;
   /// The clock of the call in progress.
   Pace* pace_ = nullptr;
