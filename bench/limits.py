@@ -70,9 +70,14 @@ def other_cases(folder: Path) -> Iterator[Case]:
             1,
             ("patrol", sites, "--agents", 10, "--horizon", 2000, "--method", method),
         )
+    square = "--sites", 1000, "--side", 60, "--low", 0.001, "--high", 0.01
+    sparse = generate(folder / "sparse.csv", "patrol", *square)
+    yield "patrol, 1,000 sites × 3,000 steps", 6, ("patrol", sparse, "--agents", 20, "--horizon", 3000)
     jobs = generate(folder / "jobs.json", "schedule", "--jobs", 300, "--periods", 100, "--scenarios", 100)
     for method in ("auto", "mip", "hmpha"):
         yield f"schedule, 300 jobs, {method}", 3, ("schedule", jobs, "--method", method)
+    few = generate(folder / "few.json", "schedule", "--jobs", 14, "--periods", 4, "--scenarios", 100_000)
+    yield "schedule, 100,000 scenarios", 3, ("schedule", few)
 
 
 def main() -> None:

@@ -2,15 +2,22 @@
 
 namespace allotter::cover {
 
-Pricer::Pricer(const Model& model, const Prices& prices) : model_(model), prices_(prices) {
+Pricer::Pricer(const Model& model, const Prices& prices, const Pace& pace)
+    : model_(model), prices_(prices), pace_(pace) {
   for (Index agent = 0; agent < model.agents(); ++agent) {
     if (model.count(agent) > 0) least_price_ = std::min(least_price_, prices.agents[agent]);
   }
 }
 
+bool Pricer::is_late() {
+  constexpr std::size_t kStepsBetweenPolls = 256;
+  if (++unpolled_ % kStepsBetweenPolls == 0) is_late_ = pace_.over();
+  return is_late_;
+}
+
 template <class Limit, class Visit>
 void Pricer::scan(Shortlist& list, Limit limit, Visit visit) {
-  for (Index at = 0;;) {
+  for (Index at = 0; !is_late_;) {
     if (at == list.size()) {
       if (list.is_complete || limit(list.misses.back()) <= least_price_) return;
       lengthen(list, model_, task_);
@@ -48,7 +55,7 @@ void Pricer::find_best(Shortlist& list, double stake) {
     do {
       envelope_.add(link.agent, link.miss, price);
       work_ += 0.02 * static_cast<double>(envelope_.lines().size());
-    } while (++copies < model_.count(link.agent) && price < envelope_.worth(link.miss));
+    } while (!is_late() && ++copies < model_.count(link.agent) && price < envelope_.worth(link.miss));
   });
 }
 
@@ -70,7 +77,7 @@ void Pricer::quote(Index task, Shortlist& list, double stake, const Breadth& bre
     value = kernels_.dot(left_.data(), prices_.weights.data(), model_.scenarios());
     for (const Index agent : team) value += prices_.agents[agent];
   }
-  if (breadth.steps > 0) list_teams(list, stake);
+  if (breadth.steps > 0 && !is_late_) list_teams(list, stake);
 }
 
 void Pricer::list_teams(Shortlist& list, double stake) {
@@ -132,7 +139,7 @@ void Pricer::extend(std::size_t first, double stake, double price, double left) 
   for (std::size_t at = first; at < candidates_.size() && !is_sure; ++at) {
     const Link& link = candidates_[at];
     if (at > first && candidates_[at - 1].agent == link.agent) continue;
-    if (--steps_left_ <= 0 || price + Envelope::value(lines_from(at), stake) >= ceiling_) return;
+    if (--steps_left_ <= 0 || is_late() || price + Envelope::value(lines_from(at), stake) >= ceiling_) return;
     const double dearer = price + prices_.agents[link.agent];
     if (dearer + Envelope::value(lines_from(at + 1), stake * link.miss) >= ceiling_) continue;
     const double less =

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/pace.hpp"
 #include "core/ragged.hpp"
 #include "cover/envelope.hpp"
 #include "cover/kernels.hpp"
@@ -53,8 +54,9 @@ struct Quote {
 /// overstates a team's leftover. It guides and prunes a search in which teams are scored truly.
 class Pricer {
  public:
-  Pricer(const Model& model, const Prices& prices);
+  Pricer(const Model& model, const Prices& prices, const Pace& pace);
 
+  /// The quote may not be used if the pace is over by the end of the call.
   void quote(Index task, Shortlist& list, double stake, const Breadth& breadth, Quote& quote);
   double take_work() { return std::exchange(work_, 0); }
 
@@ -63,6 +65,8 @@ class Pricer {
   /// rises. A visit may change it.
   template <class Limit, class Visit>
   void scan(Shortlist& list, Limit limit, Visit visit);
+  /// With many copies, one task can take seconds.
+  bool is_late();
   void find_best(Shortlist& list, double stake);
   void list_teams(Shortlist& list, double stake);
   void extend(std::size_t first, double stake, double price, double left);
@@ -72,9 +76,12 @@ class Pricer {
 
   const Model& model_;
   const Prices& prices_;
+  const Pace& pace_;
   const kernels::Table& kernels_ = kernels::chosen();
   double least_price_ = kInfinity;
   double work_ = 0;
+  std::size_t unpolled_ = 0;
+  bool is_late_ = false;
 
   Index task_ = 0;
   Breadth breadth_;

@@ -64,7 +64,7 @@ double Relaxation::price(const Prices& prices, const Breadth& breadth, Pace& pac
   std::atomic<Index> next = 0;
   std::atomic<bool> is_cut_short = pace.over();
   run_together(threads, [&](int) {
-    Pricer pricer(model_, prices);
+    Pricer pricer(model_, prices, pace);
     for (Index first = 0; !is_cut_short && (first = next.fetch_add(kTasksATurn)) < model_.tasks();) {
       for (Index task = first; task < std::min(first + kTasksATurn, model_.tasks()); ++task) {
         pricer.quote(task, lists_[task], stakes_[task], breadth, quotes_[task]);
