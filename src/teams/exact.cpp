@@ -27,7 +27,9 @@ struct Program {
 /// that HiGHS sees small numbers.
 TeamRow add_team(const Model& model, Index task, double origin, double limit, Program& program) {
   TeamRow row{{}, sum_up(origin, -model.least[task])};
+  // The most that a whole team can add up to, and the most that any part of one can.
   double dearest = 0;
+  double dearest_part = 0;
   for (const Pool& pool : model.pools) {
     const Index needs = pool.needs[task];
     if (needs == 0) continue;
@@ -42,11 +44,14 @@ TeamRow add_team(const Model& model, Index task, double origin, double limit, Pr
       row.terms.push_back({column, sum_down(cost, -marginal)});
     }
     program.mip.add_row(needs, seats, needs);
-    for (const mip::Term& dear : std::span(row.terms).last(needs)) dearest = sum_up(dearest, dear.value);
+    for (const mip::Term& dear : std::span(row.terms).last(needs)) {
+      dearest = sum_up(dearest, dear.value);
+      dearest_part = sum_up(dearest_part, std::max(dear.value, 0.0));
+    }
   }
   if (dearest <= row.room) return {{}, 0};
   // A member so cheap that any team of its fits need not be any cheaper.
-  for (mip::Term& term : row.terms) term.value = std::max(term.value, sum_down(row.room, -dearest));
+  for (mip::Term& term : row.terms) term.value = std::max(term.value, sum_down(row.room, -dearest_part));
   return row;
 }
 

@@ -157,6 +157,9 @@ void try_seed(std::uint64_t seed) {
   }
 }
 
+// A task has barely more candidates than seats, so even its dearest team holds a member under the margin.
+TEST(TeamsProof, KeepsATeamThatNeedsAVeryCheapMember) { try_seed(17024); }
+
 TEST(SoakTeams, AgreesWithBruteForce) {
   for (const std::uint64_t seed : soak_seeds(60)) {
     SCOPED_TRACE("seed " + std::to_string(seed));
