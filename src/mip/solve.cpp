@@ -41,6 +41,7 @@ struct Exchange {
 
 /// One run of HiGHS. Its objectives are in scaled cost.
 struct Attempt {
+  const Model& model;
   Exchange& exchange;
   double most_work;
   /// Its bound is kept from the caller until it has done this much work.
@@ -50,7 +51,27 @@ struct Attempt {
   double bound = -kFree;
   double work = 0;
   Ending ending = Ending::stopped;
+  /// It gave a solution that is none, which its presolve has been seen to do. Its claims then count for
+  /// nothing.
+  bool is_faulty = false;
 };
+
+/// Whether the values keep the rows, with far more leeway than HiGHS's tolerances need.
+bool keeps_rows(const Model& model, const double* values) {
+  constexpr double kLeeway = 1e-3;
+  constexpr double kRounding = 1e-6;
+  for (Index row = 0; row < model.rows(); ++row) {
+    double sum = 0;
+    double leeway = kLeeway;
+    for (Index entry = model.row_start[row]; entry < model.row_start[row + 1]; ++entry) {
+      const double term = model.entry_value[entry] * values[model.entry_column[entry]];
+      sum += term;
+      leeway += kRounding * std::abs(term);
+    }
+    if (!(sum >= model.row_low[row] - leeway && sum <= model.row_high[row] + leeway)) return false;
+  }
+  return true;
+}
 
 void on_event(int event, const char* /*message*/, const HighsCallbackDataOut* out, HighsCallbackDataIn* in,
               void* data) {
@@ -59,6 +80,8 @@ void on_event(int event, const char* /*message*/, const HighsCallbackDataOut* ou
   const std::scoped_lock lock(exchange.mutex);
   if (event == kHighsCallbackMipImprovingSolution) {
     if (!(out->objective_function_value < attempt.best)) return;
+    attempt.is_faulty = attempt.is_faulty || !keeps_rows(attempt.model, out->mip_solution);
+    if (attempt.is_faulty) return;
     attempt.best = out->objective_function_value;
     exchange.news.emplace_back(out->mip_solution, out->mip_solution + out->mip_solution_size);
     exchange.changed.notify_one();
@@ -68,8 +91,10 @@ void on_event(int event, const char* /*message*/, const HighsCallbackDataOut* ou
   const auto iterations = static_cast<double>(std::max<std::int64_t>(out->mip_total_lp_iterations, 0));
   attempt.work =
       std::max(attempt.work + exchange.work_per_iteration, iterations * exchange.work_per_iteration);
-  if (attempt.work > attempt.silent_work) exchange.bound = exchange.scaling.bound_of(attempt.bound);
-  in->user_interrupt = static_cast<int>(exchange.should_stop || attempt.work > attempt.most_work);
+  if (attempt.work > attempt.silent_work && !attempt.is_faulty)
+    exchange.bound = exchange.scaling.bound_of(attempt.bound);
+  in->user_interrupt =
+      static_cast<int>(exchange.should_stop || attempt.is_faulty || attempt.work > attempt.most_work);
 }
 
 void load(const Highs& highs, const Model& model) {
@@ -107,6 +132,7 @@ void run_highs(const Model& model, const Request& request, double seconds, Attem
   Highs_startCallback(highs.get(), kHighsCallbackMipInterrupt);
   const bool failed = Highs_run(highs.get()) == kHighsStatusError;
 
+  if (attempt.is_faulty) return;
   const HighsInt status = Highs_getModelStatus(highs.get());
   if (status == kHighsModelStatusInfeasible || status == kHighsModelStatusUnboundedOrInfeasible) {
     if (attempt.best == kFree) attempt.ending = Ending::infeasible;
@@ -119,6 +145,8 @@ void run_highs(const Model& model, const Request& request, double seconds, Attem
   if (solution == kHighsSolutionStatusFeasible) {
     std::vector<double> values(model.columns());
     Highs_getSolution(highs.get(), values.data(), nullptr, nullptr, nullptr);
+    attempt.is_faulty = !keeps_rows(model, values.data());
+    if (attempt.is_faulty) return;
     const std::scoped_lock lock(attempt.exchange.mutex);
     if (objective <= attempt.best + 1e-9 * std::abs(objective))
       attempt.exchange.news.push_back(std::move(values));
@@ -134,10 +162,16 @@ void run_highs(const Model& model, const Request& request, double seconds, Attem
 void run_and_confirm(const Model& model, const Request& request, bool wants_bound, double seconds,
                      Exchange& exchange) {
   const bool is_small = model.entries() <= kFewEntries;
-  Attempt first{exchange, exchange.most_work, is_small ? kCheapWork : -1};
+  Attempt first{model, exchange, exchange.most_work, is_small ? kCheapWork : -1};
   run_highs(model, request, seconds, first);
+  if (first.is_faulty && request.presolve) {
+    first.is_faulty = false;
+    first.bound = -kFree;
+    run_highs(model, {.gap = request.gap, .start = request.start, .presolve = false}, seconds, first);
+  }
+  if (first.is_faulty) first.bound = -kFree;
   const bool is_claim = first.ending == Ending::infeasible || (first.ending == Ending::solved && wants_bound);
-  Attempt second{exchange, 4 * kCheapWork, kFree, first.best};
+  Attempt second{model, exchange, 4 * kCheapWork, kFree, first.best};
   if (is_claim && first.work <= first.silent_work) {
     run_highs(model, {.gap = request.gap, .trust_start = true, .presolve = !request.presolve}, seconds,
               second);
