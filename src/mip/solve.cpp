@@ -51,8 +51,7 @@ struct Attempt {
   double bound = -kFree;
   double work = 0;
   Ending ending = Ending::stopped;
-  /// It gave a solution that is none, which its presolve has been seen to do. Its claims then count for
-  /// nothing.
+  /// It failed or gave a false solution, as presolve has made it do. Its claims then count for nothing.
   bool is_faulty = false;
 };
 
@@ -130,7 +129,7 @@ void run_highs(const Model& model, const Request& request, double seconds, Attem
   Highs_setCallback(highs.get(), on_event, &attempt);
   Highs_startCallback(highs.get(), kHighsCallbackMipImprovingSolution);
   Highs_startCallback(highs.get(), kHighsCallbackMipInterrupt);
-  const bool failed = Highs_run(highs.get()) == kHighsStatusError;
+  if (Highs_run(highs.get()) == kHighsStatusError) attempt.is_faulty = true;
 
   if (attempt.is_faulty) return;
   const HighsInt status = Highs_getModelStatus(highs.get());
@@ -138,7 +137,6 @@ void run_highs(const Model& model, const Request& request, double seconds, Attem
     if (attempt.best == kFree) attempt.ending = Ending::infeasible;
     return;
   }
-  if (failed) return;
   HighsInt solution = kHighsSolutionStatusNone;
   Highs_getIntInfoValue(highs.get(), "primal_solution_status", &solution);
   double objective = Highs_getObjectiveValue(highs.get());

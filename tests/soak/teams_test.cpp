@@ -163,6 +163,8 @@ TEST(TeamsProof, KeepsATeamThatNeedsAVeryCheapMember) { try_seed(17024); }
 // After presolve, HiGHS 1.15.1 offers a solution that puts one agent in two teams.
 TEST(TeamsProof, SurvivesAFalseSolution) { try_seed(26018); }
 
+TEST(TeamsProof, SurvivesAnErrorAfterPresolve) { try_seed(66825); }
+
 TEST(SoakTeams, AgreesWithBruteForce) {
   for (const std::uint64_t seed : soak_seeds(60)) {
     SCOPED_TRACE("seed " + std::to_string(seed));
