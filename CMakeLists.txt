@@ -49,8 +49,8 @@ include(cmake/highs.cmake)
 include(cmake/assets.cmake)
 
 # The solvers. They open no file and print nothing.
-file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER solver_sources EXCLUDE REGEX "/src/(io|report|cluster)/[^/]*$")
+file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.cpp)
+list(FILTER solver_sources EXCLUDE REGEX "^src/(io|report|cluster|app)/")
 add_library(allotter STATIC ${solver_sources})
 add_library(allotter::allotter ALIAS allotter)
 target_compile_features(allotter PUBLIC cxx_std_20)
@@ -58,7 +58,7 @@ target_include_directories(allotter PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DI
 target_link_libraries(allotter PRIVATE highs::highs fmt::fmt hwy::hwy Threads::Threads)
 
 # Readers, writers and reports. They are not part of the public API.
-file(GLOB io_sources CONFIGURE_DEPENDS src/io/*.cpp src/report/*.cpp)
+file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS src/io/*.cpp src/report/*.cpp src/app/*.cpp)
 add_library(allotter_io STATIC ${io_sources})
 target_include_directories(allotter_io PUBLIC src PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_include_directories(allotter_io SYSTEM PUBLIC ${RAPIDJSON_INCLUDE_DIR})

@@ -7,7 +7,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "allotter/error.hpp"
-#include "command.hpp"
+#include "app/command.hpp"
 #include "core/text.hpp"
 #include "core/vector_target.hpp"
 #include "terminal.hpp"

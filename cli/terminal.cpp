@@ -12,7 +12,7 @@
 #include <thread>
 #include <utility>
 
-#include "command.hpp"
+#include "app/command.hpp"
 
 namespace allotter::cli {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/run.hpp"
-#include "front.hpp"
+#include "app/frontend.hpp"
 
 namespace allotter::cli {
 

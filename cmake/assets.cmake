@@ -1,5 +1,5 @@
 # Writes report/assets.hpp, in which each style sheet and script of the report is a constant: cover.js is kCover.
-file(GLOB asset_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/report/assets/*)
+file(GLOB asset_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/report/assets/* ${PROJECT_SOURCE_DIR}/src/app/*/*.js)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset_files})
 set(asset_constants "")
 foreach(asset ${asset_files})

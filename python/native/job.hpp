@@ -6,7 +6,7 @@
 #include <mutex>
 #include <tuple>
 
-#include "command.hpp"
+#include "app/command.hpp"
 #include "core/run.hpp"
 
 namespace allotter::python {

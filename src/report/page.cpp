@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
-#include "io/json_writer.hpp"
+#include "io/write/json_writer.hpp"
 #include "report/assets.hpp"
 
 namespace allotter::report {

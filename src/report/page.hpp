@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "allotter/options.hpp"
-#include "io/document.hpp"
+#include "io/write/document.hpp"
 
 namespace allotter::report {
 

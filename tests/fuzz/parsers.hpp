@@ -5,11 +5,11 @@
 #include <string>
 
 #include "allotter/error.hpp"
-#include "io/cover_reader.hpp"
-#include "io/patrol_reader.hpp"
-#include "io/plan_reader.hpp"
-#include "io/point_reader.hpp"
-#include "io/schedule_draft.hpp"
+#include "app/cover/reader.hpp"
+#include "app/patrol/reader.hpp"
+#include "app/plan_reader.hpp"
+#include "app/match/point_reader.hpp"
+#include "app/schedule/draft.hpp"
 
 namespace allotter::io::fuzz {
 

@@ -1,0 +1,57 @@
+#include <algorithm>
+#include <numeric>
+
+#include "core/text.hpp"
+#include "cover/outcomes.hpp"
+#include "cover/problem.hpp"
+#include "app/pictures.hpp"
+
+namespace allotter::report {
+namespace {
+
+/// The tasks that lose the most value come first.
+void write_tasks(io::JsonWriter& json, const cover::Problem& problem, const cover::Result& result) {
+  constexpr std::size_t kMostTasks = 2000;
+  const PairTable& table = cover::first_table(problem);
+  std::vector<std::vector<std::string>> teams(table.tasks());
+  for (const auto& [agent, task] : result.plan) teams[task].push_back(label(table.agent_name(agent)));
+  std::vector<Index> order(table.tasks());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(
+      order, {}, [&](Index task) { return cover::value_of(problem, task) * (result.completion[task] - 1); });
+  order.resize(std::min(order.size(), kMostTasks));
+  json.key("all_tasks").value(table.tasks());
+  json.key("tasks").objects(order, [&](Index task) {
+    json.key("name").value(label(table.task_name(task)));
+    json.key("value").value(brief(cover::value_of(problem, task)));
+    json.key("chance").value(result.completion[task]);
+    json.key("team").value(in_words(teams[task], 6));
+  });
+}
+
+/// The plan's expected value in each of many scenarios, in order.
+void write_outcomes(io::JsonWriter& json, const cover::Problem& problem, cover::Plan plan) {
+  const PairTable& table = cover::first_table(problem);
+  std::erase_if(plan, [&](Pair pair) { return !table.value(pair.agent, pair.task); });
+  std::ranges::sort(plan);
+  const auto count = static_cast<Index>(
+      std::clamp(4e6 / static_cast<double>(plan.size() + table.tasks() + 1), 20.0, 4000.0));
+  std::vector<double> shortfalls = cover::Sampler(problem, count, Random(0), true).shortfalls(plan);
+  std::ranges::sort(shortfalls, std::greater());
+  const double total = cover::total_value(problem);
+  json.key("cvar").value(problem.cvar);
+  json.key("outcomes").array([&] {
+    for (const double shortfall : shortfalls) json.value(total - shortfall);
+  });
+}
+
+}  // namespace
+
+void draw_cover(io::JsonWriter& json, const cover::Problem& problem, const cover::Result& result) {
+  write_tasks(json, problem, result);
+  json.key("objective").value(result.summary.objective);
+  if (result.estimate) json.key("gap_limit").value(result.estimate->gap_limit);
+  if (!std::holds_alternative<PairTable>(problem.chances)) write_outcomes(json, problem, result.plan);
+}
+
+}  // namespace allotter::report

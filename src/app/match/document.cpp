@@ -1,0 +1,152 @@
+#include "app/match/document.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "core/vector_target.hpp"
+#include "io/write/json_writer.hpp"
+#include "app/pairs/document.hpp"
+#include "match/evaluate.hpp"
+#include "match/problem.hpp"
+
+namespace allotter::io {
+namespace {
+
+/// Those with a place that the plan leaves open.
+struct LeftOut {
+  std::vector<std::string> agents;
+  std::vector<std::string> tasks;
+};
+
+/// A capacity is a limit, so an agent is left out only if it has no task at all.
+LeftOut left_out_of(const match::Problem& problem, const match::Plan& plan) {
+  const match::Vacancies open = match::vacancies_of(problem, plan);
+  LeftOut left;
+  for (Index agent = 0; agent < problem.table.agents(); ++agent) {
+    if (open.of_agents[agent] == match::capacity_of(problem, agent))
+      left.agents.push_back(problem.table.agent_name(agent));
+  }
+  for (Index task = 0; task < problem.table.tasks(); ++task) {
+    if (open.of_tasks[task] > 0) left.tasks.push_back(problem.table.task_name(task));
+  }
+  return left;
+}
+
+/// How much worse the other plan is. Nothing unless both are proved and have equally many pairs.
+std::optional<Number> loss_of(const match::Result& best, const match::Result& other) {
+  if (best.summary.status != Status::optimal || other.summary.status != Status::optimal ||
+      best.plan.size() != other.plan.size())
+    return std::nullopt;
+  const bool minimize = best.summary.sense == Sense::minimize;
+  const Number& high = minimize ? *other.summary.objective : *best.summary.bound;
+  const Number& low = minimize ? *best.summary.bound : *other.summary.objective;
+  return high.is_integer() && low.is_integer() ? Number(high.integer() - low.integer())
+                                               : Number(high.to_double() - low.to_double());
+}
+
+/// "Ana on saw and Bo on drill": the pairs that the first plan lacks. Both must be in order.
+std::string changes_in_words(const PairTable& table, const match::Plan& from, const match::Plan& to) {
+  std::vector<std::string> names;
+  for (const Pair& pair : to) {
+    if (!std::ranges::binary_search(from, pair))
+      names.push_back(fmt::format("{} on {}", table.agent_name(pair.agent), table.task_name(pair.task)));
+  }
+  return in_words(names, 6);
+}
+
+std::string why_not_in_words(const PairTable& table, const match::Result& best, const WhyNot& asked) {
+  const std::string pair = changes_in_words(table, {}, {asked.pair});
+  const Summary& other = asked.result.summary;
+  if (std::ranges::binary_search(best.plan, asked.pair)) return fmt::format("The plan already has {}.", pair);
+  if (!other.objective) return fmt::format("No plan has {}: {}.", pair, other.reason);
+  const auto loss = loss_of(best, asked.result);
+  const std::string verdict = asked.result.plan.size() < best.plan.size() ? "with one pair fewer"
+                              : !loss                                     ? "though that is not proved best"
+                              : loss->to_double() == 0                    ? "which is just as good"
+                                                       : fmt::format("which is {} worse", shown(loss));
+  return fmt::format("With {}, the best plan comes to {}, {}. It puts {}.", pair, shown(other.objective),
+                     verdict, changes_in_words(table, best.plan, asked.result.plan));
+}
+
+std::vector<std::string> match_notes(const match::Problem& problem, const MatchAnswer& answer) {
+  const match::Result& result = answer.result;
+  std::vector<std::string> notes;
+  const LeftOut left = left_out_of(problem, result.plan);
+  if (!left.agents.empty()) notes.push_back(fmt::format("Agents with no task: {}.", in_words(left.agents)));
+  if (!left.tasks.empty())
+    notes.push_back(fmt::format("Tasks {}: {}.", problem.needs.empty() ? "with no agent" : "short of agents",
+                                in_words(left.tasks)));
+  for (std::size_t rank = 1; rank < result.best.size(); ++rank) {
+    notes.push_back(fmt::format("Plan {}: {}, with {}.", rank + 1, shown(result.best[rank].objective),
+                                changes_in_words(problem.table, result.plan, result.best[rank].plan)));
+  }
+  if (answer.settings.best > 1 && std::ssize(result.best) < answer.settings.best) {
+    notes.emplace_back(result.summary.stopped_by == StopReason::proof
+                           ? "There are no other plans."
+                           : "The run ended before more plans were ranked.");
+  }
+  if (answer.why_not) notes.push_back(why_not_in_words(problem.table, result, *answer.why_not));
+  for (std::string& note : notes) note = printable(note);
+  std::ranges::move(trace_lines(problem.table, result.trace), std::back_inserter(notes));
+  return notes;
+}
+
+void write_why_not(JsonWriter& json, const PairTable& table, const match::Result& best, const WhyNot& asked) {
+  const Summary& other = asked.result.summary;
+  json.key("agent").value(table.agent_name(asked.pair.agent));
+  json.key("task").value(table.task_name(asked.pair.task));
+  json.key("status").value(to_string(other.status));
+  json.key("objective").value(other.objective);
+  json.key("loss").value(loss_of(best, asked.result));
+  if (!other.reason.empty()) json.key("reason").value(other.reason);
+  write_plan(json.key("plan"), pair_rows(table, asked.result.plan));
+}
+
+void write_prices(JsonWriter& json, const PairTable& table, const match::Result& result) {
+  json.key("agent_prices").object([&] {
+    for (Index agent = 0; agent < table.agents(); ++agent)
+      json.key(table.agent_name(agent)).value(result.agent_prices[agent]);
+  });
+  json.key("task_prices").object([&] {
+    for (Index task = 0; task < table.tasks(); ++task)
+      json.key(table.task_name(task)).value(result.task_prices[task]);
+  });
+}
+
+void write_match_details(JsonWriter& json, const match::Problem& problem, const MatchAnswer& answer) {
+  const match::Result& result = answer.result;
+  const bool is_bottleneck = problem.objective == match::Objective::bottleneck;
+  json.key("vector_target").value(vector_target());
+  if (!result.summary.objective) return;
+  if (is_bottleneck) json.key("sum").value(match::score(problem, result.plan).sum.value());
+  if (answer.seconds_to_value) json.key("seconds_to_value").value(answer.seconds_to_value);
+  const LeftOut left = left_out_of(problem, result.plan);
+  json.key("unmatched_agents").values(left.agents);
+  json.key("unmatched_tasks").values(left.tasks);
+  if (answer.by_paper) write_trace(json, problem.table, result.trace, answer.settings.trace);
+  if (answer.settings.best > 1) {
+    json.key("best").objects(result.best, [&](const match::RankedPlan& ranked) {
+      json.key("objective").value(ranked.objective);
+      if (is_bottleneck) json.key("sum").value(match::score(problem, ranked.plan).sum.value());
+      write_plan(json.key("plan"), pair_rows(problem.table, ranked.plan));
+    });
+  }
+  if (answer.why_not)
+    json.key("why_not").object([&] { write_why_not(json, problem.table, result, *answer.why_not); });
+  if (!result.agent_prices.empty()) write_prices(json, problem.table, result);
+}
+
+}  // namespace
+
+Document match_document(const match::Problem& problem, const MatchAnswer& answer) {
+  Document document(pair_rows(problem.table, answer.result.plan));
+  document.objective_title = problem.objective == match::Objective::bottleneck ? "Worst pair" : "Total";
+  document.summary = answer.result.summary;
+  document.details = [&](JsonWriter& json) { write_match_details(json, problem, answer); };
+  if (answer.result.summary.objective) document.notes = match_notes(problem, answer);
+  return document;
+}
+
+}  // namespace allotter::io

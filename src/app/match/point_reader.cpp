@@ -1,0 +1,117 @@
+#include "app/match/point_reader.hpp"
+
+#include <fmt/ranges.h>
+
+#include "core/constants.hpp"
+#include "core/pair_storage.hpp"
+#include "core/text.hpp"
+#include "io/table/cell_checks.hpp"
+#include "io/table/names.hpp"
+#include "app/pairs/readers.hpp"
+
+namespace allotter::io {
+namespace {
+
+struct PointSet {
+  std::vector<double> coordinates;
+  Index dimensions = 0;
+  bool on_globe = false;
+  Names names;
+  std::vector<Index> counts;
+};
+
+PointSet from_matrix(const PairTable& matrix) {
+  PointSet points;
+  points.dimensions = matrix.tasks();
+  for (Index row = 0; row < matrix.agents(); ++row) {
+    for (Index axis = 0; axis < matrix.tasks(); ++axis)
+      points.coordinates.push_back(matrix.value(row, axis).value_or(kInfinity).to_double());
+  }
+  return points;
+}
+
+std::vector<std::size_t> plane_axes(Table& table) {
+  std::vector<std::size_t> axes;
+  for (const char* title : {"x", "y", "z", "w"}) {
+    const auto column = table.find({title});
+    if (!column) break;
+    axes.push_back(*column);
+  }
+  if (!axes.empty()) return axes;
+  for (int number = table.find({"x0"}) ? 0 : 1; const auto column = table.find({fmt::format("x{}", number)});
+       ++number)
+    axes.push_back(*column);
+  if (axes.empty()) table.rows().fail("a table of points needs the columns lat,lon or x,y or x1,x2,...");
+  return axes;
+}
+
+PointSet read_point_set(Source& source, std::string_view kind, std::string_view count_title) {
+  if (source.ready_tables()) {
+    const PairTable matrix = read_pair_table(source);
+    PointSet points = from_matrix(matrix);
+    for (Index row = 0; row < matrix.agents(); ++row) points.names.add(matrix.agent_name(row));
+    return points;
+  }
+  if (source.peek(6) == "\x93NUMPY") return from_matrix(read_npy(source));
+  Table table(source, fmt::format("{}s", kind));
+  Rows& rows = table.rows();
+  if (std::ranges::all_of(rows.ahead()[0].cells,
+                          [](std::string_view cell) { return Cell{Rows::kind_of(cell)}.is_number(); }))
+    return from_matrix(read_matrix(rows, "none"));
+  table.go_to_header({"lat", "latitude", "lon", "longitude", "x", "y", "x1", "x2"});
+  PointSet points;
+  const auto latitude = table.find({"lat", "latitude"});
+  points.on_globe = latitude.has_value();
+  const auto axes =
+      latitude ? std::vector{*latitude, table.require({"lon", "longitude", "lng"})} : plane_axes(table);
+  points.dimensions = static_cast<Index>(axes.size());
+  const auto count_column = table.find({count_title});
+  auto name_column = table.find({kind, "name", "id"});
+  const std::size_t first = rows.ahead().empty() ? 0 : first_filled(rows.ahead()[0]);
+  if (!name_column && first < rows.cells().size() && count_column != first &&
+      std::ranges::count(axes, first) == 0)
+    name_column = first;
+  if (name_column) table.watch_for_totals(*name_column);
+  while (table.next()) {
+    for (const std::size_t axis : axes)
+      points.coordinates.push_back(coordinate_cell(rows, axis,
+                                                   !latitude          ? kLargestNumber
+                                                   : axis == latitude ? 90
+                                                                      : 360));
+    if (count_column) {
+      points.counts.push_back(static_cast<Index>(
+          integer_cell(rows, *count_column, fmt::format("the {}", count_title), 0, 1'000'000'000)));
+    }
+    if (!name_column) continue;
+    const std::string_view name = rows.name(*name_column, kind);
+    if (points.names.find(name))
+      rows.fail(*name_column, fmt::format("the {} {} is listed twice", kind, quote(name)));
+    points.names.add(name);
+  }
+  return points;
+}
+
+}  // namespace
+
+match::Problem read_points(Source& agents, Source& tasks) {
+  PointSet from = read_point_set(agents, "agent", "capacity");
+  PointSet to = read_point_set(tasks, "task", "needs");
+  const auto space = [](const PointSet& points) {
+    return points.on_globe ? "lat,lon" : counted(points.dimensions, "coordinate");
+  };
+  if (space(from) != space(to))
+    tasks.fail("", fmt::format("its points have {}, but those of {} have {}", space(to), agents.name(),
+                               space(from)));
+  try {
+    const PairTable table = from.on_globe
+                                ? PairTable::great_circles(from.coordinates, to.coordinates)
+                                : PairTable::distances(from.coordinates, to.coordinates, from.dimensions);
+    return {.table = table.with_names(from.names.all(), to.names.all()),
+            .capacities = from.counts,
+            .needs = to.counts};
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{} and {}: {}", agents.name(), tasks.name(), error.what()));
+  }
+}
+
+}  // namespace allotter::io

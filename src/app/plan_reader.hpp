@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/table/names.hpp"
+#include "io/table/rows.hpp"
+
+namespace allotter::io {
+
+/// One row of a stored plan: the text of the columns that were asked for, and where it stands.
+struct PlanRow {
+  std::vector<std::string> fields;
+  std::string place;
+};
+
+/// A cell without the apostrophe that guards a name in a CSV that we wrote.
+std::string_view as_saved(const Rows& rows, std::size_t column);
+
+bool holds_json(Source& source);
+
+/// Reads a table with these titles among its own, or a JSON result of this problem. If a table has the column
+/// `extra`, that is one more field.
+std::vector<PlanRow> read_plan(Source& source, std::string_view problem,
+                               const std::vector<std::string>& columns, std::string_view extra = "");
+
+std::vector<PlanRow> read_json_plan(Source& source, std::string_view problem,
+                                    const std::vector<std::string>& columns);
+
+/// The number of the name in a field. An unknown name is an error at the row's place.
+Index resolve(const Source& source, const PlanRow& row, std::size_t field, const Names& names,
+              std::string_view kind);
+
+/// A field that must be a whole number.
+Index whole_field(const Source& source, const PlanRow& row, std::size_t field, std::string_view kind);
+
+/// Reads a plan with the columns agent and task.
+std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table);
+
+/// The same, in order and with no repeats.
+std::vector<Pair> read_pair_pins(Source& source, std::string_view problem, const PairTable& table);
+
+}  // namespace allotter::io

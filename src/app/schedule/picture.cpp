@@ -1,0 +1,77 @@
+#include <algorithm>
+
+#include "app/pictures.hpp"
+#include "schedule/evaluate.hpp"
+
+namespace allotter::report {
+namespace {
+
+constexpr std::size_t kMostJobs = 5000;
+constexpr std::size_t kMostResources = 60;
+constexpr std::size_t kMostColumns = 800;
+
+/// One period of each run of `stride`: the one where `key` is greatest.
+template <class Key>
+std::vector<std::size_t> peak_periods(std::size_t periods, std::size_t stride, Key key) {
+  std::vector<std::size_t> peaks;
+  for (std::size_t period = 0; period < periods; ++period) {
+    if (period % stride == 0) peaks.push_back(period);
+    if (key(period) > key(peaks.back())) peaks.back() = period;
+  }
+  return peaks;
+}
+
+void write_jobs(io::JsonWriter& json, const schedule::Problem& problem, schedule::Plan plan) {
+  std::ranges::stable_sort(plan, {}, &schedule::Start::period);
+  json.key("all_jobs").value(plan.size());
+  json.key("jobs").array([&] {
+    for (std::size_t at = 0; at < plan.size(); at += plan.size() / kMostJobs + 1) {
+      const auto [index, start] = plan[at];
+      const schedule::Job& job = problem.jobs[index];
+      const Index last = job.starts() - 1;
+      write_tuple(json, label(job.name()), start, job.duration(start), job.earliest(),
+                  std::int64_t{last} + job.duration(last));
+    }
+  });
+}
+
+}  // namespace
+
+void draw_schedule(io::JsonWriter& json, const io::ScheduleInput& input, const schedule::Frontier& found) {
+  const schedule::Problem& problem = input.problem;
+  const schedule::Score scored = schedule::score(problem, found.result.plan);
+  const std::size_t periods = problem.scenarios.size();
+  const std::size_t stride = (periods + kMostColumns - 1) / kMostColumns;
+  json.key("periods").value(periods);
+  json.key("stride").value(stride);
+  json.key("quantile").value(problem.quantile);
+  if (input.calendar)
+    write_tuple(json.key("calendar"), input.calendar->first_day, input.calendar->days_a_period);
+  write_jobs(json, problem, found.result.plan);
+  json.key("risk").array([&] {
+    for (const std::size_t period :
+         peak_periods(periods, stride, [&](std::size_t at) { return scored.by_period[at].quantile; }))
+      write_tuple(json, brief(scored.by_period[period].mean), brief(scored.by_period[period].quantile));
+  });
+  json.key("all_resources").value(problem.resources.size());
+  std::size_t index = 0;
+  json.key("resources")
+      .objects(std::span(problem.resources).first(std::min(problem.resources.size(), kMostResources)),
+               [&](const schedule::Resource& resource) {
+                 const std::vector<double>& use = scored.use[index++];
+                 json.key("name").value(label(resource.name));
+                 json.key("use").array([&] {
+                   for (const std::size_t period : peak_periods(
+                            periods, stride, [&](std::size_t at) { return use[at] - resource.max[at]; }))
+                     write_tuple(json, brief(use[period]), brief(resource.min[period]),
+                                 brief(resource.max[period]));
+                 });
+               });
+  json.key("frontier").array([&] {
+    for (const auto& [alpha, point] : found.points)
+      write_tuple(json, alpha, point.risks.mean, point.risks.excess);
+  });
+  write_tuple(json.key("own"), problem.alpha, found.result.risks.mean, found.result.risks.excess);
+}
+
+}  // namespace allotter::report

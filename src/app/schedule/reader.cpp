@@ -1,0 +1,110 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+
+#include "core/text.hpp"
+#include "app/plan_reader.hpp"
+#include "app/schedule/rte.hpp"
+#include "app/schedule/draft.hpp"
+#include "io/table/workbook.hpp"
+
+namespace allotter::io {
+namespace {
+
+using ReadTable = void (ScheduleDraft::*)(Source&);
+
+constexpr auto kTableReaders =
+    std::to_array<std::pair<std::string_view, ReadTable>>({{"setting", &ScheduleDraft::read_settings},
+                                                           {"resource", &ScheduleDraft::read_resources},
+                                                           {"job", &ScheduleDraft::read_jobs},
+                                                           {"duration", &ScheduleDraft::read_durations},
+                                                           {"workload", &ScheduleDraft::read_workloads},
+                                                           {"risk", &ScheduleDraft::read_risks},
+                                                           {"season", &ScheduleDraft::read_seasons},
+                                                           {"exclusion", &ScheduleDraft::read_exclusions}});
+
+/// The name of each table, and of its sheet or file.
+using Listing = std::vector<std::pair<std::string, std::string>>;
+
+Listing listing_of(Source& source) {
+  Listing listing;
+  if (!source.is_folder()) {
+    for (const std::string& sheet : source.workbook().sheet_names()) {
+      if (!source.workbook().is_empty(sheet, source)) listing.emplace_back(sheet, sheet);
+    }
+    return listing;
+  }
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(source.name(), error)) {
+    const std::string file = entry.path().filename().string();
+    const std::string ending = lower_case(file.substr(std::min(file.find('.'), file.size())));
+    const auto has = [&](const char* extension) {
+      return ending == extension || ending == std::string(extension) + ".gz";
+    };
+    if (has(".csv") || has(".tsv") || has(".txt") || has(".xlsx"))
+      listing.emplace_back(file.substr(0, file.find('.')), entry.path().string());
+  }
+  if (error) source.fail("", "cannot be opened: " + error.message());
+  std::ranges::sort(listing);
+  return listing;
+}
+
+ScheduleInput read_tables(Source& source, const Opener& open) {
+  ScheduleDraft draft;
+  Listing left = listing_of(source);
+  std::vector<std::unique_ptr<Source>> sources;
+  std::vector<std::pair<ReadTable, std::string>> found;
+  std::vector<std::string> missing;
+  for (const auto& reader : kTableReaders) {
+    const std::string name = std::string(reader.first) + 's';
+    const auto is_it = [&](const auto& entry) { return is_titled(entry.first, reader.first); };
+    if (std::ranges::count_if(left, is_it) > 1)
+      source.fail("", fmt::format("there is more than one table {}", quote(name)));
+    const auto entry = std::ranges::find_if(left, is_it);
+    if (entry == left.end()) missing.push_back(name);
+    if (entry != left.end()) found.emplace_back(reader.second, entry->second);
+    std::erase_if(left, is_it);
+  }
+  const bool is_lone_sheet = !source.is_folder() && found.empty() && left.size() == 1;
+  if (is_lone_sheet) found.emplace_back(&ScheduleDraft::read_jobs, std::exchange(left, {})[0].second);
+  for (const auto& [name, place] : left) {
+    const std::string hint = did_you_mean(name, missing);
+    if (!hint.empty()) source.fail("", fmt::format("the table {} would not be read{}", quote(name), hint));
+    source.note(fmt::format("{} is none of a schedule's tables, and was not read", quote(name)));
+  }
+  if (!is_lone_sheet && std::ranges::count(missing, "jobs") > 0)
+    source.fail("", source.is_folder() ? "the folder has no jobs.csv" : "there is no sheet 'jobs'");
+  for (const auto& [read, place] : found) {
+    sources.push_back(source.is_folder() ? open(place) : std::make_unique<Source>(source, place));
+    (draft.*read)(*sources.back());
+  }
+  return draft.finish(source);
+}
+
+}  // namespace
+
+ScheduleInput read_schedule(Source& source, const std::optional<std::string>& format, const Opener& open) {
+  if (format) require_format(*format, {"rte", "tables", "xlsx", "csv"});
+  if (format != "rte" && (source.is_folder() || source.is_workbook())) return read_tables(source, open);
+  if (format ? format == "rte"
+             : holds_json(source) || (source.extension() != ".csv" && source.extension() != ".tsv"))
+    return {read_rte(source)};
+  ScheduleDraft draft;
+  draft.read_jobs(source);
+  return draft.finish(source);
+}
+
+std::string size_in_words(const ScheduleInput& input) {
+  const auto& [problem, calendar] = input;
+  const auto periods = static_cast<Index>(problem.scenarios.size());
+  return fmt::format(
+      "{}, {}{}, up to {}, {}, {}", counted(problem.jobs.size(), "job"), counted(periods, "period"),
+      calendar ? fmt::format(" from {} to {}", calendar->first_date(0), calendar->last_date(periods - 1))
+               : "",
+      counted(std::ranges::max(problem.scenarios), "scenario"), counted(problem.resources.size(), "resource"),
+      counted(problem.exclusions.size(), "exclusion"));
+}
+
+}  // namespace allotter::io

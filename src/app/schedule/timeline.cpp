@@ -1,0 +1,115 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "app/schedule/draft.hpp"
+
+namespace allotter::io {
+
+Timeline::Timeline(const ScheduleDraft& draft, const Source& source) : draft_(draft) {
+  const std::vector<Index> day_of = days(source);
+  const bool has_first_date = draft.first && draft.whens[*draft.first].date;
+  if (draft.first && !has_first_date && draft.whens[*draft.first].number != 1)
+    draft.whens[*draft.first].origin.fail("periods count from 1, so the setting first must be a date");
+  const auto dated =
+      std::ranges::find_if(draft.whens, [](const When& when) { return when.date.has_value(); });
+  if (dated != draft.whens.end()) {
+    calendar_ = {has_first_date ? day_of[*draft.first] : std::ranges::min(day_of),
+                 draft.days_a_period.value_or(1)};
+    if (!draft.days_a_period) require_step(day_of, source);
+  }
+  for (std::size_t at = 0; at < day_of.size(); ++at) {
+    const When& when = draft.whens[at];
+    if (calendar_ && !when.date && !has_first_date)
+      when.origin.fail(
+          "this is a period's number, but others are dates; give the date of period 1 as the setting first");
+    resolved_.push_back(when.date ? calendar_->period_of(day_of[at]) : when.number - 1);
+  }
+  for (const ScheduleDraft::Job& job : draft.jobs) {
+    if (!job.deadline || !draft.whens[*job.deadline].date) continue;
+    if (calendar_->period_of(day_of[*job.deadline] + 1) > resolved_[*job.deadline]) continue;
+    source.note(fmt::format("a deadline counts to the end of its period, so {} means {}",
+                            date_text(day_of[*job.deadline]),
+                            calendar_->last_date(resolved_[*job.deadline])));
+    break;
+  }
+  periods_ = horizon(source);
+  if (draft.periods || draft.last) return;
+  source.note(fmt::format("the horizon was taken to end with {}; the setting {} changes that",
+                          in_words(periods_ - 1), calendar_ ? "last" : "periods"));
+}
+
+/// By position among the whens. A number gets a day later than any date.
+std::vector<Index> Timeline::days(const Source& source) const {
+  std::optional<bool> is_day_first;
+  if (source.options().dates) is_day_first = source.options().dates == "dmy";
+  for (const When& when : draft_.whens) {
+    if (!is_day_first && when.date && !(when.date->day_first && when.date->month_first))
+      is_day_first = when.date->day_first.has_value();
+  }
+  std::vector<Index> all;
+  for (const auto& [origin, number, date] : draft_.whens) {
+    if (date && !is_day_first && date->day_first != date->month_first) {
+      origin.fail(fmt::format("this could be {} or {}; say which with --dates dmy or --dates mdy",
+                              date_text(*date->day_first), date_text(*date->month_first)));
+    }
+    const auto day = !date                  ? std::numeric_limits<Index>::max()
+                     : is_day_first == true ? date->day_first
+                                            : date->month_first;
+    if (!day)
+      origin.fail(
+          "the day and the month of this date stand the other way round from the others'; see --dates");
+    all.push_back(*day);
+  }
+  return all;
+}
+
+/// Risks for every seventh day are more likely meant for weeks than for days with none between.
+void Timeline::require_step(const std::vector<Index>& days, const Source& source) const {
+  std::set<Index> listed;
+  for (const ScheduleDraft::Job& job : draft_.jobs) {
+    for (const Rule& rule : job.risks) {
+      if (rule.scope.from && rule.scope.from == rule.scope.to && draft_.whens[*rule.scope.from].date)
+        listed.insert(days[*rule.scope.from]);
+    }
+  }
+  const auto is_close = [](Index day, Index next) { return next - day < 7; };
+  if (listed.size() > 1 && std::ranges::adjacent_find(listed, is_close) == listed.end())
+    source.fail("",
+                "the dates of the risks are a week or more apart; say how long a period is with the setting "
+                "step: day or week");
+}
+
+Index Timeline::horizon(const Source& source) const {
+  std::int64_t count = draft_.periods.value_or(at(draft_.last, -1) + 1);
+  if (draft_.periods && draft_.last && count != at(draft_.last, 0) + 1)
+    draft_.whens[*draft_.last].origin.fail(
+        fmt::format("this is period {}, but the setting periods is {}", at(draft_.last, 0) + 1, count));
+  if (!draft_.periods && !draft_.last) {
+    for (const Index period : resolved_) count = std::max<std::int64_t>(count, period + 1);
+    for (const ScheduleDraft::Job& job : draft_.jobs) {
+      if (!job.deadline && (job.latest || job.earliest))
+        count = std::max(count, std::int64_t{at(job.latest, at(job.earliest, 0))} + job.duration.value_or(1));
+    }
+  }
+  if (count < 1 || count > kMostPeriods) {
+    source.fail("", fmt::format("the horizon comes to {} periods, and must be from 1 to {}; give the setting "
+                                "periods, or first and last",
+                                count, kMostPeriods));
+  }
+  return static_cast<Index>(count);
+}
+
+std::pair<Index, Index> Timeline::range(const Scope& scope) const {
+  if (scope.from && scope.to && at(scope.to, 0) < at(scope.from, 0))
+    draft_.whens[*scope.to].origin.fail("to lies before from");
+  return {std::clamp(at(scope.from, 0), 0, periods_), std::clamp(at(scope.to, periods_) + 1, 0, periods_)};
+}
+
+std::string Timeline::in_words(Index period) const {
+  return calendar_ ? calendar_->first_date(period) : fmt::format("period {}", period + 1);
+}
+
+}  // namespace allotter::io

@@ -1,0 +1,48 @@
+#include "app/teams/document.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <ranges>
+
+#include "io/write/json_writer.hpp"
+#include "app/pairs/document.hpp"
+
+namespace allotter::io {
+
+Document teams_document(const teams::Problem& problem, const teams::Result& result,
+                        const std::optional<teams::Settings>& paper) {
+  const PairTable& table = problem.table;
+  Document document(pair_rows(table, result.plan));
+  document.objective_title = "Worst team";
+  document.summary = result.summary;
+  if (!result.summary.objective) return document;
+  std::vector<std::vector<std::string>> members(table.tasks());
+  std::vector<bool> is_busy(table.agents());
+  for (const auto& [agent, task] : result.plan) {
+    members[task].push_back(table.agent_name(agent));
+    is_busy[agent] = true;
+  }
+  document.details = [&, paper, members, is_busy](JsonWriter& json) {
+    json.key("teams").objects(std::views::iota(0, table.tasks()), [&](Index task) {
+      json.key("task").value(table.task_name(task));
+      json.key("total").value(result.totals[task]);
+      json.key("team").values(members[task]);
+    });
+    json.key("unmatched_agents").array([&] {
+      for (Index agent = 0; agent < table.agents(); ++agent) {
+        if (!is_busy[agent]) json.value(table.agent_name(agent));
+      }
+    });
+    if (paper) write_trace(json, table, result.trace, paper->trace);
+  };
+  document.notes = trace_lines(table, result.trace);
+  document.overview = {
+      {"task", "total", "team"}, members.size(), [&, members](std::size_t task) -> std::vector<Field> {
+        return {table.task_name(static_cast<Index>(task)), result.totals[task],
+                fmt::format("{}", fmt::join(members[task], ", "))};
+      }};
+  return document;
+}
+
+}  // namespace allotter::io

@@ -1,0 +1,175 @@
+#include "io/bytes/source.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+
+#include "allotter/error.hpp"
+#include "core/text.hpp"
+#include "io/bytes/encoding.hpp"
+#include "io/table/workbook.hpp"
+
+namespace allotter::io {
+namespace {
+
+void require_choice(std::string_view flag, const std::optional<std::string>& given, std::string_view one,
+                    std::string_view other) {
+  if (given && given != one && given != other)
+    throw InputError(fmt::format("{} must be {} or {}, not {}", flag, one, other, quote(*given)));
+}
+
+/// Without a byte order mark, UTF-16 shows by the zero in one byte of each comma, digit and line end.
+std::optional<std::string> two_byte_encoding(std::string_view head) {
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t at = 0; at < head.size(); ++at)
+    zeros.at(at % 2) += static_cast<std::size_t>(head[at] == 0);
+  if (std::ranges::max(zeros) < head.size() / 8 || std::ranges::max(zeros) <= 4 * std::ranges::min(zeros))
+    return std::nullopt;
+  return zeros[0] > zeros[1] ? "UTF-16BE" : "UTF-16LE";
+}
+
+std::string column_letters(std::size_t column) {
+  const auto letter = static_cast<char>('A' + column % 26);
+  return (column < 26 ? "" : column_letters(column / 26 - 1)) + letter;
+}
+
+}  // namespace
+
+Source::Source(const std::string& path, ReadOptions options)
+    : name_(path == "-" ? "standard input" : path), options_(std::move(options)) {
+  std::error_code ignored;
+  const std::size_t mark = lower_case(path).find(".xlsx#");
+  if (mark != std::string::npos && !std::filesystem::exists(path, ignored)) {
+    options_.sheet = path.substr(mark + 6);
+    name_.resize(mark + 5);
+  }
+  if (path == "-" || !std::filesystem::is_directory(name_, ignored))
+    bytes_ = file_bytes(path == "-" ? path : name_, name_, options_);
+  begin();
+}
+
+Source::Source(std::string name, std::string content, ReadOptions options)
+    : name_(std::move(name)), options_(std::move(options)), bytes_(joined_bytes(std::move(content))) {
+  begin();
+}
+
+Source::Source(std::string name, ReadyTables tables)
+    : name_(std::move(name)), bytes_(joined_bytes("")), ready_tables_(std::move(tables)) {}
+
+Source::Source(Source& book, const std::string& sheet)
+    : name_(book.name_), options_(book.options_), bytes_(joined_bytes("")) {
+  book.workbook();
+  workbook_ = book.workbook_;
+  options_.sheet = sheet;
+}
+
+Source::~Source() = default;
+
+void Source::begin() {
+  require_choice("--decimal", options_.decimal, "point", "comma");
+  require_choice("--dates", options_.dates, "dmy", "mdy");
+  require_choice("--totals", options_.totals, "skip", "keep");
+  if (is_folder()) return;
+  if (peek(2) == "\x1f\x8b") {
+    bytes_ = gunzipped_bytes(rest(), name_, options_.run);
+  } else {
+    size_ = bytes_->size();
+  }
+}
+
+std::string Source::extension() const {
+  std::filesystem::path path = lower_case(name_);
+  if (path.extension() == ".gz") path = path.stem();
+  return path.extension().string();
+}
+
+bool Source::is_workbook() { return workbook_ || (!is_text_ && peek(4) == "PK\3\4"); }
+
+Workbook& Source::workbook() {
+  if (!workbook_) {
+    peek_all();
+    workbook_ = std::make_shared<Workbook>(std::exchange(peeked_, {}), *this);
+  }
+  return *workbook_;
+}
+
+std::string Source::place(std::size_t line, std::optional<std::size_t> column) const {
+  if (!sheet_)
+    return column ? fmt::format("line {}, column {}", line, *column + 1) : fmt::format("line {}", line);
+  return fmt::format("sheet {}, {}{}", quote(*sheet_), column ? "cell " + column_letters(*column) : "row ",
+                     line);
+}
+
+void Source::fail(std::string_view place, std::string_view cause) const {
+  throw InputError(fmt::format("{}: {}{}{}", name_, place, place.empty() ? "" : ": ", cause));
+}
+
+void Source::note(std::string_view text) const {
+  if (options_.notes != nullptr) options_.notes->push_back(fmt::format("{}: {}", name_, text));
+}
+
+void Source::poll_run() const {
+  if (options_.run != nullptr && options_.run->should_stop()) throw ReadingStopped();
+}
+
+Bytes& Source::bytes() {
+  if (is_folder()) fail("", "is a folder, not a file");
+  return *bytes_;
+}
+
+std::unique_ptr<Bytes> Source::rest() { return joined_bytes(std::exchange(peeked_, {}), std::move(bytes_)); }
+
+std::string_view Source::peek(std::size_t count) {
+  if (const std::size_t held = peeked_.size(); held < count) {
+    peeked_.resize(count);
+    peeked_.resize(held + bytes().read(peeked_.data() + held, count - held));
+  }
+  return std::string_view(peeked_).substr(0, count);
+}
+
+std::string_view Source::peek_all() {
+  std::size_t size = std::max<std::size_t>(peeked_.size(), 4096);
+  while (peek(size).size() == size) size *= 2;
+  return peeked_;
+}
+
+std::size_t Source::read(char* into, std::size_t count) {
+  const std::size_t held = peeked_.copy(into, count);
+  peeked_.erase(0, held);
+  return held + bytes().read(into + held, count - held);
+}
+
+void Source::start_text() {
+  if (is_workbook()) fail("", "is a workbook or a zip file, which this format cannot be");
+  if (std::exchange(is_text_, true)) return;
+  if (options_.sheet) fail("", "is not a workbook, so it has no sheet " + quote(*options_.sheet));
+  const std::string_view head = peek(1024);
+  if (head.starts_with("\xd0\xcf\x11\xe0"))
+    fail("", "is an old .xls workbook, or has a password; save it as .xlsx with none");
+  std::optional<std::string> encoding = options_.encoding;
+  if (head.starts_with("\xef\xbb\xbf")) {
+    peeked_.erase(0, 3);
+    return;
+  }
+  if (head.starts_with("\xff\xfe") || head.starts_with("\xfe\xff")) {
+    encoding = head.starts_with(std::string_view("\xff\xfe\0\0", 4)) ? "UTF-32" : "UTF-16";
+  } else if (const std::size_t first = head.find_first_not_of(" \t\r\n");
+             head.find('\0') != std::string_view::npos) {
+    if (!encoding) encoding = two_byte_encoding(head);
+    if (!encoding) fail("", "is not text, or its encoding must be named with --encoding");
+  } else if (first != std::string_view::npos && head[first] == '{') {
+    // JSON is UTF-8 by its standard.
+    return;
+  }
+  bytes_ = decoded_bytes(rest(), encoding, *this);
+}
+
+void require_format(const std::string& format, const std::vector<std::string>& formats) {
+  if (std::ranges::count(formats, format) > 0) return;
+  throw InputError(fmt::format("unknown format {}; the formats are {}{}", quote(format), in_words(formats),
+                               did_you_mean(format, formats)));
+}
+
+}  // namespace allotter::io

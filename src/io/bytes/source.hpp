@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "allotter/cover.hpp"
+#include "io/bytes/bytes.hpp"
+#include "io/bytes/read_options.hpp"
+
+namespace allotter::io {
+
+class Workbook;
+
+/// Tables that a program hands over as they are.
+using ReadyTables = decltype(cover::Problem::chances);
+
+/// One input: its bytes, unpacked if gzipped, and its name and places for messages.
+class Source {
+ public:
+  /// "-" is standard input, and "book.xlsx#Costs" is a sheet. A folder opens, but cannot be read.
+  explicit Source(const std::string& path, ReadOptions options = {});
+  Source(std::string name, std::string content, ReadOptions options);
+  Source(std::string name, ReadyTables tables);
+  /// A sheet of the same workbook.
+  Source(Source& book, const std::string& sheet);
+  Source(const Source&) = delete;
+  Source& operator=(const Source&) = delete;
+  ~Source();
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const ReadOptions& options() const { return options_; }
+  /// In lower case, with its dot, and ignoring a final ".gz".
+  [[nodiscard]] std::string extension() const;
+  /// The size of a plain file on disk.
+  [[nodiscard]] std::optional<std::size_t> size() const { return size_; }
+  [[nodiscard]] bool is_folder() const { return !bytes_; }
+  [[nodiscard]] const std::optional<ReadyTables>& ready_tables() const { return ready_tables_; }
+  bool is_workbook();
+  Workbook& workbook();
+  /// From now on, places are cells of this sheet.
+  void enter_sheet(const std::string& sheet) { sheet_ = sheet; }
+
+  /// The next bytes, without consuming them. Fewer than `count` only at the end.
+  std::string_view peek(std::size_t count);
+  std::string_view peek_all();
+  /// Returns less than `count` only at the end.
+  std::size_t read(char* into, std::size_t count);
+  /// From now on the bytes are UTF-8, with no byte order mark. Refuses what is not text.
+  void start_text();
+
+  /// For a reader that does long work between reads: throws ReadingStopped if the run should stop.
+  void poll_run() const;
+
+  /// "line 3, column 2", or "sheet 'Costs', cell B3". The column counts from 0.
+  [[nodiscard]] std::string place(std::size_t line, std::optional<std::size_t> column = std::nullopt) const;
+  /// Throws InputError("name: place: cause"). The place may be empty.
+  [[noreturn]] void fail(std::string_view place, std::string_view cause) const;
+  /// Tells the user of a guess, or of something that was passed over.
+  void note(std::string_view text) const;
+
+ private:
+  void begin();
+  Bytes& bytes();
+  /// Gives up the stream, with what was peeked put back.
+  std::unique_ptr<Bytes> rest();
+
+  std::string name_;
+  ReadOptions options_;
+  std::unique_ptr<Bytes> bytes_;
+  std::optional<std::size_t> size_;
+  std::string peeked_;
+  bool is_text_ = false;
+  std::shared_ptr<Workbook> workbook_;
+  std::optional<std::string> sheet_;
+  std::optional<ReadyTables> ready_tables_;
+};
+
+/// Throws InputError unless the format that the user named is one of these.
+void require_format(const std::string& format, const std::vector<std::string>& formats);
+
+}  // namespace allotter::io

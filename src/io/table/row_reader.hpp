@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "io/bytes/source.hpp"
+
+namespace allotter::io {
+
+struct Row {
+  std::vector<std::string_view> cells;
+  /// Which cells are a workbook's own numbers or errors, and so in no local style. Empty for text.
+  std::vector<bool> is_typed;
+  std::size_t line = 0;
+  /// A blank line stands above it.
+  bool after_gap = false;
+};
+
+/// The rows of some format. Blank lines are skipped.
+class RowReader {
+ public:
+  virtual ~RowReader() = default;
+
+  /// Returns false at the end. The cells are valid until the next call.
+  virtual bool read(Row& row) = 0;
+};
+
+/// The delimiter that stands for any run of spaces and tabs.
+inline constexpr char kWhitespace = ' ';
+
+enum class Quoting : bool { none, doubled };
+
+/// A tab, a semicolon or a comma, whichever cuts the most lines into equally many cells; or else whitespace.
+char detect_delimiter(std::string_view head);
+
+/// Text with quoting as in RFC 4180 and any line ends. Unquoted cells are trimmed.
+std::unique_ptr<RowReader> delimited_rows(Source& source, char delimiter, Quoting quoting);
+
+}  // namespace allotter::io

@@ -1,0 +1,192 @@
+#include "io/table/workbook.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+
+#include "core/text.hpp"
+#include "io/table/rows.hpp"
+
+namespace allotter::io {
+namespace {
+
+struct Relation {
+  /// The last word of its type, such as "worksheet".
+  std::string kind;
+  std::string part;
+};
+
+/// By id, the parts that a part refers to. The archive itself is the part "".
+std::map<std::string, Relation, std::less<>> relations_of(XmlArchive& archive,
+                                                          const std::filesystem::path& part,
+                                                          const Source& source) {
+  std::map<std::string, Relation, std::less<>> relations;
+  const auto open = [&](const Tag& tag) {
+    if (tag.name != "Relationship") return;
+    const std::string_view type = tag["Type"];
+    const auto target = (part.parent_path() / tag["Target"]).lexically_normal().relative_path();
+    relations[std::string(tag["Id"])] = {std::string(type.substr(type.rfind('/') + 1)), target.string()};
+  };
+  archive.parse((part.parent_path() / "_rels" / (part.filename().string() + ".rels")).string(), {open},
+                source);
+  return relations;
+}
+
+bool is_true(std::string_view attribute) { return attribute == "1" || attribute == "true"; }
+
+/// The letters of dates and times count outside quotes and brackets. Alone in brackets, they mean a duration.
+Shown shown_by_code(std::string_view code) {
+  const std::string lower = lower_case(code);
+  std::string letters;
+  for (std::size_t at = 0; at < lower.size(); ++at) {
+    const char c = lower[at];
+    if (c == '"' || c == '[') {
+      const std::size_t end = std::min(lower.find(c == '"' ? '"' : ']', at + 1), lower.size());
+      if (c == '[' && end > at + 1 && lower.find_first_not_of("hms", at + 1) == end) return Shown::duration;
+      at = end;
+    } else if (c == '\\' || c == '_' || c == '*') {
+      ++at;
+    } else {
+      letters += c;
+    }
+  }
+  const auto has = [&](const char* any) { return letters.find_first_of(any) != std::string::npos; };
+  return has("yd") ? Shown::date : has("hs") ? Shown::clock : has("m") ? Shown::date : Shown::number;
+}
+
+/// The built-in formats, the East Asian ones included.
+Shown shown_by_id(std::size_t id) {
+  const auto within = [&](std::size_t first, std::size_t last) { return id >= first && id <= last; };
+  if (id == 46) return Shown::duration;
+  if (within(18, 21) || within(32, 33) || within(45, 47)) return Shown::clock;
+  return within(14, 22) || within(27, 36) || within(50, 58) ? Shown::date : Shown::number;
+}
+
+/// Ends the parse at the first value.
+struct FoundValue {};
+
+}  // namespace
+
+Workbook::Workbook(std::string content, const Source& source) : archive_(std::move(content), source) {
+  std::string main_part;
+  for (const auto& [id, relation] : relations_of(archive_, "", source)) {
+    if (relation.kind == "officeDocument") main_part = relation.part;
+  }
+  const auto relations = relations_of(archive_, main_part, source);
+  const auto open = [&](const Tag& tag) {
+    if (tag.name == "workbookPr") facts_.counts_from_1904 |= is_true(tag["date1904"]);
+    if (tag.name == "calcPr") facts_.wants_calculation = is_true(tag["fullCalcOnLoad"]);
+    const auto relation = tag.name == "sheet" ? relations.find(tag["id"]) : relations.end();
+    if (relation == relations.end() || relation->second.kind != "worksheet") return;
+    sheets_.push_back({without_sheet_escapes(std::string(tag["name"])), relation->second.part,
+                       !tag["state"].empty() && tag["state"] != "visible"});
+  };
+  if (main_part.ends_with(".xml")) archive_.parse(main_part, {open}, source);
+  if (sheets_.empty()) source.fail("", "is a zip file, but no .xlsx workbook; save it as .xlsx");
+  for (const auto& [id, relation] : relations) {
+    if (relation.kind == "sharedStrings") read_strings(relation.part, source);
+    if (relation.kind == "styles") read_styles(relation.part, source);
+  }
+}
+
+void Workbook::read_strings(const std::string& part, const Source& source) {
+  RichText text;
+  const auto close = [&](std::string_view name) {
+    text.close(name);
+    if (name == "si") facts_.strings.push_back(text.take());
+  };
+  archive_.parse(
+      part,
+      {[&](const Tag& tag) { text.open(tag.name); }, close, [&](std::string_view piece) { text.add(piece); }},
+      source);
+}
+
+void Workbook::read_styles(const std::string& part, const Source& source) {
+  std::map<std::size_t, Shown> own_formats;
+  std::string section;
+  const auto open = [&](const Tag& tag) {
+    if (tag.name == "numFmts" || tag.name == "cellXfs") section = tag.name;
+    const std::size_t id = whole_number(tag["numFmtId"]).value_or(0);
+    if (section == "numFmts" && tag.name == "numFmt") own_formats[id] = shown_by_code(tag["formatCode"]);
+    if (section == "cellXfs" && tag.name == "xf")
+      facts_.styles.push_back(own_formats.contains(id) ? own_formats[id] : shown_by_id(id));
+  };
+  const auto close = [&](std::string_view name) {
+    if (name == section) section.clear();
+  };
+  archive_.parse(part, {open, close}, source);
+}
+
+std::vector<std::string> Workbook::sheet_names() const {
+  std::vector<std::string> names;
+  names.reserve(sheets_.size());
+  for (const Entry& sheet : sheets_) names.push_back(sheet.name);
+  return names;
+}
+
+const Workbook::Entry* Workbook::entry_named(std::string_view name) const {
+  auto found = std::ranges::find(sheets_, name, &Entry::name);
+  if (found == sheets_.end())
+    found = std::ranges::find_if(sheets_, [&](const Entry& sheet) { return is_titled(sheet.name, name); });
+  return found == sheets_.end() ? nullptr : &*found;
+}
+
+bool Workbook::is_empty(const std::string& sheet, Source& source) {
+  const auto open = [](const Tag& tag) {
+    if (tag.name == "v" || tag.name == "is" || tag.name == "f") throw FoundValue();
+  };
+  try {
+    archive_.parse(entry_named(sheet)->part, {open}, source);
+    return true;
+  } catch (const FoundValue&) {
+    return false;
+  }
+}
+
+void Workbook::verify(const std::string& sheet, Source& source) {
+  if (!archive_.parse(entry_named(sheet)->part, {[](const Tag&) {}}, source))
+    source.fail(quote(sheet), "is missing");
+}
+
+const Workbook::Entry& Workbook::only_sheet(Source& source, std::string_view role) {
+  static const Titles side_roles{"agent", "task",    "travel", "road",  "event",
+                                 "plan",  "summary", "note",   "readme"};
+  std::vector<const Entry*> filled;
+  std::vector<std::string> names;
+  for (const Entry& sheet : sheets_) {
+    if (sheet.is_hidden || is_empty(sheet.name, source)) continue;
+    filled.push_back(&sheet);
+    names.push_back(quote(sheet.name));
+  }
+  if (filled.size() <= 1) return filled.empty() ? sheets_[0] : *filled[0];
+  const bool is_main = role.empty() || role == "sites";
+  std::erase_if(filled, [](const Entry* sheet) {
+    return std::ranges::any_of(side_roles,
+                               [&](std::string_view side) { return is_titled(sheet->name, side); });
+  });
+  if (!is_main || filled.size() != 1) {
+    source.fail("", fmt::format("it has the sheets {}; name one with {}{}#NAME", in_words(names),
+                                is_main ? "--sheet NAME or as " : "", source.name()));
+  }
+  source.note(
+      fmt::format("of the sheets {}, the problem was taken from {}; another is read only if an option such "
+                  "as --agents names this file",
+                  in_words(names), quote(filled[0]->name)));
+  return *filled[0];
+}
+
+std::unique_ptr<RowReader> Workbook::rows(Source& source, std::string_view role) {
+  const auto& asked = source.options().sheet;
+  const Entry* sheet = asked || !role.empty() ? entry_named(asked ? *asked : role) : nullptr;
+  if (asked && sheet == nullptr) {
+    source.fail("", fmt::format("there is no sheet {}; it has {}{}", quote(*asked),
+                                printable(in_words(sheet_names())), did_you_mean(*asked, sheet_names())));
+  }
+  if (sheet == nullptr) sheet = &only_sheet(source, role);
+  source.enter_sheet(sheet->name);
+  return worksheet_rows(archive_, sheet->part, facts_, source);
+}
+
+}  // namespace allotter::io

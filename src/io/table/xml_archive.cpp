@@ -1,0 +1,133 @@
+#include "io/table/xml_archive.hpp"
+
+#include <expat.h>
+#include <fmt/format.h>
+#include <zip.h>
+
+#include <algorithm>
+#include <exception>
+
+#include "core/text.hpp"
+
+namespace allotter::io {
+namespace {
+
+constexpr std::size_t kMostUnpacked = std::size_t{4} << 30;
+constexpr int kDeepestXml = 64;
+
+std::string_view without_prefix(std::string_view name) { return name.substr(name.find(':') + 1); }
+
+/// Expat, with exceptions carried across its C frames.
+class XmlParser {
+ public:
+  XmlParser(const XmlHandlers& handlers, const Source& source, const std::string& part)
+      : handlers_(handlers), source_(source), part_(printable(part)) {
+    if (!parser_) throw std::bad_alloc();
+    XML_SetUserData(parser_.get(), this);
+    XML_SetElementHandler(parser_.get(), on_open, on_close);
+    XML_SetCharacterDataHandler(parser_.get(), on_text);
+    XML_SetStartDoctypeDeclHandler(parser_.get(), [](void* self, const char*, const char*, const char*, int) {
+      guarded(self, [](XmlParser& parser) { parser.fail("a workbook's XML has no DOCTYPE"); });
+    });
+  }
+
+  /// An empty piece is the end.
+  void feed(std::string_view piece) {
+    const XML_Status status =
+        XML_Parse(parser_.get(), piece.data(), static_cast<int>(piece.size()), piece.empty() ? 1 : 0);
+    if (thrown_) std::rethrow_exception(thrown_);
+    if (status != XML_STATUS_OK)
+      fail(fmt::format("the XML is damaged: {}", XML_ErrorString(XML_GetErrorCode(parser_.get()))));
+  }
+
+  [[noreturn]] void fail(std::string_view cause) const { source_.fail(part_, cause); }
+
+ private:
+  template <class Step>
+  static void guarded(void* self, Step step) {
+    auto& parser = *static_cast<XmlParser*>(self);
+    try {
+      if (!parser.thrown_) step(parser);
+    } catch (...) {
+      parser.thrown_ = std::current_exception();
+      XML_StopParser(parser.parser_.get(), XML_FALSE);
+    }
+  }
+
+  static void on_open(void* self, const char* name, const char** attributes) {
+    guarded(self, [&](XmlParser& parser) {
+      if (++parser.depth_ > kDeepestXml)
+        parser.fail(fmt::format("the XML nests deeper than the limit of {}", kDeepestXml));
+      parser.handlers_.open({without_prefix(name), attributes});
+    });
+  }
+
+  static void on_close(void* self, const char* name) {
+    guarded(self, [&](XmlParser& parser) {
+      --parser.depth_;
+      if (parser.handlers_.close) parser.handlers_.close(without_prefix(name));
+    });
+  }
+
+  static void on_text(void* self, const char* text, int length) {
+    guarded(self, [&](XmlParser& parser) {
+      if (parser.handlers_.text) parser.handlers_.text({text, static_cast<std::size_t>(length)});
+    });
+  }
+
+  const XmlHandlers& handlers_;
+  const Source& source_;
+  std::string part_;
+  std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser_{XML_ParserCreate(nullptr),
+                                                                       XML_ParserFree};
+  std::exception_ptr thrown_;
+  int depth_ = 0;
+};
+
+}  // namespace
+
+std::string_view Tag::operator[](std::string_view attribute) const {
+  for (const char** pair = attributes; *pair != nullptr; pair += 2) {
+    if (without_prefix(pair[0]) == attribute) return pair[1];
+  }
+  return "";
+}
+
+void XmlArchive::Discard::operator()(zip* archive) const { zip_discard(archive); }
+
+XmlArchive::XmlArchive(std::string content, const Source& source)
+    : content_(std::move(content)),
+      allowance_(std::min((std::size_t{64} << 20) + 100 * content_.size(), kMostUnpacked)) {
+  zip_source_t* buffer = zip_source_buffer_create(content_.data(), content_.size(), 0, nullptr);
+  if (buffer == nullptr) throw std::bad_alloc();
+  archive_.reset(zip_open_from_source(buffer, ZIP_RDONLY, nullptr));
+  if (archive_) return;
+  zip_source_free(buffer);
+  source.fail("", "the workbook is damaged or truncated");
+}
+
+bool XmlArchive::parse(const std::string& part, const XmlHandlers& handlers, const Source& source) {
+  zip_stat_t entry{};
+  if (zip_stat(archive_.get(), part.c_str(), ZIP_FL_NOCASE, &entry) != 0) return false;
+  XmlParser parser(handlers, source, part);
+  const auto require_room = [&](std::size_t size) {
+    if (size > allowance_)
+      parser.fail("the workbook unpacks past the limit: 64 MiB and 100 times its size, or 4 GiB");
+  };
+  require_room(entry.size);
+  const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(
+      zip_fopen_index(archive_.get(), entry.index, 0), zip_fclose);
+  if (!file) parser.fail(fmt::format("it cannot be unpacked: {}", zip_strerror(archive_.get())));
+  std::string buffer(std::size_t{1} << 18, '\0');
+  for (zip_int64_t got = 1; got > 0;) {
+    source.poll_run();
+    got = zip_fread(file.get(), buffer.data(), buffer.size());
+    if (got < 0) parser.fail(fmt::format("it is damaged: {}", zip_file_strerror(file.get())));
+    require_room(got);
+    allowance_ -= got;
+    parser.feed({buffer.data(), static_cast<std::size_t>(got)});
+  }
+  return true;
+}
+
+}  // namespace allotter::io

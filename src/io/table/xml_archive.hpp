@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "io/bytes/source.hpp"
+
+struct zip;  // NOLINT(readability-identifier-naming): libzip's name.
+
+namespace allotter::io {
+
+/// An XML start tag. Names have no namespace prefix.
+struct Tag {
+  std::string_view name;
+  const char** attributes;
+
+  /// Empty if there is no such attribute.
+  std::string_view operator[](std::string_view attribute) const;
+};
+
+struct XmlHandlers {
+  std::function<void(const Tag&)> open;
+  std::function<void(std::string_view name)> close = {};
+  std::function<void(std::string_view piece)> text = {};
+};
+
+/// A zip file of XML parts, held in memory. Faults are reported through the source that is passed.
+class XmlArchive {
+ public:
+  XmlArchive(std::string content, const Source& source);
+
+  /// Streams a part. Returns false if there is none of that name.
+  bool parse(const std::string& part, const XmlHandlers& handlers, const Source& source);
+
+ private:
+  struct Discard {
+    void operator()(zip* archive) const;
+  };
+
+  std::string content_;
+  std::unique_ptr<zip, Discard> archive_;
+  /// What may still be unpacked, over all parts.
+  std::size_t allowance_;
+};
+
+}  // namespace allotter::io

@@ -1,0 +1,56 @@
+#include <ranges>
+
+#include "io/write/document.hpp"
+#include "io/write/json_writer.hpp"
+
+namespace allotter::io {
+namespace {
+
+void write_details(JsonWriter& json, const Document& document) {
+  if (!document.summary.reason.empty()) json.key("reason").value(document.summary.reason);
+  if (const auto& violations = document.violations) {
+    json.key("valid").value(violations->empty());
+    json.key("violations").objects(*violations, [&](const Violation& violation) {
+      json.key("rule").value(violation.rule);
+      json.key("message").value(violation.message);
+    });
+  }
+  if (document.details) document.details(json);
+}
+
+}  // namespace
+
+void write_plan(JsonWriter& json, const Sheet& plan) {
+  json.objects(std::views::iota(std::size_t{0}, plan.rows), [&](std::size_t row) {
+    const std::vector<Field> fields = plan.row(row);
+    for (std::size_t k = 0; k < fields.size(); ++k) {
+      std::visit([&](const auto& field) { json.key(plan.columns[k]).value(field); }, fields[k]);
+    }
+  });
+}
+
+std::string to_json(const Document& document) {
+  const Summary& summary = document.summary;
+  JsonWriter json;
+  json.object([&] {
+    json.key("format").value(1);
+    json.key("problem").value(document.problem);
+    json.key("method").value(document.method);
+    json.key("sense").value(to_string(summary.sense));
+    json.key("status").value(to_string(summary.status));
+    json.key("stopped_by").value(to_string(summary.stopped_by));
+    json.key("objective").value(summary.objective);
+    json.key("bound").value(summary.bound);
+    json.key("gap").value(summary.gap);
+    json.key("seed").value(document.seed);
+    json.key("seconds").object([&] {
+      json.key("read").value(document.read_seconds);
+      json.key("solve").value(summary.seconds);
+    });
+    write_plan(json.key("plan"), document);
+    json.key("details").object([&] { write_details(json, document); });
+  });
+  return json.text() + '\n';
+}
+
+}  // namespace allotter::io

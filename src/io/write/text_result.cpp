@@ -1,0 +1,103 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "io/write/document.hpp"
+
+namespace allotter::io {
+namespace {
+
+constexpr std::size_t kMostRows = 30;
+
+std::string shown_field(const Field& field) {
+  return field.index() == 0 ? printable(std::get<0>(field)) : shown(std::get<1>(field));
+}
+
+/// The terminal columns that a text fills. fmt pads by the same measure, and counts Korean as two.
+std::size_t display_width(const std::string& text) {
+  const std::size_t room = 2 * text.size();
+  return room - (fmt::formatted_size("{:{}}", text, room + 1) - text.size() - 1);
+}
+
+std::string plan_table(const Sheet& sheet) {
+  const std::size_t count = sheet.rows > kMostRows ? kMostRows - 10 : sheet.rows;
+  if (count == 0) return "";
+  std::vector<std::vector<std::string>> lines{sheet.columns};
+  for (std::size_t row = 0; row < count; ++row) {
+    auto& line = lines.emplace_back();
+    for (const Field& field : sheet.row(row)) line.push_back(shown_field(field));
+  }
+  const std::vector<Field> first = sheet.row(0);
+  std::vector<std::size_t> widths(first.size());
+  for (const auto& line : lines) {
+    for (std::size_t k = 0; k < widths.size(); ++k) widths[k] = std::max(widths[k], display_width(line[k]));
+  }
+  std::string text;
+  for (const auto& line : lines) {
+    for (std::size_t k = 0; k < widths.size(); ++k) {
+      const std::string padding(widths[k] - display_width(line[k]), ' ');
+      text += (first[k].index() == 0 ? line[k] + padding : padding + line[k]) + "  ";
+    }
+    text.resize(text.find_last_not_of(' ') + 1);
+    text += '\n';
+  }
+  if (count < sheet.rows)
+    text += fmt::format("... and {} more rows; -o plan.csv saves the whole plan\n", sheet.rows - count);
+  return text + '\n';
+}
+
+std::string_view why_stopped(StopReason reason) {
+  switch (reason) {
+    case StopReason::gap:
+      return "the gap asked for was reached";
+    case StopReason::time_limit:
+      return "time ran out";
+    case StopReason::work_limit:
+      return "the work limit was reached";
+    case StopReason::stall:
+      return "the search stopped improving";
+    case StopReason::interrupt:
+      return "the run was interrupted";
+    default:
+      return "the method ran its course";
+  }
+}
+
+}  // namespace
+
+std::string verdict(const Document& document) {
+  const Summary& summary = document.summary;
+  const std::string value = fmt::format("{}: {}", document.objective_title, shown(summary.objective));
+  if (const auto& violations = document.violations) {
+    if (violations->empty()) return value + ". The plan is valid.\n";
+    std::string text = fmt::format("{}The plan breaks {}:\n", summary.objective ? value + ". " : "",
+                                   counted(violations->size(), "rule"));
+    for (const Violation& violation : *violations)
+      text += fmt::format("  {}\n", printable(violation.message));
+    return text;
+  }
+  if (summary.status == Status::optimal) return value + ", proved optimal.\n";
+  if (summary.status == Status::infeasible)
+    return fmt::format("No plan exists (infeasible): {}.\n", printable(summary.reason));
+  if (summary.status == Status::unknown)
+    return fmt::format("No plan was found: {}.\n", why_stopped(summary.stopped_by));
+  std::string text = fmt::format("{}, not proved best: {}.\n", value, why_stopped(summary.stopped_by));
+  if (summary.bound && summary.gap) {
+    text += fmt::format("No plan can beat {}, a gap of {:.3g}%.\n", shown(summary.bound), 100 * *summary.gap);
+  }
+  return text;
+}
+
+std::string shown(const std::optional<Number>& number) {
+  if (!number) return "-";
+  return number->is_integer() ? number->to_string() : fmt::format("{:.10g}", number->to_double() + 0.0);
+}
+
+std::string to_text(const Document& document) {
+  std::string text = plan_table(document.overview.value_or(document)) + verdict(document);
+  for (const std::string& note : document.notes) text += note + '\n';
+  return text;
+}
+
+}  // namespace allotter::io
