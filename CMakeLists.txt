@@ -24,10 +24,8 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<CXX_COMPILER_ID:
 add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 # Every processor with SSSE3 that is still in use has SSE4 too.
 add_compile_definitions(HWY_DISABLED_TARGETS=HWY_SSSE3)
-if(CMAKE_UNITY_BUILD)
-  # g++ takes a source file that is included in another for a header.
-  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-endif()
+# In a unity build, g++ takes a source file that is included in another for a header.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 if(ALLOTTER_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -57,12 +55,21 @@ target_compile_features(allotter PUBLIC cxx_std_20)
 target_include_directories(allotter PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
 target_link_libraries(allotter PRIVATE highs::highs fmt::fmt hwy::hwy Threads::Threads)
 
-# Readers, writers and reports. They are not part of the public API.
-file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS src/io/*.cpp src/report/*.cpp src/app/*.cpp)
-add_library(allotter_io STATIC ${io_sources})
-target_include_directories(allotter_io PUBLIC src PRIVATE ${PROJECT_BINARY_DIR}/generated)
-target_include_directories(allotter_io SYSTEM PUBLIC ${RAPIDJSON_INCLUDE_DIR})
-target_link_libraries(allotter_io PUBLIC allotter fmt::fmt PRIVATE ZLIB::ZLIB EXPAT::EXPAT PkgConfig::spreadsheets)
+# The application, with the readers, writers and reports under it. Only allotter/files.hpp is public.
+file(GLOB_RECURSE app_sources CONFIGURE_DEPENDS src/io/*.cpp src/report/*.cpp src/app/*.cpp)
+add_library(allotter_app STATIC ${app_sources})
+add_library(allotter::files ALIAS allotter_app)
+target_include_directories(allotter_app PRIVATE src ${PROJECT_BINARY_DIR}/generated)
+target_include_directories(allotter_app SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})
+# An installed copy names these plainly, so that a user of the solvers alone need not have them.
+target_link_libraries(allotter_app PUBLIC allotter PRIVATE fmt::fmt "$<INSTALL_INTERFACE:z;expat;zip;xlsxwriter>"
+                      "$<BUILD_INTERFACE:ZLIB::ZLIB;EXPAT::EXPAT;PkgConfig::spreadsheets>")
+set_target_properties(allotter_app PROPERTIES EXPORT_NAME files UNITY_BUILD ON)
+
+# What our own programs link, to reach past the public headers.
+add_library(allotter_internals INTERFACE)
+target_include_directories(allotter_internals INTERFACE src)
+target_link_libraries(allotter_internals INTERFACE allotter_app fmt::fmt)
 
 # Work on several ranks.
 add_library(allotter_cluster STATIC src/cluster/launch.cpp)
@@ -78,23 +85,21 @@ if(ALLOTTER_MPI AND MPI_FOUND)
   target_link_libraries(allotter_cluster PRIVATE MPI::MPI_CXX)
 endif()
 
-# The commands, which the program and the Python package share.
-file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(FILTER command_sources EXCLUDE REGEX "/main.cpp$")
-add_library(allotter_commands STATIC ${command_sources})
-target_include_directories(allotter_commands PUBLIC cli)
-target_compile_definitions(allotter_commands PUBLIC ALLOTTER_VERSION="${PROJECT_VERSION}")
-target_link_libraries(allotter_commands PUBLIC allotter_io allotter_cluster PRIVATE CLI11::CLI11)
-target_compile_options(allotter_commands PRIVATE -O1)
+# The command line, which the Python package also carries.
+add_library(allotter_program STATIC cli/program.cpp cli/terminal.cpp)
+target_include_directories(allotter_program PUBLIC cli)
+target_compile_definitions(allotter_program PUBLIC ALLOTTER_VERSION="${PROJECT_VERSION}")
+target_link_libraries(allotter_program PUBLIC allotter_internals allotter_cluster PRIVATE CLI11::CLI11)
+target_compile_options(allotter_program PRIVATE -O1)
 
 add_executable(allotter_cli cli/main.cpp)
 set_target_properties(allotter_cli PROPERTIES OUTPUT_NAME allotter)
-target_link_libraries(allotter_cli PRIVATE allotter_commands)
+target_link_libraries(allotter_cli PRIVATE allotter_program)
 
 # Parsing these is most of what a small file costs to compile.
 set(common_headers <algorithm> <chrono> <cmath> <functional> <map> <memory> <mutex> <numeric> <optional> <ranges>
                    <span> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
-foreach(target allotter allotter_io allotter_commands)
+foreach(target allotter allotter_app)
   target_precompile_headers(${target} PRIVATE ${common_headers})
 endforeach()
 # Highway compiles these by including them in themselves.

@@ -5,6 +5,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <deque>
 
 #include "allotter/error.hpp"
 #include "app/command.hpp"
@@ -15,13 +16,18 @@
 namespace allotter::cli {
 namespace {
 
-void declare(CLI::App& app, const Flag& flag) {
-  if (bool* const* target = std::get_if<bool*>(&flag.target)) {
-    app.add_flag(flag.names, **target, flag.help);
-  } else {
-    app.add_option_function<std::string>(
-           flag.names, [flag](const std::string& text) { assign(flag, text); }, flag.help)
-        ->type_name(flag.value_name);
+void declare(CLI::App& parser, const app::Option& option, app::Request& request) {
+  const std::string help = app::spelled(option.help, flag_spelling);
+  for (const std::string& flags : words_of(option.flags.empty() ? flag_spelling(option, "") : option.flags)) {
+    if (option.kind == app::Option::Kind::toggle) {
+      parser.add_flag_function(
+          flags, [&](std::int64_t count) { request.set(option.name, count > 0 ? "1" : "0"); }, help);
+    } else {
+      parser
+          .add_option_function<std::string>(
+              flags, [&](const std::string& text) { request.set(option.name, text); }, help)
+          ->type_name(flags.starts_with('-') ? option.value_name : "");
+    }
   }
 }
 
@@ -45,37 +51,42 @@ std::string hint_for(const CLI::App& app, const std::vector<std::string>& argume
 }
 
 int run(std::vector<std::string> arguments, Terminal& terminal) {
-  CLI::App app("Allotter: who does what, where and when, with a proof of how good the plan is.", "allotter");
-  app.set_version_flag("--version", fmt::format("allotter {} ({})", ALLOTTER_VERSION, vector_target()));
-  app.require_subcommand(0, 1);
-  const auto commands = all_commands();
-  app.footer("Example:\n  " + commands[0]->describe().example);
+  CLI::App program("Allotter: who does what, where and when, with a proof of how good the plan is.",
+                   "allotter");
+  program.set_version_flag("--version", fmt::format("allotter {} ({})", ALLOTTER_VERSION, vector_target()));
+  program.require_subcommand(0, 1);
+  const std::vector<app::Command>& commands = app::all_commands();
+  program.footer("Example:\n  " + commands[0].example);
   CLI::App* generate = nullptr;
-  std::vector<CLI::App*> parsers;
-  for (const auto& command : commands) {
-    const auto [name, summary, example] = command->describe();
-    if (name.starts_with("generate ") && generate == nullptr)
-      generate = app.add_subcommand("generate", "A random case of a problem")
+  std::deque<std::pair<CLI::App*, app::Request>> parsers;
+  for (const app::Command& command : commands) {
+    const bool generates = command.name.starts_with("generate ");
+    const std::string footer = "Example:\n  " + command.example;
+    if (generates && generate == nullptr)
+      generate = program.add_subcommand("generate", "A random case of a problem")
                      ->require_subcommand(1)
-                     ->footer("Example:\n  " + example);
-    CLI::App* parent = name.starts_with("generate ") ? generate : &app;
-    parsers.push_back(parent->add_subcommand(name.substr(name.find(' ') + 1), summary));
-    parsers.back()->footer("Example:\n  " + example);
-    for (const Flag& flag : command->flags()) declare(*parsers.back(), flag);
+                     ->footer(footer);
+    CLI::App* parser =
+        (generates ? generate : &program)->add_subcommand(words_of(command.name).back(), command.summary);
+    app::Request& request = parsers.emplace_back(parser->footer(footer), command.options).second;
+    for (const app::Option& option : command.options) declare(*parser, option, request);
   }
   try {
-    app.parse(std::vector(arguments.rbegin(), arguments.rend()));
+    program.parse(std::vector(arguments.rbegin(), arguments.rend()));
   } catch (const CLI::Success& request) {
-    return terminal.is_follower() ? 0 : app.exit(request);
+    return terminal.is_follower() ? 0 : program.exit(request);
   } catch (const CLI::ParseError& error) {
-    throw InputError(error.what() + hint_for(app, arguments));
+    throw InputError(error.what() + hint_for(program, arguments));
   }
   for (std::size_t index = 0; index < commands.size(); ++index) {
-    if (!parsers[index]->parsed()) continue;
-    Command& command = *commands[index];
-    terminal.leave({terminal.take_part(command.uses_ranks()) ? command.run(terminal) : kExitPlan});
+    const auto& [parser, request] = parsers[index];
+    const app::Command& command = commands[index];
+    if (!parser->parsed()) continue;
+    if (terminal.take_part(command.uses_ranks(request)) && !command.run(command, request, terminal))
+      return kExitNoPlan;
+    return kExitPlan;
   }
-  terminal.tell(app.help());
+  terminal.tell(program.help());
   return kExitBadInput;
 }
 
@@ -87,7 +98,7 @@ void run_program(std::vector<std::string> arguments) {
   try {
     ending.status = run(std::move(arguments), terminal);
   } catch (const InputError& error) {
-    ending = {kExitBadInput, error.what()};
+    ending = {kExitBadInput, app::spelled(error.what(), flag_spelling)};
   } catch (const std::bad_alloc&) {
     ending = {kExitFailure, "there is not enough memory"};
   } catch (const std::system_error& error) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <condition_variable>
 #include <csignal>
@@ -11,8 +12,6 @@
 #include <system_error>
 #include <thread>
 #include <utility>
-
-#include "app/command.hpp"
 
 namespace allotter::cli {
 namespace {
@@ -47,6 +46,13 @@ std::jthread join_watchdog(int seconds) {
 }
 
 }  // namespace
+
+std::string flag_spelling(const app::Option& option, std::string_view value) {
+  std::string flag =
+      option.flags.empty() ? "--" + option.name : option.flags.substr(option.flags.find(',') + 1);
+  if (option.flags.empty()) std::ranges::replace(flag, '_', '-');
+  return value.empty() ? flag : fmt::format("{} {}", flag, value);
+}
 
 Terminal::Terminal(std::optional<cluster::Launch> launch)
     : launch_(launch),
@@ -132,11 +138,6 @@ void Terminal::print(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) < text.size() || std::fflush(stdout) != 0) {
     throw std::system_error(errno, std::generic_category(), "standard output cannot be written");
   }
-}
-
-void Terminal::deliver(const io::Document& document, bool as_json,
-                       const std::function<std::string()>& /*page*/) {
-  print(as_json ? io::to_json(document) : io::to_text(document));
 }
 
 }  // namespace allotter::cli

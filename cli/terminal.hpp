@@ -1,13 +1,20 @@
 #pragma once
 
-#include "core/run.hpp"
 #include "app/frontend.hpp"
 
 namespace allotter::cli {
 
+inline constexpr int kExitPlan = 0;
+inline constexpr int kExitNoPlan = 1;
+inline constexpr int kExitBadInput = 2;
+inline constexpr int kExitFailure = 3;
+
+/// Such as "--time-limit", or "--names both".
+std::string flag_spelling(const app::Option& option, std::string_view value);
+
 /// Results go to standard output and all else to standard error. Progress is one live line on a terminal,
 /// and ever sparser lines elsewhere. A run that ends within half a second shows none.
-class Terminal : public Front {
+class Terminal : public app::Frontend {
  public:
   explicit Terminal(std::optional<cluster::Launch> launch);
 
@@ -20,7 +27,7 @@ class Terminal : public Front {
   /// Whether rank 0 answers for this process, which then prints nothing.
   [[nodiscard]] bool is_follower() const { return is_follower_; }
 
-  [[nodiscard]] double seconds() const override { return since_start_.seconds(); }
+  [[nodiscard]] app::Spelling spelling() const override { return flag_spelling; }
   /// From now on Ctrl-C and SIGTERM set the flag.
   const std::atomic<bool>& interrupt() override;
   void tell(std::string_view line) override;
@@ -28,13 +35,13 @@ class Terminal : public Front {
   void show(const Progress& progress) override;
   /// Throws std::system_error if that fails.
   void print(std::string_view text) override;
-  void deliver(const io::Document& document, bool as_json, const std::function<std::string()>& page) override;
+  void keep(const std::shared_ptr<void>& session) override { session_ = session; }
 
  private:
   void join_cluster();
   void clear_progress();
 
-  Stopwatch since_start_;
+  std::shared_ptr<void> session_;
   std::unique_ptr<cluster::Cluster> cluster_;
   std::optional<cluster::Launch> launch_;
   bool is_follower_;

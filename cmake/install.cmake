@@ -13,7 +13,7 @@ if(NOT highs_FOUND)
 endif()
 
 install(TARGETS allotter_cli)
-install(TARGETS allotter EXPORT allotter-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS allotter allotter_app EXPORT allotter-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/allotter TYPE INCLUDE)
 install(EXPORT allotter-targets NAMESPACE allotter:: DESTINATION ${config_folder})
 configure_file(cmake/allotter-config.cmake.in allotter-config.cmake @ONLY)

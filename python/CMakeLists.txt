@@ -5,8 +5,8 @@ find_package(nanobind CONFIG REQUIRED)
 
 # With a domain of its own, the way our functions are pickled does not reach other nanobind modules.
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN allotter native/module.cpp native/job.cpp
-                    native/drop_ins.cpp native/sparse_drop_ins.cpp)
-target_link_libraries(_native PRIVATE allotter_commands Python::NumPy)
+                    native/values.cpp native/drop_ins.cpp native/sparse_drop_ins.cpp)
+target_link_libraries(_native PRIVATE allotter_program Python::NumPy)
 # scipy, highspy and ortools each bring a HiGHS of their own into the process.
 target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
 install(TARGETS _native LIBRARY DESTINATION allotter COMPONENT python EXCLUDE_FROM_ALL)

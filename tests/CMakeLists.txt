@@ -3,7 +3,7 @@ find_package(GTest REQUIRED)
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(allotter_tests ${test_sources})
 target_include_directories(allotter_tests PRIVATE .)
-target_link_libraries(allotter_tests PRIVATE allotter_io hwy::hwy GTest::gtest_main)
+target_link_libraries(allotter_tests PRIVATE allotter_internals hwy::hwy GTest::gtest_main)
 target_compile_options(allotter_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_precompile_headers(allotter_tests PRIVATE ${common_headers} <gtest/gtest.h>)
 
@@ -13,10 +13,10 @@ gtest_discover_tests(allotter_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PRO
 # Built by scripts/fuzz, with clang.
 add_executable(allotter_fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp)
 target_include_directories(allotter_fuzzer PRIVATE .)
-target_link_libraries(allotter_fuzzer PRIVATE allotter_io PkgConfig::spreadsheets)
+target_link_libraries(allotter_fuzzer PRIVATE allotter_internals PkgConfig::spreadsheets)
 target_link_options(allotter_fuzzer PRIVATE -fsanitize=fuzzer)
 
 # The program as a build without MPI has it: this launch.cpp takes the place of the library's.
 add_executable(allotter_without_mpi ${PROJECT_SOURCE_DIR}/cli/main.cpp ${PROJECT_SOURCE_DIR}/src/cluster/launch.cpp)
 set_target_properties(allotter_without_mpi PROPERTIES OUTPUT_NAME allotter RUNTIME_OUTPUT_DIRECTORY without_mpi)
-target_link_libraries(allotter_without_mpi PRIVATE allotter_commands)
+target_link_libraries(allotter_without_mpi PRIVATE allotter_program)

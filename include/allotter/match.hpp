@@ -84,6 +84,17 @@ struct Result {
 Result solve(const Problem& problem, const Options& options = {}, const Plan& start = {},
              const Settings& settings = {});
 
+/// The best plan that holds one more pair.
+struct WhyNot {
+  Pair pair;
+  Result result = {};
+  /// How much worse it is. Absent unless both plans are proved and have equally many pairs.
+  std::optional<Number> loss = {};
+};
+
+/// Answers why `best`, a result of this problem, does not use `pair`.
+WhyNot why_not(const Problem& problem, const Result& best, Pair pair, const Options& options = {});
+
 /// Scores a plan and lists every rule that it breaks.
 Evaluation evaluate(const Problem& problem, const Plan& plan);
 

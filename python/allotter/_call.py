@@ -1,123 +1,122 @@
 """One call of a command: its arguments in, and its result out."""
 
 import datetime
-import json
+import functools
 import os
-import re
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ._native import InputError, Job, PairTable
+from ._native import Input, InputError, Job, PairTable, options_of
 from ._options import Options, Progress, Table
-from ._result import Result, relabelled
+from ._result import Labels, Result, result_of
 from ._tables import (
     Columns,
     Matrix,
     columns_of,
-    csv_of,
+    input_of,
     is_matrix,
     is_pandas,
     is_path,
     matrix_of,
-    text_of,
+    names_of,
     title_of,
 )
 
 _PLAN_COLUMNS = {"patrol": ("agent", "site", "time"), "schedule": ("job", "start")}
+# How often a waiting caller lets Python handle its signals.
+_POLL_SECONDS = 0.02
 
 
-def _flag(option: str) -> str:
-    return option if option.isupper() else "--" + option.replace("_", "-")
+@functools.cache
+def _table_options(problem: str) -> set[str]:
+    return {option for option, (is_table, _) in options_of(problem).items() if is_table}
 
 
 class Call:
-    def __init__(self, problem: str) -> None:
+    def __init__(self, problem: str, arguments: dict[str, Any]) -> None:
+        """`arguments` is the function's locals(). Whatever it does not take itself, run() passes on by name."""
         self.problem = problem
         self.job = Job(problem)
-        # For each kind of name, such as "agent", the caller's own label by its text.
-        self.labels: dict[str, dict[str, Hashable]] = {}
-        # The start of paths that the caller should not see in a message.
-        self.scratch = ""
+        self.left = {
+            name: value for name, value in arguments.items() if value is not None and value is not False
+        }
+        for option, value in self.left.pop("options").items():
+            if option not in Options.__annotations__:
+                raise TypeError(f"{problem}() got an unexpected keyword argument {option!r}")
+            self.left[option] = value
+        # For each kind of name, such as "agent".
+        self.labels: dict[str, Labels] = {}
 
-    def set(self, **values: object) -> None:
-        """Sets flags by their Python names, leaving out None and False."""
-        for option, value in values.items():
-            if value is None or value is False or value is np.False_:
-                continue
-            if isinstance(value, datetime.timedelta):
-                value = f"{value.total_seconds()}s"
-            if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-                value = int(value)
-            text = (
-                "1"
-                if value is True or value is np.True_
-                else value
-                if isinstance(value, os.PathLike)
-                else str(value)
-            )
-            try:
-                self.job.set(_flag(option), os.fsencode(text))
-            except InputError as error:
-                raise InputError(self._in_python_words(str(error))) from None
+    def take(self, name: str) -> Any:
+        return self.left.pop(name, None)
 
-    def set_path(self, option: str, path: Any) -> None:
-        if os.fspath(path) != "-" and ".xlsx#" not in os.fspath(path).lower():
-            os.stat(path)
-        self.set(**{option: path})
-
-    def set_bytes(self, option: str, name: str, content: bytes) -> None:
-        self.job.attach_bytes(name, content)
-        self.set(**{option: name})
+    def set(self, option: str, value: object) -> None:
+        if value is None or value is False or value is np.False_:
+            return
+        if isinstance(value, datetime.timedelta):
+            value = f"{value.total_seconds()}s"
+        if (
+            value is True
+            or value is np.True_
+            or (isinstance(value, float) and value.is_integer() and abs(value) < 2**53)
+        ):
+            value = int(value)  # type: ignore[call-overload]
+        self.job.set(option, os.fsencode(value if isinstance(value, os.PathLike) else str(value)))
 
     def remember(self, kind: str, labels: Iterable[Hashable]) -> list[str]:
         """Returns the labels' names."""
         labels = list(labels)
-        names = [text_of(label) for label in labels]
+        names = names_of(labels)
         self.labels[kind] = dict(zip(names, labels, strict=True))
         return names
 
     def remember_columns(self, columns: Columns, **titles: Sequence[str]) -> None:
         for kind, wanted in titles.items():
             for title in reversed(wanted):
-                for column in (column for column in columns if title_of(column) == title):
-                    self.remember(kind, columns[column])
+                for cells in (cells for column, cells in columns.items() if title_of(column) == title):
+                    self.remember(kind, cells if isinstance(cells, list) else dict.fromkeys(cells.tolist()))
 
     def named(self, matrix: Matrix) -> PairTable:
+        if isinstance(matrix.agents, range) and isinstance(matrix.tasks, range):
+            self.labels.update(agent=matrix.agents, task=matrix.tasks)
+            return matrix.table.with_positions()
         return matrix.table.with_names(
             self.remember("agent", matrix.agents), self.remember("task", matrix.tasks)
         )
 
     def set_table(self, option: str, name: str, value: Table, index_title: str | None = None) -> Columns:
         """Returns the table's columns, unless it is a file."""
-        if value is None:
-            return {}
-        if is_path(value):
-            self.set_path(option, value)
+        if is_path(value) and os.fspath(value) != "-" and ".xlsx#" not in os.fspath(value).lower():
+            os.stat(value)
+        if value is None or is_path(value):
+            self.set(option, value)
             return {}
         columns = columns_of(value, name, index_title)
-        self.set_bytes(option, name, csv_of(columns))
+        self.job.hold(option, name, input_of(columns))
         return columns
 
-    def set_pairs(self, name: str, value: Table) -> None:
+    def set_pairs(self, name: str) -> None:
+        value = self.take(name)
         if is_matrix(value):
-            self.job.attach_table(name, self.named(matrix_of(value, name)))
-            self.set(FILE=name)
+            self.job.hold("file", name, Input.pairs(self.named(matrix_of(value, name))))
         else:
             titles = {title_of(title) for title in getattr(value, "columns", ())}
-            columns = self.set_table("FILE", name, value, None if titles & {"agent", "worker"} else "agent")
+            columns = self.set_table("file", name, value, None if titles & {"agent", "worker"} else "agent")
             self.remember_columns(columns, agent=["agent", "worker"], task=["task", "job", "machine"])
             if "task" not in self.labels and is_pandas(value, "DataFrame"):
                 self.remember("task", value.columns)
 
-    def set_side(self, kind: str, title: str, value: Table) -> None:
+    def set_side(self, kind: str, title: str) -> None:
         """`agents` or `tasks`: a table, a mapping by name, a value for each in order, or one for all."""
         option = kind + "s"
+        if (value := self.take(option)) is None:
+            return
         is_columns = isinstance(value, Mapping) and not any(map(np.isscalar, value.values()))
         is_records = isinstance(value, list) and any(isinstance(row, Mapping) for row in value)
-        if value is None or is_path(value) or is_pandas(value, "DataFrame") or is_columns or is_records:
+        if is_path(value) or is_pandas(value, "DataFrame") or is_columns or is_records:
             self.set_table(option, option, value, kind)
             return
         if not hasattr(value, "items"):
@@ -136,11 +135,11 @@ class Call:
     def set_plan(self, option: str, plan: Table) -> None:
         """A path, a Result, a table, a list of tuples, or a mapping of agent to task or job to start."""
         if is_path(plan):
-            self.set_path(option, plan)
+            self.set_table(option, option, plan)
             return
         titles = _PLAN_COLUMNS.get(self.problem, ("agent", "task"))
         if isinstance(plan, Result):
-            self.set_bytes(option, option, plan.to_json().encode())
+            self.job.hold(option, option, Input.json(plan.to_json()))
             return
         if isinstance(plan, Mapping) and not set(titles) <= set(plan):
             plan = plan.items()
@@ -154,24 +153,21 @@ class Call:
             ):
                 raise InputError(f"each row of {option} must be ({', '.join(titles)})")
             plan = [row if isinstance(row, Mapping) else dict(zip(titles, row, strict=True)) for row in plan]
-        columns = columns_of(plan, option) or {title: [] for title in titles}
-        # A name that begins with an apostrophe would lose it as CSV.
-        rows = [
-            dict(zip(map(title_of, columns), map(text_of, row), strict=True))
-            for row in zip(*columns.values(), strict=True)
-        ]
-        has_dates = self.problem == "schedule" and any(not row.get("start", "").isdigit() for row in rows)
-        self.set_bytes(option, option, csv_of(columns) if has_dates else json.dumps({"plan": rows}).encode())
+        self.job.hold(option, option, input_of(columns_of(plan, option) or {title: [] for title in titles}))
 
-    def run(self, options: Options) -> Result:
-        for option, value in options.items():
-            if option not in Options.__annotations__:
-                raise TypeError(f"{self.problem}() got an unexpected keyword argument {option!r}")
+    def run(self, is_quick: bool = False) -> Result:
+        """`is_quick` promises an end within milliseconds, so that no thread is needed to keep Ctrl-C working."""
+        on_progress = self.take("on_progress")
+        for option, value in self.left.items():
             if option in ("check", "start", "pin") and value is not None:
                 self.set_plan(option, value)
-            elif option != "on_progress":
-                self.set(**{option: value})
-        on_progress = options.get("on_progress")
+            elif option in _table_options(self.problem):
+                self.set_table(option, option, value)
+            else:
+                self.set(option, value)
+        if is_quick and on_progress is None:
+            self.job.run()
+            return self._result()
         self.job.start(on_progress is not None)
         try:
             self._wait(on_progress)
@@ -186,31 +182,14 @@ class Call:
     def _wait(self, on_progress: Callable[[Progress], bool | None] | None) -> None:
         has_ended = False
         while not has_ended:
-            has_ended, events = self.job.wait(0.02)
+            has_ended, events = self.job.wait(_POLL_SECONDS)
             for event in events:
                 if on_progress is not None and on_progress(Progress(*event)):
                     self.job.stop()
                     on_progress = None
 
     def _result(self) -> Result:
-        try:
-            as_json, text, page, columns, notes = self.job.finish()
-        except InputError as error:
-            raise InputError(self._in_python_words(str(error))) from None
-        for note in notes:
-            warnings.warn(self._in_python_words(note), stacklevel=4)
-        fields = json.loads(as_json)
-        del fields["format"]
-        fields = relabelled(fields, self.labels) if self.labels else fields
-        return Result(**fields, _columns=columns, _json=as_json, _text=text, _page=page)
-
-    def _in_python_words(self, message: str) -> str:
-        flags = self.job.flag_names()
-
-        def option(found: re.Match[str]) -> str:
-            name = found[0][2:].replace("-", "_").replace("return", "must_return")
-            return name if found[0] in flags else found[0]
-
-        return re.sub(
-            r"--[a-z][a-z-]*", option, message.replace(self.scratch, "") if self.scratch else message
-        )
+        document = self.job.finish()
+        for warning in self.job.warnings():
+            warnings.warn(warning, stacklevel=4)
+        return result_of(document, self.labels)

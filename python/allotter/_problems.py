@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import datetime
+import inspect
 import json
-import os
-import tempfile
-from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Hashable, Mapping
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
 from ._call import Call
-from ._native import InputError
+from ._native import Input, InputError, options_of
 from ._options import Options, Table
 from ._result import Result
 from ._tables import (
     Ranges,
     Scenarios,
     columns_of,
-    csv_of,
+    input_of,
     is_matrix,
     is_pandas,
     is_path,
@@ -32,20 +31,36 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Duration = float | str | datetime.timedelta
+_Function = TypeVar("_Function", bound=Callable[..., Result])
+
+# A one-to-one match of this many cells takes a few milliseconds at worst.
+_QUICK_CELLS = 10_000
 
 
-def _set_points(call: Call, option: str, name: str, kind: str, points: Table) -> None:
+def _documented(function: _Function) -> _Function:
+    """Adds each keyword to the docstring, from the command's table of options."""
+    described = {name: text for name, (_, text) in options_of(function.__name__).items()}
+    described["on_progress"] = "Called with each Progress, on your thread. Return True to stop the run"
+    keywords = [*inspect.signature(function).parameters, *Options.__annotations__]
+    lines = (f"\n    {name}: {described[name]}." for name in keywords if name in described)
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "") + "".join(lines)
+    return function
+
+
+def _set_points(call: Call, option: str, name: str, kind: str) -> None:
+    points = call.take(name)
     if is_matrix(points) and not is_pandas(points, "DataFrame"):
         matrix = matrix_of(points, name)
-        call.job.attach_table(name, matrix.table.with_names(call.remember(kind, matrix.agents), []))
-        call.set(**{option: name})
+        call.job.hold(
+            option, name, Input.pairs(matrix.table.with_names(call.remember(kind, matrix.agents), []))
+        )
         return
     if not is_path(points):
         index = points.index if is_pandas(points, "DataFrame") else None
         points = columns_of(points, name)
         first: list[Hashable] = next(iter(points.values()), [])
         if not {kind, "name", "id"} & set(map(title_of, points)):
-            is_named = bool(first) and isinstance(first[0], str)
+            is_named = len(first) > 0 and isinstance(first[0], str)
             points = {
                 kind: first if is_named else list(range(len(first)) if index is None else index),
                 **points,
@@ -53,6 +68,7 @@ def _set_points(call: Call, option: str, name: str, kind: str, points: Table) ->
     call.remember_columns(call.set_table(option, name, points), **{kind: [kind, "name", "id"]})
 
 
+@_documented
 def match(
     costs: Table,
     task_points: Table = None,
@@ -71,23 +87,26 @@ def match(
 ) -> Result:
     """One agent to one task: the best sum, or the best worst pair.
 
-    With `task_points`, both tables are points and the costs are their distances. `agents` gives capacities,
-    and `tasks` gives needs.
+    Args:
+        costs: A row for each agent and a column for each task: an array, a frame, a sparse matrix or a path.
     """
-    call = Call("match")
+    call = Call("match", locals())
     if task_points is None:
-        call.set_pairs("costs", costs)
+        call.set_pairs("costs")
     else:
-        _set_points(call, "FILE", "costs", "agent", costs)
-        _set_points(call, "TASK_POINTS", "task_points", "task", task_points)
-    call.set_side("agent", "capacity", agents)
-    call.set_side("task", "needs", tasks)
-    call.set(maximize=maximize, bottleneck=bottleneck, partial=partial, cost_limit=cost_limit, best=best)
-    pair = why_not if why_not is None or isinstance(why_not, str) else ",".join(map(text_of, why_not))
-    call.set(why_not=pair, trace=trace, names=names)
-    return call.run(options)
+        _set_points(call, "file", "costs", "agent")
+        _set_points(call, "task_points", "task_points", "task")
+    is_plain = call.left.keys() <= {"maximize", "bottleneck", "partial", "cost_limit", "seed", "threads"}
+    call.set_side("agent", "capacity")
+    call.set_side("task", "needs")
+    if why_not is not None and not isinstance(why_not, str):
+        call.left["why_not"] = ",".join(map(text_of, why_not))
+    return call.run(
+        is_plain and task_points is None and isinstance(costs, np.ndarray) and costs.size <= _QUICK_CELLS
+    )
 
 
+@_documented
 def teams(
     values: Table,
     *,
@@ -98,18 +117,18 @@ def teams(
     names: str | None = None,
     **options: Unpack[Options],
 ) -> Result:
-    """Teams for tasks, so that the weakest team is strongest. `agents` gives each agent's group."""
-    call = Call("teams")
-    call.set_pairs("values", values)
-    call.set_side("agent", "group", agents)
-    call.set(maximize=maximize, size=size, trace=trace, names=names)
-    return call.run(options)
+    """Teams for tasks, so that the weakest team is strongest.
+
+    Args:
+        values: A row for each agent and a column for each task: an array, a frame, a sparse matrix or a path.
+    """
+    call = Call("teams", locals())
+    call.set_pairs("values")
+    call.set_side("agent", "group")
+    return call.run()
 
 
-def _set_chances(call: Call, chances: Table) -> None:
-    if not isinstance(chances, Ranges | Scenarios):
-        call.set_pairs("chances", chances)
-        return
+def _set_uncertain_chances(call: Call, chances: Ranges | Scenarios) -> None:
     given = [chances.low, chances.high] if isinstance(chances, Ranges) else chances.tables
     matrices = [matrix_of(table, "chances") for table in given]
     if not matrices or any(
@@ -121,13 +140,13 @@ def _set_chances(call: Call, chances: Table) -> None:
         )
     tables = [call.named(matrices[0]), *(matrix.table for matrix in matrices[1:])]
     if isinstance(chances, Ranges):
-        call.job.attach_ranges("chances", tables[0], tables[1])
+        call.job.hold("file", "chances", Input.ranges(tables[0], tables[1]))
     else:
         weights = [] if chances.weights is None else [float(weight) for weight in chances.weights]
-        call.job.attach_scenarios("chances", tables, weights)
-    call.set(FILE="chances")
+        call.job.hold("file", "chances", Input.scenarios(tables, weights))
 
 
+@_documented
 def cover(
     chances: Table | Ranges | Scenarios,
     *,
@@ -150,18 +169,17 @@ def cover(
 ) -> Result:
     """Several agents may back up one task, and each may fail.
 
-    `tasks` gives the tasks' values, and `agents` the copies of each agent.
+    Args:
+        chances: Each agent's chance on each task, as a table like those of `match`, or Ranges or Scenarios.
     """
-    call = Call("cover")
-    _set_chances(call, chances)
-    call.set_side("task", "value", tasks)
-    call.set_side("agent", "count", agents)
-    call.set(correlation=correlation, cvar=cvar, names=names, precision=precision)
-    call.set(samples=samples, replications=replications, evaluation=evaluation)
-    call.set(
-        draws=draws, theta=theta, rounds=rounds, patience=patience, greedy_plans=greedy_plans, delta=delta
-    )
-    return call.run(options)
+    call = Call("cover", locals())
+    if isinstance(chances, Ranges | Scenarios):
+        _set_uncertain_chances(call, call.take("chances"))
+    else:
+        call.set_pairs("chances")
+    call.set_side("task", "value")
+    call.set_side("agent", "count")
+    return call.run()
 
 
 def _set_travel(call: Call, travel: Table) -> None:
@@ -175,10 +193,11 @@ def _set_travel(call: Call, travel: Table) -> None:
                 "travel: a bare matrix needs the sites in memory, and a row and a column for each"
             )
         rows = columns = list(call.labels["site"])
-    call.job.attach_table("travel", table.with_names(list(map(text_of, rows)), list(map(text_of, columns))))
-    call.set(travel="travel")
+    named = table.with_names(list(map(text_of, rows)), list(map(text_of, columns)))
+    call.job.hold("travel", "travel", Input.pairs(named))
 
 
+@_documented
 def patrol(
     sites: Table,
     *,
@@ -198,28 +217,28 @@ def patrol(
 ) -> Result:
     """Routes for agents who watch sites where events pile up.
 
-    `sites` may be a bare list of rates. The sites are then numbered from 0, which is the usual depot.
+    Args:
+        sites: A table of sites, or a bare list of rates. Those are numbered from 0, which is the usual depot.
     """
-    call = Call("patrol")
+    call = Call("patrol", locals())
+    call.take("sites")
     if is_matrix(sites) and not is_pandas(sites, "DataFrame"):
         rates = dict(sites.items() if is_pandas(sites, "Series") else enumerate(sites))
         sites = {"site": list(rates), "rate": list(rates.values())}
         depot = 0 if depot is None and 0 in rates else depot
     titles = [title_of(columns["site"])] if columns and "site" in columns else ["site", "id", "name"]
-    call.remember_columns(call.set_table("FILE", "sites", sites, "site"), site=titles)
-    _set_travel(call, travel)
-    call.set_table("roads", "roads", roads)
-    call.set_table("events", "events", events)
-    if isinstance(agents, int | np.integer):
-        call.set(agents=agents)
-    else:
-        call.remember_columns(call.set_table("agents", "agents", agents, "agent"), agent=["agent"])
-    call.set(horizon=horizon, speed=speed, period=period, step=step, begin=begin, **{"return": must_return})
-    call.set(depot=None if depot is None else text_of(depot))
-    call.set(columns=",".join(f"{role}={title}" for role, title in columns.items()) if columns else None)
-    return call.run(options)
+    call.remember_columns(call.set_table("file", "sites", sites, "site"), site=titles)
+    _set_travel(call, call.take("travel"))
+    if not isinstance(agents, int | np.integer):
+        call.remember_columns(
+            call.set_table("agents", "agents", call.take("agents"), "agent"), agent=["agent"]
+        )
+    call.left["depot"] = None if depot is None else text_of(depot)
+    call.left["columns"] = ",".join(f"{role}={title}" for role, title in columns.items()) if columns else None
+    return call.run()
 
 
+@_documented
 def schedule(
     problem: Table,
     *,
@@ -230,35 +249,29 @@ def schedule(
 ) -> Result:
     """Start periods for jobs, within crew limits and exclusions, at the least risk.
 
-    `problem` is a path, a dict in the shape of RTE's JSON, a dict of tables by name, or the jobs alone.
+    Args:
+        problem: A path, a dict in the shape of RTE's JSON, a dict of tables by name, or the jobs alone.
     """
-    call = Call("schedule")
-    call.set(alpha=alpha, quantile=quantile, frontier=frontier)
-    if is_path(problem):
-        call.set_path("FILE", problem)
-        return call.run(options)
-    if isinstance(problem, Mapping) and "Interventions" in problem:
-        call.set_bytes("FILE", "problem", json.dumps(problem, default=lambda array: array.tolist()).encode())
-        return call.run(options)
-    named = (
-        {str(name).lower(): table for name, table in problem.items()} if isinstance(problem, Mapping) else {}
-    )
-    tables = named if "jobs" in named else {"jobs": problem}
-    # The command finds the tables by listing a folder, and gets their content from memory.
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = os.path.join(scratch, "problem")
-        os.mkdir(folder)
-        call.scratch = scratch + os.sep
-        for name, table in tables.items():
-            if not name.isidentifier():
-                raise InputError(f"problem: {name!r} is not the name of a table")
+    call = Call("schedule", locals())
+    if is_path(call.take("problem")):
+        call.set_table("file", "problem", problem)
+    elif isinstance(problem, Mapping) and "Interventions" in problem:
+        call.job.hold(
+            "file", "problem", Input.json(json.dumps(problem, default=lambda array: array.tolist()))
+        )
+    else:
+        named = (
+            {str(name).lower(): table for name, table in problem.items()}
+            if isinstance(problem, Mapping)
+            else {}
+        )
+        tables = {}
+        for name, table in (named if "jobs" in named else {"jobs": problem}).items():
             if name == "settings" and isinstance(table, Mapping) and not {"setting", "Setting"} & set(table):
                 table = {"setting": list(table), "value": list(table.values())}
-            content = columns_of(table, name, "resource" if name == "resources" else "job")
+            columns = columns_of(table, name, "resource" if name == "resources" else "job")
             if name == "jobs":
-                call.remember_columns(content, job=["job", "name", "id"])
-            path = os.path.join(folder, name + ".csv")
-            open(path, "x").close()
-            call.job.attach_bytes(path, csv_of(content))
-        call.set(FILE=folder)
-        return call.run(options)
+                call.remember_columns(columns, job=["job", "name", "id"])
+            tables[name] = input_of(columns)
+        call.job.hold("file", "problem", Input.folder(tables))
+    return call.run()

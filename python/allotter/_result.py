@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import copy
 import html
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import TYPE_CHECKING, Any
+
+from ._native import Document
 
 if TYPE_CHECKING:
     import pandas
 
-Labels = Mapping[str, Mapping[str, Hashable]]
+# The caller's own labels by their text, or a range where they are positions.
+Labels = dict[str, Hashable] | range
 
 # The members of a result that hold names, and whose names they are.
 _KINDS = {
@@ -34,15 +38,20 @@ class Prices(dict[Hashable, Any]):
     The labels are not keys, so a sum counts each price once, and JSON can hold them whatever the labels are.
     """
 
-    names: Mapping[Hashable, str] = {}
+    names: Mapping[Hashable, str] | range = {}
+
+    def _name_of(self, key: Any) -> Any:
+        if isinstance(self.names, range):
+            return str(int(key)) if isinstance(key, Real) and key % 1 == 0 else key
+        return self.names.get(key, key)
 
     def __missing__(self, key: Hashable) -> Any:
         if key not in self:
             raise KeyError(key)
-        return self[self.names[key]]
+        return self[self._name_of(key)]
 
     def __contains__(self, key: object) -> bool:
-        return super().__contains__(key) or super().__contains__(self.names.get(key, key))
+        return super().__contains__(key) or super().__contains__(self._name_of(key))
 
     def get(self, key: Hashable, default: Any = None, /) -> Any:
         return self[key] if key in self else default  # noqa: SIM401
@@ -51,31 +60,34 @@ class Prices(dict[Hashable, Any]):
         return copy.copy(self)
 
 
-def _answering_to(prices: dict[str, Any], labels: Mapping[str, Hashable]) -> Mapping[Any, Any]:
-    names = {
-        label: name
-        for name, label in labels.items()
-        if name in prices and isinstance(label, Hashable) and not isinstance(label, str)
-    }
+def _answering_to(prices: dict[str, Any], labels: Labels) -> Mapping[Any, Any]:
+    names = (
+        labels
+        if isinstance(labels, range)
+        else {
+            label: name
+            for name, label in labels.items()
+            if name in prices and isinstance(label, Hashable) and not isinstance(label, str)
+        }
+    )
     if not names:
         return prices
-    answering = Prices(prices.items())
+    answering = Prices(prices)  # type: ignore[arg-type]
     answering.names = names
     return answering
 
 
-def relabelled(value: Any, labels: Labels, kind: str = "") -> Any:
-    """Part of a JSON result, with the caller's own labels in place of their text."""
-    if isinstance(value, dict):
-        return {
-            key: _answering_to(member, labels.get(_PRICES[key], {}))
-            if key in _PRICES and isinstance(member, dict)
-            else relabelled(member, labels, _KINDS.get(key, ""))
-            for key, member in value.items()
-        }
-    if isinstance(value, list):
-        return [relabelled(item, labels, kind) for item in value]
-    return labels[kind].get(value, value) if kind in labels and isinstance(value, str) else value
+class _Deferred:
+    """Text that is made when it is asked for. It is pickled and copied as that text."""
+
+    def __init__(self, make: Callable[[], str]) -> None:
+        self.make = make
+
+    def __str__(self) -> str:
+        return self.make()
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (self.make(),)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,9 +107,9 @@ class Result:
     plan: list[dict[str, Any]] = field(repr=False)
     details: dict[str, Any] = field(repr=False)
     _columns: list[str] = field(repr=False)
-    _json: str = field(repr=False, compare=False)
-    _text: str = field(repr=False, compare=False)
-    _page: str = field(repr=False, compare=False)
+    _json: str | _Deferred = field(repr=False, compare=False)
+    _text: str | _Deferred = field(repr=False, compare=False)
+    _page: str | _Deferred = field(repr=False, compare=False)
 
     def to_frame(self) -> pandas.DataFrame:
         """The plan. This needs pandas."""
@@ -107,18 +119,29 @@ class Result:
 
     def to_json(self) -> str:
         """What `--json` prints."""
-        return self._json
+        return str(self._json)
 
     def to_html(self) -> str:
         """The page that `--report` writes."""
-        return self._page
+        return str(self._page)
 
     def __str__(self) -> str:
-        return self._text.rstrip("\n")
+        return str(self._text).rstrip("\n")
 
     def _repr_html_(self) -> str:
         # A frame keeps the page's styles and scripts apart from the notebook's.
         return (
-            f'<iframe sandbox="allow-scripts" title="Allotter report" srcdoc="{html.escape(self._page)}" '
+            f'<iframe sandbox="allow-scripts" title="Allotter report" srcdoc="{html.escape(self.to_html())}" '
             'style="width:100%;height:44em;border:0;background:white"></iframe>'
         )
+
+
+def result_of(document: Document, labels: Mapping[str, Labels]) -> Result:
+    fields = document.fields({key: labels[kind] for key, kind in _KINDS.items() if kind in labels})
+    del fields["format"]
+    for key, kind in _PRICES.items():
+        if key in fields["details"] and kind in labels:
+            fields["details"][key] = _answering_to(fields["details"][key], labels[kind])
+    texts = {"_json": document.json, "_text": document.text, "_page": document.page}
+    fields |= {name: _Deferred(make) for name, make in texts.items()}
+    return Result(**fields, _columns=document.columns)

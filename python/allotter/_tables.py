@@ -1,8 +1,6 @@
 """Arrays, sparse matrices and frames as the tables that the commands read."""
 
-import csv
 import datetime
-import io
 import os
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -12,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import InputError, PairTable
+from ._native import Input, InputError, PairTable
 from ._options import Table
 
-Columns = dict[str, list[Any]]
+# A column is a list, or an array of int64 or float64 in which NaN is an empty cell.
+Columns = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ def title_of(column: object) -> str:
 
 def is_matrix(value: Table) -> bool:
     """Not a path, nor a table that has to be read by its titles as a file would be."""
-    if is_sparse(value):
+    if isinstance(value, np.ndarray) or is_sparse(value):
         return True
     if is_pandas(value, "DataFrame"):
         titles = {title_of(column) for column in (*value.columns, *value.index.names)}
@@ -76,7 +75,7 @@ def _solvable(cells: NDArray[Any], name: str) -> NDArray[Any]:
     if cells.dtype.kind == "u" and cells.max(initial=0) > np.iinfo(np.int64).max:
         raise InputError(f"{name}: an integer is past 2^63")
     dtype = np.int64 if cells.dtype.kind != "f" else np.float32 if cells.itemsize == 4 else np.float64
-    return np.require(cells, dtype, "A")
+    return cells if cells.dtype == dtype and cells.flags.aligned else np.require(cells, dtype, "A")
 
 
 def _with_forbidden(cells: NDArray[Any], forbidden: NDArray[np.bool_]) -> PairTable:
@@ -113,10 +112,32 @@ def matrix_of(value: Table, name: str) -> Matrix:
     if cells.ndim != 2:
         raise InputError(f"{name} must have two dimensions, not {cells.ndim}")
     cells = _solvable(cells, name)
-    table = _with_forbidden(cells, forbidden) if np.any(forbidden) else PairTable.dense(cells)
+    table = (
+        _with_forbidden(cells, forbidden)
+        if forbidden is not np.ma.nomask and forbidden.any()
+        else PairTable.dense(cells)
+    )
     if is_frame:
         return Matrix(table, value.index.tolist(), value.columns.tolist())
     return Matrix(table, range(cells.shape[0]), range(cells.shape[1]))
+
+
+def _cells(column: Any) -> Any:
+    """An array if all are integers or all are reals, and else a list. Outside a frame, NaN is an error."""
+    is_array = isinstance(column, np.ndarray) and column.ndim == 1 and not np.ma.isMaskedArray(column)
+    column = column if is_array else list(column)
+    if is_array or set(map(type, column)) in ({int}, {float}):
+        numbers = np.asarray(column)
+        is_real = numbers.dtype == np.float64 and (is_array or isinstance(column[0], float))
+        if numbers.dtype.kind == "i" or (is_real and not np.isnan(numbers).any()):
+            return np.require(numbers, np.float64 if is_real else np.int64, "A")
+    return list(column)
+
+
+def _series_cells(column: Any) -> Any:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "if":
+        return column.to_numpy(np.int64 if column.dtype.kind == "i" else np.float64)
+    return column.astype(object).where(column.notna(), None).tolist()
 
 
 def columns_of(value: Table, name: str, index_title: str | None = None) -> Columns:
@@ -131,16 +152,15 @@ def columns_of(value: Table, name: str, index_title: str | None = None) -> Colum
             value = value.rename_axis(index_title).reset_index()
         if value.columns.has_duplicates:
             raise InputError(f"{name}: a title is repeated")
-        value = value.astype(object).where(value.notna(), None)
-        return {str(title): column.tolist() for title, column in value.items()}
+        return {str(title): _series_cells(column) for title, column in value.items()}
     if isinstance(value, Mapping) and not any(map(np.isscalar, value.values())):
-        columns = {str(title): list(column) for title, column in value.items()}
+        columns = {str(title): _cells(column) for title, column in value.items()}
         if len({len(column) for column in columns.values()}) > 1:
             raise InputError(f"{name}: the columns differ in length")
         return columns
     if isinstance(value, Sequence) and all(isinstance(row, Mapping) for row in value):
         titles = dict.fromkeys(title for row in value for title in row)
-        return {str(title): [row.get(title) for row in value] for title in titles}
+        return {str(title): _cells([row.get(title) for row in value]) for title in titles}
     raise TypeError(f"{name} must be a path, a frame, a dict of columns or a list of dicts")
 
 
@@ -152,9 +172,11 @@ def text_of(cell: object) -> str:
     return "" if cell is None else str(cell)
 
 
-def csv_of(columns: Columns) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_ALL)
-    writer.writerow(columns)
-    writer.writerows(zip(*(map(text_of, column) for column in columns.values()), strict=True))
-    return text.getvalue().encode()
+def names_of(labels: list[Any]) -> list[str]:
+    return labels if set(map(type, labels)) == {str} else list(map(text_of, labels))
+
+
+def input_of(columns: Columns) -> Input:
+    return Input.columns(
+        {title: names_of(cells) if isinstance(cells, list) else cells for title, cells in columns.items()}
+    )

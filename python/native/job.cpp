@@ -4,17 +4,15 @@
 #include <utility>
 
 namespace allotter::python {
-namespace {
 
-std::string long_name(const cli::Flag& flag) { return flag.names.substr(flag.names.find(',') + 1); }
+std::string keyword_spelling(const app::Option& option, std::string_view value) {
+  return value.empty() ? option.name : option.name + "='" + std::string(value) + "'";
+}
 
-}  // namespace
-
-Job::Job(const std::string& command) {
-  for (auto& one : cli::all_commands()) {
-    if (one->describe().name == command) command_ = std::move(one);
-  }
-  if (!command_) throw std::invalid_argument("there is no command " + command);
+const app::Command& command_named(std::string_view name) {
+  const auto found = std::ranges::find(app::all_commands(), name, &app::Command::name);
+  if (found == app::all_commands().end()) throw std::invalid_argument("there is no such command");
+  return *found;
 }
 
 Job::~Job() {
@@ -22,45 +20,17 @@ Job::~Job() {
   if (thread_.valid()) thread_.wait();
 }
 
-std::vector<std::string> Job::flag_names() const {
-  std::vector<std::string> names;
-  std::ranges::transform(command_->flags(), std::back_inserter(names), long_name);
-  return names;
-}
-
-void Job::set(const std::string& flag, const std::string& text) {
-  const std::vector<cli::Flag> flags = command_->flags();
-  const auto found = std::ranges::find(flags, flag, long_name);
-  if (found == flags.end()) throw std::invalid_argument("there is no option " + flag);
-  cli::assign(*found, text);
-}
-
-void Job::attach(const std::string& name, Attachment attachment) {
-  attachments_.insert_or_assign(name, std::move(attachment));
-}
-
-std::unique_ptr<io::Source> Job::open(const std::string& path, const io::ReadOptions& options) {
-  const auto attached = attachments_.find(path);
-  if (attached == attachments_.end()) return Front::open(path, options);
-  if (const auto* tables = std::get_if<io::ReadyTables>(&attached->second))
-    return std::make_unique<io::Source>(path, *tables);
-  io::ReadOptions own = options;
-  own.encoding = "utf-8";
-  own.decimal = options.decimal.value_or("point");
-  return std::make_unique<io::Source>(path, std::get<std::string>(attached->second), own);
-}
-
 void Job::start(bool wants_progress) {
   wants_progress_ = wants_progress;
   thread_ = std::async(std::launch::async, [this] {
-    std::packaged_task<void()> run([this] { command_->run(*this); });
-    run();
+    std::packaged_task<void()> task([this] { run(); });
+    task();
     {
       const std::scoped_lock lock(mutex_);
       has_ended_ = true;
     }
     changed_.notify_one();
-    run.get_future().get();
+    task.get_future().get();
   });
 }
 
@@ -81,16 +51,9 @@ std::pair<bool, std::vector<Job::Event>> Job::wait(double seconds) {
   return {has_ended_, std::exchange(events_, {})};
 }
 
-void Job::deliver(const io::Document& document, bool /*as_json*/, const std::function<std::string()>& page) {
-  output_.json = io::to_json(document);
-  output_.text = io::to_text(document);
-  output_.page = page();
-  output_.columns = document.columns;
-}
-
-Job::Output Job::finish() {
-  thread_.get();
-  return output_;
+app::Document Job::finish() {
+  if (thread_.valid()) thread_.get();
+  return std::move(document_);
 }
 
 }  // namespace allotter::python

@@ -1,19 +1,23 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
 #include <system_error>
 
+#include "allotter/cover.hpp"
 #include "allotter/error.hpp"
 #include "drop_ins.hpp"
 #include "job.hpp"
 #include "program.hpp"
 #include "sparse_drop_ins.hpp"
+#include "values.hpp"
 
 namespace allotter::python {
 namespace {
@@ -46,11 +50,6 @@ PairTable sparse_table(std::size_t agents, std::size_t tasks, const Array<Index,
 
 std::string bytes_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
-/// A message may quote a file's name or content that is not UTF-8.
-nb::object lenient_text(const std::string& text) {
-  return nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
-}
-
 void add_errors(nb::module_& module) {
   static PyObject* input_error = PyErr_NewExceptionWithDoc(
       "allotter.InputError", "The data or the options are at fault.", PyExc_ValueError, nullptr);
@@ -59,11 +58,45 @@ void add_errors(nb::module_& module) {
     try {
       std::rethrow_exception(thrown);
     } catch (const InputError& error) {
-      PyErr_SetObject(input_error, lenient_text(error.what()).ptr());
+      PyErr_SetObject(input_error, lenient_text(app::spelled(error.what(), keyword_spelling)).ptr());
     } catch (const std::system_error& error) {
       PyErr_SetObject(PyExc_OSError, nb::make_tuple(error.code().value(), lenient_text(error.what())).ptr());
     }
   });
+}
+
+/// The names "0", "1", ...
+std::vector<std::string> positions(Index count) {
+  std::vector<std::string> names(count);
+  for (Index at = 0; at < count; ++at) names[at] = std::to_string(at);
+  return names;
+}
+
+/// Anything that takes the place of a file.
+struct Input {
+  app::Held held;
+};
+
+Input input_of(std::any value) { return {std::make_shared<const std::any>(std::move(value))}; }
+
+template <class T>
+bool take_numbers(nb::handle given, app::Column& column) {
+  Array<T, 1> array;
+  if (!nb::try_cast(given, array, false)) return false;
+  auto& cells = column.cells.emplace<std::vector<T>>(array.size());
+  for (std::size_t at = 0; at < cells.size(); ++at) cells[at] = array(at);
+  return true;
+}
+
+/// Each column is an array of int64 or float64, or a list of strings, and all are equally long.
+Input columns_input(const nb::dict& given) {
+  app::Columns columns;
+  for (const auto [title, cells] : given) {
+    app::Column& column = columns.emplace_back(app::Column{nb::cast<std::string>(title), {}});
+    if (!take_numbers<std::int64_t>(cells, column) && !take_numbers<double>(cells, column))
+      column.cells = nb::cast<std::vector<std::string>>(cells);
+  }
+  return input_of(std::move(columns));
 }
 
 void add_tables(nb::module_& module) {
@@ -73,36 +106,58 @@ void add_tables(nb::module_& module) {
       .def_static("dense", dense_table<std::int64_t>, nb::arg().noconvert())
       .def_static("sparse", sparse_table<double>)
       .def_static("sparse", sparse_table<std::int64_t>)
-      .def("with_names", &PairTable::with_names);
+      .def("with_names", &PairTable::with_names)
+      .def("with_positions", [](const PairTable& table) {
+        return table.with_names(positions(table.agents()), positions(table.tasks()));
+      });
+  nb::class_<Input>(module, "Input")
+      .def_static("pairs", [](const PairTable& table) { return input_of(table); })
+      .def_static("ranges", [](const PairTable& low,
+                               const PairTable& high) { return input_of(cover::Ranges{low, high}); })
+      .def_static("scenarios",
+                  [](std::vector<PairTable> tables, std::vector<double> weights) {
+                    return input_of(cover::Scenarios{std::move(tables), std::move(weights)});
+                  })
+      .def_static("columns", columns_input)
+      .def_static("json", [](std::string text) { return input_of(std::move(text)); })
+      .def_static("folder", [](const std::map<std::string, Input>& tables) {
+        app::Folder folder;
+        for (const auto& [name, table] : tables) folder[name] = table.held;
+        return input_of(std::move(folder));
+      });
 }
 
 void add_job(nb::module_& module) {
   using Released = nb::call_guard<nb::gil_scoped_release>;
+  nb::class_<app::Document>(module, "Document")
+      .def_prop_ro("columns", [](const app::Document& document) { return document.columns; })
+      .def("fields", result_fields)
+      .def("json", [](const app::Document& document) { return lenient_text(to_json(document)); })
+      .def("text", [](const app::Document& document) { return lenient_text(to_text(document)); })
+      .def("page", [](const app::Document& document) { return lenient_text(report::to_html(document)); });
   nb::class_<Job>(module, "Job")
-      .def(nb::init<const std::string&>())
-      .def("flag_names", &Job::flag_names)
-      .def("set",
-           [](Job& job, const std::string& flag, const nb::bytes& text) { job.set(flag, bytes_of(text)); })
-      .def("attach_bytes", [](Job& job, const std::string& name,
-                              const nb::bytes& bytes) { job.attach(name, bytes_of(bytes)); })
-      .def("attach_table",
-           [](Job& job, const std::string& name, const PairTable& table) { job.attach(name, table); })
-      .def("attach_ranges", [](Job& job, const std::string& name, const PairTable& low,
-                               const PairTable& high) { job.attach(name, cover::Ranges{low, high}); })
-      .def("attach_scenarios",
-           [](Job& job, const std::string& name, std::vector<PairTable> tables, std::vector<double> weights) {
-             job.attach(name, cover::Scenarios{std::move(tables), std::move(weights)});
-           })
+      .def(nb::init<std::string_view>())
+      .def("set", [](Job& job, std::string_view option,
+                     const nb::bytes& text) { job.request.set(option, bytes_of(text)); })
+      .def("hold", [](Job& job, std::string_view option, std::string name,
+                      const Input& input) { job.request.set(option, std::move(name), input.held); })
+      .def("run", &Job::run, Released())
       .def("start", &Job::start)
       .def("wait", &Job::wait, Released())
       .def("stop", &Job::stop)
-      .def("finish", [](Job& job) {
-        const Job::Output output = job.finish();
-        nb::list notes;
-        for (const std::string& note : output.notes) notes.append(lenient_text(note));
-        return nb::make_tuple(output.json, lenient_text(output.text), lenient_text(output.page),
-                              output.columns, notes);
+      .def("finish", &Job::finish)
+      .def("warnings", [](const Job& job) {
+        nb::list lines;
+        for (const std::string& line : job.warnings) lines.append(lenient_text(line));
+        return lines;
       });
+  module.def("options_of", [](std::string_view command) {
+    std::map<std::string, std::pair<bool, std::string>> options;
+    for (const app::Option& option : command_named(command).options)
+      options[option.name] = {option.kind == app::Option::Kind::table,
+                              app::spelled(option.help, keyword_spelling)};
+    return options;
+  });
 }
 
 }  // namespace

@@ -5,11 +5,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/text.hpp"
-#include "io/bytes/json_input.hpp"
 #include "app/plan_reader.hpp"
+#include "io/bytes/json_input.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// Takes the rows of "plan" from a result, and passes over the rest.
@@ -119,4 +118,4 @@ std::vector<PlanRow> read_json_plan(Source& source, std::string_view problem,
   return handler.take();
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -6,12 +6,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/text.hpp"
 #include "io/table/cell.hpp"
-#include "io/write/document.hpp"
 #include "io/table/table.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 constexpr std::size_t kPlanHead = 4096;
@@ -40,11 +38,11 @@ std::vector<PlanRow> read_table_plan(Source& source, const std::vector<std::stri
 }  // namespace
 
 std::string_view as_saved(const Rows& rows, std::size_t column) {
-  return rows.source().is_workbook() ? rows.cells()[column] : without_formula_guard(rows.cells()[column]);
+  return rows.source().may_be_text() ? without_formula_guard(rows.text(column)) : rows.text(column);
 }
 
 bool holds_json(Source& source) {
-  if (source.is_folder() || source.is_workbook()) return false;
+  if (!source.may_be_text()) return false;
   source.start_text();
   const std::string_view head = source.peek(kPlanHead);
   const std::size_t first = head.find_first_not_of(" \t\r\n");
@@ -76,21 +74,4 @@ Index whole_field(const Source& source, const PlanRow& row, std::size_t field, s
   return static_cast<Index>(cell.real);
 }
 
-std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table) {
-  const Names agents(table.agents(), [&](Index agent) { return table.agent_name(agent); });
-  const Names tasks(table.tasks(), [&](Index task) { return table.task_name(task); });
-  std::vector<Pair> pairs;
-  for (const PlanRow& row : read_plan(source, problem, {"agent", "task"})) {
-    pairs.push_back({resolve(source, row, 0, agents, "agent"), resolve(source, row, 1, tasks, "task")});
-  }
-  return pairs;
-}
-
-std::vector<Pair> read_pair_pins(Source& source, std::string_view problem, const PairTable& table) {
-  std::vector<Pair> pins = read_pair_plan(source, problem, table);
-  std::ranges::sort(pins);
-  pins.erase(std::ranges::unique(pins).begin(), pins.end());
-  return pins;
-}
-
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -3,10 +3,11 @@
 #include <string>
 #include <vector>
 
+#include "app/layers.hpp"
 #include "io/table/names.hpp"
 #include "io/table/rows.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// One row of a stored plan: the text of the columns that were asked for, and where it stands.
 struct PlanRow {
@@ -34,10 +35,4 @@ Index resolve(const Source& source, const PlanRow& row, std::size_t field, const
 /// A field that must be a whole number.
 Index whole_field(const Source& source, const PlanRow& row, std::size_t field, std::string_view kind);
 
-/// Reads a plan with the columns agent and task.
-std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table);
-
-/// The same, in order and with no repeats.
-std::vector<Pair> read_pair_pins(Source& source, std::string_view problem, const PairTable& table);
-
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -22,7 +22,7 @@ class Transport {
       : problem_(problem), open_(Window<T>::of(problem.sense)), turned_(table.rows < table.columns) {
     constexpr std::size_t kMostPairs = 500'000'000;
     if (table.cells() > kMostPairs)
-      throw InputError("capacities and --best list every pair, and take at most 500 million");
+      throw InputError("capacities and `best` list every pair, and take at most 500 million");
     Vacancies open = vacancies_of(problem, problem.pins);
     Plan pins = problem.pins;
     std::ranges::sort(pins);

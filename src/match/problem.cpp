@@ -17,13 +17,13 @@ void require_counts(const std::vector<Index>& counts, Index members, const char*
 void require_suits_paper(const Problem& problem, const std::string& method, const Settings& settings) {
   if (method == "sda" && problem.objective != Objective::sum)
     throw InputError(
-        "the method sda is for the sum, so it cannot be used with --bottleneck; dsa is for that");
+        "the method sda is for the sum, so it cannot be used with `bottleneck`; dsa is for that");
   if (method == "dsa" && problem.objective != Objective::bottleneck)
     throw InputError("the method dsa is for the bottleneck; sda is for the sum");
-  const char* other = !is_one_to_one(problem) ? "capacities or needs (--agents, --tasks)"
-                      : problem.cost_limit    ? "--cost-limit"
-                      : problem.partial       ? "--partial"
-                      : settings.best > 1     ? "--best"
+  const char* other = !is_one_to_one(problem) ? "capacities or needs (`agents`, `tasks`)"
+                      : problem.cost_limit    ? "`cost_limit`"
+                      : problem.partial       ? "`partial`"
+                      : settings.best > 1     ? "`best`"
                                               : nullptr;
   if (other != nullptr) {
     throw InputError(fmt::format("the method {} makes one full one-to-one plan, so it cannot be used with {}",
@@ -51,18 +51,18 @@ void validate(const Problem& problem, const std::string& method, const Settings&
   require_counts(problem.needs, problem.table.tasks(), "needs", "tasks");
   if (problem.cost_limit && std::isnan(problem.cost_limit->to_double()))
     throw InputError("the cost limit is NaN");
-  if (settings.best < 1) throw InputError("--best must be 1 or more");
+  if (settings.best < 1) throw InputError("`best` must be 1 or more");
   if (method != "auto") {
     require_suits_paper(problem, method, settings);
   } else if (settings.trace) {
-    throw InputError("--trace shows the steps of --method sda or dsa, and auto has none");
+    throw InputError("`trace` shows the steps of `method=sda` or dsa, and auto has none");
   }
   if (settings.best == 1) return;
   constexpr double kMostListedPairs = 1e7;
   const auto [of_agents, of_tasks] = places_of(problem);
   if (static_cast<double>(std::min(of_agents, of_tasks)) * settings.best > kMostListedPairs)
     throw InputError(
-        fmt::format("--best {} would list more than {:.0f} pairs", settings.best, kMostListedPairs));
+        fmt::format("`best` {} would list more than {:.0f} pairs", settings.best, kMostListedPairs));
 }
 
 void require_valid_cell(const PairTable& table, Sense sense, Pair pair, double value) {

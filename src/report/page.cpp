@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "core/text.hpp"
-#include "io/write/json_writer.hpp"
 #include "report/assets.hpp"
 
 namespace allotter::report {
@@ -26,7 +24,7 @@ std::string html_text(std::string_view text) {
 std::string paragraphs(const std::vector<std::string>& lines) {
   std::string html;
   for (std::size_t at = 0; at < std::min(lines.size(), kMostLines); ++at) {
-    // A note that begins with a line end is a table for a terminal, which the page draws instead.
+    // A remark that begins with a line end is a table for a terminal, which the page draws instead.
     if (!lines[at].starts_with('\n')) html += fmt::format("<p>{}</p>\n", html_text(lines[at]));
   }
   return lines.size() <= kMostLines ? html
@@ -44,7 +42,7 @@ std::string answer_html(const io::Document& document) {
     lines.emplace_back("No plan can do better: the gap is closed.");
   if (document.summary.status == Status::feasible && !document.summary.bound && !document.violations)
     lines.emplace_back("This method proves no limit on how much better a plan could be.");
-  lines.insert(lines.end(), document.notes.begin(), document.notes.end());
+  lines.insert(lines.end(), document.remarks.begin(), document.remarks.end());
   return fmt::format("<header class=\"{}\">\n<h1>{}</h1>\n{}</header>\n", to_string(document.summary.status),
                      html_text(headline), paragraphs(lines));
 }
@@ -75,56 +73,29 @@ std::string table_html(const io::Sheet& sheet) {
   return html + "</section>\n";
 }
 
-std::string data_json(const io::Document& document, const Story& story,
-                      const std::function<void(io::JsonWriter&)>& draw) {
+std::string data_json(const io::Document& document) {
   const Summary& summary = document.summary;
-  io::JsonWriter json;
-  const auto moment = [&](double seconds, const auto& objective, const auto& bound) {
-    json.array([&] {
-      json.value(seconds);
-      json.value(objective);
-      json.value(bound);
-    });
-  };
-  json.object([&] {
+  const std::string data = io::json_object([&](io::ValueWriter& json) {
     json.key("title").value(document.objective_title);
     json.key("maximize").value(summary.sense == Sense::maximize);
     if (!summary.objective) return;
-    json.key("picture").object([&] { draw(json); });
+    if (document.picture) json.key("picture").object([&] { document.picture(json); });
     if (document.violations) return;
     json.key("progress").array([&] {
-      for (const auto& [seconds, objective, bound] : story.moments) moment(seconds, objective, bound);
-      moment(summary.seconds, summary.objective, summary.bound);
+      for (const auto& [seconds, objective, bound] : document.history) json.tuple(seconds, objective, bound);
+      json.tuple(summary.seconds, summary.objective, summary.bound);
     });
   });
   // No name can then end the script element.
   std::string text;
-  for (const char c : json.text()) c == '<' ? text += "\\u003c" : text += c;
+  for (const char c : data) c == '<' ? text += "\\u003c" : text += c;
   return text;
 }
 
 }  // namespace
 
-void Story::record(const Progress& progress) {
-  constexpr std::size_t kMostMoments = 2000;
-  if (!progress.objective && !progress.bound) return;
-  if (!moments.empty() && moments.back().objective == progress.objective &&
-      moments.back().bound == progress.bound)
-    return;
-  if (moments.size() == kMostMoments) {
-    for (std::size_t at = 0; at < kMostMoments / 2; ++at) moments[at] = moments[2 * at];
-    moments.resize(kMostMoments / 2);
-  }
-  moments.push_back({progress.seconds, progress.objective, progress.bound});
-}
-
-std::string to_html(const io::Document& document, const Story& story,
-                    const std::function<void(io::JsonWriter&)>& draw) {
-  const std::string_view script = document.problem == "cover"      ? assets::kCover
-                                  : document.problem == "patrol"   ? assets::kPatrol
-                                  : document.problem == "schedule" ? assets::kSchedule
-                                                                   : assets::kPairs;
-  std::vector<std::string> footer = story.notes;
+std::string to_html(const io::Document& document) {
+  std::vector<std::string> footer = document.notes;
   footer.push_back(fmt::format("Method {}, seed {}, {:.3g} s.", document.method, document.seed,
                                document.read_seconds + document.summary.seconds));
   return fmt::format(R"(<!DOCTYPE html>
@@ -144,9 +115,9 @@ std::string to_html(const io::Document& document, const Story& story,
 <script>{7}{8}{9}</script>
 </html>
 )",
-                     document.problem, html_text(story.input), assets::kStyle, answer_html(document),
+                     document.problem, html_text(document.input), assets::kStyle, answer_html(document),
                      table_html(document.overview.value_or(document)), paragraphs(footer),
-                     data_json(document, story, draw), assets::kCharts, script, assets::kPage);
+                     data_json(document), assets::kCharts, document.script, assets::kPage);
 }
 
 }  // namespace allotter::report

@@ -13,10 +13,10 @@ namespace allotter::teams {
 Grouping grouping_of(const Problem& problem) {
   const Index agents = problem.table.agents();
   if (problem.size != 0 && !problem.groups.empty())
-    throw InputError("groups (--agents) set the team's size, so they cannot be used with --size");
+    throw InputError("groups (`agents`) set the team's size, so they cannot be used with `size`");
   if (problem.groups.empty()) {
     if (problem.size < 1)
-      throw InputError("give the agents' groups (--agents), or a team size of 1 or more (--size)");
+      throw InputError("give the agents' groups (`agents`), or a team size of 1 or more (`size`)");
     return {{""}, std::vector<Index>(agents), problem.size};
   }
   if (std::cmp_not_equal(problem.groups.size(), agents))

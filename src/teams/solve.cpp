@@ -128,9 +128,9 @@ Result solve(const Problem& given, const Options& options, const Plan& start, co
   require_valid_values(problem);
   const bool by_paper = options.method == "dsa";
   if (by_paper && problem.groups.empty())
-    throw InputError("the method dsa works within each group, so it cannot be used with --size");
+    throw InputError("the method dsa works within each group, so it cannot be used with `size`");
   if (settings.trace && !by_paper)
-    throw InputError("--trace shows the steps of --method dsa, and auto has none");
+    throw InputError("`trace` shows the steps of `method=dsa`, and auto has none");
 
   Draft draft = draft_by_pools(problem, options.method, settings, run);
   if (!draft.reason.empty()) {

@@ -21,3 +21,8 @@ def test_an_installed_library_is_found_linked_and_run_even_after_a_move(tmp_path
     assert "proved optimal" in run(prefix / "bin/allotter", *clean("match"))
     for program in (prefix / "bin/allotter", tmp_path / "build/couriers"):
         assert "build/release" not in run("ldd", program)
+    printed = subprocess.check_output([tmp_path / "build/workshop", EXAMPLES / "workshop.csv"], cwd=tmp_path)
+    assert printed.startswith(b"the first pair would lose ") and (tmp_path / "plan.html").exists()
+    assert "The plan is valid" in run(
+        prefix / "bin/allotter", *clean("match"), "--check", tmp_path / "plan.xlsx"
+    )

@@ -18,7 +18,7 @@ std::string workbook_of(const std::string& parts) {
       {"_rels/.rels", "book.xml", "_rels/book.xml.rels", "strings.xml", "styles.xml", "sheet.xml"});
   std::array<std::string, kNames.size()> contents;
   for (std::size_t at = 0; at < kNames.size(); ++at) {
-    const std::string& content = contents.at(at) = allotter::io::fuzz::file_within(parts, at);
+    const std::string& content = contents.at(at) = allotter::app::fuzz::file_within(parts, at);
     zip_file_add(archive, kNames.at(at), zip_source_buffer(archive, content.data(), content.size(), 0), 0);
     zip_set_file_compression(archive, at, ZIP_CM_STORE, 0);
   }
@@ -38,6 +38,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const char* const named = std::getenv("ALLOTTER_PARSER");  // NOLINT(concurrency-mt-unsafe)
   const std::string parser = named != nullptr ? named : "table";
   const std::string bytes(data, data + size);
-  allotter::io::fuzz::parses(parser, parser == "workbook" ? workbook_of(bytes) : bytes);
+  allotter::app::fuzz::parses(parser, parser == "workbook" ? workbook_of(bytes) : bytes);
   return 0;
 }

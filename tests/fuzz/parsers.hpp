@@ -6,12 +6,12 @@
 
 #include "allotter/error.hpp"
 #include "app/cover/reader.hpp"
+#include "app/match/point_reader.hpp"
 #include "app/patrol/reader.hpp"
 #include "app/plan_reader.hpp"
-#include "app/match/point_reader.hpp"
 #include "app/schedule/draft.hpp"
 
-namespace allotter::io::fuzz {
+namespace allotter::app::fuzz {
 
 inline Source source_of(std::string name, std::string bytes) {
   return {std::move(name), std::move(bytes), {}};
@@ -95,4 +95,4 @@ inline bool parses(const std::string& parser, const std::string& bytes) {
   }
 }
 
-}  // namespace allotter::io::fuzz
+}  // namespace allotter::app::fuzz

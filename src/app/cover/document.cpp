@@ -6,9 +6,9 @@
 #include <ranges>
 
 #include "cover/problem.hpp"
-#include "io/write/json_writer.hpp"
+#include "report/assets.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 std::vector<std::vector<std::string>> team_names(const PairTable& table, const cover::Plan& plan) {
@@ -33,7 +33,7 @@ bool has_independent_ranges(const cover::Problem& problem) {
   return ranges != nullptr && ranges->correlation == 0 && problem.cvar == 1;
 }
 
-void write_estimate(JsonWriter& json, const cover::Estimate& estimate) {
+void write_estimate(ValueWriter& json, const cover::Estimate& estimate) {
   json.key("samples").value(estimate.samples);
   json.key("replications").value(estimate.replications);
   json.key("upper").value(estimate.upper);
@@ -42,13 +42,10 @@ void write_estimate(JsonWriter& json, const cover::Estimate& estimate) {
   json.key("lower_variance").value(estimate.lower_variance);
   json.key("gap_estimate").value(estimate.upper - estimate.lower);
   json.key("gap_variance").value(estimate.gap_variance);
-  json.key("gap_interval").array([&] {
-    json.value(0.0);
-    json.value(estimate.gap_limit);
-  });
+  json.key("gap_interval").tuple(0.0, estimate.gap_limit);
 }
 
-void write_cover_details(JsonWriter& json, const cover::Problem& problem, const cover::Result& result) {
+void write_cover_details(ValueWriter& json, const cover::Problem& problem, const cover::Result& result) {
   const PairTable& table = cover::first_table(problem);
   json.key("shortfall").value(result.shortfall);
   json.key("shortfall_bound").value(result.shortfall_bound);
@@ -69,24 +66,24 @@ void write_cover_details(JsonWriter& json, const cover::Problem& problem, const 
   });
 }
 
-std::vector<std::string> cover_notes(const cover::Problem& problem, const cover::Result& result) {
-  std::vector<std::string> notes{
+std::vector<std::string> cover_remarks(const cover::Problem& problem, const cover::Result& result) {
+  std::vector<std::string> remarks{
       fmt::format("The shortfall from the total value of {:.10g} is {:.7g}{}.", cover::total_value(problem),
                   result.shortfall, result.summary.gap > 1e-6 ? ", and the gap refers to that" : "")};
-  if (cover::needs_sampling(problem)) notes.emplace_back("Both figures are estimates from a large sample.");
+  if (cover::needs_sampling(problem)) remarks.emplace_back("Both figures are estimates from a large sample.");
   if (const auto& estimate = result.estimate) {
-    notes.push_back(fmt::format(
+    remarks.push_back(fmt::format(
         "From {} samples of {} scenarios: upper {:.6g}, lower {:.6g}. With 95% confidence, the plan is "
         "within {:.3g} of the best.",
         estimate->replications, estimate->samples, estimate->upper, estimate->lower, estimate->gap_limit));
   }
-  if (!result.gain_over_mean) return notes;
-  notes.push_back(
+  if (!result.gain_over_mean) return remarks;
+  remarks.push_back(
       has_independent_ranges(problem)
           ? "The chances are independent, so planning for their means loses nothing, and nothing was sampled."
           : fmt::format("Planning for the uncertainty gained {:.4g} over planning for the mean chances.",
                         *result.gain_over_mean));
-  return notes;
+  return remarks;
 }
 
 }  // namespace
@@ -104,8 +101,10 @@ Document cover_document(const cover::Problem& problem, const cover::Result& resu
     return {table.agent_name(result.plan[row].agent), table.task_name(result.plan[row].task)};
   };
   if (!result.summary.objective) return document;
-  document.details = [&](JsonWriter& json) { write_cover_details(json, problem, result); };
-  document.notes = cover_notes(problem, result);
+  document.details = [&](ValueWriter& json) { write_cover_details(json, problem, result); };
+  document.picture = [&](ValueWriter& json) { draw_cover(json, problem, result); };
+  document.script = report::assets::kCover;
+  document.remarks = cover_remarks(problem, result);
   document.overview = {{"task", "chance", "team"},
                        static_cast<std::size_t>(table.tasks()),
                        [&, teams = team_names(table, result.plan)](std::size_t task) -> std::vector<Field> {
@@ -116,4 +115,4 @@ Document cover_document(const cover::Problem& problem, const cover::Result& resu
   return document;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "allotter/cover.hpp"
-#include "io/write/document.hpp"
+#include "app/layers.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// It refers to both arguments.
 Document cover_document(const cover::Problem& problem, const cover::Result& result);
 
-}  // namespace allotter::io
+void draw_cover(ValueWriter& json, const cover::Problem& problem, const cover::Result& result);
+
+}  // namespace allotter::app

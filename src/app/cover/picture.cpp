@@ -1,16 +1,15 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/text.hpp"
+#include "app/cover/document.hpp"
 #include "cover/outcomes.hpp"
 #include "cover/problem.hpp"
-#include "app/pictures.hpp"
 
-namespace allotter::report {
+namespace allotter::app {
 namespace {
 
 /// The tasks that lose the most value come first.
-void write_tasks(io::JsonWriter& json, const cover::Problem& problem, const cover::Result& result) {
+void write_tasks(ValueWriter& json, const cover::Problem& problem, const cover::Result& result) {
   constexpr std::size_t kMostTasks = 2000;
   const PairTable& table = cover::first_table(problem);
   std::vector<std::vector<std::string>> teams(table.tasks());
@@ -30,7 +29,7 @@ void write_tasks(io::JsonWriter& json, const cover::Problem& problem, const cove
 }
 
 /// The plan's expected value in each of many scenarios, in order.
-void write_outcomes(io::JsonWriter& json, const cover::Problem& problem, cover::Plan plan) {
+void write_outcomes(ValueWriter& json, const cover::Problem& problem, cover::Plan plan) {
   const PairTable& table = cover::first_table(problem);
   std::erase_if(plan, [&](Pair pair) { return !table.value(pair.agent, pair.task); });
   std::ranges::sort(plan);
@@ -47,11 +46,11 @@ void write_outcomes(io::JsonWriter& json, const cover::Problem& problem, cover::
 
 }  // namespace
 
-void draw_cover(io::JsonWriter& json, const cover::Problem& problem, const cover::Result& result) {
+void draw_cover(ValueWriter& json, const cover::Problem& problem, const cover::Result& result) {
   write_tasks(json, problem, result);
   json.key("objective").value(result.summary.objective);
   if (result.estimate) json.key("gap_limit").value(result.estimate->gap_limit);
   if (!std::holds_alternative<PairTable>(problem.chances)) write_outcomes(json, problem, result.plan);
 }
 
-}  // namespace allotter::report
+}  // namespace allotter::app

@@ -4,11 +4,10 @@
 
 #include <sstream>
 
-#include "core/text.hpp"
-#include "cover/problem.hpp"
 #include "app/pairs/value_store.hpp"
+#include "cover/problem.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// Both benchmark formats have whole numbers on the first line, and one task's value on the second.
@@ -73,7 +72,9 @@ cover::Problem read_benchmark(Source& source, bool is_andersen) {
 }  // namespace
 
 cover::Problem read_cover(Source& source, const PairFormat& format) {
-  if (source.ready_tables()) return {*source.ready_tables()};
+  if (const auto* table = source.held<PairTable>()) return {*table};
+  if (const auto* ranges = source.held<cover::Ranges>()) return {*ranges};
+  if (const auto* scenarios = source.held<cover::Scenarios>()) return {*scenarios};
   const std::string name = format.format ? *format.format : detect_cover_format(source);
   require_format(name, {"csv", "xlsx", "matrix", "list", "npy", "andersen", "sonuc"});
   if (name == "npy") return {read_npy(source)};
@@ -87,4 +88,4 @@ cover::Problem read_cover(Source& source, const PairFormat& format) {
   return {read_pair_list(table)};
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -4,7 +4,7 @@
 #include "app/pairs/readers.hpp"
 #include "io/table/table.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// Reads a pair table of chances, a list of ranges or scenarios, or a file of Andersen's or Sonuc's.
 cover::Problem read_cover(Source& source, const PairFormat& format);
@@ -13,4 +13,4 @@ cover::Problem read_cover(Source& source, const PairFormat& format);
 cover::Ranges read_ranges(Table& table);
 cover::Scenarios read_scenarios(Table& table);
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -1,11 +1,10 @@
 #include <fmt/format.h>
 
-#include "core/text.hpp"
 #include "app/cover/reader.hpp"
-#include "io/table/names.hpp"
 #include "app/pairs/value_store.hpp"
+#include "io/table/names.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// The names in a list's agent and task columns.
@@ -121,4 +120,4 @@ cover::Scenarios read_scenarios(Table& table) {
   return scenarios;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -3,15 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 
-#include "core/text.hpp"
-#include "core/vector_target.hpp"
-#include "io/write/json_writer.hpp"
 #include "app/pairs/document.hpp"
+#include "core/vector_target.hpp"
 #include "match/evaluate.hpp"
 #include "match/problem.hpp"
+#include "report/assets.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// Those with a place that the plan leaves open.
@@ -34,18 +34,6 @@ LeftOut left_out_of(const match::Problem& problem, const match::Plan& plan) {
   return left;
 }
 
-/// How much worse the other plan is. Nothing unless both are proved and have equally many pairs.
-std::optional<Number> loss_of(const match::Result& best, const match::Result& other) {
-  if (best.summary.status != Status::optimal || other.summary.status != Status::optimal ||
-      best.plan.size() != other.plan.size())
-    return std::nullopt;
-  const bool minimize = best.summary.sense == Sense::minimize;
-  const Number& high = minimize ? *other.summary.objective : *best.summary.bound;
-  const Number& low = minimize ? *best.summary.bound : *other.summary.objective;
-  return high.is_integer() && low.is_integer() ? Number(high.integer() - low.integer())
-                                               : Number(high.to_double() - low.to_double());
-}
-
 /// "Ana on saw and Bo on drill": the pairs that the first plan lacks. Both must be in order.
 std::string changes_in_words(const PairTable& table, const match::Plan& from, const match::Plan& to) {
   std::vector<std::string> names;
@@ -56,12 +44,12 @@ std::string changes_in_words(const PairTable& table, const match::Plan& from, co
   return in_words(names, 6);
 }
 
-std::string why_not_in_words(const PairTable& table, const match::Result& best, const WhyNot& asked) {
+std::string why_not_in_words(const PairTable& table, const match::Result& best, const match::WhyNot& asked) {
   const std::string pair = changes_in_words(table, {}, {asked.pair});
   const Summary& other = asked.result.summary;
   if (std::ranges::binary_search(best.plan, asked.pair)) return fmt::format("The plan already has {}.", pair);
   if (!other.objective) return fmt::format("No plan has {}: {}.", pair, other.reason);
-  const auto loss = loss_of(best, asked.result);
+  const std::optional<Number>& loss = asked.loss;
   const std::string verdict = asked.result.plan.size() < best.plan.size() ? "with one pair fewer"
                               : !loss                                     ? "though that is not proved best"
                               : loss->to_double() == 0                    ? "which is just as good"
@@ -70,41 +58,41 @@ std::string why_not_in_words(const PairTable& table, const match::Result& best, 
                      verdict, changes_in_words(table, best.plan, asked.result.plan));
 }
 
-std::vector<std::string> match_notes(const match::Problem& problem, const MatchAnswer& answer) {
+std::vector<std::string> match_remarks(const match::Problem& problem, const MatchAnswer& answer) {
   const match::Result& result = answer.result;
-  std::vector<std::string> notes;
+  std::vector<std::string> remarks;
   const LeftOut left = left_out_of(problem, result.plan);
-  if (!left.agents.empty()) notes.push_back(fmt::format("Agents with no task: {}.", in_words(left.agents)));
+  if (!left.agents.empty()) remarks.push_back(fmt::format("Agents with no task: {}.", in_words(left.agents)));
   if (!left.tasks.empty())
-    notes.push_back(fmt::format("Tasks {}: {}.", problem.needs.empty() ? "with no agent" : "short of agents",
-                                in_words(left.tasks)));
+    remarks.push_back(fmt::format(
+        "Tasks {}: {}.", problem.needs.empty() ? "with no agent" : "short of agents", in_words(left.tasks)));
   for (std::size_t rank = 1; rank < result.best.size(); ++rank) {
-    notes.push_back(fmt::format("Plan {}: {}, with {}.", rank + 1, shown(result.best[rank].objective),
-                                changes_in_words(problem.table, result.plan, result.best[rank].plan)));
+    remarks.push_back(fmt::format("Plan {}: {}, with {}.", rank + 1, shown(result.best[rank].objective),
+                                  changes_in_words(problem.table, result.plan, result.best[rank].plan)));
   }
   if (answer.settings.best > 1 && std::ssize(result.best) < answer.settings.best) {
-    notes.emplace_back(result.summary.stopped_by == StopReason::proof
-                           ? "There are no other plans."
-                           : "The run ended before more plans were ranked.");
+    remarks.emplace_back(result.summary.stopped_by == StopReason::proof
+                             ? "There are no other plans."
+                             : "The run ended before more plans were ranked.");
   }
-  if (answer.why_not) notes.push_back(why_not_in_words(problem.table, result, *answer.why_not));
-  for (std::string& note : notes) note = printable(note);
-  std::ranges::move(trace_lines(problem.table, result.trace), std::back_inserter(notes));
-  return notes;
+  if (answer.why_not) remarks.push_back(why_not_in_words(problem.table, result, *answer.why_not));
+  for (std::string& remark : remarks) remark = printable(remark);
+  std::ranges::move(trace_lines(problem.table, result.trace), std::back_inserter(remarks));
+  return remarks;
 }
 
-void write_why_not(JsonWriter& json, const PairTable& table, const match::Result& best, const WhyNot& asked) {
+void write_why_not(ValueWriter& json, const PairTable& table, const match::WhyNot& asked) {
   const Summary& other = asked.result.summary;
   json.key("agent").value(table.agent_name(asked.pair.agent));
   json.key("task").value(table.task_name(asked.pair.task));
   json.key("status").value(to_string(other.status));
   json.key("objective").value(other.objective);
-  json.key("loss").value(loss_of(best, asked.result));
+  json.key("loss").value(asked.loss);
   if (!other.reason.empty()) json.key("reason").value(other.reason);
   write_plan(json.key("plan"), pair_rows(table, asked.result.plan));
 }
 
-void write_prices(JsonWriter& json, const PairTable& table, const match::Result& result) {
+void write_prices(ValueWriter& json, const PairTable& table, const match::Result& result) {
   json.key("agent_prices").object([&] {
     for (Index agent = 0; agent < table.agents(); ++agent)
       json.key(table.agent_name(agent)).value(result.agent_prices[agent]);
@@ -115,7 +103,7 @@ void write_prices(JsonWriter& json, const PairTable& table, const match::Result&
   });
 }
 
-void write_match_details(JsonWriter& json, const match::Problem& problem, const MatchAnswer& answer) {
+void write_match_details(ValueWriter& json, const match::Problem& problem, const MatchAnswer& answer) {
   const match::Result& result = answer.result;
   const bool is_bottleneck = problem.objective == match::Objective::bottleneck;
   json.key("vector_target").value(vector_target());
@@ -134,8 +122,18 @@ void write_match_details(JsonWriter& json, const match::Problem& problem, const 
     });
   }
   if (answer.why_not)
-    json.key("why_not").object([&] { write_why_not(json, problem.table, result, *answer.why_not); });
+    json.key("why_not").object([&] { write_why_not(json, problem.table, *answer.why_not); });
   if (!result.agent_prices.empty()) write_prices(json, problem.table, result);
+}
+
+void draw_match(ValueWriter& json, const match::Problem& problem, const match::Plan& plan) {
+  const auto cost = [&](Pair pair) {
+    const auto value = problem.table.value(pair.agent, pair.task);
+    return !value ? Number(kInfinity) : problem.sense == Sense::minimize ? *value : -*value;
+  };
+  const Number worst = plan.empty() ? 0 : std::ranges::max(plan | std::views::transform(cost), std::less());
+  json.key("worst").value(problem.objective == match::Objective::bottleneck ? "Bottleneck" : "Worst pair");
+  draw_pairs(json, problem.table, plan, [&](Pair pair) { return cost(pair) == worst; });
 }
 
 }  // namespace
@@ -144,9 +142,11 @@ Document match_document(const match::Problem& problem, const MatchAnswer& answer
   Document document(pair_rows(problem.table, answer.result.plan));
   document.objective_title = problem.objective == match::Objective::bottleneck ? "Worst pair" : "Total";
   document.summary = answer.result.summary;
-  document.details = [&](JsonWriter& json) { write_match_details(json, problem, answer); };
-  if (answer.result.summary.objective) document.notes = match_notes(problem, answer);
+  document.details = [&](ValueWriter& json) { write_match_details(json, problem, answer); };
+  document.picture = [&](ValueWriter& json) { draw_match(json, problem, answer.result.plan); };
+  document.script = report::assets::kPairs;
+  if (answer.result.summary.objective) document.remarks = match_remarks(problem, answer);
   return document;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

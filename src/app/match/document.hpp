@@ -1,15 +1,9 @@
 #pragma once
 
 #include "allotter/match.hpp"
-#include "io/write/document.hpp"
+#include "app/layers.hpp"
 
-namespace allotter::io {
-
-/// The best plan that has one more pin.
-struct WhyNot {
-  Pair pair;
-  match::Result result;
-};
+namespace allotter::app {
 
 /// A solve of `match`, with what was asked of it besides.
 struct MatchAnswer {
@@ -18,10 +12,10 @@ struct MatchAnswer {
   match::Result result;
   /// When the bottleneck value was proved, before the best sum was sought.
   std::optional<double> seconds_to_value;
-  std::optional<WhyNot> why_not;
+  std::optional<match::WhyNot> why_not;
 };
 
 /// It refers to both arguments.
 Document match_document(const match::Problem& problem, const MatchAnswer& answer);
 
-}  // namespace allotter::io
+}  // namespace allotter::app

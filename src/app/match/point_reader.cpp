@@ -2,14 +2,13 @@
 
 #include <fmt/ranges.h>
 
+#include "app/pairs/readers.hpp"
 #include "core/constants.hpp"
 #include "core/pair_storage.hpp"
-#include "core/text.hpp"
 #include "io/table/cell_checks.hpp"
 #include "io/table/names.hpp"
-#include "app/pairs/readers.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 struct PointSet {
@@ -46,10 +45,9 @@ std::vector<std::size_t> plane_axes(Table& table) {
 }
 
 PointSet read_point_set(Source& source, std::string_view kind, std::string_view count_title) {
-  if (source.ready_tables()) {
-    const PairTable matrix = read_pair_table(source);
-    PointSet points = from_matrix(matrix);
-    for (Index row = 0; row < matrix.agents(); ++row) points.names.add(matrix.agent_name(row));
+  if (const auto* matrix = source.held<PairTable>()) {
+    PointSet points = from_matrix(*matrix);
+    for (Index row = 0; row < matrix->agents(); ++row) points.names.add(matrix->agent_name(row));
     return points;
   }
   if (source.peek(6) == "\x93NUMPY") return from_matrix(read_npy(source));
@@ -114,4 +112,4 @@ match::Problem read_points(Source& agents, Source& tasks) {
   }
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

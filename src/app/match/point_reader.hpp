@@ -1,12 +1,12 @@
 #pragma once
 
 #include "allotter/match.hpp"
-#include "io/bytes/source.hpp"
+#include "app/layers.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// A problem whose costs are the distances between two tables of points. Each is a NumPy array, bare numbers,
 /// or has the columns lat,lon or x,y,z,w or x1,x2,... It may have names, and the column capacity or needs.
 match::Problem read_points(Source& agents, Source& tasks);
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -6,11 +6,10 @@
 #include <algorithm>
 #include <set>
 
-#include "core/text.hpp"
 #include "app/pairs/readers.hpp"
 #include "app/pairs/value_store.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 bool next_statement(Rows& rows) {
@@ -82,4 +81,4 @@ PairTable read_dimacs(Source& source) {
   return list.table(count, nodes - count, std::move(agent_names), std::move(task_names));
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

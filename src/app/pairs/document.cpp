@@ -5,10 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/text.hpp"
-#include "io/write/json_writer.hpp"
-
-namespace allotter::io {
+namespace allotter::app {
 
 using Kind = match::TraceStep::Kind;
 
@@ -19,7 +16,7 @@ Sheet pair_rows(const PairTable& table, const std::vector<Pair>& plan) {
           }};
 }
 
-void write_trace(JsonWriter& json, const PairTable& table, const std::vector<match::TraceStep>& trace,
+void write_trace(ValueWriter& json, const PairTable& table, const std::vector<match::TraceStep>& trace,
                  bool was_asked) {
   static constexpr std::array kSteps{"select", "delete", "dead_end"};
   json.key("dead_end").value(std::ranges::count(trace, Kind::dead_end, &match::TraceStep::kind) > 0);
@@ -49,4 +46,4 @@ std::vector<std::string> trace_lines(const PairTable& table, const std::vector<m
   return lines;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -7,12 +7,11 @@
 #include <unordered_set>
 
 #include "allotter/error.hpp"
-#include "core/text.hpp"
-#include "io/bytes/encoding.hpp"
 #include "app/pairs/matrix_shape.hpp"
+#include "io/bytes/encoding.hpp"
 #include "io/table/rows.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 bool is_word(const Margin& cell) { return Rows::kind_of(cell.text) == Cell::Kind::word; }
@@ -48,7 +47,7 @@ Layout detect_layout(const Source& source, const Margin& corner, Margins top, Ma
   const bool has_top = are_names(top) && !(numeric_corner && std::ranges::count_if(top, is_word) == 1);
   const bool has_left = are_names(left) && !(numeric_corner && std::ranges::count_if(left, is_word) == 1);
   if (has_top && !has_left && !titles_names && could_be_ids(left)) {
-    source.note(fmt::format("{} was taken to be a task; if its numbers name the agents, give --names both",
+    source.note(fmt::format("{} was taken to be a task; if its numbers name the agents, give `names=both`",
                             quote(corner.text)));
   }
   if (has_top) return {true, has_left || titles_names};
@@ -58,15 +57,12 @@ Layout detect_layout(const Source& source, const Margin& corner, Margins top, Ma
   if (has_left || (!is_figure(corner) && counts_up(top) && counts_up(left))) {
     source.fail(
         source.place(corner.line),
-        "this row counts up, so it could be names or values; say which with --names both, agents or none");
+        "this row counts up, so it could be names or values; say which with `names=both`, agents or none");
   }
   return {top.empty() && is_word(corner), left.empty() && !top.empty() && is_word(corner)};
 }
 
 Layout given_layout(const std::string& names) {
-  if (names != "both" && names != "agents" && names != "tasks" && names != "none") {
-    throw InputError(fmt::format("--names must be both, agents, tasks or none, not {}", quote(names)));
-  }
   return {names == "both" || names == "tasks", names == "both" || names == "agents"};
 }
 
@@ -99,11 +95,11 @@ std::vector<std::string> names_of(const Source& source, Margins cells, const std
     if (const auto [first, is_new] = seen.emplace(cell.text, &cell); !is_new) {
       fail(fmt::format("the {} name {} is repeated from {}{}", kind, quote(cell.text),
                        source.place(first->second->line, first->second->column),
-                       kind == "agent" ? "; if each row is one pair, give --format list" : ""));
+                       kind == "agent" ? "; if each row is one pair, give `format=list`" : ""));
     }
     names.push_back(cell.text);
   }
   return names;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "io/bytes/source.hpp"
+#include "app/layers.hpp"
 
 /// The first row and column of a matrix, which may be names or values.
-namespace allotter::io {
+namespace allotter::app {
 
 struct Margin {
   std::string text;
@@ -33,4 +33,4 @@ Layout layout_of(const Source& source, Margins top, Margins left, const std::opt
 std::vector<std::string> names_of(const Source& source, Margins cells, const std::vector<std::size_t>& chosen,
                                   std::string_view kind);
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -7,14 +7,14 @@
 #include <cmath>
 #include <utility>
 
-#include "io/table/cell_checks.hpp"
 #include "app/pairs/matrix_margins.hpp"
 #include "app/pairs/matrix_shape.hpp"
 #include "app/pairs/readers.hpp"
-#include "io/table/totals.hpp"
 #include "app/pairs/value_store.hpp"
+#include "io/table/cell_checks.hpp"
+#include "io/table/totals.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 constexpr Cell kZero{Cell::Kind::integer};
@@ -108,7 +108,7 @@ class MatrixReader {
 
   static const char* remedy_for_word(const Cell& cell, std::size_t agent, std::size_t task) {
     if (cell.kind != Cell::Kind::word) return "";
-    return agent == 0 || task == 0 ? "; if it is a name, give --names both"
+    return agent == 0 || task == 0 ? "; if it is a name, give `names=both`"
                                    : "; a forbidden pair is an empty cell or x";
   }
 
@@ -231,4 +231,4 @@ PairTable read_matrix(Rows& rows, const std::optional<std::string>& names) {
   return MatrixReader(rows).read(names);
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -5,9 +5,7 @@
 #include <algorithm>
 #include <span>
 
-#include "core/text.hpp"
-
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 using Head = std::vector<const Row*>;
@@ -170,4 +168,4 @@ MatrixShape find_matrix(Rows& rows) {
   return shape;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -3,9 +3,10 @@
 #include <cstddef>
 #include <vector>
 
+#include "app/layers.hpp"
 #include "io/table/rows.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// Where a matrix stands among the titles, margins and remarks of a person's table.
 struct MatrixShape {
@@ -23,4 +24,4 @@ MatrixShape find_matrix(Rows& rows);
 /// A corner such as "agent" or "worker \ machine", which titles the names and is not one itself.
 bool is_corner_title(std::string_view corner);
 
-}  // namespace allotter::io
+}  // namespace allotter::app

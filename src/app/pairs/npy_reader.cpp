@@ -8,13 +8,12 @@
 #include <cstring>
 #include <limits>
 
-#include "core/pair_storage.hpp"
-#include "core/text.hpp"
-#include "io/table/cell.hpp"
-#include "io/bytes/growing_buffer.hpp"
 #include "app/pairs/readers.hpp"
+#include "core/pair_storage.hpp"
+#include "io/bytes/growing_buffer.hpp"
+#include "io/table/cell.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 struct Header {
@@ -100,8 +99,8 @@ template <class Stored, class T>
 PairTable read_cells(Source& source, const Header& header) {
   constexpr std::size_t kBatch = std::size_t{1} << 17;
   const std::size_t count = static_cast<std::size_t>(header.rows) * header.columns;
-  const auto pages = std::make_shared<Pages>();
-  pages->reserve(source.size() >= header.length + count * sizeof(Stored) ? count * sizeof(T) : 0);
+  const auto buffer = std::make_shared<GrowingBuffer>();
+  buffer->reserve(source.size() >= header.length + count * sizeof(Stored) ? count * sizeof(T) : 0);
   const auto place = [&](std::size_t k) {
     const std::size_t run = header.by_column ? header.rows : header.columns;
     return fmt::format("row {}, column {}", (header.by_column ? k % run : k / run) + 1,
@@ -110,8 +109,8 @@ PairTable read_cells(Source& source, const Header& header) {
   std::vector<Stored> batch(std::is_same_v<Stored, T> ? 0 : kBatch);
   for (std::size_t done = 0; done < count;) {
     const std::size_t wanted = std::min(kBatch, count - done);
-    pages->reserve((done + wanted) * sizeof(T));
-    T* cells = pages->as<T>() + done;
+    buffer->reserve((done + wanted) * sizeof(T));
+    T* cells = buffer->as<T>() + done;
     char* bytes = batch.empty() ? reinterpret_cast<char*>(cells) : reinterpret_cast<char*>(batch.data());
     if (const std::size_t got = source.read(bytes, wanted * sizeof(Stored)) / sizeof(Stored); got < wanted) {
       source.fail(place(done + got),
@@ -128,8 +127,8 @@ PairTable read_cells(Source& source, const Header& header) {
   }
   if (!source.peek(1).empty())
     source.fail("end", fmt::format("there is more data than the {} values promised", count));
-  return PairTable::view(pages->as<const T>(), header.rows, header.columns,
-                         header.by_column ? 1 : header.columns, header.by_column ? header.rows : 1, pages);
+  return PairTable::view(buffer->as<const T>(), header.rows, header.columns,
+                         header.by_column ? 1 : header.columns, header.by_column ? header.rows : 1, buffer);
 }
 
 }  // namespace
@@ -159,4 +158,4 @@ PairTable read_npy(Source& source) {
                                     quote(header.type)));
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -5,7 +5,7 @@
 #include "app/pairs/readers.hpp"
 #include "app/pairs/value_store.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 PairTable read_costs(Rows& rows, Index size) {
@@ -67,4 +67,4 @@ PairTable read_or_library(Source& source) {
   return triples ? read_triples(rows, size) : read_costs(rows, size);
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -6,11 +6,10 @@
 #include <span>
 #include <sstream>
 
-#include "core/text.hpp"
-#include "io/table/names.hpp"
 #include "app/pairs/value_store.hpp"
+#include "io/table/names.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 constexpr std::size_t kHead = std::size_t{1} << 16;
@@ -63,7 +62,7 @@ std::size_t count_forbidden(const Matrix<double>& given) {
 std::optional<std::string> evident_format(Source& source) {
   const std::string extension = source.extension();
   if (source.peek(6) == "\x93NUMPY" || extension == ".npy") return "npy";
-  if (source.is_workbook()) return "csv";
+  if (source.is_workbook() || source.held<Columns>() != nullptr) return "csv";
   source.start_text();
   if (extension == ".csv" || extension == ".tsv") return "csv";
   return std::nullopt;
@@ -106,17 +105,18 @@ PairTable read_pair_list(Table& table) {
   return list.table(agents.size(), tasks.size(), agents.all(), tasks.all());
 }
 
-std::string size_in_words(const PairTable& table) {
+std::string size_in_words(const PairTable& table, const Source& source) {
   const std::string size =
       fmt::format("{} × {}", counted(table.agents(), "agent"), counted(table.tasks(), "task"));
   if (std::holds_alternative<Distances>(table.storage().cells)) return size + ", as points";
+  if (source.held<PairTable>() != nullptr) return size;
   const std::size_t forbidden =
       std::visit([](const auto& cells) { return count_forbidden(cells); }, table.storage().cells);
   return forbidden == 0 ? size : fmt::format("{}, {}", size, counted(forbidden, "forbidden pair"));
 }
 
 PairTable read_pair_table(Source& source, const PairFormat& format, std::string_view role) {
-  if (source.ready_tables()) return std::get<PairTable>(*source.ready_tables());
+  if (const auto* table = source.held<PairTable>()) return *table;
   const std::string name = format.format ? *format.format : detect_format(source);
   require_format(name, {"csv", "xlsx", "matrix", "list", "npy", "orlib", "dimacs"});
   if (name == "npy") return read_npy(source);
@@ -128,4 +128,27 @@ PairTable read_pair_table(Source& source, const PairFormat& format, std::string_
   return enters_list(table, name, format) ? read_pair_list(table) : read_matrix(table.rows(), format.names);
 }
 
-}  // namespace allotter::io
+std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table) {
+  const Names agents(table.agents(), [&](Index agent) { return table.agent_name(agent); });
+  const Names tasks(table.tasks(), [&](Index task) { return table.task_name(task); });
+  std::vector<Pair> pairs;
+  for (const PlanRow& row : read_plan(source, problem, {"agent", "task"})) {
+    pairs.push_back({resolve(source, row, 0, agents, "agent"), resolve(source, row, 1, tasks, "task")});
+  }
+  return pairs;
+}
+
+std::vector<Pair> read_pair_pins(Source& source, std::string_view problem, const PairTable& table) {
+  std::vector<Pair> pins = read_pair_plan(source, problem, table);
+  std::ranges::sort(pins);
+  pins.erase(std::ranges::unique(pins).begin(), pins.end());
+  return pins;
+}
+
+Option names_option() {
+  return option::text("names", "WHICH",
+                      "The names that a matrix has, if detection cannot tell: both, agents, tasks, none")
+      .one_of({"both", "agents", "tasks", "none"});
+}
+
+}  // namespace allotter::app

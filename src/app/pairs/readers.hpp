@@ -4,9 +4,11 @@
 #include <string>
 
 #include "allotter/pair_table.hpp"
+#include "app/option.hpp"
+#include "app/plan_reader.hpp"
 #include "io/table/table.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// Overrides for when detection cannot tell.
 struct PairFormat {
@@ -19,8 +21,8 @@ struct PairFormat {
 /// Reads any of the formats below, by its content.
 PairTable read_pair_table(Source& source, const PairFormat& format = {}, std::string_view role = "");
 
-/// "6 agents × 6 tasks, 2 forbidden pairs".
-std::string size_in_words(const PairTable& table);
+/// "6 agents × 6 tasks, 2 forbidden pairs". Those of an array in memory are not counted, to save a pass.
+std::string size_in_words(const PairTable& table, const Source& source);
 
 inline const Titles kAgentTitles{"agent", "worker"};
 inline const Titles kTaskTitles{"task", "job", "machine"};
@@ -38,4 +40,13 @@ PairTable read_dimacs(Source& source);
 /// "npy" or "csv" if the name or the first bytes tell. Otherwise the source has been started as text.
 std::optional<std::string> evident_format(Source& source);
 
-}  // namespace allotter::io
+/// Reads a plan with the columns agent and task.
+std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table);
+
+/// The same, in order and with no repeats.
+std::vector<Pair> read_pair_pins(Source& source, std::string_view problem, const PairTable& table);
+
+/// The option that says which margins of a matrix are names.
+Option names_option();
+
+}  // namespace allotter::app

@@ -4,13 +4,12 @@
 
 #include <algorithm>
 
-#include "core/text.hpp"
+#include "app/pairs/readers.hpp"
 #include "io/table/cell_checks.hpp"
 #include "io/table/names.hpp"
-#include "app/pairs/readers.hpp"
 #include "io/table/totals.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// A title that means something else in another side table.
@@ -88,4 +87,4 @@ std::vector<std::string> read_groups(Source& source, const PairTable& table) {
       [](const Rows& rows, std::size_t column) { return std::string(rows.name(column, "group")); });
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

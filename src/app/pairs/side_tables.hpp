@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "allotter/pair_table.hpp"
-#include "io/bytes/source.hpp"
+#include "app/layers.hpp"
 
 /// Tables that give each agent or task of a pair table one more fact, by name.
-namespace allotter::io {
+namespace allotter::app {
 
 enum class Side : bool { agents, tasks };
 
@@ -21,4 +21,4 @@ std::vector<double> read_task_values(Source& source, const PairTable& table);
 /// The column "group". Every agent must be listed.
 std::vector<std::string> read_groups(Source& source, const PairTable& table);
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -5,12 +5,10 @@
 #include <cmath>
 #include <cstring>
 
-#include "core/text.hpp"
-
-namespace allotter::io {
+namespace allotter::app {
 
 void ValueStore::put(std::size_t position, const Cell& cell, std::size_t line, std::size_t column) {
-  pages_->as<double>()[position] = cell.real;
+  buffer_->as<double>()[position] = cell.real;
   if (cell.kind == Cell::Kind::forbidden) {
     any_forbidden_ = true;
   } else if (cell.kind == Cell::Kind::real) {
@@ -32,24 +30,24 @@ void ValueStore::require_exact_doubles() const {
 }
 
 const std::int64_t* ValueStore::as_integers() {
-  auto* values = pages_->as<double>();
+  auto* values = buffer_->as<double>();
   for (std::size_t k = 0; k < size_; ++k) {
     const auto whole = k < remainders_.size() && remainders_[k] != 0
                            ? static_cast<std::int64_t>(static_cast<Int128>(values[k]) + remainders_[k])
                            : static_cast<std::int64_t>(std::isinf(values[k]) ? 0 : values[k]);
     std::memcpy(values + k, &whole, sizeof whole);
   }
-  return pages_->as<std::int64_t>();
+  return buffer_->as<std::int64_t>();
 }
 
 PairTable ValueStore::matrix(std::size_t first, Index agents, Index tasks, std::size_t stride) {
-  pages_->reserve((first + 1) * sizeof(double));
+  buffer_->reserve((first + 1) * sizeof(double));
   const auto step = static_cast<std::ptrdiff_t>(stride);
   if (all_whole_ && !any_forbidden_)
-    return PairTable::view(as_integers() + first, agents, tasks, step, 1, pages_);
+    return PairTable::view(as_integers() + first, agents, tasks, step, 1, buffer_);
   if (!all_whole_ || remainders_.empty()) {
     require_exact_doubles();
-    return PairTable::view(pages_->as<const double>() + first, agents, tasks, step, 1, pages_);
+    return PairTable::view(buffer_->as<const double>() + first, agents, tasks, step, 1, buffer_);
   }
   // A matrix of integers has no mark for "forbidden", so these become a list.
   std::vector<Pair> pairs(size_, {kNone, kNone});
@@ -68,7 +66,7 @@ PairTable ValueStore::matrix(const std::vector<std::size_t>& rows, const std::ve
   };
   if (is_all_but_margin(rows, size_ / stride) && is_all_but_margin(columns, stride))
     return matrix(rows[0] * stride + columns[0], agents, tasks, stride);
-  auto* values = pages_->as<double>();
+  auto* values = buffer_->as<double>();
   if (!remainders_.empty()) remainders_.resize(size_);
   size_ = 0;
   all_whole_ = true;
@@ -95,16 +93,16 @@ PairTable ValueStore::list(Index agents, Index tasks, const std::vector<Pair>& p
     for (std::size_t k = 0; k < size_; ++k) {
       if (!skipped[k]) entries.push_back({pairs[k].agent, pairs[k].task, values[k]});
     }
-    pages_.reset();
+    buffer_.reset();
     return PairTable::list(agents, tasks, entries);
   };
   if (!all_whole_ || (any_forbidden_ && remainders_.empty())) {
     require_exact_doubles();
-    return build(pages_->as<const double>());
+    return build(buffer_->as<const double>());
   }
   std::vector<PairEntry<double>> listed;
   for (std::size_t k = 0; k < size_ && any_forbidden_; ++k) {
-    skipped[k] = pairs[k].agent == kNone || std::isinf(pages_->as<double>()[k]);
+    skipped[k] = pairs[k].agent == kNone || std::isinf(buffer_->as<double>()[k]);
     if (pairs[k].agent != kNone) listed.push_back({pairs[k].agent, pairs[k].task, 0});
   }
   // A forbidden pair that is left out must still not be listed twice.
@@ -144,4 +142,4 @@ PairTable PairList::table(Index agents, Index tasks, std::vector<std::string> ag
   }
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

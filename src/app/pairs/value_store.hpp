@@ -5,11 +5,12 @@
 #include <string>
 #include <vector>
 
+#include "app/layers.hpp"
 #include "core/pair_storage.hpp"
-#include "io/table/cell_checks.hpp"
 #include "io/bytes/growing_buffer.hpp"
+#include "io/table/cell_checks.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// The values of a text table, gathered before it is known whether they are all integers.
 class ValueStore {
@@ -17,7 +18,7 @@ class ValueStore {
   explicit ValueStore(const Source& source) : source_(source) {}
 
   void add(const Cell& cell, std::size_t line, std::size_t column) {
-    if ((size_ + 1) * sizeof(double) > pages_->capacity()) pages_->reserve((size_ + 1) * sizeof(double));
+    if ((size_ + 1) * sizeof(double) > buffer_->capacity()) buffer_->reserve((size_ + 1) * sizeof(double));
     put(size_++, cell, line, column);
   }
 
@@ -25,7 +26,7 @@ class ValueStore {
   void put(std::size_t position, const Cell& cell, std::size_t line, std::size_t column);
 
   [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] double at(std::size_t position) const { return pages_->as<double>()[position]; }
+  [[nodiscard]] double at(std::size_t position) const { return buffer_->as<double>()[position]; }
 
   /// These rows and columns, in rising order, of the values taken as a matrix. Ends the store's use.
   PairTable matrix(const std::vector<std::size_t>& rows, const std::vector<std::size_t>& columns,
@@ -43,7 +44,7 @@ class ValueStore {
   void require_exact_doubles() const;
 
   const Source& source_;
-  std::shared_ptr<Pages> pages_ = std::make_shared<Pages>();
+  std::shared_ptr<GrowingBuffer> buffer_ = std::make_shared<GrowingBuffer>();
   std::size_t size_ = 0;
   bool all_whole_ = true;
   bool any_forbidden_ = false;
@@ -75,4 +76,4 @@ class PairList {
   std::size_t last_line_ = 0;
 };
 
-}  // namespace allotter::io
+}  // namespace allotter::app

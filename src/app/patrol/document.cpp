@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <ranges>
 
-#include "core/text.hpp"
-#include "io/write/json_writer.hpp"
+#include "allotter/error.hpp"
 #include "patrol/evaluate.hpp"
+#include "report/assets.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// The agent's start, and then the site of each visit. The plan must be sorted.
@@ -25,7 +25,7 @@ auto indices_of(const Items& items) {
   return std::views::iota(0, static_cast<Index>(items.size()));
 }
 
-void write_watch(JsonWriter& json, const patrol::Site& site, const patrol::Watch& watch) {
+void write_watch(ValueWriter& json, const patrol::Site& site, const patrol::Watch& watch) {
   json.key("site").value(site.name);
   json.key("rate").value(site.rate);
   json.key("visits").value(watch.visits);
@@ -33,7 +33,7 @@ void write_watch(JsonWriter& json, const patrol::Site& site, const patrol::Watch
   json.key("utility").value(watch.utility);
 }
 
-void write_patrol_details(JsonWriter& json, const PatrolInput& input, const patrol::Plan& plan) {
+void write_patrol_details(ValueWriter& json, const PatrolInput& input, const patrol::Plan& plan) {
   const patrol::Problem& problem = input.problem;
   json.key("horizon").value(problem.horizon);
   if (input.clock.step) json.key("step_seconds").value(input.clock.step);
@@ -49,7 +49,7 @@ void write_patrol_details(JsonWriter& json, const PatrolInput& input, const patr
   json.key("warnings").values(input.warnings);
 }
 
-std::vector<std::string> patrol_notes(const PatrolInput& input, const patrol::Plan& plan) {
+std::vector<std::string> patrol_remarks(const PatrolInput& input, const patrol::Plan& plan) {
   const patrol::Problem& problem = input.problem;
   const std::vector<patrol::Watch> watches = patrol::watches_of(problem, plan);
   std::size_t wanted = 0;
@@ -71,6 +71,44 @@ std::vector<std::string> patrol_notes(const PatrolInput& input, const patrol::Pl
                                    : fmt::format("{:g} step{}", spell, spell == 1 ? "" : "s"))};
 }
 
+/// A line for each route and a point for each site. It also holds the plan, so that it reads back.
+void write_geojson(ValueWriter& json, const PatrolInput& input, const Document& document,
+                   const patrol::Plan& plan) {
+  const patrol::Problem& problem = input.problem;
+  if (input.points.empty()) throw InputError("GeoJSON needs the places of the sites");
+  const std::vector<patrol::Watch> watches = patrol::watches_of(problem, plan);
+  const auto position = [&](Index site) { json.tuple(input.points[site].x, input.points[site].y); };
+  const auto feature = [&](const char* type, auto coordinates, auto properties) {
+    json.object([&] {
+      json.key("type").value("Feature");
+      json.key("geometry").object([&] {
+        json.key("type").value(type);
+        json.key("coordinates");
+        coordinates();
+      });
+      json.key("properties").object(properties);
+    });
+  };
+  json.key("type").value("FeatureCollection");
+  json.key("features").array([&] {
+    for (const Index agent : indices_of(problem.agents)) {
+      std::vector<Index> route = route_of(problem, plan, agent);
+      // A line needs two positions.
+      if (route.size() == 1) route.push_back(route[0]);
+      feature(
+          "LineString", [&] { json.array([&] { std::ranges::for_each(route, position); }); },
+          [&] { json.key("agent").value(problem.agents[agent].name); });
+    }
+    for (const Index site : indices_of(watches)) {
+      feature(
+          "Point", [&] { position(site); }, [&] { write_watch(json, problem.sites[site], watches[site]); });
+    }
+  });
+  json.key("format").value(1);
+  json.key("problem").value(document.problem);
+  write_plan(json.key("plan"), document);
+}
+
 }  // namespace
 
 Document patrol_document(const PatrolInput& input, const patrol::Result& result) {
@@ -86,54 +124,14 @@ Document patrol_document(const PatrolInput& input, const patrol::Result& result)
     if (input.clock.step) fields.emplace_back(input.clock.shown(time));
     return fields;
   };
-  document.details = [&](JsonWriter& json) { write_patrol_details(json, input, result.plan); };
-  document.notes = patrol_notes(input, result.plan);
-  document.own_format = [&](const Document& stamped) { return to_geojson(input, stamped, result.plan); };
+  document.details = [&](ValueWriter& json) { write_patrol_details(json, input, result.plan); };
+  document.remarks = patrol_remarks(input, result.plan);
+  document.own_format = [&](const Document& stamped) {
+    return json_object([&](ValueWriter& json) { write_geojson(json, input, stamped, result.plan); });
+  };
+  document.picture = [&](ValueWriter& json) { draw_patrol(json, input, result.plan); };
+  document.script = report::assets::kPatrol;
   return document;
 }
 
-std::string to_geojson(const PatrolInput& input, const Document& document, const patrol::Plan& plan) {
-  const patrol::Problem& problem = input.problem;
-  const std::vector<patrol::Watch> watches = patrol::watches_of(problem, plan);
-  JsonWriter json;
-  const auto position = [&](Index site) {
-    json.array([&] {
-      json.value(input.points[site].x);
-      json.value(input.points[site].y);
-    });
-  };
-  const auto feature = [&](const char* type, auto coordinates, auto properties) {
-    json.object([&] {
-      json.key("type").value("Feature");
-      json.key("geometry").object([&] {
-        json.key("type").value(type);
-        json.key("coordinates");
-        coordinates();
-      });
-      json.key("properties").object(properties);
-    });
-  };
-  json.object([&] {
-    json.key("type").value("FeatureCollection");
-    json.key("features").array([&] {
-      for (const Index agent : indices_of(problem.agents)) {
-        std::vector<Index> route = route_of(problem, plan, agent);
-        // A line needs two positions.
-        if (route.size() == 1) route.push_back(route[0]);
-        feature(
-            "LineString", [&] { json.array([&] { std::ranges::for_each(route, position); }); },
-            [&] { json.key("agent").value(problem.agents[agent].name); });
-      }
-      for (const Index site : indices_of(watches)) {
-        feature(
-            "Point", [&] { position(site); }, [&] { write_watch(json, problem.sites[site], watches[site]); });
-      }
-    });
-    json.key("format").value(1);
-    json.key("problem").value(document.problem);
-    write_plan(json.key("plan"), document);
-  });
-  return json.text() + '\n';
-}
-
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "io/write/document.hpp"
 #include "app/patrol/reader.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// A patrol problem with what its files said besides.
 struct PatrolInput {
@@ -18,7 +17,6 @@ struct PatrolInput {
 /// It refers to both arguments.
 Document patrol_document(const PatrolInput& input, const patrol::Result& result);
 
-/// A line for each route and a point for each site. It also holds the plan, so that it reads back.
-std::string to_geojson(const PatrolInput& input, const Document& document, const patrol::Plan& plan);
+void draw_patrol(ValueWriter& json, const PatrolInput& input, const patrol::Plan& plan);
 
-}  // namespace allotter::io
+}  // namespace allotter::app

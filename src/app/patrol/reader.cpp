@@ -7,13 +7,12 @@
 #include <ranges>
 
 #include "allotter/error.hpp"
-#include "core/constants.hpp"
-#include "core/text.hpp"
-#include "io/table/cell_checks.hpp"
 #include "app/plan_reader.hpp"
+#include "core/constants.hpp"
+#include "io/table/cell_checks.hpp"
 #include "patrol/evaluate.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// In steps from time 0. An empty cell is 0.
@@ -22,8 +21,8 @@ double time_cell(const Rows& rows, std::optional<std::size_t> column, const Cloc
   if (!column || rows.cells()[*column].empty()) return 0;
   if (const Cell cell = rows.value(*column); cell.is_number()) return cell.real;
   if (const auto step = clock.step_at(rows.cells()[*column], occurrence)) return *step;
-  rows.fail(*column, fmt::format("{} is not a number of steps. A time such as 07:30 needs --step and "
-                                 "--begin, and one with a date needs a date in --begin",
+  rows.fail(*column, fmt::format("{} is not a number of steps. A time such as 07:30 needs `step` and "
+                                 "`begin`, and one with a date needs a date in `begin`",
                                  quote(rows.cells()[*column])));
 }
 
@@ -55,7 +54,7 @@ ColumnTitles::ColumnTitles(std::string_view list) {
     const std::size_t equals = pair.find('=');
     const std::string role = pair.substr(0, equals);
     if (equals == std::string::npos || std::ranges::find(kRoles, role) == kRoles.end()) {
-      throw InputError(fmt::format("--columns needs ROLE=TITLE, not {}; the roles are {}", quote(pair),
+      throw InputError(fmt::format("`columns` needs ROLE=TITLE, not {}; the roles are {}", quote(pair),
                                    fmt::join(kRoles, ", ")));
     }
     titles_[role] = pair.substr(equals + 1);
@@ -69,7 +68,7 @@ std::optional<std::size_t> ColumnTitles::find(Table& table, const Titles& titles
 
 std::size_t ColumnTitles::require(Table& table, const Titles& titles) const {
   if (const auto column = find(table, titles)) return *column;
-  table.rows().fail(fmt::format("the header has no column '{0}'; name it with --columns {0}=TITLE{1}",
+  table.rows().fail(fmt::format("the header has no column '{0}'; name it with `columns={0}=TITLE`{1}",
                                 titles[0],
                                 titles[0] == "rate" ? ", or a column of counts with count=TITLE" : ""));
 }
@@ -92,7 +91,7 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
   if (count_column && has_rates && titles.find(table, {"rate"}))
     rows.fail("there are both rates and counts; keep one, or rename the other");
   if (count_column && has_rates && !format.period)
-    rows.fail("counts need the period that they were taken over, as in --period 365d");
+    rows.fail("counts need the period that they were taken over, as in `period=365d`");
   const auto weight_column = titles.find(table, {"weight"});
   const auto seen_column = titles.find(table, {"last_seen"});
   SiteTable sites;
@@ -102,7 +101,7 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
   const std::size_t x_column = !y_column             ? 0
                                : sites.is_geographic ? titles.require(table, {"lon", "longitude", "lng"})
                                                      : titles.require(table, {"x"});
-  table.note_other_columns("; see --columns");
+  table.note_other_columns("; see `columns`");
   table.watch_for_totals(name_column);
   while (table.next()) {
     patrol::Site site{std::string(rows.name(name_column, "site"))};
@@ -150,15 +149,15 @@ void read_events(Source& source, const SiteFormat& format, SiteTable& sites) {
                             quote(rows.cells()[time_column])));
     }
     if (!*are_numbers && !format.clock.step)
-      rows.fail(time_column, "these are real times, so say how long a step is, as in --step 5min");
+      rows.fail(time_column, "these are real times, so say how long a step is, as in `step=5min`");
     const double step = *are_numbers ? number.real : moment->seconds / *format.clock.step;
     first = std::min(first, step);
     last = std::max(last, step);
   }
   const double period = format.period.value_or(last - first);
-  if (!(period > 0)) source.fail("", "the log spans no time; give its period with --period");
+  if (!(period > 0)) source.fail("", "the log spans no time; give its period with `period`");
   if (last - first > period * (1 + 1e-9))
-    source.fail("", fmt::format("the log spans {:g} steps, which is more than --period", last - first));
+    source.fail("", fmt::format("the log spans {:g} steps, which is more than `period`", last - first));
   for (patrol::Site& site : sites.sites) site.rate /= period;
 }
 
@@ -200,4 +199,4 @@ patrol::Plan read_patrol_plan(Source& source, const patrol::Problem& problem) {
   return plan;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

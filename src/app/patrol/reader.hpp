@@ -6,11 +6,12 @@
 #include <vector>
 
 #include "allotter/patrol.hpp"
+#include "app/layers.hpp"
 #include "io/table/clock.hpp"
 #include "io/table/names.hpp"
 #include "io/table/table.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// The user's own titles for the columns of the sites, roads and events.
 class ColumnTitles {
@@ -70,4 +71,4 @@ std::vector<Index> travel_by_points(const SiteTable& sites, double speed);
 std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites, const ColumnTitles& titles,
                                    double speed);
 
-}  // namespace allotter::io
+}  // namespace allotter::app

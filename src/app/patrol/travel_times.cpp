@@ -4,13 +4,12 @@
 #include <numbers>
 #include <queue>
 
-#include "core/pair_storage.hpp"
-#include "core/text.hpp"
-#include "io/table/cell_checks.hpp"
 #include "app/pairs/readers.hpp"
 #include "app/patrol/reader.hpp"
+#include "core/pair_storage.hpp"
+#include "io/table/cell_checks.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// The allowance keeps a distance that is a whole number of steps from being rounded up by its last digit.
@@ -125,4 +124,4 @@ std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites, const
   return travel;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -7,10 +7,9 @@
 #include <cmath>
 #include <utility>
 
-#include "core/text.hpp"
 #include "app/schedule/draft.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 int specificity(const Rule& rule) {
@@ -274,4 +273,4 @@ ScheduleInput ScheduleDraft::finish(const Source& source) const {
   return ScheduleBuilder(*this, source).build();
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -7,7 +7,7 @@
 #include "core/text.hpp"
 #include "io/table/clock.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 std::optional<Index> day_number(unsigned year, unsigned month, unsigned day) {
@@ -47,4 +47,4 @@ std::string date_text(Index day) {
   return text.substr(0, text.find(' '));
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

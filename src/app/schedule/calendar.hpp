@@ -5,8 +5,9 @@
 #include <string_view>
 
 #include "allotter/pair_table.hpp"
+#include "app/layers.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// A date as it was written, in days since 1970 began. The readings differ only for one such as 3/4/2027,
 /// and one is absent where it is no date that way round.
@@ -38,4 +39,4 @@ struct Calendar {
   }
 };
 
-}  // namespace allotter::io
+}  // namespace allotter::app

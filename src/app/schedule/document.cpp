@@ -2,10 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "io/write/json_writer.hpp"
 #include "app/schedule/rte.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 using FrontierPoints = std::vector<schedule::FrontierPoint>;
@@ -28,14 +27,14 @@ Sheet job_rows(const ScheduleInput& input, const schedule::Plan& plan) {
           }};
 }
 
-void write_risks(JsonWriter& json, double alpha, const schedule::Result& result) {
+void write_risks(ValueWriter& json, double alpha, const schedule::Result& result) {
   json.key("alpha").value(alpha);
   if (!result.summary.objective) return;
   json.key("mean_risk").value(result.risks.mean);
   json.key("excess").value(result.risks.excess);
 }
 
-void write_schedule_details(JsonWriter& json, const ScheduleInput& input, const schedule::Result& result,
+void write_schedule_details(ValueWriter& json, const ScheduleInput& input, const schedule::Result& result,
                             const FrontierPoints* frontier) {
   write_risks(json, input.problem.alpha, result);
   json.key("quantile").value(input.problem.quantile);
@@ -65,22 +64,22 @@ Document schedule_document(const ScheduleInput& input, const schedule::Result& r
   document.objective_title = "Risk";
   document.summary = result.summary;
   document.own_format = to_rte_solution;
-  document.details = [&, frontier](JsonWriter& json) {
+  document.details = [&, frontier](ValueWriter& json) {
     write_schedule_details(json, input, result, frontier);
   };
   if (!result.summary.objective) return document;
-  document.notes.push_back(fmt::format(
+  document.remarks.push_back(fmt::format(
       "That is {:g} × the mean risk {:.7g} + {:g} × the excess {:.7g} at quantile {:g}.", problem.alpha,
       result.risks.mean, 1 - problem.alpha, result.risks.excess, problem.quantile));
   for (const auto& [name, seconds, objective] : result.phases)
-    document.notes.push_back(
+    document.remarks.push_back(
         fmt::format("After the {} phase: {:.10g} at {:.2f} s.", name, objective, seconds));
   if (frontier == nullptr || frontier->empty()) return document;
   std::string table = "\nalpha     mean risk        excess  (--json has each plan)";
   for (const auto& [alpha, point] : *frontier)
     table += fmt::format("\n{:5g}  {:12.7g}  {:12.7g}", alpha, point.risks.mean, point.risks.excess);
-  document.notes.push_back(table);
+  document.remarks.push_back(table);
   return document;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

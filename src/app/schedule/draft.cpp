@@ -5,14 +5,13 @@
 #include <algorithm>
 #include <set>
 
-#include "core/constants.hpp"
-#include "core/text.hpp"
-#include "io/table/cell_checks.hpp"
 #include "app/plan_reader.hpp"
+#include "core/constants.hpp"
+#include "io/table/cell_checks.hpp"
 #include "io/table/table.hpp"
 #include "io/table/totals.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 const Titles kJobTitles{"job", "intervention", "task", "name"};
@@ -285,4 +284,4 @@ void ScheduleDraft::read_exclusions(Source& source) {
   }
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

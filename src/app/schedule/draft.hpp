@@ -7,11 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "io/table/names.hpp"
 #include "app/schedule/rte.hpp"
 #include "app/schedule/tables.hpp"
+#include "io/table/names.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// A row or a cell, for a fault that shows only once all tables are read.
 struct Origin {
@@ -127,4 +127,4 @@ class Timeline {
   Index periods_ = 0;
 };
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -1,9 +1,9 @@
 #include <algorithm>
 
-#include "app/pictures.hpp"
+#include "app/schedule/document.hpp"
 #include "schedule/evaluate.hpp"
 
-namespace allotter::report {
+namespace allotter::app {
 namespace {
 
 constexpr std::size_t kMostJobs = 5000;
@@ -21,7 +21,7 @@ std::vector<std::size_t> peak_periods(std::size_t periods, std::size_t stride, K
   return peaks;
 }
 
-void write_jobs(io::JsonWriter& json, const schedule::Problem& problem, schedule::Plan plan) {
+void write_jobs(ValueWriter& json, const schedule::Problem& problem, schedule::Plan plan) {
   std::ranges::stable_sort(plan, {}, &schedule::Start::period);
   json.key("all_jobs").value(plan.size());
   json.key("jobs").array([&] {
@@ -29,15 +29,15 @@ void write_jobs(io::JsonWriter& json, const schedule::Problem& problem, schedule
       const auto [index, start] = plan[at];
       const schedule::Job& job = problem.jobs[index];
       const Index last = job.starts() - 1;
-      write_tuple(json, label(job.name()), start, job.duration(start), job.earliest(),
-                  std::int64_t{last} + job.duration(last));
+      json.tuple(label(job.name()), start, job.duration(start), job.earliest(),
+                 std::int64_t{last} + job.duration(last));
     }
   });
 }
 
 }  // namespace
 
-void draw_schedule(io::JsonWriter& json, const io::ScheduleInput& input, const schedule::Frontier& found) {
+void draw_schedule(ValueWriter& json, const ScheduleInput& input, const schedule::Frontier& found) {
   const schedule::Problem& problem = input.problem;
   const schedule::Score scored = schedule::score(problem, found.result.plan);
   const std::size_t periods = problem.scenarios.size();
@@ -45,13 +45,12 @@ void draw_schedule(io::JsonWriter& json, const io::ScheduleInput& input, const s
   json.key("periods").value(periods);
   json.key("stride").value(stride);
   json.key("quantile").value(problem.quantile);
-  if (input.calendar)
-    write_tuple(json.key("calendar"), input.calendar->first_day, input.calendar->days_a_period);
+  if (input.calendar) json.key("calendar").tuple(input.calendar->first_day, input.calendar->days_a_period);
   write_jobs(json, problem, found.result.plan);
   json.key("risk").array([&] {
     for (const std::size_t period :
          peak_periods(periods, stride, [&](std::size_t at) { return scored.by_period[at].quantile; }))
-      write_tuple(json, brief(scored.by_period[period].mean), brief(scored.by_period[period].quantile));
+      json.tuple(brief(scored.by_period[period].mean), brief(scored.by_period[period].quantile));
   });
   json.key("all_resources").value(problem.resources.size());
   std::size_t index = 0;
@@ -63,15 +62,13 @@ void draw_schedule(io::JsonWriter& json, const io::ScheduleInput& input, const s
                  json.key("use").array([&] {
                    for (const std::size_t period : peak_periods(
                             periods, stride, [&](std::size_t at) { return use[at] - resource.max[at]; }))
-                     write_tuple(json, brief(use[period]), brief(resource.min[period]),
-                                 brief(resource.max[period]));
+                     json.tuple(brief(use[period]), brief(resource.min[period]), brief(resource.max[period]));
                  });
                });
   json.key("frontier").array([&] {
-    for (const auto& [alpha, point] : found.points)
-      write_tuple(json, alpha, point.risks.mean, point.risks.excess);
+    for (const auto& [alpha, point] : found.points) json.tuple(alpha, point.risks.mean, point.risks.excess);
   });
-  write_tuple(json.key("own"), problem.alpha, found.result.risks.mean, found.result.risks.excess);
+  json.key("own").tuple(problem.alpha, found.result.risks.mean, found.result.risks.excess);
 }
 
-}  // namespace allotter::report
+}  // namespace allotter::app

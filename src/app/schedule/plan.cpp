@@ -1,9 +1,8 @@
-#include "core/text.hpp"
 #include "app/plan_reader.hpp"
 #include "app/schedule/rte.hpp"
 #include "app/schedule/tables.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// From 0. The start is a period's number or a date, and must agree with a start_date beside it.
@@ -22,7 +21,7 @@ Index start_of(const Source& source, const PlanRow& row, const std::optional<Cal
       source.fail(row.place, "start and start_date disagree; change both, or remove the column start_date");
     if (by_day != by_month && !source.options().dates)
       source.fail(row.place, quote(row.fields[field]) +
-                                 " could be read two ways; say which with --dates dmy or --dates mdy");
+                                 " could be read two ways; say which with `dates=dmy` or `dates=mdy`");
     starts.push_back(source.options().dates == "mdy" ? by_month : by_day);
   }
   return starts[0];
@@ -42,4 +41,4 @@ schedule::Plan read_schedule_plan(Source& source, const ScheduleInput& input) {
   return plan;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -4,13 +4,12 @@
 #include <filesystem>
 #include <utility>
 
-#include "core/text.hpp"
 #include "app/plan_reader.hpp"
-#include "app/schedule/rte.hpp"
 #include "app/schedule/draft.hpp"
+#include "app/schedule/rte.hpp"
 #include "io/table/workbook.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 using ReadTable = void (ScheduleDraft::*)(Source&);
@@ -30,6 +29,10 @@ using Listing = std::vector<std::pair<std::string, std::string>>;
 
 Listing listing_of(Source& source) {
   Listing listing;
+  if (const auto* folder = source.held<Folder>()) {
+    for (const auto& [name, table] : *folder) listing.emplace_back(name, name);
+    return listing;
+  }
   if (!source.is_folder()) {
     for (const std::string& sheet : source.workbook().sheet_names()) {
       if (!source.workbook().is_empty(sheet, source)) listing.emplace_back(sheet, sheet);
@@ -77,7 +80,12 @@ ScheduleInput read_tables(Source& source, const Opener& open) {
   if (!is_lone_sheet && std::ranges::count(missing, "jobs") > 0)
     source.fail("", source.is_folder() ? "the folder has no jobs.csv" : "there is no sheet 'jobs'");
   for (const auto& [read, place] : found) {
-    sources.push_back(source.is_folder() ? open(place) : std::make_unique<Source>(source, place));
+    const auto* folder = source.held<Folder>();
+    sources.push_back(folder != nullptr
+                          ? std::make_unique<Source>(fmt::format("{}/{}.csv", source.name(), place),
+                                                     folder->at(place), source.options())
+                      : source.is_folder() ? open(place)
+                                           : std::make_unique<Source>(source, place));
     (draft.*read)(*sources.back());
   }
   return draft.finish(source);
@@ -107,4 +115,4 @@ std::string size_in_words(const ScheduleInput& input) {
       counted(problem.exclusions.size(), "exclusion"));
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

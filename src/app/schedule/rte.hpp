@@ -3,12 +3,10 @@
 #include <string>
 
 #include "allotter/schedule.hpp"
-#include "io/write/document.hpp"
 #include "app/plan_reader.hpp"
-#include "io/bytes/source.hpp"
 
 /// The files of RTE's ROADEF/EURO 2020 challenge.
-namespace allotter::io {
+namespace allotter::app {
 
 /// The limit for a file, and for tables, which must convert to one.
 inline constexpr Index kMostPeriods = 100'000;
@@ -29,4 +27,4 @@ std::string to_rte_solution(const Document& document);
 /// Nothing if the first line is not a name and a number.
 std::optional<std::vector<PlanRow>> read_rte_solution(Source& source);
 
-}  // namespace allotter::io
+}  // namespace allotter::app

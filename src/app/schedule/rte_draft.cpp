@@ -5,9 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/text.hpp"
-
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 template <class T>
@@ -126,4 +124,4 @@ schedule::Problem InstanceDraft::finish(const Source& source) {
   return problem;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

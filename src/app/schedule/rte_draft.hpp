@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "allotter/schedule.hpp"
+#include "app/layers.hpp"
 #include "io/table/names.hpp"
-#include "io/bytes/source.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 /// One job as it is read. Its keys may come in any order, so nothing can be checked before its end.
 /// Periods and starts count from 0.
@@ -62,4 +62,4 @@ struct InstanceDraft {
   std::vector<std::pair<std::string, std::vector<std::string>>> exclusions;
 };
 
-}  // namespace allotter::io
+}  // namespace allotter::app

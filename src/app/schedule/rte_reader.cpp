@@ -7,14 +7,13 @@
 #include <unordered_set>
 #include <utility>
 
-#include "core/text.hpp"
-#include "io/bytes/encoding.hpp"
-#include "io/bytes/json_input.hpp"
 #include "app/schedule/rte.hpp"
 #include "app/schedule/rte_draft.hpp"
+#include "io/bytes/encoding.hpp"
+#include "io/bytes/json_input.hpp"
 #include "schedule/problem.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 constexpr std::size_t kDeepest = 32;
@@ -363,4 +362,4 @@ schedule::Problem read_rte(Source& source) {
   return handler.finish();
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

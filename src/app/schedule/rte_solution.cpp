@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <sstream>
 
-#include "core/text.hpp"
-#include "io/table/cell.hpp"
 #include "app/plan_reader.hpp"
 #include "app/schedule/rte.hpp"
+#include "io/table/cell.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// The start is the last word, so a name may hold spaces.
@@ -21,7 +20,7 @@ std::optional<std::vector<std::string>> name_and_start(const std::string& line) 
 }  // namespace
 
 std::optional<std::vector<PlanRow>> read_rte_solution(Source& source) {
-  if (source.is_workbook()) return std::nullopt;
+  if (!source.may_be_text()) return std::nullopt;
   source.start_text();
   std::string text(source.peek_all());
   if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
@@ -70,4 +69,4 @@ std::string to_rte_solution(const Document& document) {
   return text;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -2,10 +2,9 @@
 #include <map>
 #include <set>
 
-#include "io/write/json_writer.hpp"
 #include "app/schedule/rte.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 /// Values by period, then by start.
@@ -13,7 +12,7 @@ template <class T>
 using ByPeriod = std::map<Index, std::map<Index, T>>;
 
 template <class T, class Write>
-void write_by_period(JsonWriter& json, const ByPeriod<T>& table, Write write) {
+void write_by_period(ValueWriter& json, const ByPeriod<T>& table, Write write) {
   json.object([&] {
     for (const auto& period : table) {
       json.key(std::to_string(period.first + 1)).object([&] {
@@ -30,7 +29,7 @@ std::string unused_resource(const schedule::Problem& problem) {
   return name;
 }
 
-void write_job(JsonWriter& json, const schedule::Problem& problem, const schedule::Job& job) {
+void write_job(ValueWriter& json, const schedule::Problem& problem, const schedule::Job& job) {
   std::vector<Index> durations(std::max<std::size_t>(problem.scenarios.size(), job.starts()), 1);
   std::map<Index, ByPeriod<double>> workloads;
   ByPeriod<Index> risks;
@@ -44,13 +43,13 @@ void write_job(JsonWriter& json, const schedule::Problem& problem, const schedul
   json.key("tmax").value(job.starts());
   json.key("Delta").values(durations);
   json.key("workload").object([&] {
-    const auto write = [](JsonWriter& out, double amount) { out.value(amount); };
+    const auto write = [](ValueWriter& out, double amount) { out.value(amount); };
     for (const auto& [resource, amounts] : workloads)
       write_by_period(json.key(problem.resources[resource].name), amounts, write);
     if (!too_early.empty()) write_by_period(json.key(unused_resource(problem)), too_early, write);
   });
   write_by_period(json.key("risk"), risks,
-                  [&](JsonWriter& out, Index profile) { out.values(job.profile(profile)); });
+                  [&](ValueWriter& out, Index profile) { out.values(job.profile(profile)); });
 }
 
 }  // namespace
@@ -60,8 +59,7 @@ std::string to_rte(const schedule::Problem& problem) {
   for (const auto& exclusion : problem.exclusions) {
     seasons.try_emplace(exclusion.periods, "season_" + std::to_string(seasons.size() + 1));
   }
-  JsonWriter json;
-  json.object([&] {
+  return json_object([&](ValueWriter& json) {
     json.key("Resources").object([&] {
       std::vector<schedule::Resource> resources = problem.resources;
       const std::vector<double> none(problem.scenarios.size());
@@ -100,7 +98,6 @@ std::string to_rte(const schedule::Problem& problem) {
     json.key("Quantile").value(problem.quantile);
     json.key("Alpha").value(problem.alpha);
   });
-  return json.text() + '\n';
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -7,11 +7,9 @@
 
 #include "allotter/schedule.hpp"
 #include "app/schedule/calendar.hpp"
-#include "io/write/document.hpp"
-#include "io/bytes/source.hpp"
 
 /// A schedule problem as the tables that a planner types.
-namespace allotter::io {
+namespace allotter::app {
 
 struct ScheduleInput {
   schedule::Problem problem;
@@ -34,4 +32,4 @@ std::vector<NamedSheet> to_tables(const schedule::Problem& problem);
 /// Reads RTE's "name start" lines, a table with the titles job and start, or a JSON result.
 schedule::Plan read_schedule_plan(Source& source, const ScheduleInput& input);
 
-}  // namespace allotter::io
+}  // namespace allotter::app

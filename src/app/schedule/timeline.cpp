@@ -6,7 +6,7 @@
 
 #include "app/schedule/draft.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 Timeline::Timeline(const ScheduleDraft& draft, const Source& source) : draft_(draft) {
   const std::vector<Index> day_of = days(source);
@@ -52,7 +52,7 @@ std::vector<Index> Timeline::days(const Source& source) const {
   std::vector<Index> all;
   for (const auto& [origin, number, date] : draft_.whens) {
     if (date && !is_day_first && date->day_first != date->month_first) {
-      origin.fail(fmt::format("this could be {} or {}; say which with --dates dmy or --dates mdy",
+      origin.fail(fmt::format("this could be {} or {}; say which with `dates=dmy` or `dates=mdy`",
                               date_text(*date->day_first), date_text(*date->month_first)));
     }
     const auto day = !date                  ? std::numeric_limits<Index>::max()
@@ -60,7 +60,7 @@ std::vector<Index> Timeline::days(const Source& source) const {
                                             : date->month_first;
     if (!day)
       origin.fail(
-          "the day and the month of this date stand the other way round from the others'; see --dates");
+          "the day and the month of this date stand the other way round from the others'; see `dates`");
     all.push_back(*day);
   }
   return all;
@@ -112,4 +112,4 @@ std::string Timeline::in_words(Index period) const {
   return calendar_ ? calendar_->first_date(period) : fmt::format("period {}", period + 1);
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -5,7 +5,7 @@
 
 #include "app/schedule/tables.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 namespace {
 
 using FieldRows = std::vector<std::vector<Field>>;
@@ -153,4 +153,4 @@ std::vector<NamedSheet> to_tables(const schedule::Problem& problem) {
   return tables;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -5,10 +5,10 @@
 
 #include <ranges>
 
-#include "io/write/json_writer.hpp"
 #include "app/pairs/document.hpp"
+#include "report/assets.hpp"
 
-namespace allotter::io {
+namespace allotter::app {
 
 Document teams_document(const teams::Problem& problem, const teams::Result& result,
                         const std::optional<teams::Settings>& paper) {
@@ -23,7 +23,7 @@ Document teams_document(const teams::Problem& problem, const teams::Result& resu
     members[task].push_back(table.agent_name(agent));
     is_busy[agent] = true;
   }
-  document.details = [&, paper, members, is_busy](JsonWriter& json) {
+  document.details = [&, paper, members, is_busy](ValueWriter& json) {
     json.key("teams").objects(std::views::iota(0, table.tasks()), [&](Index task) {
       json.key("task").value(table.task_name(task));
       json.key("total").value(result.totals[task]);
@@ -36,7 +36,13 @@ Document teams_document(const teams::Problem& problem, const teams::Result& resu
     });
     if (paper) write_trace(json, table, result.trace, paper->trace);
   };
-  document.notes = trace_lines(table, result.trace);
+  document.picture = [&](ValueWriter& json) {
+    json.key("worst").value("Bottleneck: the worst team");
+    draw_pairs(json, table, result.plan,
+               [&](Pair pair) { return result.totals[pair.task] == result.summary.objective; });
+  };
+  document.script = report::assets::kPairs;
+  document.remarks = trace_lines(table, result.trace);
   document.overview = {
       {"task", "total", "team"}, members.size(), [&, members](std::size_t task) -> std::vector<Field> {
         return {table.task_name(static_cast<Index>(task)), result.totals[task],
@@ -45,4 +51,4 @@ Document teams_document(const teams::Problem& problem, const teams::Result& resu
   return document;
 }
 
-}  // namespace allotter::io
+}  // namespace allotter::app

@@ -133,10 +133,10 @@ class DecodedBytes final : public Bytes {
     if (!converter_) {
       text_.swap(raw_);
     } else if (!converter_->convert(raw_, text_)) {
-      fail(fmt::format("the text is not {}; say what it is with --encoding", encoding_));
+      fail(fmt::format("the text is not {}; say what it is with `encoding`", encoding_));
     }
     if (is_guessed)
-      source_.note(fmt::format("read as {}, as in {}; if that is wrong, use --encoding", encoding_,
+      source_.note(fmt::format("read as {}, as in {}; if that is wrong, use `encoding`", encoding_,
                                quote(first_foreign_word(text_))));
     given_ += text_.size();
     return true;
@@ -153,7 +153,7 @@ class DecodedBytes final : public Bytes {
     if (is_utf8_) return false;
     const std::optional<std::string> guess = guess_legacy(sample);
     given_ += guess ? 0 : first;
-    if (!guess) fail("the text is not UTF-8, and its encoding is unclear; name it, as in --encoding cp949");
+    if (!guess) fail("the text is not UTF-8, and its encoding is unclear; name it, as in `encoding=cp949`");
     use(*guess);
     return true;
   }

@@ -7,11 +7,11 @@
 
 namespace allotter::io {
 
-Pages::~Pages() {
+GrowingBuffer::~GrowingBuffer() {
   if (data_ != nullptr) munmap(data_, capacity_);
 }
 
-void Pages::reserve(std::size_t bytes) {
+void GrowingBuffer::reserve(std::size_t bytes) {
   if (bytes <= capacity_ && data_ != nullptr) return;
   constexpr std::size_t kHugePage = std::size_t{2} << 20;
   const std::size_t wanted = (std::max(bytes, capacity_ + capacity_ / 8) / kHugePage + 1) * kHugePage;

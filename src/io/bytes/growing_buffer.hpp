@@ -5,13 +5,13 @@
 namespace allotter::io {
 
 /// Zeroed memory that grows without being copied, so that a matrix of unknown size never needs twice its
-/// space. Pages count only once they are written, and huge pages are asked for.
-class Pages {
+/// space. GrowingBuffer count only once they are written, and huge pages are asked for.
+class GrowingBuffer {
  public:
-  Pages() = default;
-  Pages(const Pages&) = delete;
-  Pages& operator=(const Pages&) = delete;
-  ~Pages();
+  GrowingBuffer() = default;
+  GrowingBuffer(const GrowingBuffer&) = delete;
+  GrowingBuffer& operator=(const GrowingBuffer&) = delete;
+  ~GrowingBuffer();
 
   /// May move the data.
   void reserve(std::size_t bytes);

@@ -9,16 +9,9 @@
 #include "allotter/error.hpp"
 #include "core/text.hpp"
 #include "io/bytes/encoding.hpp"
-#include "io/table/workbook.hpp"
 
 namespace allotter::io {
 namespace {
-
-void require_choice(std::string_view flag, const std::optional<std::string>& given, std::string_view one,
-                    std::string_view other) {
-  if (given && given != one && given != other)
-    throw InputError(fmt::format("{} must be {} or {}, not {}", flag, one, other, quote(*given)));
-}
 
 /// Without a byte order mark, UTF-16 shows by the zero in one byte of each comma, digit and line end.
 std::optional<std::string> two_byte_encoding(std::string_view head) {
@@ -55,8 +48,13 @@ Source::Source(std::string name, std::string content, ReadOptions options)
   begin();
 }
 
-Source::Source(std::string name, ReadyTables tables)
-    : name_(std::move(name)), bytes_(joined_bytes("")), ready_tables_(std::move(tables)) {}
+Source::Source(std::string name, Held value, ReadOptions options)
+    : name_(std::move(name)), options_(std::move(options)), held_(std::move(value)) {
+  options_.encoding = "utf-8";
+  options_.decimal = options_.decimal.value_or("point");
+  if (held<Folder>() == nullptr)
+    bytes_ = joined_bytes(held<std::string>() != nullptr ? *held<std::string>() : "");
+}
 
 Source::Source(Source& book, const std::string& sheet)
     : name_(book.name_), options_(book.options_), bytes_(joined_bytes("")) {
@@ -68,9 +66,6 @@ Source::Source(Source& book, const std::string& sheet)
 Source::~Source() = default;
 
 void Source::begin() {
-  require_choice("--decimal", options_.decimal, "point", "comma");
-  require_choice("--dates", options_.dates, "dmy", "mdy");
-  require_choice("--totals", options_.totals, "skip", "keep");
   if (is_folder()) return;
   if (peek(2) == "\x1f\x8b") {
     bytes_ = gunzipped_bytes(rest(), name_, options_.run);
@@ -86,14 +81,6 @@ std::string Source::extension() const {
 }
 
 bool Source::is_workbook() { return workbook_ || (!is_text_ && peek(4) == "PK\3\4"); }
-
-Workbook& Source::workbook() {
-  if (!workbook_) {
-    peek_all();
-    workbook_ = std::make_shared<Workbook>(std::exchange(peeked_, {}), *this);
-  }
-  return *workbook_;
-}
 
 std::string Source::place(std::size_t line, std::optional<std::size_t> column) const {
   if (!sheet_)
@@ -158,7 +145,7 @@ void Source::start_text() {
   } else if (const std::size_t first = head.find_first_not_of(" \t\r\n");
              head.find('\0') != std::string_view::npos) {
     if (!encoding) encoding = two_byte_encoding(head);
-    if (!encoding) fail("", "is not text, or its encoding must be named with --encoding");
+    if (!encoding) fail("", "is not text, or its encoding must be named with `encoding`");
   } else if (first != std::string_view::npos && head[first] == '{') {
     // JSON is UTF-8 by its standard.
     return;

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <any>
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 
-#include "allotter/cover.hpp"
 #include "io/bytes/bytes.hpp"
 #include "io/bytes/read_options.hpp"
 
@@ -14,8 +15,10 @@ namespace allotter::io {
 
 class Workbook;
 
-/// Tables that a program hands over as they are.
-using ReadyTables = decltype(cover::Problem::chances);
+/// What a program hands over in place of a file: a std::string of bytes, Columns, a Folder, or any type that
+/// the reader at hand asks for.
+using Held = std::shared_ptr<const std::any>;
+using Folder = std::map<std::string, Held>;
 
 /// One input: its bytes, unpacked if gzipped, and its name and places for messages.
 class Source {
@@ -23,7 +26,7 @@ class Source {
   /// "-" is standard input, and "book.xlsx#Costs" is a sheet. A folder opens, but cannot be read.
   explicit Source(const std::string& path, ReadOptions options = {});
   Source(std::string name, std::string content, ReadOptions options);
-  Source(std::string name, ReadyTables tables);
+  Source(std::string name, Held value, ReadOptions options);
   /// A sheet of the same workbook.
   Source(Source& book, const std::string& sheet);
   Source(const Source&) = delete;
@@ -37,7 +40,13 @@ class Source {
   /// The size of a plain file on disk.
   [[nodiscard]] std::optional<std::size_t> size() const { return size_; }
   [[nodiscard]] bool is_folder() const { return !bytes_; }
-  [[nodiscard]] const std::optional<ReadyTables>& ready_tables() const { return ready_tables_; }
+  /// Null unless the source is a value of this type in memory.
+  template <class T>
+  [[nodiscard]] const T* held() const {
+    return std::any_cast<T>(held_.get());
+  }
+  /// False for a workbook, a folder, and tables in memory.
+  bool may_be_text() { return !is_folder() && !is_workbook() && (!held_ || held<std::string>() != nullptr); }
   bool is_workbook();
   Workbook& workbook();
   /// From now on, places are cells of this sheet.
@@ -75,7 +84,7 @@ class Source {
   bool is_text_ = false;
   std::shared_ptr<Workbook> workbook_;
   std::optional<std::string> sheet_;
-  std::optional<ReadyTables> ready_tables_;
+  Held held_;
 };
 
 /// Throws InputError unless the format that the user named is one of these.

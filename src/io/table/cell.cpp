@@ -133,7 +133,7 @@ std::string why_not_data(std::string_view text, const Cell& cell) {
   if (cell.kind == Cell::Kind::word) {
     const bool is_local = parse_written(text, Decimal::point, true).is_number() ||
                           parse_written(text, Decimal::comma, true).is_number();
-    return quote(text) + " is not a number" + (is_local ? " in the style of the others; see --decimal" : "");
+    return quote(text) + " is not a number" + (is_local ? " in the style of the others; see `decimal`" : "");
   }
   if (lower_case(text).find("nan") != std::string::npos) {
     return "the value is NaN; a forbidden pair is an empty cell, x, - or inf";

@@ -87,7 +87,7 @@ double Clock::steps_in(std::string_view duration, std::string_view what) const {
                     quote(duration)));
   if (!step)
     throw InputError(
-        fmt::format("{} is a real duration, so say how long a step is, as in --step 5min", what));
+        fmt::format("{} is a real duration, so say how long a step is, as in `step=5min`", what));
   return *seconds / *step;
 }
 

@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "io/bytes/source.hpp"
+#include "io/table/cell.hpp"
+#include "io/table/columns.hpp"
 
 namespace allotter::io {
 
@@ -13,6 +15,8 @@ struct Row {
   std::vector<std::string_view> cells;
   /// Which cells are a workbook's own numbers or errors, and so in no local style. Empty for text.
   std::vector<bool> is_typed;
+  /// For a table in memory: the cells that are numbers. Their text is empty until Rows is asked for it.
+  std::vector<Cell> numbers;
   std::size_t line = 0;
   /// A blank line stands above it.
   bool after_gap = false;
@@ -37,5 +41,8 @@ char detect_delimiter(std::string_view head);
 
 /// Text with quoting as in RFC 4180 and any line ends. Unquoted cells are trimmed.
 std::unique_ptr<RowReader> delimited_rows(Source& source, char delimiter, Quoting quoting);
+
+/// They refer to the argument.
+std::unique_ptr<RowReader> column_rows(const Columns& columns);
 
 }  // namespace allotter::io

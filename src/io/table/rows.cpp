@@ -34,6 +34,11 @@ bool is_typed(const Row& row, std::size_t column) {
   return column < row.is_typed.size() && row.is_typed[column];
 }
 
+bool is_blank_row(const Row& row) {
+  return std::ranges::all_of(row.cells, &std::string_view::empty) &&
+         std::ranges::none_of(row.numbers, &Cell::is_number);
+}
+
 bool is_remark(const Row& row) {
   return filled_cells(row) <= 1 && std::ranges::all_of(row.cells, [](std::string_view cell) {
            return cell.empty() || Rows::kind_of(cell) == Cell::Kind::word;
@@ -77,7 +82,10 @@ Rows::Rows(Source& source, char delimiter, Quoting quoting)
 
 Rows::Rows(Source& source, std::string_view role)
     : source_(source), is_written_(true), keeps_spaces_(role == "plan") {
-  if (source.is_workbook()) {
+  if (const auto* columns = source.held<Columns>()) {
+    delimiter_ = ',';
+    reader_ = column_rows(*columns);
+  } else if (source.is_workbook()) {
     reader_ = source.workbook().rows(source, role);
   } else {
     source.start_text();
@@ -122,12 +130,12 @@ Cell Rows::written_value(const Row& row, std::size_t column, const Cell& plain) 
     // Where commas divide the cells, or tabs divide plain numbers, the point is the decimal mark.
     if (delimiter_ != ',' && (delimiter_ == ';' || delimiter_ == 0 || !plain.is_number())) {
       source_.fail(source_.place(row.line, column),
-                   fmt::format("{} could be {} or {}; say which with --decimal point or --decimal comma",
+                   fmt::format("{} could be {} or {}; say which with `decimal=point` or `decimal=comma`",
                                quote(text), by_point.real, by_comma.real));
     }
     decimal_ = Decimal::point;
     if (delimiter_ == '\t' || !plain.is_number())
-      source_.note(fmt::format("{} was read as {}; if that is wrong, use --decimal comma", quote(text),
+      source_.note(fmt::format("{} was read as {}; if that is wrong, use `decimal=comma`", quote(text),
                                by_point.real));
   }
   return decimal_ == Decimal::comma ? by_comma : by_point;
@@ -154,14 +162,29 @@ bool Rows::fetch(Row& row) {
       cell = trimmed(cell);
   }
   row.after_gap = row.after_gap || after_empty_row_;
-  after_empty_row_ = std::ranges::all_of(row.cells, &std::string_view::empty);
+  after_empty_row_ = is_blank_row(row);
   return true;
+}
+
+bool Rows::is_blank() const { return is_blank_row(row_); }
+
+std::string_view Rows::spell(Row& row, std::size_t column) const {
+  if (column >= row.numbers.size() || !row.numbers[column].is_number() || !row.cells[column].empty())
+    return row.cells[column];
+  const Cell& number = row.numbers[column];
+  if (spellings_.size() <= column) spellings_.resize(column + 1);
+  // A real keeps its point, as in Python, so that a name is the same in every table of a call.
+  std::string& text = spellings_[column] =
+      number.kind == Cell::Kind::real ? fmt::to_string(number.real) : fmt::to_string(number.integer);
+  if (number.kind == Cell::Kind::real && text.find_first_of(".e") == std::string::npos) text += ".0";
+  return row.cells[column] = text;
 }
 
 bool Rows::next() {
   if (ahead_.empty()) {
     if (fetch(row_)) return true;
     row_.cells.clear();
+    row_.numbers.clear();
     ++row_.line;
     return false;
   }
@@ -176,11 +199,13 @@ const std::deque<Row>& Rows::ahead() {
   constexpr std::size_t kLeastRows = 8;
   constexpr std::size_t kMostRows = 200;
   constexpr std::size_t kEnoughCells = 20'000;
+  (void)row();
   own_text_ = own_copy(row_);
   std::size_t cells = 0;
   for (const Row& row : ahead_) cells += row.cells.size();
   for (Row row; ahead_.size() < (cells < kEnoughCells ? kMostRows : kLeastRows) && fetch(row); row = {}) {
     cells += row.cells.size();
+    for (std::size_t column = 0; column < row.numbers.size(); ++column) spell(row, column);
     texts_.push_back(own_copy(row));
     ahead_.push_back(std::move(row));
   }
@@ -188,26 +213,26 @@ const std::deque<Row>& Rows::ahead() {
 }
 
 bool Rows::skips_footer() {
-  if (!row_.after_gap || filled_cells(row_) != 1 || !is_remark(row_) ||
+  if (!row_.after_gap || filled_cells(row()) != 1 || !is_remark(row_) ||
       !std::ranges::all_of(ahead(), is_remark))
     return false;
   source_.note(fmt::format("{} was taken for a remark under the table", source_.place(line())));
   while (next()) {
-    if (!is_remark(row_)) fail("the table seems to go on under a remark; remove the remark");
+    if (!is_remark(row())) fail("the table seems to go on under a remark; remove the remark");
   }
   return true;
 }
 
 std::optional<std::string> why_no_name(std::string_view text, bool is_typed, std::string_view kind) {
   if (text.empty()) return fmt::format("the {} has no name", kind);
-  if (!is_utf8(text)) return "the text is not UTF-8; say what it is with --encoding";
+  if (!is_utf8(text)) return "the text is not UTF-8; say what it is with `encoding`";
   if (is_typed && text[0] == '#') return fmt::format("the {}'s name is the error {}", kind, quote(text));
   return std::nullopt;
 }
 
 std::string_view Rows::name(std::size_t column, std::string_view kind) const {
-  if (const auto cause = why_no_name(cells()[column], is_typed(row_, column), kind)) fail(column, *cause);
-  return cells()[column];
+  if (const auto cause = why_no_name(text(column), is_typed(row_, column), kind)) fail(column, *cause);
+  return text(column);
 }
 
 std::optional<std::size_t> Rows::find_title(const Titles& titles) const {
@@ -226,7 +251,7 @@ std::optional<std::size_t> Rows::find_title(const Titles& titles) const {
 }
 
 void Rows::require_width(std::size_t width, std::optional<std::size_t> least) {
-  const std::size_t size = cells().size();
+  const std::size_t size = row_.cells.size();
   if (size == width) return;
   if (least && size >= *least &&
       std::all_of(cells().begin() + static_cast<std::ptrdiff_t>(std::min(size, width)), cells().end(),

@@ -43,8 +43,14 @@ class Rows {
   const std::deque<Row>& ahead();
 
   /// Valid until the next row.
-  [[nodiscard]] const Row& row() const { return row_; }
-  [[nodiscard]] const std::vector<std::string_view>& cells() const { return row_.cells; }
+  [[nodiscard]] const Row& row() const {
+    for (std::size_t column = 0; column < row_.numbers.size(); ++column) spell(row_, column);
+    return row_;
+  }
+  [[nodiscard]] const std::vector<std::string_view>& cells() const { return row().cells; }
+  /// These two leave the other numbers of a table in memory without text, which saves most of its reading.
+  [[nodiscard]] std::string_view text(std::size_t column) const { return spell(row_, column); }
+  [[nodiscard]] bool is_blank() const;
   [[nodiscard]] std::size_t line() const { return row_.line; }
   [[nodiscard]] Source& source() const { return source_; }
 
@@ -52,6 +58,7 @@ class Rows {
   /// others or the delimiter tell.
   [[nodiscard]] Cell value(std::size_t column) const { return value(row_, column); }
   [[nodiscard]] Cell value(const Row& row, std::size_t column) const {
+    if (column < row.numbers.size() && row.numbers[column].is_number()) return row.numbers[column];
     const Cell cell = parse_cell(row.cells[column]);
     const bool is_plain =
         cell.kind == Cell::Kind::real ? decimal_ == Decimal::point : cell.kind != Cell::Kind::word;
@@ -79,6 +86,7 @@ class Rows {
 
  private:
   bool fetch(Row& row);
+  std::string_view spell(Row& row, std::size_t column) const;
   void settle_decimal();
   [[nodiscard]] Cell written_value(const Row& row, std::size_t column, const Cell& plain) const;
 
@@ -91,7 +99,9 @@ class Rows {
   bool holds_chances_ = false;
   /// Unknown until a number shows it.
   mutable std::optional<Decimal> decimal_;
-  Row row_;
+  mutable Row row_;
+  /// By column, the text of the last number that was spelled.
+  mutable std::deque<std::string> spellings_;
   bool after_empty_row_ = false;
   /// Each row that was looked ahead at has its text here, and so has the current one if it needs to.
   std::deque<Row> ahead_;

@@ -89,7 +89,7 @@ bool Table::has_worded_header() const {
 
 bool Table::next() {
   while (rows_.next()) {
-    if (std::ranges::all_of(rows_.cells(), &std::string_view::empty)) continue;
+    if (rows_.is_blank()) continue;
     if (has_many_titles_ && rows_.skips_footer()) return false;
     rows_.require_width(width_, least_width_);
     if (name_columns_.empty()) return true;
@@ -109,11 +109,11 @@ bool Table::is_totals_row() {
   // A long list is a program's, and is spared the look at each name.
   if (rows_read_ > kMostSummedRows && rows_.source().options().totals != "skip" &&
       std::ranges::none_of(name_columns_,
-                           [&](std::size_t column) { return is_titled(rows_.cells()[column], "total"); }))
+                           [&](std::size_t column) { return is_titled(rows_.text(column), "total"); }))
     return false;
   const std::size_t named = std::ranges::max(
-      name_columns_, {}, [&](std::size_t column) { return totals_label(rows_.cells()[column]); });
-  const TotalsLabel label = totals_label(rows_.cells()[named]);
+      name_columns_, {}, [&](std::size_t column) { return totals_label(rows_.text(column)); });
+  const TotalsLabel label = totals_label(rows_.text(named));
   if (label == TotalsLabel::none) return false;
   const bool is_last =
       std::ranges::all_of(rows_.ahead(), [](const Row& row) { return filled_cells(row) <= 1; });

@@ -47,7 +47,7 @@ bool skips_totals(const Source& source, const std::string& place, std::string_vi
   const std::string called = name.empty() ? "this" : quote(name);
   if (!asked && !agrees)
     source.fail(place,
-                called + " looks like totals, but that is not certain; say --totals skip or --totals keep");
+                called + " looks like totals, but that is not certain; say `totals=skip` or `totals=keep`");
   source.note(fmt::format("{}: {} holds totals, and was left out", place, called));
   return true;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <map>
+#include <utility>
 
 #include "core/text.hpp"
 #include "io/table/rows.hpp"
@@ -68,6 +69,14 @@ Shown shown_by_id(std::size_t id) {
 struct FoundValue {};
 
 }  // namespace
+
+Workbook& Source::workbook() {
+  if (!workbook_) {
+    peek_all();
+    workbook_ = std::make_shared<Workbook>(std::exchange(peeked_, {}), *this);
+  }
+  return *workbook_;
+}
 
 Workbook::Workbook(std::string content, const Source& source) : archive_(std::move(content), source) {
   std::string main_part;
@@ -168,11 +177,11 @@ const Workbook::Entry& Workbook::only_sheet(Source& source, std::string_view rol
   });
   if (!is_main || filled.size() != 1) {
     source.fail("", fmt::format("it has the sheets {}; name one with {}{}#NAME", in_words(names),
-                                is_main ? "--sheet NAME or as " : "", source.name()));
+                                is_main ? "`sheet=NAME` or as " : "", source.name()));
   }
   source.note(
       fmt::format("of the sheets {}, the problem was taken from {}; another is read only if an option such "
-                  "as --agents names this file",
+                  "as `agents` names this file",
                   in_words(names), quote(filled[0]->name)));
   return *filled[0];
 }

@@ -8,10 +8,9 @@
 #include <vector>
 
 #include "allotter/result.hpp"
+#include "io/write/value_writer.hpp"
 
 namespace allotter::io {
-
-class JsonWriter;
 
 /// A name, or a number that may be missing.
 using Field = std::variant<std::string, std::optional<Number>>;
@@ -22,14 +21,17 @@ struct Sheet {
   std::function<std::vector<Field>(std::size_t)> row;
 };
 
-inline Sheet sheet_of(std::vector<std::string> columns, std::vector<std::vector<Field>> rows) {
-  const std::size_t count = rows.size();
-  return {std::move(columns), count, [rows = std::move(rows)](std::size_t row) { return rows[row]; }};
-}
+Sheet sheet_of(std::vector<std::string> columns, std::vector<std::vector<Field>> rows);
 
 struct NamedSheet {
   std::string name;
   Sheet sheet;
+};
+
+struct Milestone {
+  double seconds;
+  std::optional<double> objective;
+  std::optional<double> bound;
 };
 
 /// A result of any problem, in the form that all writers take. Its own rows are the plan.
@@ -46,12 +48,20 @@ struct Document : Sheet {
   std::string objective_title = "Objective";
   /// What a person is shown, where that is not the plan's rows.
   std::optional<Sheet> overview;
-  /// Writes the members of "details".
-  std::function<void(JsonWriter&)> details;
+  Members details;
   /// Writes the format that only this problem has, if there is one.
   std::function<std::string(const Document&)> own_format;
   /// Lines for a person, shown under the plan.
+  std::vector<std::string> remarks;
+  /// The name of the problem's file, and a few words on what was read from it.
+  std::string input;
+  /// Each guess about the input, and each part of it that was not read.
   std::vector<std::string> notes;
+  /// How the plan and the bound improved.
+  std::vector<Milestone> history;
+  /// For the report: the data of the problem's picture, and the script that draws it.
+  Members picture;
+  std::string_view script;
   /// Present if a given plan was checked.
   std::optional<std::vector<Violation>> violations;
 
@@ -60,11 +70,15 @@ struct Document : Sheet {
   }
 };
 
-/// The result in format 1.
+/// A document refers to its problem and result. This copy holds all its values itself, but has no own_format.
+Document detached(Document document);
+
+/// The result in format 1, as the members of an object and as text.
+void write_result(ValueWriter& json, const Document& document);
 std::string to_json(const Document& document);
 
 /// The rows, as an array of objects.
-void write_plan(JsonWriter& json, const Sheet& plan);
+void write_plan(ValueWriter& json, const Sheet& plan);
 
 /// Both throw std::system_error if the scratch folder is full, or a sheet or a text is too large for `file`.
 std::string to_workbook(const std::vector<NamedSheet>& sheets, const std::string& file);

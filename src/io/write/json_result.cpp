@@ -1,12 +1,11 @@
 #include <ranges>
 
 #include "io/write/document.hpp"
-#include "io/write/json_writer.hpp"
 
 namespace allotter::io {
 namespace {
 
-void write_details(JsonWriter& json, const Document& document) {
+void write_details(ValueWriter& json, const Document& document) {
   if (!document.summary.reason.empty()) json.key("reason").value(document.summary.reason);
   if (const auto& violations = document.violations) {
     json.key("valid").value(violations->empty());
@@ -20,7 +19,7 @@ void write_details(JsonWriter& json, const Document& document) {
 
 }  // namespace
 
-void write_plan(JsonWriter& json, const Sheet& plan) {
+void write_plan(ValueWriter& json, const Sheet& plan) {
   json.objects(std::views::iota(std::size_t{0}, plan.rows), [&](std::size_t row) {
     const std::vector<Field> fields = plan.row(row);
     for (std::size_t k = 0; k < fields.size(); ++k) {
@@ -29,28 +28,28 @@ void write_plan(JsonWriter& json, const Sheet& plan) {
   });
 }
 
-std::string to_json(const Document& document) {
+void write_result(ValueWriter& json, const Document& document) {
   const Summary& summary = document.summary;
-  JsonWriter json;
-  json.object([&] {
-    json.key("format").value(1);
-    json.key("problem").value(document.problem);
-    json.key("method").value(document.method);
-    json.key("sense").value(to_string(summary.sense));
-    json.key("status").value(to_string(summary.status));
-    json.key("stopped_by").value(to_string(summary.stopped_by));
-    json.key("objective").value(summary.objective);
-    json.key("bound").value(summary.bound);
-    json.key("gap").value(summary.gap);
-    json.key("seed").value(document.seed);
-    json.key("seconds").object([&] {
-      json.key("read").value(document.read_seconds);
-      json.key("solve").value(summary.seconds);
-    });
-    write_plan(json.key("plan"), document);
-    json.key("details").object([&] { write_details(json, document); });
+  json.key("format").value(1);
+  json.key("problem").value(document.problem);
+  json.key("method").value(document.method);
+  json.key("sense").value(to_string(summary.sense));
+  json.key("status").value(to_string(summary.status));
+  json.key("stopped_by").value(to_string(summary.stopped_by));
+  json.key("objective").value(summary.objective);
+  json.key("bound").value(summary.bound);
+  json.key("gap").value(summary.gap);
+  json.key("seed").value(document.seed);
+  json.key("seconds").object([&] {
+    json.key("read").value(document.read_seconds);
+    json.key("solve").value(summary.seconds);
   });
-  return json.text() + '\n';
+  write_plan(json.key("plan"), document);
+  json.key("details").object([&] { write_details(json, document); });
+}
+
+std::string to_json(const Document& document) {
+  return json_object([&](ValueWriter& json) { write_result(json, document); });
 }
 
 }  // namespace allotter::io

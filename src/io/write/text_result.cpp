@@ -96,7 +96,7 @@ std::string shown(const std::optional<Number>& number) {
 
 std::string to_text(const Document& document) {
   std::string text = plan_table(document.overview.value_or(document)) + verdict(document);
-  for (const std::string& note : document.notes) text += note + '\n';
+  for (const std::string& note : document.remarks) text += note + '\n';
   return text;
 }
 

@@ -11,8 +11,8 @@
 
 #include "allotter/error.hpp"
 #include "core/text.hpp"
-#include "io/write/document.hpp"
 #include "io/table/workbook.hpp"
+#include "io/write/document.hpp"
 
 namespace allotter::io {
 namespace {
@@ -125,7 +125,7 @@ Sheet summary_sheet(const Document& document) {
                                        {"gap", std::optional<Number>(summary.gap)},
                                        {"seed", Number(document.seed)},
                                        {"seconds", Number(document.read_seconds + summary.seconds)}};
-  for (const std::string& note : document.notes) {
+  for (const std::string& note : document.remarks) {
     if (rows.size() < kMostNotes) rows.push_back({"note", clipped(note, 10'000)});
   }
   return sheet_of({"item", "result"}, std::move(rows));

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+
+#include "app/frontend.hpp"
+#include "app/request.hpp"
+
+namespace allotter::app {
+
+/// The options that settle how any table is read.
+OptionTable reading_options();
+
+/// Opens the files and the tables in memory that a request names, and gathers what their readers note.
+class Inputs {
+ public:
+  /// The pointers are those of ReadOptions.
+  explicit Inputs(const Request& request, Run* run = nullptr, std::uint32_t* checksum = nullptr);
+  Inputs(const Inputs&) = delete;
+  Inputs& operator=(const Inputs&) = delete;
+
+  /// Null if the option was not given. Only a plan may be the file that the result goes to.
+  [[nodiscard]] std::unique_ptr<Source> open(std::string_view option, bool is_plan = false) const;
+  [[nodiscard]] std::unique_ptr<Source> open_path(const std::string& path) const;
+  /// Tells the user of the notes that are new, and leaves them in the frontend's spelling.
+  void pass_on_notes(Frontend& frontend);
+
+  std::vector<std::string> notes;
+
+ private:
+  void refuse_overwriting(const Source& source) const;
+
+  const Request& request_;
+  ReadOptions options_;
+  std::size_t passed_on_ = 0;
+};
+
+}  // namespace allotter::app

@@ -1,0 +1,30 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+SCRIPT = Path(__file__).resolve().parents[1] / "scripts/check-includes"
+
+
+@pytest.mark.parametrize(
+    ("file", "line", "is_allowed"),
+    [
+        ("src/app/cover/a.cpp", '#include "cover/problem.hpp"', True),
+        ("python/native/drop_ins.cpp", '#include "match/kernels.hpp"', True),
+        ("src/app/cover/a.cpp", '#include "app/patrol/reader.hpp"', False),
+        ("src/io/table/a.cpp", '#include "allotter/cover.hpp"', False),
+        ("src/io/bytes/a.cpp", '#include "io/table/rows.hpp"', False),
+        ("src/report/a.cpp", '#include "app/request.hpp"', False),
+        ("src/cover/a.cpp", '#include "io/bytes/source.hpp"', False),
+        ("src/cover/a.cpp", 'throw InputError("see --cvar");', False),
+        ("cli/a.cpp", '#include "app/cover/reader.hpp"', False),
+        ("python/native/job.cpp", '#include "match/kernels.hpp"', False),
+    ],
+)
+def test_the_rules_on_includes(tmp_path, file, line, is_allowed):
+    for name, text in {"src/cover/evaluate.cpp": "", file: line}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    done = subprocess.run([sys.executable, SCRIPT, tmp_path], capture_output=True, text=True)
+    assert (done.returncode, f"{file}:1:" in done.stderr) == ((0, False) if is_allowed else (1, True))
