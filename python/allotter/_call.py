@@ -40,9 +40,7 @@ class Call:
         """`arguments` is the function's locals(). Whatever it does not take itself, run() passes on by name."""
         self.problem = problem
         self.job = Job(problem)
-        self.left = {
-            name: value for name, value in arguments.items() if value is not None and value is not False
-        }
+        self.left = {name: one for name, one in arguments.items() if one is not None and one is not False}
         for option, value in self.left.pop("options").items():
             if option not in Options.__annotations__:
                 raise TypeError(f"{problem}() got an unexpected keyword argument {option!r}")
@@ -156,7 +154,7 @@ class Call:
         self.job.hold(option, option, input_of(columns_of(plan, option) or {title: [] for title in titles}))
 
     def run(self, is_quick: bool = False) -> Result:
-        """`is_quick` promises an end within milliseconds, so that no thread is needed to keep Ctrl-C working."""
+        """`is_quick` promises an end so soon that a thread of its own is not worth starting."""
         on_progress = self.take("on_progress")
         for option, value in self.left.items():
             if option in ("check", "start", "pin") and value is not None:
@@ -165,15 +163,15 @@ class Call:
                 self.set_table(option, option, value)
             else:
                 self.set(option, value)
-        if is_quick and on_progress is None:
-            self.job.run()
-            return self._result()
-        self.job.start(on_progress is not None)
+        is_inline = is_quick and on_progress is None
+        if not is_inline:
+            self.job.start(on_progress is not None)
         try:
-            self._wait(on_progress)
+            self.job.run() if is_inline else self._wait(on_progress)
         except BaseException as error:
             self.job.stop()
-            self._wait(None)
+            if not is_inline:
+                self._wait(None)
             if isinstance(error, KeyboardInterrupt):
                 vars(error)["result"] = self._result()
             raise

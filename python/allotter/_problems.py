@@ -33,8 +33,8 @@ if TYPE_CHECKING:
 Duration = float | str | datetime.timedelta
 _Function = TypeVar("_Function", bound=Callable[..., Result])
 
-# A one-to-one match of this many cells takes a few milliseconds at worst.
-_QUICK_CELLS = 10_000
+# A one-to-one match of this many cells takes well under a second, so Ctrl-C can wait for its end.
+_QUICK_CELLS = 2_000_000
 
 
 def _documented(function: _Function) -> _Function:

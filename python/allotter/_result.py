@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import html
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -77,17 +77,22 @@ def _answering_to(prices: dict[str, Any], labels: Labels) -> Mapping[Any, Any]:
     return answering
 
 
-class _Deferred:
-    """Text that is made when it is asked for. It is pickled and copied as that text."""
+def _details(document: Document, labels: dict[str, Labels]) -> dict[str, Any]:
+    details = document.details({key: labels[kind] for key, kind in _KINDS.items() if kind in labels})
+    for key, kind in _PRICES.items():
+        if key in details and kind in labels:
+            details[key] = _answering_to(details[key], labels[kind])
+    return details
 
-    def __init__(self, make: Callable[[], str]) -> None:
-        self.make = make
 
-    def __str__(self) -> str:
-        return self.make()
-
-    def __reduce__(self) -> tuple[type[str], tuple[str]]:
-        return str, (self.make(),)
+# The fields that are made from the document when they are first read.
+_DEFERRED: dict[str, Callable[[Document, dict[str, Labels]], Any]] = {
+    "details": _details,
+    "_columns": lambda document, _: document.columns,
+    "_json": lambda document, _: document.json(),
+    "_text": lambda document, _: document.text(),
+    "_page": lambda document, _: document.page(),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,9 +112,19 @@ class Result:
     plan: list[dict[str, Any]] = field(repr=False)
     details: dict[str, Any] = field(repr=False)
     _columns: list[str] = field(repr=False)
-    _json: str | _Deferred = field(repr=False, compare=False)
-    _text: str | _Deferred = field(repr=False, compare=False)
-    _page: str | _Deferred = field(repr=False, compare=False)
+    _json: str = field(repr=False, compare=False)
+    _text: str = field(repr=False, compare=False)
+    _page: str = field(repr=False, compare=False)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name not in _DEFERRED:
+                raise AttributeError(f"'Result' object has no attribute {name!r}")
+            return vars(self).setdefault(name, _DEFERRED[name](*self._source))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {one.name: getattr(self, one.name) for one in fields(self)}
 
     def to_frame(self) -> pandas.DataFrame:
         """The plan. This needs pandas."""
@@ -119,14 +134,14 @@ class Result:
 
     def to_json(self) -> str:
         """What `--json` prints."""
-        return str(self._json)
+        return self._json
 
     def to_html(self) -> str:
         """The page that `--report` writes."""
-        return str(self._page)
+        return self._page
 
     def __str__(self) -> str:
-        return str(self._text).rstrip("\n")
+        return self._text.rstrip("\n")
 
     def _repr_html_(self) -> str:
         # A frame keeps the page's styles and scripts apart from the notebook's.
@@ -136,12 +151,7 @@ class Result:
         )
 
 
-def result_of(document: Document, labels: Mapping[str, Labels]) -> Result:
-    fields = document.fields({key: labels[kind] for key, kind in _KINDS.items() if kind in labels})
-    del fields["format"]
-    for key, kind in _PRICES.items():
-        if key in fields["details"] and kind in labels:
-            fields["details"][key] = _answering_to(fields["details"][key], labels[kind])
-    texts = {"_json": document.json, "_text": document.text, "_page": document.page}
-    fields |= {name: _Deferred(make) for name, make in texts.items()}
-    return Result(**fields, _columns=document.columns)
+def result_of(document: Document, labels: dict[str, Labels]) -> Result:
+    result = object.__new__(Result)
+    vars(result).update(document.fields(labels), _source=(document, labels))
+    return result

@@ -87,6 +87,8 @@ def _with_forbidden(cells: NDArray[Any], forbidden: NDArray[np.bool_]) -> PairTa
 
 def matrix_of(value: Table, name: str) -> Matrix:
     """Its agents and tasks are a frame's labels, or else positions from 0."""
+    if type(value) is np.ndarray and value.ndim == 2:
+        return Matrix(PairTable.dense(_solvable(value, name)), range(len(value)), range(value.shape[1]))
     if is_sparse(value):
         if len(value.shape) != 2:
             raise InputError(f"{name} must have two dimensions, not {len(value.shape)}")
@@ -112,11 +114,7 @@ def matrix_of(value: Table, name: str) -> Matrix:
     if cells.ndim != 2:
         raise InputError(f"{name} must have two dimensions, not {cells.ndim}")
     cells = _solvable(cells, name)
-    table = (
-        _with_forbidden(cells, forbidden)
-        if forbidden is not np.ma.nomask and forbidden.any()
-        else PairTable.dense(cells)
-    )
+    table = _with_forbidden(cells, forbidden) if np.any(forbidden) else PairTable.dense(cells)
     if is_frame:
         return Matrix(table, value.index.tolist(), value.columns.tolist())
     return Matrix(table, range(cells.shape[0]), range(cells.shape[1]))

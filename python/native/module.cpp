@@ -131,7 +131,14 @@ void add_job(nb::module_& module) {
   using Released = nb::call_guard<nb::gil_scoped_release>;
   nb::class_<app::Document>(module, "Document")
       .def_prop_ro("columns", [](const app::Document& document) { return document.columns; })
-      .def("fields", result_fields)
+      .def("fields",
+           [](const app::Document& document, const nb::dict& labels) {
+             return dict_of([&](auto& out) { write_result(out, document); }, labels);
+           })
+      .def("details",
+           [](const app::Document& document, const nb::dict& labels) {
+             return dict_of([&](auto& out) { write_details(out, document); }, labels);
+           })
       .def("json", [](const app::Document& document) { return lenient_text(to_json(document)); })
       .def("text", [](const app::Document& document) { return lenient_text(to_text(document)); })
       .def("page", [](const app::Document& document) { return lenient_text(report::to_html(document)); });

@@ -1,8 +1,8 @@
 #include "values.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <map>
 
 namespace allotter::python {
 namespace {
@@ -24,13 +24,15 @@ class ObjectWriter final : public app::ValueWriter {
   void put_key(std::string_view name) override {
     // The rows of a list share their keys. Other keys, such as those of the prices, do not repeat.
     const bool is_row = PyList_Check(open_[open_.size() - 2].container.ptr());
-    if (const auto known = is_row ? fields_.find(name) : fields_.end(); known != fields_.end()) {
+    const auto known =
+        is_row ? std::ranges::find(fields_, name, &decltype(fields_)::value_type::first) : fields_.end();
+    if (known != fields_.end()) {
       open_.back().field = known->second;
       return;
     }
     Field& field = open_.back().field = {lenient_text(name), {}};
     field.labels = PyDict_GetItem(labels_.ptr(), field.key.ptr());
-    if (is_row) fields_.emplace(name, field);
+    if (is_row) fields_.emplace_back(name, field);
   }
 
   void put_text(std::string_view text) override {
@@ -76,7 +78,7 @@ class ObjectWriter final : public app::ValueWriter {
 
   nb::dict labels_;
   std::vector<Level> open_;
-  std::map<std::string, Field, std::less<>> fields_;
+  std::vector<std::pair<std::string, Field>> fields_;
 };
 
 }  // namespace
@@ -87,9 +89,9 @@ nb::object lenient_text(std::string_view text) {
   return nb::steal(decoded);
 }
 
-nb::object result_fields(const app::Document& document, const nb::dict& labels) {
+nb::object dict_of(const app::Members& members, const nb::dict& labels) {
   ObjectWriter writer(labels);
-  writer.object([&] { write_result(writer, document); });
+  writer.object([&] { members(writer); });
   return writer.root();
 }
 

@@ -24,9 +24,14 @@ Names checked_names(std::vector<std::string> names, Index count, std::string_vie
   if (std::cmp_not_equal(names.size(), count)) {
     throw InputError(fmt::format("{} names were given for {} {}s", names.size(), count, kind));
   }
-  std::unordered_set<std::string_view> seen(names.size());
-  for (const std::string& name : names) {
-    if (!seen.insert(name).second) throw InputError(fmt::format("the {} name '{}' is repeated", kind, name));
+  // Numbered names mostly come in order, and then need no search for repeats.
+  const auto rank = [](std::string_view name) { return std::pair(name.size(), name); };
+  if (std::ranges::adjacent_find(names, std::greater_equal(), rank) != names.end()) {
+    std::unordered_set<std::string_view> seen(names.size());
+    for (const std::string& name : names) {
+      if (!seen.insert(name).second)
+        throw InputError(fmt::format("the {} name '{}' is repeated", kind, name));
+    }
   }
   return std::make_shared<const std::vector<std::string>>(std::move(names));
 }

@@ -59,7 +59,7 @@ std::string clipped(std::string_view text, std::size_t most) {
   std::size_t length = std::min(text.size(), most);
   const auto inside_character = [&] { return (static_cast<unsigned char>(text[length]) & 0xc0) == 0x80; };
   while (length > 0 && length < text.size() && inside_character()) --length;
-  return fmt::format("{}{}", text.substr(0, length), length < text.size() ? "..." : "");
+  return std::string(text.substr(0, length)).append(length < text.size() ? "..." : "");
 }
 
 std::string quote(std::string_view text) { return fmt::format("'{}'", printable(clipped(text, 60))); }

@@ -15,28 +15,29 @@ struct Blocks {
     return static_cast<Index>(((member + 1LL) * count - 1) / members);
   }
   [[nodiscard]] Index first(Index block) const { return static_cast<Index>(1LL * block * members / count); }
-  /// About two members of a block are sampled.
-  [[nodiscard]] Index stride() const { return std::max(members / count / 2, 1); }
+  /// The step that meets each block about this often.
+  [[nodiscard]] Index stride(Index samples) const { return std::max(members / count / samples, 1); }
 
   Index members;
   Index count;
 };
 
-/// The mean of each block's allowed pairs: of all in a list, and of a few in a matrix.
+/// The mean of each block's allowed pairs: of all in a list, and of a few from one row in a matrix, which
+/// spares a second pass over its memory.
 template <class Cells>
 std::vector<double> heat_of(const Cells& cells, Blocks rows, Blocks columns) {
   std::vector<double> means(static_cast<std::size_t>(rows.count) * columns.count);
   std::vector<Index> counts(means.size());
-  std::vector<Index> block_of(columns.members);
-  for (Index task = 0; task < columns.members; ++task) block_of[task] = columns.of(task);
-  for (std::int64_t agent = 0; agent < rows.members; agent += kIsDense<Cells> ? rows.stride() : 1) {
+  std::vector<Index> block_of;
+  for (Index block = 0; block < columns.count; ++block) block_of.resize(columns.first(block + 1), block);
+  for (std::int64_t agent = 0; agent < rows.members; agent += kIsDense<Cells> ? rows.stride(1) : 1) {
     const auto add = [&, first = rows.of(agent) * columns.count](Index task, auto value) {
       if (std::isinf(value)) return;
       means[first + block_of[task]] += static_cast<double>(value);
       ++counts[first + block_of[task]];
     };
     if constexpr (kIsDense<Cells>) {
-      for (std::int64_t task = 0, stride = columns.stride(); task < columns.members; task += stride)
+      for (std::int64_t task = 0, stride = columns.stride(3); task < columns.members; task += stride)
         add(task, cells.at(agent, task));
     } else {
       cells.for_row(agent, add);
@@ -67,7 +68,7 @@ void draw_pairs(ValueWriter& json, const PairTable& table, const std::vector<Pai
   json.key("pairs").array([&] {
     for (std::size_t at = 0; at < plan.size(); ++at) {
       const bool is_marked = is_worst(plan[at]) && ++worst < kMostPairs;
-      if (is_marked || at % (plan.size() / kMostPairs + 1) == 0)
+      if (is_marked || plan.size() < kMostPairs || at % (plan.size() / kMostPairs + 1) == 0)
         json.tuple(plan[at].agent, plan[at].task, is_marked ? 1 : 0);
     }
   });

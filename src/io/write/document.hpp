@@ -73,8 +73,9 @@ struct Document : Sheet {
 /// A document refers to its problem and result. This copy holds all its values itself, but has no own_format.
 Document detached(Document document);
 
-/// The result in format 1, as the members of an object and as text.
+/// The result in format 1: its members but for "details", the members of that, and the whole as text.
 void write_result(ValueWriter& json, const Document& document);
+void write_details(ValueWriter& json, const Document& document);
 std::string to_json(const Document& document);
 
 /// The rows, as an array of objects.

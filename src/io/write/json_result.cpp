@@ -3,7 +3,6 @@
 #include "io/write/document.hpp"
 
 namespace allotter::io {
-namespace {
 
 void write_details(ValueWriter& json, const Document& document) {
   if (!document.summary.reason.empty()) json.key("reason").value(document.summary.reason);
@@ -17,8 +16,6 @@ void write_details(ValueWriter& json, const Document& document) {
   if (document.details) document.details(json);
 }
 
-}  // namespace
-
 void write_plan(ValueWriter& json, const Sheet& plan) {
   json.objects(std::views::iota(std::size_t{0}, plan.rows), [&](std::size_t row) {
     const std::vector<Field> fields = plan.row(row);
@@ -30,7 +27,6 @@ void write_plan(ValueWriter& json, const Sheet& plan) {
 
 void write_result(ValueWriter& json, const Document& document) {
   const Summary& summary = document.summary;
-  json.key("format").value(1);
   json.key("problem").value(document.problem);
   json.key("method").value(document.method);
   json.key("sense").value(to_string(summary.sense));
@@ -45,11 +41,14 @@ void write_result(ValueWriter& json, const Document& document) {
     json.key("solve").value(summary.seconds);
   });
   write_plan(json.key("plan"), document);
-  json.key("details").object([&] { write_details(json, document); });
 }
 
 std::string to_json(const Document& document) {
-  return json_object([&](ValueWriter& json) { write_result(json, document); });
+  return json_object([&](ValueWriter& json) {
+    json.key("format").value(1);
+    write_result(json, document);
+    json.key("details").object([&] { write_details(json, document); });
+  });
 }
 
 }  // namespace allotter::io

@@ -34,25 +34,48 @@ struct JsonWriter final : ValueWriter {
 };
 
 struct Recording final : ValueWriter {
-  struct Key : std::string {};
+  /// Texts lie one after another, so a step needs only a length.
+  struct Text {
+    std::size_t size;
+    bool is_key;
+  };
+  /// The halves of an Int128, which would double the size of a step.
+  using Whole = std::pair<std::int64_t, std::uint64_t>;
 
   void put_mark(Mark mark) override { steps.emplace_back(mark); }
-  void put_key(std::string_view name) override { steps.emplace_back(Key{std::string(name)}); }
-  void put_text(std::string_view text) override { steps.emplace_back(std::string(text)); }
-  void put_number(const Number& number) override { steps.emplace_back(number); }
-  void figures(const std::vector<double>& numbers) override { steps.emplace_back(numbers); }
+  void put_key(std::string_view name) override { add_text(name, true); }
+  void put_text(std::string_view text) override { add_text(text, false); }
+  void add_text(std::string_view text, bool is_key) {
+    texts += text;
+    steps.emplace_back(Text{text.size(), is_key});
+  }
+  void put_number(const Number& number) override {
+    if (!number.is_integer()) return void(steps.emplace_back(number.to_double()));
+    steps.emplace_back(Whole{static_cast<std::int64_t>(number.integer() >> 64),
+                             static_cast<std::uint64_t>(number.integer())});
+  }
+  void figures(const std::vector<double>& numbers) override {
+    steps.emplace_back(&arrays.emplace_back(numbers));
+  }
 
   void replay(ValueWriter& out) const {
+    std::string_view rest = texts;
     for (const auto& step : steps) {
       if (const auto* mark = std::get_if<Mark>(&step)) out.put_mark(*mark);
-      if (const auto* name = std::get_if<Key>(&step)) out.put_key(*name);
-      if (const auto* text = std::get_if<std::string>(&step)) out.put_text(*text);
-      if (const auto* number = std::get_if<Number>(&step)) out.put_number(*number);
-      if (const auto* numbers = std::get_if<std::vector<double>>(&step)) out.figures(*numbers);
+      if (const auto* real = std::get_if<double>(&step)) out.put_number(*real);
+      if (const auto* whole = std::get_if<Whole>(&step))
+        out.put_number(Int128{whole->first} << 64 | whole->second);
+      if (const auto* numbers = std::get_if<std::vector<double>*>(&step)) out.figures(**numbers);
+      if (const auto* text = std::get_if<Text>(&step)) {
+        text->is_key ? out.put_key(rest.substr(0, text->size)) : out.put_text(rest.substr(0, text->size));
+        rest.remove_prefix(text->size);
+      }
     }
   }
 
-  std::deque<std::variant<Mark, Key, std::string, Number, std::vector<double>>> steps;
+  std::vector<std::variant<Mark, Text, double, Whole, std::vector<double>*>> steps;
+  std::string texts;
+  std::deque<std::vector<double>> arrays;
 };
 
 }  // namespace
