@@ -15,7 +15,7 @@
 #include <vector>
 
 #include "core/parallel.hpp"
-#include "match/bare.hpp"
+#include "match/lap.hpp"
 
 namespace allotter::python {
 namespace {

@@ -6,9 +6,9 @@
 #include "core/summary.hpp"
 #include "match/evaluate.hpp"
 #include "match/many_to_many.hpp"
-#include "match/marking.hpp"
 #include "match/one_to_one.hpp"
 #include "match/problem.hpp"
+#include "match/select_delete.hpp"
 
 namespace allotter::match {
 namespace {

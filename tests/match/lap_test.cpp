@@ -1,4 +1,4 @@
-#include "match/bare.hpp"
+#include "match/lap.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "match/marking.hpp"
+#include "match/select_delete.hpp"
 
 #include <algorithm>
 #include <array>
