@@ -21,7 +21,7 @@ namespace allotter::python {
 namespace {
 
 namespace nb = nanobind;
-using match::BareEnding;
+using match::LapEnding;
 
 nb::object owned(PyObject* object) {
   if (object == nullptr) throw nb::python_error();
@@ -94,12 +94,12 @@ struct Case {
         columns(PyArray_DIM(array_of(array), 1)) {}
 
   /// Needs no GIL.
-  void solve(const match::BareRequest& request, std::span<Index> column_of) {
-    ending = std::visit([&](const auto& matrix) { return solve_bare(matrix, request, column_of); }, cells);
+  void solve(const match::LapRequest& request, std::span<Index> column_of) {
+    ending = std::visit([&](const auto& matrix) { return solve_lap(matrix, request, column_of); }, cells);
   }
 
   /// Taking the GIL back can cost a tiny case many times its own work.
-  void solve_without_gil(const match::BareRequest& request, std::span<Index> column_of) {
+  void solve_without_gil(const match::LapRequest& request, std::span<Index> column_of) {
     std::optional<nb::gil_scoped_release> released;
     if (rows * columns > 1000) released.emplace();
     solve(request, column_of);
@@ -109,16 +109,16 @@ struct Case {
   Cells cells;
   npy_intp rows;
   npy_intp columns;
-  BareEnding ending = BareEnding::solved;
+  LapEnding ending = LapEnding::solved;
 };
 
 constexpr const char* kInvalid = "matrix contains invalid numeric entries";
 
 nb::object rows_and_columns(const Case& solved, std::span<const Index> column_of,
                             const std::string& place = {}) {
-  if (solved.ending != BareEnding::solved)
+  if (solved.ending != LapEnding::solved)
     throw nb::value_error(
-        (place + (solved.ending == BareEnding::invalid ? kInvalid : "cost matrix is infeasible")).c_str());
+        (place + (solved.ending == LapEnding::invalid ? kInvalid : "cost matrix is infeasible")).c_str());
   const nb::object rows = new_vector(std::min(solved.rows, solved.columns), NPY_INT64);
   const nb::object columns = new_vector(std::min(solved.rows, solved.columns), NPY_INT64);
   auto* row_at = static_cast<std::int64_t*>(PyArray_DATA(array_of(rows)));
@@ -155,7 +155,7 @@ nb::list linear_sum_assignment_batch(const nb::iterable& matrices, nb::handle ma
     answers.emplace_back(cases.emplace_back(solvable(matrix, 0)).rows);
     cells += cases.back().rows * cases.back().columns;
   }
-  const match::BareRequest request{.sense = sense_of(truth_of(maximize)), .threads = 1};
+  const match::LapRequest request{.sense = sense_of(truth_of(maximize)), .threads = 1};
   const std::size_t useful = std::min(cases.size(), cells / 10'000 + 1);
   std::atomic<std::size_t> next = 0;
   std::optional<nb::python_error> interrupt;
@@ -215,7 +215,7 @@ nb::object lapjv(nb::handle costs, nb::handle extend_cost, nb::handle cost_limit
   const auto row_of = items_of<Index>(y);
   // Leaving a row and a column apart costs the limit. A pair that costs just that much is kept.
   one.solve_without_gil({.ceiling = std::nextafter(limit, kInfinity)}, column_of);
-  if (one.ending == BareEnding::invalid) throw nb::value_error(kInvalid);
+  if (one.ending == LapEnding::invalid) throw nb::value_error(kInvalid);
   std::ranges::fill(row_of, kNone);
   double total = 0;
   std::visit(
@@ -229,7 +229,7 @@ nb::object lapjv(nb::handle costs, nb::handle extend_cost, nb::handle cost_limit
         }
       },
       keeps_values ? cells_of(values) : one.cells);
-  if (one.ending == BareEnding::partial) {
+  if (one.ending == LapEnding::partial) {
     pair_the_rest(column_of, row_of);
     total = kInfinity;
   }

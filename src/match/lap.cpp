@@ -40,7 +40,7 @@ T* aligned_room(std::vector<T>& room, std::size_t count) {
 }
 
 template <class T>
-bool solve_if_small(const Matrix<T>& matrix, const BareRequest& request, std::span<Index> column_of) {
+bool solve_if_small(const Matrix<T>& matrix, const LapRequest& request, std::span<Index> column_of) {
   if (matrix.cells() > kMostSmallCells) return false;
   thread_local std::vector<double> reals;
   thread_local std::vector<Index> indices;
@@ -84,10 +84,10 @@ PairTable capped_table(const Matrix<T>& matrix, double ceiling) {
 }  // namespace
 
 template <PairValue T>
-BareEnding solve_bare(const Matrix<T>& matrix, const BareRequest& request, std::span<Index> column_of) {
+LapEnding solve_lap(const Matrix<T>& matrix, const LapRequest& request, std::span<Index> column_of) {
   std::ranges::fill(column_of, kNone);
-  if (matrix.cells() == 0 || solve_if_small(matrix, request, column_of)) return BareEnding::solved;
-  if (request.sense == Sense::maximize && holds_plus_infinity(matrix)) return BareEnding::invalid;
+  if (matrix.cells() == 0 || solve_if_small(matrix, request, column_of)) return LapEnding::solved;
+  if (request.sense == Sense::maximize && holds_plus_infinity(matrix)) return LapEnding::invalid;
   Problem problem{capped_table(matrix, request.ceiling), request.sense};
   try {
     const Options options{.threads = request.threads};
@@ -98,13 +98,13 @@ BareEnding solve_bare(const Matrix<T>& matrix, const BareRequest& request, std::
     tidy_plan(problem, result.plan);
     for (const auto [row, column] : result.plan) column_of[row] = column;
   } catch (const InputError&) {
-    return BareEnding::invalid;
+    return LapEnding::invalid;
   }
-  return problem.partial ? BareEnding::partial : BareEnding::solved;
+  return problem.partial ? LapEnding::partial : LapEnding::solved;
 }
 
-template BareEnding solve_bare(const Matrix<float>&, const BareRequest&, std::span<Index>);
-template BareEnding solve_bare(const Matrix<double>&, const BareRequest&, std::span<Index>);
-template BareEnding solve_bare(const Matrix<std::int64_t>&, const BareRequest&, std::span<Index>);
+template LapEnding solve_lap(const Matrix<float>&, const LapRequest&, std::span<Index>);
+template LapEnding solve_lap(const Matrix<double>&, const LapRequest&, std::span<Index>);
+template LapEnding solve_lap(const Matrix<std::int64_t>&, const LapRequest&, std::span<Index>);
 
 }  // namespace allotter::match

@@ -26,9 +26,9 @@ Plan pairs_by_merit(const Problem& problem) {
 }
 
 /// The tasks' columns are the first lines, and the agents' rows follow.
-class Marking {
+class MarkedCells {
  public:
-  explicit Marking(const Problem& problem)
+  explicit MarkedCells(const Problem& problem)
       : agents_(problem.table.agents()), tasks_(problem.table.tasks()), lines_(agents_ + tasks_) {
     for (const Pair& pin : problem.pins) {
       for (const Index line : lines_of(pin)) lines_[line].is_assigned = true;
@@ -108,7 +108,7 @@ class Marking {
 
 }  // namespace
 
-Plan run_marking(const Problem& problem, bool trace_all, std::vector<TraceStep>& trace, Run& run) {
+Plan select_delete(const Problem& problem, bool trace_all, std::vector<TraceStep>& trace, Run& run) {
   constexpr double kMostPairs = 5e7;
   if (std::visit([](const auto& cells) { return static_cast<double>(cells.cells()); },
                  problem.table.storage().cells) > kMostPairs) {
@@ -116,8 +116,8 @@ Plan run_marking(const Problem& problem, bool trace_all, std::vector<TraceStep>&
   }
   Plan plan = problem.pins;
   if (run.should_stop()) return plan;
-  Marking marking(problem);
-  for (std::size_t steps = 1; const auto step = marking.step(); ++steps) {
+  MarkedCells cells(problem);
+  for (std::size_t steps = 1; const auto step = cells.step(); ++steps) {
     const bool is_dead_end = step->kind == TraceStep::Kind::dead_end;
     if (trace_all || is_dead_end) trace.push_back(*step);
     if (step->kind == TraceStep::Kind::select) plan.push_back(step->pair);

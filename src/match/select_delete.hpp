@@ -12,6 +12,6 @@ namespace allotter::match {
 ///
 /// Returns the pins and the pairs selected, which are a whole plan unless it met a dead end or the run
 /// stopped.
-Plan run_marking(const Problem& problem, bool trace_all, std::vector<TraceStep>& trace, Run& run);
+Plan select_delete(const Problem& problem, bool trace_all, std::vector<TraceStep>& trace, Run& run);
 
 }  // namespace allotter::match

@@ -38,13 +38,13 @@ Result solve_exactly(const Problem& problem, Index best, Run& run) {
 }
 
 /// The paper's plan, with the exact optimum as its bound.
-Result solve_by_marking(const Problem& problem, const Result& exact, bool trace, Run& run) {
+Result solve_by_select_delete(const Problem& problem, const Result& exact, bool trace, Run& run) {
   Result result;
   result.summary.status = Status::feasible;
   result.summary.bound =
       exact.summary.status == Status::optimal ? checked_objective(problem, exact.plan) : exact.summary.bound;
   Problem rest = problem;
-  rest.pins = run_marking(problem, trace, result.trace, run);
+  rest.pins = select_delete(problem, trace, result.trace, run);
   const Result completed = solve_one_to_one(rest, run);
   result.plan = completed.summary.status == Status::infeasible ? exact.plan : completed.plan;
   return result;
@@ -79,7 +79,7 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
     std::optional<Result> exact;
     if (options.method != "auto") {
       exact = std::move(result);
-      result = solve_by_marking(problem, *exact, settings.trace, run);
+      result = solve_by_select_delete(problem, *exact, settings.trace, run);
     }
     if (valid_start && result.best.empty() &&
         !is_better(problem, score(problem, result.plan), score(problem, start)))

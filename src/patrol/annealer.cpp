@@ -5,9 +5,9 @@
 
 namespace allotter::patrol {
 
-void Annealer::measure_pull(Leg& leg) const {
+void Annealer::measure_delay_slopes(Leg& leg) const {
   for (Index call = leg.size(); call >= 1; --call)
-    leg.calls[call].pull = leg.calls[call + 1].pull + timetable_.slope(leg.calls[call]);
+    leg.calls[call].delay_slope = leg.calls[call + 1].delay_slope + timetable_.slope(leg.calls[call]);
 }
 
 inline Index Annealer::shift_of(const Leg& leg) const {
@@ -20,9 +20,9 @@ inline Index Annealer::shift_of(const Leg& leg) const {
 inline double Annealer::charge(Index spare, Index shift) const {
   // Each further spare step is worth a little less, so that a leg keeps only a few.
   const auto credit = [&](double steps) {
-    const double fading = 0.1 * climate_.temperature + 1e-300;
-    steps = std::min(steps, climate_.step_price / fading);
-    return steps * (climate_.step_price - fading * steps / 2);
+    const double fading = 0.1 * state_.temperature + 1e-300;
+    steps = std::min(steps, state_.step_price / fading);
+    return steps * (state_.step_price - fading * steps / 2);
   };
   return shift == 0 ? 0 : credit(spare) - credit(spare - shift);
 }
@@ -66,30 +66,30 @@ void Annealer::shift_back(std::span<Leg::Call> calls, Index shift) {
 }
 
 inline void Annealer::splice(Leg& leg) {
-  const double pull = leg.calls[edit_.first].pull;
+  const double delay_slope = leg.calls[edit_.first].delay_slope;
   const auto first = leg.calls.begin() + edit_.first;
   const auto growth = std::ssize(added_) - (edit_.end - edit_.first);
   if (growth > 0) leg.calls.insert(first, growth, {});
   if (growth < 0) leg.calls.erase(first, first - growth);
   for (std::size_t place = 0; place < added_.size(); ++place)
-    leg.calls[edit_.first + place] = {added_[place], pull};
+    leg.calls[edit_.first + place] = {added_[place], delay_slope};
 }
 
 inline void Annealer::attempt(Leg& leg) {
   if (!editor_.draw(leg, timetable_, random_, edit_)) return;
   const Index shift = shift_of(leg);
   if (shift > leg.spare()) return;
-  const double needed = charge(leg.spare(), shift) - climate_.temperature * random_.quick_exponential();
-  const double pull = leg.calls[edit_.end].pull * shift;
+  const double needed = charge(leg.spare(), shift) - state_.temperature * random_.quick_exponential();
+  const double shift_gain = leg.calls[edit_.end].delay_slope * shift;
   // Most edits that add travel cannot pay for it even with the best of visits.
   const auto newcomers =
       static_cast<double>(std::max<std::ptrdiff_t>(std::ssize(edit_.sites) - (edit_.end - edit_.first), 0));
-  if (needed - pull > (newcomers + 0.2) * climate_.greatest_gain) return;
+  if (needed - shift_gain > (newcomers + 0.2) * state_.greatest_gain) return;
 
   const double gain = swap_in(leg);
   const auto later = leg.calls_from(edit_.end);
-  const double doubt = shift == 0 ? 0 : 0.2 * (std::abs(pull) + 0.1 * climate_.greatest_gain);
-  if (gain + pull + doubt < needed) {
+  const double margin = shift == 0 ? 0 : 0.2 * (std::abs(shift_gain) + 0.1 * state_.greatest_gain);
+  if (gain + shift_gain + margin < needed) {
     swap_back(leg);
   } else if (gain + shift_calls(later, shift) < needed) {
     shift_back(later, shift);
@@ -113,7 +113,7 @@ void Annealer::exchange_tails(Leg& one, Leg& other) {
   const Index other_shift = shift_behind(one.calls[cut - 1], other.calls[other_cut]);
   if (shift > one.spare() || other_shift > other.spare()) return;
   const double needed = charge(one.spare(), shift) + charge(other.spare(), other_shift) -
-                        climate_.temperature * random_.quick_exponential();
+                        state_.temperature * random_.quick_exponential();
   double gain = shift_calls(one.calls_from(cut), shift);
   gain += shift_calls(other.calls_from(other_cut), other_shift);
   if (gain < needed) {
@@ -130,9 +130,9 @@ void Annealer::exchange_tails(Leg& one, Leg& other) {
   other.calls.insert(other.calls.end(), tail.begin(), tail.end());
 }
 
-double Annealer::improve(const Routes& routes, std::span<Leg> legs, const Climate& climate, int sweeps,
+double Annealer::improve(const Routes& routes, std::span<Leg> legs, const CoolingState& state, int sweeps,
                          const Pace& pace) {
-  climate_ = climate;
+  state_ = state;
   timetable_.clear();
   for (const Stop& stop : std::views::join(routes)) timetable_.put(stop);
   constexpr double kWorkBetweenPolls = 1000;
@@ -143,7 +143,7 @@ double Annealer::improve(const Routes& routes, std::span<Leg> legs, const Climat
         if (pace.over()) return std::exchange(work_, 0);
         next_poll = work_ + kWorkBetweenPolls;
       }
-      measure_pull(leg);
+      measure_delay_slopes(leg);
       const Index tries = 4 * (leg.size() + 1);
       for (Index count = 0; count < tries; ++count) attempt(leg);
       for (Index count = 0; count <= tries / 10; ++count)

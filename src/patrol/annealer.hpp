@@ -5,8 +5,8 @@
 
 namespace allotter::patrol {
 
-/// The state of a cooling.
-struct Climate {
+/// What a cooling sets for one round of sweeps.
+struct CoolingState {
   double temperature;
   /// What a leg earns for each step that it leaves spare. Without it, a shortcut would gain nothing
   /// until some other edit used the time.
@@ -24,7 +24,7 @@ class Annealer {
       : model_(model), editor_(editor), random_(random), timetable_(chances) {}
 
   /// Changes `legs`, which are some of those of `routes`. Returns the work that it took.
-  double improve(const Routes& routes, std::span<Leg> legs, const Climate& climate, int sweeps,
+  double improve(const Routes& routes, std::span<Leg> legs, const CoolingState& state, int sweeps,
                  const Pace& pace);
 
  private:
@@ -37,13 +37,13 @@ class Annealer {
   double shift_calls(std::span<Leg::Call> calls, Index shift);
   void shift_back(std::span<Leg::Call> calls, Index shift);
   void splice(Leg& leg);
-  void measure_pull(Leg& leg) const;
+  void measure_delay_slopes(Leg& leg) const;
 
   const Model& model_;
   const Editor& editor_;
   Random random_;
   Timetable timetable_;
-  Climate climate_{};
+  CoolingState state_{};
   double work_ = 0;
   Edit edit_;
   std::vector<Stop> added_;

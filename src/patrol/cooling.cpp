@@ -98,8 +98,8 @@ void Cooling::round(int threads, Pace& pace) {
   const double round_begin = pace.now();
   const double progress = (round_begin - begin_) / (end_ - begin_);
   const double fading = std::min((1 - progress) / 0.08, 1.0);
-  const Climate climate{gains_.spread * kHottest * std::pow(kColdest / kHottest, progress) * fading,
-                        step_price_ * fading, 3 * gains_.of_visit};
+  const CoolingState state{gains_.spread * kHottest * std::pow(kColdest / kHottest, progress) * fading,
+                           step_price_ * fading, 3 * gains_.of_visit};
   std::vector<Leg> legs = legs_of(
       model_, routes_, model_.horizon() > kSpan ? kSpan / 8 + random_.below(kSpan) : model_.horizon());
   if (legs.empty()) {
@@ -114,7 +114,7 @@ void Cooling::round(int threads, Pace& pace) {
   };
   pace.in_parallel(threads, [&](int thread, Pace& own) {
     own.charge(
-        annealers_[thread].improve(routes_, {first_of(thread), first_of(thread + 1)}, climate, sweeps_, own));
+        annealers_[thread].improve(routes_, {first_of(thread), first_of(thread + 1)}, state, sweeps_, own));
   });
   pace.charge(2 + 0.05 * static_cast<double>(ends.back()));
 
@@ -122,7 +122,7 @@ void Cooling::round(int threads, Pace& pace) {
   double surplus = 0;
   for (const Leg& leg : legs)
     surplus += (std::min(leg.spare(), 8) - kSpare) / static_cast<double>(legs.size());
-  step_price_ = std::clamp(step_price_ - 0.1 * climate.temperature * surplus, 0.0, 4 * gains_.of_step);
+  step_price_ = std::clamp(step_price_ - 0.1 * state.temperature * surplus, 0.0, 4 * gains_.of_step);
   routes_ = routes_of(model_, legs);
   const bool is_quick = pace.now() - round_begin < std::min((end_ - begin_) / 200, 0.03);
   sweeps_ = std::clamp(sweeps_ + (is_quick ? 1 : -1), 1, kMostSweeps);

@@ -10,7 +10,7 @@ namespace allotter::patrol {
 struct Leg {
   struct Call : Stop {
     /// How fast the utility would grow if this call and all the later ones were put off.
-    double pull = 0;
+    double delay_slope = 0;
   };
 
   Index agent;

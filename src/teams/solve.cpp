@@ -54,7 +54,7 @@ Draft draft_by_pools(const Problem& problem, const std::string& method, const Se
       }
     }
     Options options = run.inner_options();
-    // Once time is up, any plan will do, and marking must first sort every pair.
+    // Once time is up, any plan will do, and select-delete must first sort every pair.
     if (run.seconds_left() > 0) options.method = method;
     const match::Result matched = match::solve(matching, options, {}, {.trace = settings.trace});
     if (matched.summary.status == Status::infeasible) return {{}, where + matched.summary.reason};

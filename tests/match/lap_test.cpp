@@ -9,8 +9,8 @@
 namespace allotter::match {
 namespace {
 
-class Bare : public EveryTarget {};
-ON_EVERY_TARGET(Bare);
+class Lap : public EveryTarget {};
+ON_EVERY_TARGET(Lap);
 
 /// Quarters, so that sums are exact.
 std::vector<double> quarters_or_infinity(Index count, Random& random) {
@@ -21,7 +21,7 @@ std::vector<double> quarters_or_infinity(Index count, Random& random) {
   return cells;
 }
 
-TEST_P(Bare, AgreesWithTheCertifiedSolver) {
+TEST_P(Lap, AgreesWithTheCertifiedSolver) {
   for (std::uint64_t seed = 0; seed < 400; ++seed) {
     Random random(seed);
     const Index rows = random.below(24);
@@ -36,25 +36,25 @@ TEST_P(Bare, AgreesWithTheCertifiedSolver) {
     const Result best = solve(problem);
 
     std::vector<Index> column_of(rows);
-    const BareEnding ending =
-        solve_bare<double>({cells.data(), rows, columns, columns}, {sense, ceiling}, column_of);
+    const LapEnding ending =
+        solve_lap<double>({cells.data(), rows, columns, columns}, {sense, ceiling}, column_of);
     Plan plan;
     for (Index row = 0; row < rows; ++row) {
       if (column_of[row] != kNone) plan.push_back({row, column_of[row]});
     }
     SCOPED_TRACE(seed);
     EXPECT_EQ(ending,
-              std::ssize(best.plan) < std::min(rows, columns) ? BareEnding::partial : BareEnding::solved);
+              std::ssize(best.plan) < std::min(rows, columns) ? LapEnding::partial : LapEnding::solved);
     EXPECT_EQ(plan.size(), best.plan.size());
     EXPECT_TRUE(evaluate(problem, plan).valid());
     EXPECT_EQ(evaluate(problem, plan).objective, best.summary.objective);
   }
 }
 
-TEST_P(Bare, SmallCostsCountBesideAHugeOneThatMustBePaid) {
+TEST_P(Lap, SmallCostsCountBesideAHugeOneThatMustBePaid) {
   const std::vector<double> cells{4, 1, 1e18, 3, 2, 1e18, 9, 9, 1e18};
   std::vector<Index> column_of(3);
-  EXPECT_EQ(solve_bare<double>({cells.data(), 3, 3, 3}, {}, column_of), BareEnding::solved);
+  EXPECT_EQ(solve_lap<double>({cells.data(), 3, 3, 3}, {}, column_of), LapEnding::solved);
   EXPECT_EQ(column_of, (std::vector<Index>{1, 0, 2}));
 }
 
