@@ -11,7 +11,8 @@ namespace allotter {
 /// limit, the work that the thread has charged, so that no decision depends on the machine's speed.
 class Pace {
  public:
-  /// A unit of work is about a microsecond of one thread.
+  /// A unit of work is about a microsecond of one thread. The numbers that solvers pass to `charge`, or add
+  /// to a count of work, are estimates in this unit. To change one changes the plans under a work limit.
   static constexpr double kWorkPerSecond = 1e6;
 
   /// `usual_seconds` is the time allowed where the options set no limit.

@@ -48,10 +48,11 @@ Teams LocalSearch::reassigned(const Teams& teams, double share, Pace& pace) {
 
 Teams LocalSearch::exchange(Teams teams, int patience, double until, Pace& pace) {
   double shortfall = consider(record_, model_, teams);
+  constexpr double kLeastGain = 1e-3;
   for (int round = 0, failures = 0; failures < patience && !pace.over(until); ++round) {
     Teams found = reassigned(teams, round % 2 == 0 ? 1 : random_.uniform(0.5, 1), pace);
     const double value = model_.shortfall(found);
-    failures = value < shortfall * (1 - 1e-3) ? 0 : failures + 1;
+    failures = value < shortfall * (1 - kLeastGain) ? 0 : failures + 1;
     if (value >= shortfall) continue;
     shortfall = value;
     teams = std::move(found);
@@ -130,9 +131,11 @@ Teams LocalSearch::anneal(Teams teams, double moves, double until, Pace& pace) {
     for (const Index agent : trial.teams[task]) posts[agent].push_back(task);
   }
   const double begin = pace.now();
+  // Three draws in four stay within the head of the shortlist, a few teams' worth of agents.
   const Index usual_reach = 8 + 4 * model_.copies() / model_.tasks();
   for (double done = 0; done < moves && !pace.over(until); done += kBatch) {
     const double progress = std::max(done / moves, (pace.now() - begin) / (until - begin));
+    // Geometric cooling to a hundredth, with a quench to zero over the last twentieth.
     const double temperature = 0.15 * typical * std::pow(0.01, progress) * std::min(20 * (1 - progress), 1.0);
     for (int count = 0; count < kBatch; ++count) {
       const Index to = random_.below(model_.tasks());

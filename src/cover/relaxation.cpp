@@ -86,6 +86,7 @@ double Relaxation::price(const Prices& prices, const Breadth& breadth, Pace& pac
 double Relaxation::ascend(Prices& prices, Record& record, double until, Pace& pace) {
   constexpr double kFirstStep = 0.3;
   constexpr double kLastStep = 2e-3;
+  // The step shrinks from first to last in 40 to 1500 rounds, more where there are more copies to price.
   const double fading =
       std::pow(kLastStep / kFirstStep, 1 / std::clamp(6 * std::sqrt(model_.copies()), 40.0, 1500.0));
   Prices trial = prices;
@@ -129,6 +130,7 @@ Prices first_prices(const Model& model, const Teams& teams) {
         agent, [&](Index task, const Link& link) { price = std::max(price, staffing.gain(task, link)); });
     most = std::max(most, price);
   }
+  // The ascent multiplies prices, so one that began at zero would never move.
   for (double& price : prices.agents) price = std::max(price, most * 1e-9);
   return prices;
 }

@@ -145,13 +145,16 @@ Sampled sample_sequentially(const Problem& problem, const Sampling& settings, Pl
   Sampled result{std::move(first), {}};
   double shortfall = shortfall_of(result.plan);
   const double pairs = static_cast<double>(result.plan.size() + 1) * (first_table(problem).tasks() + 1);
+  // CVaR sees only the worst scenarios, so the first sample aims to have five of them.
   auto samples = static_cast<Index>(
       std::clamp(5 / problem.cvar, 1.0 * settings.samples, std::max(1e4, 1.0 * settings.samples)));
   for (std::uint64_t round = 0; !pace.over(); ++round, samples *= 2) {
     const double wanted = settings.precision * (total_value(problem) - shortfall);
+    // A sample's own gap widens the interval, so it may take only a quarter of the width that is wanted.
     const double gap = shortfall > 0 ? std::min(wanted / shortfall / 4, 0.05) : 0;
     pace.run().report("sampling", total_value(problem) - shortfall);
     Pace planning = pace.until(pace.after_share(0.1));
+    // The plan comes from a larger sample, solved more closely, than those that judge it.
     Plan found = solve_sample(problem, {4 * samples, true, gap / 20}, result.plan, random.split(2 * round),
                               pace.run().threads(), planning)
                      .plan;

@@ -54,7 +54,9 @@ class Decomposition {
       if (!is_done()) hire_at_prices();
     }
 
+    constexpr double kStalled = 0.99;  // of the gap, still left after a round
     double improved_at = pace_.now();
+    // Each round tries harder, and each phase has a share of the time so that none starves the next.
     for (double effort = 1; !is_done(); effort *= 4) {
       const double gap_before = gap();
       steps_ = kListingSteps * effort;
@@ -62,9 +64,9 @@ class Decomposition {
         generate_columns(6 * gap() / model_.tasks(), pace_.after_share(model_.scenarios() > 1 ? 0.3 : 0.7));
       const bool is_solved = !is_done() && close_gap(effort);
       // Annealing seldom beats the best plan among the cheapest teams.
-      if (!is_done() && !(is_solved && has_best_prices_ && gap() < 0.99 * gap_before))
+      if (!is_done() && !(is_solved && has_best_prices_ && gap() < kStalled * gap_before))
         polish(2000 * effort * model_.copies(), pace_.after_share(0.3), pace_);
-      if (gap() < 0.99 * gap_before) improved_at = pace_.now();
+      if (gap() < kStalled * gap_before) improved_at = pace_.now();
       if (pace_.open_ended() && pace_.now() > 15 + 3 * improved_at) return;
     }
   }
@@ -91,6 +93,7 @@ class Decomposition {
       while (!is_done() && !pace_.over(until) && temperature > coldest * typical) {
         if (!restock(market, temperature, 10)) return;
         const double error = market.settle(temperature, 20, pace_);
+        // Cooling slows while the prices are far from clearing the market, so that they can catch up.
         temperature *= error < 0.003 ? 0.8 : error < 0.03 ? 0.85 : 0.95;
       }
     };
@@ -111,6 +114,7 @@ class Decomposition {
   }
 
   bool restock(SoftMarket& market, double temperature, Index teams) {
+    // A team's share falls as exp(-value / temperature), so teams many temperatures dearer do not matter.
     const double bound = price(market.prices(), {6 * temperature, teams, 1000});
     if (bound == -kInfinity) return false;
     if (bound > bound_) {
@@ -198,6 +202,7 @@ class Decomposition {
       const bool is_level = added == 0 || last->value - bound_ < 0.1 * kProofGap * record_.cost();
       has_best_prices_ = is_level && !last->is_boxed_in && model_.scenarios() == 1;
       if (is_level && !last->is_boxed_in) break;
+      // The box step method: the box doubles once the prices inside it have little more to give.
       if (last->is_boxed_in && (is_level || last->value - bound < 0.05 * gap())) reach *= 2;
       if (!(reach < 1e6 * record_.cost())) break;
     }
@@ -206,7 +211,7 @@ class Decomposition {
   }
 
   /// Solves MIPs over ever more of the teams that could be in a better plan. Returns whether HiGHS finished
-  /// the last.
+  /// the last. The time and the columns grow with `effort`, and shrink where scenarios enlarge the MIP.
   bool close_gap(double effort) {
     const double most_columns = std::min(2e4 * effort, 1e6);
     record_.enter("closing the gap");
@@ -218,6 +223,7 @@ class Decomposition {
     if (slack_ == 0)
       slack_ = 40 * (has_best_prices_ ? std::min(gap(), kUsualGap * record_.cost()) : gap()) / model_.tasks();
     while (!is_done() && !pace_.over(until)) {
+      // Only a slack of the whole gap can end the proof, so one that is near it goes all the way.
       if (4 * slack_ > gap()) slack_ = gap();
       const double bound = price(prices_, {slack_, most_teams, steps_});
       if (bound == -kInfinity) return false;

@@ -60,6 +60,7 @@ double SoftMarket::adjust(Index agent, double temperature, double least, double 
   }
   const double excess = hired - model_.count(agent);
   double& price = prices_.agents[agent];
+  // A Newton step in temperatures, damped and clamped because the variance can be near zero.
   const double step = std::clamp(kOverstep * excess / (std::max(variance, 0.0) + 1e-3), -1.5, 1.5);
   const double moved = std::clamp(price + temperature * step, least, most);
   const double factor = std::exp((price - moved) / temperature);
@@ -110,9 +111,10 @@ void SoftMarket::reinforce(double amount) {
 
 Teams SoftMarket::rounded() const {
   std::vector<Share> shares;
+  constexpr double kLeastShare = 0.01;
   for (Index task = 0; task < model_.tasks(); ++task) {
     for (const Pooled& pooled : pool_[task]) {
-      if (pooled.share > 0.01) shares.push_back({pooled.share, task, &pooled.team});
+      if (pooled.share > kLeastShare) shares.push_back({pooled.share, task, &pooled.team});
     }
   }
   return heaviest_that_fit(model_, std::move(shares));
@@ -120,6 +122,7 @@ Teams SoftMarket::rounded() const {
 
 Prices level_prices(const Model& model, Relaxation& relaxation, double guess, Pace& pace) {
   Prices prices{{}, model.likelihoods()};
+  // Brackets the price, and then bisects its logarithm to within 2%.
   double factor = 4;
   for (int trial = 0, direction = 0; trial < 60 && factor > 1.02; ++trial) {
     prices.agents.assign(model.agents(), guess);

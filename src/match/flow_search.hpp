@@ -32,6 +32,7 @@ class FlowSearch {
       waiting_.insert(waiting_.end(), network_.needs[row], row);
     Random(0).shuffle(waiting_);
     const auto width = static_cast<std::size_t>(network_.costs.columns);
+    // The table of exchanges has a cell for each pair of columns, so it must be small beside the costs.
     if (4 * width * width <= network_.costs.cells()) exchanges_.emplace(flow_);
     const bool is_least = place_in_stages(run) && restore_prices_of_room(run);
     exchanges_.reset();
@@ -72,6 +73,7 @@ class FlowSearch {
   bool place_in_stages(Run& run) {
     const auto places = static_cast<double>(waiting_.size());
     const double room = std::accumulate(network_.capacities.begin(), network_.capacities.end() - 1, 0.0);
+    // The first sample has at most 12 places a column, and each stage triples it.
     double share = 1;
     while (exchanges_ && places <= room && share * places > 12.0 * network_.idle()) share /= 3;
     for (;; share = share > 0.3 ? 1 : 3 * share) {

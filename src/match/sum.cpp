@@ -56,9 +56,9 @@ class SumSolver {
 
   /// For a list with so many of the pairs that vectors over whole rows beat it.
   std::optional<Outcome> solve_if_dense(Precision precision) {
-    constexpr std::size_t kFewestCells = 4096;
+    constexpr std::size_t kFewestCells = 4096, kMostCellsPerPair = 6;
     const std::size_t area = static_cast<std::size_t>(matrix_.rows) * matrix_.columns;
-    if (matrix_.cells() < std::max(area / 6, kFewestCells)) return std::nullopt;
+    if (matrix_.cells() < std::max(area / kMostCellsPerPair, kFewestCells)) return std::nullopt;
     Window<T> window = window_;
     T forbidden = std::numeric_limits<T>::infinity();
     if constexpr (std::is_integral_v<T>) {
@@ -110,6 +110,7 @@ class SumSolver {
     const auto middle = steps.begin() + (std::ssize(steps) - 1) / 2;
     std::ranges::nth_element(steps, middle);
     const double magnitude = std::max(-costs.front(), costs.back()) - std::ranges::min(market_.price);
+    // The error, taken as 32 units in the last place, must be under a millionth of the median step.
     return std::max(market_.tolerance, magnitude * 0x1p-47) < *middle * 0x1p-20;
   }
 

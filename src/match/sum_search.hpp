@@ -59,6 +59,7 @@ class SumSearch {
 
   [[nodiscard]] bool is_spent() const { return graph_.rows_read() > limits_.reads; }
 
+  /// A row is read whole when its shortlist falls short. That should be rare beside the rows scanned.
   [[nodiscard]] bool lists_are_failing() const {
     return graph_.rows_read() > rows_ / 4 + 16 && graph_.rows_read() > paths_.rows_scanned() / 8;
   }
@@ -87,6 +88,7 @@ class SumSearch {
 
   /// Returns false if there is no full matching.
   bool move_prices() {
+    // Epsilon scaling. A phase gets a few bids a row, and one that needs more has too small a step.
     const double gap = typical_gap();
     if (!(gap > 1 / kHorizon && gap < kHorizon / 0x1p80)) return true;
     const auto crowded = [&] { return auction_.waiting() > rows_ / 50 + 4; };

@@ -80,15 +80,16 @@ inline void Annealer::attempt(Leg& leg) {
   const Index shift = shift_of(leg);
   if (shift > leg.spare()) return;
   const double needed = charge(leg.spare(), shift) - state_.temperature * random_.quick_exponential();
+  constexpr double kLeeway = 0.2;  // for the error of this first-order estimate
   const double shift_gain = leg.calls[edit_.end].delay_slope * shift;
   // Most edits that add travel cannot pay for it even with the best of visits.
   const auto newcomers =
       static_cast<double>(std::max<std::ptrdiff_t>(std::ssize(edit_.sites) - (edit_.end - edit_.first), 0));
-  if (needed - shift_gain > (newcomers + 0.2) * state_.greatest_gain) return;
+  if (needed - shift_gain > (newcomers + kLeeway) * state_.greatest_gain) return;
 
   const double gain = swap_in(leg);
   const auto later = leg.calls_from(edit_.end);
-  const double margin = shift == 0 ? 0 : 0.2 * (std::abs(shift_gain) + 0.1 * state_.greatest_gain);
+  const double margin = shift == 0 ? 0 : kLeeway * (std::abs(shift_gain) + 0.1 * state_.greatest_gain);
   if (gain + shift_gain + margin < needed) {
     swap_back(leg);
   } else if (gain + shift_calls(later, shift) < needed) {
@@ -144,9 +145,10 @@ double Annealer::improve(const Routes& routes, std::span<Leg> legs, const Coolin
         next_poll = work_ + kWorkBetweenPolls;
       }
       measure_delay_slopes(leg);
-      const Index tries = 4 * (leg.size() + 1);
+      constexpr Index kEditsPerCall = 4, kEditsPerExchange = 10;
+      const Index tries = kEditsPerCall * (leg.size() + 1);
       for (Index count = 0; count < tries; ++count) attempt(leg);
-      for (Index count = 0; count <= tries / 10; ++count)
+      for (Index count = 0; count <= tries / kEditsPerExchange; ++count)
         exchange_tails(leg, legs[random_.below(static_cast<Index>(legs.size()))]);
       work_ += 0.1 * tries;
     }

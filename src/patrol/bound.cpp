@@ -7,6 +7,7 @@
 namespace allotter::patrol {
 namespace {
 
+constexpr double kCeilingRoundUp = 1 + 1e-12;
 constexpr std::size_t kCellsBetweenPolls = 1 << 18;
 
 /// The best move from a stop, and what it leads to.
@@ -88,11 +89,12 @@ class Relaxation {
     const auto ceiling_at = [&](double fee) {
       std::ranges::fill(fees.cells(), fee);
       const double ceiling = fee * agent_steps + sites_make(fees, nullptr);
-      record.lower_ceiling(ceiling * (1 + 1e-12));
+      record.lower_ceiling(ceiling * kCeilingRoundUp);
       return ceiling;
     };
     double fee = utility / std::max(agent_steps, 1.0) / 2;
     double least = ceiling_at(fee);
+    // A line search on the fee's logarithm: a failure turns back with a shorter step, down to 2%.
     for (double factor = 1.5; std::abs(factor - 1) > 0.02 && !pace_.over(until);) {
       if (const double ceiling = ceiling_at(fee * factor); ceiling < least * (1 - 1e-6)) {
         least = ceiling;
@@ -121,7 +123,7 @@ class Relaxation {
       }
       pace_.charge(0.002 * static_cast<double>(network_.arcs.items()) * model_.horizon());
     }
-    return ceiling * (1 + 1e-12);
+    return ceiling * kCeilingRoundUp;
   }
 
  private:
@@ -172,7 +174,7 @@ double simple_ceiling(const Model& model) {
     by_sites += model.reward(site, 0, 1) + (model.horizon() - 1) * model.reward(site, 1, 2);
     heaviest = std::max(heaviest, model.reward(site, 0, model.horizon()));
   }
-  return std::min(by_sites, heaviest * model.agents() * model.horizon()) * (1 + 1e-12);
+  return std::min(by_sites, heaviest * model.agents() * model.horizon()) * kCeilingRoundUp;
 }
 
 Grid lower_the_ceiling(const Model& model, const Network& network, Record& record, double utility,
@@ -191,7 +193,7 @@ Grid lower_the_ceiling(const Model& model, const Network& network, Record& recor
   double least = kInfinity;
   double share = 0.1;
   // The volume algorithm of Barahona and Anbil: each step leaves the best fees along an average of
-  // subgradients.
+  // subgradients. Its length is a share of Polyak's, which grows on a gain and shrinks after 20 failures.
   for (int step = 0, failures = 0; share > 1e-4 && !pace.over(until) && (pace.repeats() || !record.settled());
        ++step) {
     const double ceiling = relaxation.solve(fees, excess);

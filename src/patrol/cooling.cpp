@@ -97,7 +97,8 @@ Cooling::Gains Cooling::first_gains() const {
 void Cooling::round(int threads, Pace& pace) {
   const double round_begin = pace.now();
   const double progress = (round_begin - begin_) / (end_ - begin_);
-  const double fading = std::min((1 - progress) / 0.08, 1.0);
+  constexpr double kQuenchShare = 0.08;
+  const double fading = std::min((1 - progress) / kQuenchShare, 1.0);
   const CoolingState state{gains_.spread * kHottest * std::pow(kColdest / kHottest, progress) * fading,
                            step_price_ * fading, 3 * gains_.of_visit};
   std::vector<Leg> legs = legs_of(
@@ -124,6 +125,7 @@ void Cooling::round(int threads, Pace& pace) {
     surplus += (std::min(leg.spare(), 8) - kSpare) / static_cast<double>(legs.size());
   step_price_ = std::clamp(step_price_ - 0.1 * state.temperature * surplus, 0.0, 4 * gains_.of_step);
   routes_ = routes_of(model_, legs);
+  // Rounds stay short, so that the temperature falls in small steps and the cuts move often.
   const bool is_quick = pace.now() - round_begin < std::min((end_ - begin_) / 200, 0.03);
   sweeps_ = std::clamp(sweeps_ + (is_quick ? 1 : -1), 1, kMostSweeps);
 }

@@ -31,6 +31,7 @@ inline Index Editor::near(Index site, Random& random) const {
     return static_cast<Index>((part & 0xffff) * count >> 16);
   };
   const std::span<const Index> sites = nearest_[site];
+  // One draw in 32 is of any site, so that none is out of reach. The rest favour the nearest.
   if (bits >> 59 == 0) return among(bits, model_->sites());
   return sites[std::min(among(bits, sites.size()), among(bits >> 16, sites.size()))];
 }
@@ -136,6 +137,7 @@ bool Editor::rebuild(const Leg& leg, Timetable& timetable, Random& random, Edit&
 bool Editor::draw(const Leg& leg, Timetable& timetable, Random& random, Edit& edit) const {
   edit.sites.clear();
   edit.first = 1 + random.below(leg.size() + 1);
+  // Most edits wander, which changes only a few calls and so is cheap to score.
   const Index kind = random.below(256);
   if (kind < 20) return rebuild(leg, timetable, random, edit);
   if (kind < 60) return reverse(leg, random, edit);

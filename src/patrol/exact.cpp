@@ -203,7 +203,8 @@ class ExactSearch {
     std::vector<std::vector<Candidate>> kept(order.size());
     std::vector<double> work(order.size());
     std::atomic<std::size_t> next = 0;
-    const int threads = layers_.back().traces.size() > 500 ? pace_.run().threads() : 1;
+    constexpr std::size_t kWorthThreads = 500;
+    const int threads = layers_.back().traces.size() > kWorthThreads ? pace_.run().threads() : 1;
     run_together(threads, [&](int) {
       for (std::size_t place = 0; (place = next++) < order.size() && !pace_.over();) {
         const auto& [headings, sources] = *order[place];

@@ -47,12 +47,14 @@ class Search {
         uses_memory_(MemoryBound::fits(model, network)) {}
 
   void run() {
+    // The first cooling is brief, since the bounds need a plan to aim at.
     double seconds = std::min(5e-5 * steps_, pace_.left() / 40);
     anneal(seconds, 0);
     if (is_done()) return;
     record_.enter("bounding");
     const bool suits_exact = suits_exact_search(model_, network_);
     const bool needs_fees = suits_exact || !uses_memory_ || usual_spell() < kShortSpell;
+    // Fees get only a token share where the memory bound will replace them.
     Grid fees = lower_the_ceiling(model_, network_, record_, record_.utility(),
                                   pace_.after_share(!needs_fees    ? 0.002
                                                     : steps_ < 500 ? 0.2
@@ -95,9 +97,10 @@ class Search {
   /// Returns the seconds of the last cooling.
   double search_ever_wider(const Grid& fees, double seconds) {
     const auto widest = static_cast<std::size_t>(kMostStates / std::max(steps_, 1.0));
+    constexpr std::size_t kWidening = 20;
     for (std::size_t width = 5; width < widest && !is_done();) {
       const double begin = pace_.now();
-      width = std::min(20 * width, widest);
+      width = std::min(kWidening * width, widest);
       record_.enter("exact search");
       search_exactly(model_, network_, fees, width, record_, pace_);
       const double spent = pace_.now() - begin;

@@ -58,6 +58,7 @@ Annealer::Annealer(const Model& model, const Tables& tables, Record& record, con
       tails_(model, tables.tails, choice),
       forecast_(model, tables.tails) {
   if (const std::vector<double> all = stakes(model, tables.tails); !all.empty()) {
+    // Deciles, so that a few extreme jobs do not set the temperatures.
     hottest_ = kHottest * all[all.size() * 9 / 10];
     coldest_ = kColdest * all[all.size() / 10];
   }
@@ -72,6 +73,7 @@ void Annealer::follow(const Annealer& leader) {
 }
 
 Index Annealer::moves_per_batch() const {
+  // Every weight is updated after a batch, so a batch has about as many moves as there are weights.
   const std::size_t weights =
       tables_->loads.empty.size() * kernels::Block::kCount + model_->problem().exclusions.size();
   return static_cast<Index>(std::clamp<std::size_t>(weights, 1024, 8192));
@@ -175,8 +177,10 @@ void Annealer::cool(const Cooling& cooling, double until, Pace& pace) {
   energy_ = cost_ + hottest_ * penalty_;
   while (batch > 0 && !pace.over(until)) {
     const double temperature = hottest_ * std::pow(coldest_ / hottest_, progress);
-    const double quench = std::min(1.0, (1 - progress) / 0.03);
+    constexpr double kQuenchShare = 0.03;
+    const double quench = std::min(1.0, (1 - progress) / kQuenchShare);
     if (forecast_due_ <= 0) {
+      // Refreshing then takes about a twentieth of the work.
       forecast_due_ = 20 * (forecast_.refresh(tails_) + 0.1 * model_->jobs());
       proposer_.refocus();
     }
@@ -214,6 +218,7 @@ void Annealer::repair(double until, Pace& pace) {
       }
     }
     pace.charge(0.15 * batch);
+    // Rules that stay broken gain weight far faster than others lose it, to force a way out.
     reweight({1.05F, 0.999F, 1});
     if (!pace.repeats() && (record_->has_plan() || record_->is_infeasible())) break;
   }

@@ -137,6 +137,7 @@ class Subgradient {
       const double side = price.value != 0 ? price.value : price.use - limit(row, 1);
       double slope = price.use - limit(row, side);
       if (price.value == 0 && side <= 0) slope = std::min(price.use - limit(row, -1), 0.0);
+      // Averaging with the earlier directions damps the subgradient's zigzag.
       price.direction = 0.7 * price.direction + 0.3 * slope;
       if (price.value == (price.direction > 0 ? price.most : price.least)) price.direction = 0;
       if (price.value == 0 && slope == 0) price.direction = 0;
@@ -218,6 +219,7 @@ Bound lagrangian_bound(const Model& model, const Choice& guide, double objective
   pace.catch_up(cutting);
   if (pace.over()) return best;
   Subgradient relaxation(model, std::move(cuts));
+  // The share of Polyak's step grows on a gain, and shrinks after a run of failures.
   double share = 0.1;
   for (int failures = 0, steps = 0; share > 1e-4 && steps < kMostSteps && (steps == 0 || !pace.over(until));
        ++steps) {

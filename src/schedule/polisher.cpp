@@ -85,6 +85,7 @@ void Polisher::wander(double until, Pace& pace) {
                                    : kind == 1 ? some_jobs(share)
                                                : most_promising(share),
                                    request, pace);
+    // Each kind of neighbourhood grows or shrinks until its MIP takes about half of the time allowed.
     share = std::min(share * (solved && pace.now() - begin < seconds_each / 2 ? 1.15 : 0.85), 1.0);
   }
 }

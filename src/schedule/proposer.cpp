@@ -31,6 +31,7 @@ void Proposer::refocus() {
   tickets_.clear();
   for (Index order = 0; order < movable_jobs(); ++order) {
     auto& [drawn, taken] = tallies_[movers_[order].job];
+    // A job whose moves are seldom taken gets up to 32 more tickets, since it needs more draws to move.
     const float share = (taken + 0.1F) / (drawn + 1);
     tickets_.insert(tickets_.end(),
                     1 + static_cast<std::size_t>(32 * kSettlingShare / (share + kSettlingShare)), order);
@@ -47,6 +48,7 @@ inline Index Proposer::near(const Mover& mover, Index period) const {
 }
 
 void Proposer::draw(const Positions& positions, Random& random, std::span<Move> moves) {
+  // Of 16 kinds, the first 7 move one job. The rest put it in a partner's place, and move the partner.
   const Index kind = random.below(movable_jobs() > 1 ? 16 : 7);
   const bool by_ends = random.chance(0.5);
   // A partner is any job, or one in focus of about the same length, which fits the other's place best.

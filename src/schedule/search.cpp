@@ -29,6 +29,7 @@ class Search {
 
   void run(const Choice& first) {
     const double begin = pace_.now();
+    // Turns start short and grow geometrically, so an easy case ends early and a hard one wastes little.
     double seconds = std::min(0.001 + 1e-5 * model_.placements(), left() / 20);
     find_a_plan(first, seconds);
     if (is_done()) return;
@@ -46,6 +47,7 @@ class Search {
       if (is_done()) return;
       const bool mip_pays = has_few_scenarios() || seconds >= longest_useful_seconds();
       seconds = std::min(seconds * (mip_pays ? 2 : 6), longest_useful_seconds());
+      // No longer cooling would fit after this one, so it takes the rest of the time.
       if (!mip_pays && 5 * seconds > left()) seconds = std::min(left(), longest_useful_seconds());
       anneal(*record_.plan(), std::min(seconds, left()));
       if (mip_pays && !is_done() && fits_a_mip()) {
@@ -107,7 +109,8 @@ class Search {
 
   /// A smaller gap rules out more starts, and so may bring the sets within reach.
   void try_sets() {
-    if (!(gap() < 0.75 * gap_at_sets_)) return;
+    constexpr double kRetryShare = 0.75;
+    if (!(gap() < kRetryShare * gap_at_sets_)) return;
     record_.enter("proving");
     prove_by_sets(model_, candidates(), *record_.plan(), record_.cost(), record_,
                   pace_.after_share(kSetsShare), pace_);

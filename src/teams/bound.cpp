@@ -21,6 +21,7 @@ void bound_by_pools(const Model& model, Record& record, Run& run) {
 void bound_by_weights(const Model& model, Record& record, Pace& pace, double until) {
   std::vector<double> weights(model.tasks, 1.0 / model.tasks);
   double best = -kInfinity;
+  // Multiplicative weights with Polyak's step. The stride halves after every few rounds with no gain.
   double stride = 1;
   for (int idle = 0; stride > 1e-3 && !record.settled() && !pace.over(until);) {
     const double known = record.cost();

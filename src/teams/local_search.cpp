@@ -79,10 +79,11 @@ void LocalSearch::rematch(std::size_t pool_index, Pace& pace) {
 }
 
 void LocalSearch::reweigh() {
+  constexpr double kGrowth = 1.1, kDecay = 0.99, kHeaviest = 1e4;
   const double aim = model_.under(best_);
   for (Index task = 0; task < model_.tasks; ++task)
-    weights_[task] =
-        totals_[task] > aim ? std::min(1.1 * weights_[task], 1e4) : 1 + 0.99 * (weights_[task] - 1);
+    weights_[task] = totals_[task] > aim ? std::min(kGrowth * weights_[task], kHeaviest)
+                                         : 1 + kDecay * (weights_[task] - 1);
 }
 
 void LocalSearch::improve(Pace& pace, double until, double patience) {

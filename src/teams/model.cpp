@@ -16,12 +16,13 @@ class SparingPoll {
 
   bool stops_before(std::size_t cells) {
     cells_ += cells;
-    if (cells_ < 50'000) return false;
+    if (cells_ < kCellsBetweenPolls) return false;
     cells_ = 0;
     return run_.should_stop();
   }
 
  private:
+  static constexpr std::size_t kCellsBetweenPolls = 50'000;
   Run& run_;
   std::size_t cells_ = 0;
 };
@@ -36,7 +37,8 @@ class TableBuilder {
         agent_stride_(by_task ? 1 : tasks),
         task_stride_(by_task ? agents_ : 1) {
     const std::size_t cells = pool.agents.size() * tasks;
-    if (pairs < 200'000 || pairs < cells / 16) return;
+    constexpr std::size_t kManyPairs = 200'000, kMostCellsPerPair = 16;
+    if (pairs < kManyPairs || pairs < cells / kMostCellsPerPair) return;
     matrix_ = std::make_shared<std::vector<double>>();
     reserve_huge(*matrix_, cells);
     matrix_->resize(cells, kInfinity);
