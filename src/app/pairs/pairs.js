@@ -1,7 +1,7 @@
 // match and teams: the table as a heat map, with the plan on it.
 
 function heatImage(heat, rows, columns, depth) {
-  const canvas = Object.assign(document.createElement("canvas"), { width: columns, height: rows });
+  const canvas = Object.assign(document.createElement("canvas"), {width: columns, height: rows});
   const pen = canvas.getContext("2d");
   heat.forEach((value, at) => {
     pen.fillStyle = value === null ? "#e4e4e4" : `hsl(207 68% ${97 - 36 * depth(value)}%)`;
@@ -10,54 +10,79 @@ function heatImage(heat, rows, columns, depth) {
   return canvas.toDataURL();
 }
 
-function showPicture({ size, agents, tasks, heat, pairs, worst, all_pairs }, { maximize }) {
+function showPicture({size, agents, tasks, heat, pairs, worst, all_pairs}, {maximize}) {
   if (!heat.length) return;
   const exact = size[0] === agents.length && size[1] === tasks.length;
   const range = extent(heat.filter(value => value !== null)), [poor, good] = maximize ? range : [range[1], range[0]];
-  const node = section("matrix", "The chosen pairs", "Agents run down and tasks across." +
-    (exact ? "" : " Each square is the mean of a block of pairs.") +
-    (pairs.length < all_pairs ? ` A sample of the ${figure(all_pairs, 12)} pairs is drawn.` : ""));
-  legend(node, [[INK, "In the plan"], [RED, worst],
-    ...(range[0] < range[1] ? [["hsl(207 68% 61%)", `Best, ${figure(good)}`], ["hsl(207 68% 94%)", `Worst, ${figure(poor)}`]] : []),
-    ...(heat.includes(null) ? [["#e4e4e4", "Forbidden"]] : [])]);
+  const node = section("matrix", "The chosen pairs",
+    "Agents run down and tasks across." + (exact ? "" : " Each square is the mean of a block of pairs.") +
+      (pairs.length < all_pairs ? ` A sample of the ${figure(all_pairs, 12)} pairs is drawn.` : ""));
+  legend(node, [
+    [INK, "In the plan"], [RED, worst],
+    ...(range[0] < range[1] ?
+        [["hsl(207 68% 61%)", `Best, ${figure(good)}`], ["hsl(207 68% 94%)", `Worst, ${figure(poor)}`]] :
+        []),
+    ...(heat.includes(null) ? [["#e4e4e4", "Forbidden"]] : [])
+  ]);
   const image = heatImage(heat, agents.length, tasks.length, scale([poor, good], [0, 1]));
   const chosen = new Set(pairs.map(([agent, task]) => `${agent} ${task}`));
   chart(node, "Heat map of the pairs", (svg, width) => {
     const left = Math.min(widest(agents), width / 4) + 8;
-    const w = Math.min((width - left - 2) / tasks.length, 110), h = Math.min(Math.max(620 / agents.length, exact && agents.length <= 50 ? 16 : 0), Math.max(w, 16 * (agents.length <= 50), 200 / agents.length), 34);
+    const w = Math.min((width - left - 2) / tasks.length, 110),
+          h = Math.min(Math.max(620 / agents.length, exact && agents.length <= 50 ? 16 : 0),
+            Math.max(w, 16 * (agents.length <= 50), 200 / agents.length), 34);
     const upright = widest(tasks) > w - 6, top = upright ? Math.min(widest(tasks), 110) + 10 : 22;
-    draw(svg, "image", { href: image, x: left, y: top, width: w * tasks.length, height: h * agents.length,
-      preserveAspectRatio: "none", style: "image-rendering: pixelated" });
+    draw(svg, "image", {
+      href: image,
+      x: left,
+      y: top,
+      width: w * tasks.length,
+      height: h * agents.length,
+      preserveAspectRatio: "none",
+      style: "image-rendering: pixelated"
+    });
     agents.forEach((name, row) => {
       if (row % Math.ceil(14 / h) === 0)
-        draw(svg, "text", { x: left - 6, y: top + (row + 0.5) * h + 4, "text-anchor": "end" }, fitted(name, left - 7));
+        draw(svg, "text", {x: left - 6, y: top + (row + 0.5) * h + 4, "text-anchor": "end"}, fitted(name, left - 7));
     });
     tasks.forEach((name, column) => {
       const x = left + (column + 0.5) * w;
       if (column % Math.ceil(14 / w) > 0) return;
-      draw(svg, "text", upright ? { transform: `translate(${x + 4},${top - 6}) rotate(-90)` } : { x, y: top - 7, "text-anchor": "middle" }, fitted(name, 110));
+      draw(svg, "text",
+        upright ? {transform: `translate(${x + 4},${top - 6}) rotate(-90)`} : {x, y: top - 7, "text-anchor": "middle"},
+        fitted(name, 110));
     });
     const texts = exact && h >= 16 && w >= 24 ? heat.map(value => (value === null ? "×" : figure(value))) : [];
     const hasNumbers = texts.length > 0 && widest(texts) < w - 6;
-    const across = scale([0, size[1]], [left, left + w * tasks.length]), down = scale([0, size[0]], [top, top + h * agents.length]);
+    const across = scale([0, size[1]], [left, left + w * tasks.length]),
+          down = scale([0, size[0]], [top, top + h * agents.length]);
     for (const isWorst of [0, 1]) {
       const least = isWorst ? 6 : pairs.length > 2000 ? 1.5 : 3;
       const boxW = Math.max(across(1) - left - 2, least), boxH = Math.max(down(1) - top - 2, least);
-      const d = pairs.filter(pair => pair[2] === isWorst)
-        .map(([agent, task]) => `M${across(task + 0.5) - boxW / 2},${down(agent + 0.5) - boxH / 2}h${boxW}v${boxH}h${-boxW}z`);
-      draw(svg, "path", { d: d.join(""), fill: isWorst ? RED : INK, class: isWorst ? "worst" : "chosen" });
+      const box = ([agent, task]) =>
+        `M${across(task + 0.5) - boxW / 2},${down(agent + 0.5) - boxH / 2}h${boxW}v${boxH}h${- boxW}z`;
+      const d = pairs.filter(pair => pair[2] === isWorst).map(box);
+      draw(svg, "path", {d: d.join(""), fill: isWorst ? RED : INK, class: isWorst ? "worst" : "chosen"});
     }
-    if (hasNumbers) texts.forEach((text, at) => {
-      const row = Math.floor(at / tasks.length), column = at % tasks.length;
-      draw(svg, "text", { x: left + (column + 0.5) * w, y: top + (row + 0.5) * h + 4, "text-anchor": "middle",
-        style: chosen.has(`${row} ${column}`) ? "fill: #fff; font-weight: 700" : "" }, text);
-    });
+    if (hasNumbers)
+      texts.forEach((text, at) => {
+        const row = Math.floor(at / tasks.length), column = at % tasks.length;
+        draw(svg, "text", {
+          x: left + (column + 0.5) * w,
+          y: top + (row + 0.5) * h + 4,
+          "text-anchor": "middle",
+          style: chosen.has(`${row} ${column}`) ? "fill: #fff; font-weight: 700" : ""
+        },
+          text);
+      });
     function describe(x, y) {
-      const row = Math.floor((y - top) / h), column = Math.floor((x - left) / w), value = heat[row * tasks.length + column];
+      const row = Math.floor((y - top) / h), column = Math.floor((x - left) / w),
+            value = heat[row * tasks.length + column];
       if (agents[row] === undefined || tasks[column] === undefined) return "";
-      return `${exact ? "" : "The block from "}${agents[row]} on ${tasks[column]}: ${value === null ? "forbidden" : figure(value)}` +
+      return `${exact ? "" : "The block from "}${agents[row]} on ${tasks[column]}: ` +
+        (value === null ? "forbidden" : figure(value)) +
         (exact && chosen.has(`${row} ${column}`) ? ", in the plan" : "");
     }
-    return { height: top + h * agents.length + 4, describe };
+    return {height: top + h * agents.length + 4, describe};
   });
 }

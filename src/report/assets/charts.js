@@ -13,9 +13,12 @@ const add = (parent, tag, attributes = {}, text) => fill(document.createElement(
 const draw = (parent, tag, attributes = {}, text) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, parent, text);
 
-const figure = (value, digits = 6) => value.toLocaleString("en", { maximumSignificantDigits: digits,
-  notation: value && (Math.abs(value) < 1e-5 || Math.abs(value) >= 1e10) ? "scientific" : "standard" });
-const extent = values => values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
+const figure = (value, digits = 6) => value.toLocaleString("en", {
+  maximumSignificantDigits: digits,
+  notation: value && (Math.abs(value) < 1e-5 || Math.abs(value) >= 1e10) ? "scientific" : "standard"
+});
+const extent = values =>
+  values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
 const scale = ([low, high], [from, to]) => value => from + (value - low) / (high - low || 1) * (to - from);
 
 const ruler = document.createElement("canvas").getContext("2d");
@@ -33,7 +36,7 @@ function ticks([low, high], count, least = 0) {
   const rough = Math.max((high - low) / Math.max(count, 1), least), unit = 10 ** Math.floor(Math.log10(rough));
   const step = unit * [1, 2, 5, 10].find(multiple => multiple * unit >= rough * 0.999), first = Math.ceil(low / step);
   if (!(step > 0)) return [low];
-  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, k) => (first + k) * step + 0);
+  return Array.from({length: Math.floor(high / step + 1e-9) - first + 1}, (_, k) => (first + k) * step + 0);
 }
 
 function padded([low, high]) {
@@ -42,14 +45,14 @@ function padded([low, high]) {
 }
 
 function section(id, title, hint) {
-  const node = add(document.getElementById("pictures"), "section", { id });
+  const node = add(document.getElementById("pictures"), "section", {id});
   add(node, "h2", {}, title);
-  if (hint) add(node, "p", { class: "hint" }, hint);
+  if (hint) add(node, "p", {class: "hint"}, hint);
   return node;
 }
 
 function legend(parent, entries) {
-  const node = add(parent, "div", { class: "legend" });
+  const node = add(parent, "div", {class: "legend"});
   for (const [colour, name] of entries) {
     const entry = add(node, "span");
     add(entry, "i").style.background = colour;
@@ -59,19 +62,19 @@ function legend(parent, entries) {
 
 function menu(parent, title, names, onChange) {
   const select = add(add(parent, "label", {}, title + " "), "select");
-  names.forEach((name, value) => add(select, "option", { value }, name));
+  names.forEach((name, value) => add(select, "option", {value}, name));
   select.onchange = () => onChange(+select.value);
 }
 
 /** paint(svg, width) draws, and returns the height and perhaps describe(x, y). Returns a function that redraws. */
 function chart(parent, label, paint, scrolls = false) {
-  const holder = add(parent, "div", scrolls ? { class: "scroll" } : {});
-  const readout = add(parent, "p", { class: "readout" });
+  const holder = add(parent, "div", scrolls ? {class: "scroll"} : {});
+  const readout = add(parent, "p", {class: "readout"});
   function redraw() {
     holder.replaceChildren();
-    const svg = draw(holder, "svg", { role: "img", "aria-label": label });
-    const width = Math.max(holder.clientWidth, 240), { height, describe } = paint(svg, width);
-    fill(svg, { width, viewBox: `0 0 ${width} ${height}` }, holder);
+    const svg = draw(holder, "svg", {role: "img", "aria-label": label});
+    const width = Math.max(holder.clientWidth, 240), {height, describe} = paint(svg, width);
+    fill(svg, {width, viewBox: `0 0 ${width} ${height}`}, holder);
     svg.onpointermove = svg.onpointerdown = event => {
       const box = svg.getBoundingClientRect(), ratio = width / box.width;
       readout.textContent = describe?.((event.clientX - box.left) * ratio, (event.clientY - box.top) * ratio) ?? "";
@@ -85,29 +88,31 @@ function chart(parent, label, paint, scrolls = false) {
 /** Upright grid lines, with their labels at the height `at`. */
 function marksAcross(svg, x, marks, top, bottom, at, width) {
   for (const [value, text] of marks) {
-    draw(svg, "path", { d: `M${x(value)},${top}V${bottom}`, stroke: GREY });
+    draw(svg, "path", {d: `M${x(value)},${top}V${bottom}`, stroke: GREY});
     const half = widest([text]) / 2;
-    draw(svg, "text", { x: Math.min(Math.max(x(value), half), width - half), y: at, "text-anchor": "middle", class: "axis" }, text);
+    draw(svg, "text",
+      {x: Math.min(Math.max(x(value), half), width - half), y: at, "text-anchor": "middle", class: "axis"}, text);
   }
 }
 
 /** Grid lines and labels. Returns the scales, and the inverse of x. */
-function axes(svg, width, height, { across, up, xTitle, yTitle, marks }) {
+function axes(svg, width, height, {across, up, xTitle, yTitle, marks}) {
   const levels = ticks(up, 5), names = levels.map(level => figure(level, 12));
   const span = [widest(names) + 12, width - 12], x = scale(across, span), y = scale(up, [height - 38, 22]);
   levels.forEach((level, k) => {
-    draw(svg, "path", { d: `M${span[0]},${y(level)}H${span[1]}`, stroke: GREY });
-    draw(svg, "text", { x: span[0] - 6, y: y(level) + 4, "text-anchor": "end", class: "axis" }, names[k]);
+    draw(svg, "path", {d: `M${span[0]},${y(level)}H${span[1]}`, stroke: GREY});
+    draw(svg, "text", {x: span[0] - 6, y: y(level) + 4, "text-anchor": "end", class: "axis"}, names[k]);
   });
   const count = (span[1] - span[0]) / 95;
-  marksAcross(svg, x, marks?.(count) ?? ticks(across, count).map(v => [v, figure(v, 12)]), 22, height - 38, height - 22, width);
-  draw(svg, "text", { x: span[1], y: height - 5, "text-anchor": "end", class: "axis" }, xTitle);
-  draw(svg, "text", { x: 0, y: 12, class: "axis" }, yTitle);
-  return { x, y, valueAt: scale(span, across) };
+  marksAcross(
+    svg, x, marks?.(count) ?? ticks(across, count).map(v => [v, figure(v, 12)]), 22, height - 38, height - 22, width);
+  draw(svg, "text", {x: span[1], y: height - 5, "text-anchor": "end", class: "axis"}, xTitle);
+  draw(svg, "text", {x: 0, y: 12, class: "axis"}, yTitle);
+  return {x, y, valueAt: scale(span, across)};
 }
 
 /** A line that holds each value until the next point. */
 function steps(svg, points, x, y, attributes) {
   const d = points.map(([a, b], k) => (k ? `H${x(a)}V${y(b)}` : `M${x(a)},${y(b)}`)).join("");
-  draw(svg, "path", { d, fill: "none", "stroke-width": 2, ...attributes });
+  draw(svg, "path", {d, fill: "none", "stroke-width": 2, ...attributes});
 }

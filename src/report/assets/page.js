@@ -1,31 +1,35 @@
 // Draws the problem's picture and the progress, and lets the reader search the plan.
 
-function showProgress({ progress, maximize, title }) {
+function showProgress({progress, maximize, title}) {
   const [seconds, objective, bound] = progress.at(-1), sign = maximize ? -1 : 1;
   // Only figures that the result has since matched or beaten belong to this objective.
-  const series = (k, holds) => progress.filter(p => p[k] !== null && holds(p[k])).map(p => [Math.min(p[0], seconds), p[k]]);
-  const plans = series(1, v => sign * v >= sign * objective), bounds = bound === null ? [] : series(2, v => sign * v <= sign * bound);
-  const node = section("progress", "How the answer was reached", bounds.length
-    ? "The best possible plan lies between the two lines. Where they meet, the plan is proved best." : "");
+  const series = (k, holds) =>
+    progress.filter(p => p[k] !== null && holds(p[k])).map(p => [Math.min(p[0], seconds), p[k]]);
+  const plans = series(1, v => sign * v >= sign * objective),
+        bounds = bound === null ? [] : series(2, v => sign * v <= sign * bound);
+  const node = section("progress", "How the answer was reached",
+    bounds.length ? "The best possible plan lies between the two lines. Where they meet, the plan is proved best." :
+                    "");
   legend(node, [[BLUE, "Best plan"], ...(bounds.length ? [[RED, "Proved bound"]] : [])]);
   // The first figures are often far off, and would flatten the rest.
   const late = points => points.filter((_, k) => (points[k + 1]?.[0] ?? Infinity) > seconds / 50).map(p => p[1]);
   const up = padded(extent([...late(plans), ...late(bounds)]));
   chart(node, "Plan and bound over time", (svg, width) => {
     const unit = seconds < 0.1 ? 1000 : 1;
-    const { x, y } = axes(svg, width, 230, { across: [0, seconds * unit], up, xTitle: unit > 1 ? "Milliseconds" : "Seconds", yTitle: title });
+    const {x, y} = axes(
+      svg, width, 230, {across: [0, seconds * unit], up, xTitle: unit > 1 ? "Milliseconds" : "Seconds", yTitle: title});
     const within = value => y(Math.min(Math.max(value, up[0]), up[1]));
     for (const [points, stroke, r] of [[bounds, RED, 6], [plans, BLUE, 3.5]]) {
       if (!points.length) continue;
-      steps(svg, points, time => x(time * unit), within, { stroke });
-      draw(svg, "circle", { cx: x(seconds * unit), cy: y(points.at(-1)[1]), r, fill: stroke });
+      steps(svg, points, time => x(time * unit), within, {stroke});
+      draw(svg, "circle", {cx: x(seconds * unit), cy: y(points.at(-1)[1]), r, fill: stroke});
     }
-    return { height: 230 };
+    return {height: 230};
   });
 }
 
 function offerSearch(plan) {
-  const box = add(plan, "input", { type: "search", placeholder: "Find a name", "aria-label": "Find a name in the plan" });
+  const box = add(plan, "input", {type: "search", placeholder: "Find a name", "aria-label": "Find a name in the plan"});
   plan.querySelector("h2").after(box);
   box.oninput = () => {
     const wanted = box.value.toLowerCase();
