@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "core/text.hpp"
 #include "cover/outcomes.hpp"
 #include "cover/problem.hpp"

@@ -1,7 +1,5 @@
 #include "cover/local_search.hpp"
 
-#include <numeric>
-
 #include "allotter/match.hpp"
 #include "cover/staffing.hpp"
 

@@ -1,6 +1,5 @@
 #include "cover/soft_market.hpp"
 
-#include <numeric>
 #include <ranges>
 
 #include "cover/staffing.hpp"

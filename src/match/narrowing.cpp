@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "core/random.hpp"
 #include "match/row_kernels.hpp"

@@ -1,7 +1,6 @@
 #include "match/one_to_one.hpp"
 
 #include <algorithm>
-#include <array>
 #include <numeric>
 #include <stdexcept>
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/exact_sum.hpp"
 #include "match/cost_sample.hpp"
 #include "match/split.hpp"
 #include "match/sum.hpp"

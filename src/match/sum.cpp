@@ -1,6 +1,5 @@
 #include "match/sum.hpp"
 
-#include "match/certificate.hpp"
 #include "match/dense_search.hpp"
 #include "match/gating.hpp"
 #include "match/largest_matching.hpp"

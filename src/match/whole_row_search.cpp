@@ -1,7 +1,6 @@
 #include "match/whole_row_search.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <optional>
 #include <utility>
 

@@ -1,7 +1,6 @@
 #include "patrol/sweep_kernels.hpp"
 
 #include <array>
-#include <cmath>
 #include <numeric>
 
 #undef HWY_TARGET_INCLUDE

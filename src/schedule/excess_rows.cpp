@@ -1,7 +1,6 @@
 // The quantile's part of the MIP. It is written in deviations from the mean, so that a period's variable
 // is its excess, flat risks drop out, and each big M is as small as the candidates allow.
 
-#include <cmath>
 #include <utility>
 
 #include "core/constants.hpp"

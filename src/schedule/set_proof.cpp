@@ -1,7 +1,6 @@
 #include "schedule/set_proof.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "core/constants.hpp"
 #include "mip/lp.hpp"
