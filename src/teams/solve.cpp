@@ -54,7 +54,7 @@ Draft draft_by_pools(const Problem& problem, const std::string& method, const Se
       }
     }
     Options options = run.inner_options();
-    // Once time is up, any plan will do, and marking must first sort every pair.
+    // Once time is up, any plan will do, and select-delete must first sort every pair.
     if (run.seconds_left() > 0) options.method = method;
     const match::Result matched = match::solve(matching, options, {}, {.trace = settings.trace});
     if (matched.summary.status == Status::infeasible) return {{}, where + matched.summary.reason};
@@ -92,6 +92,7 @@ void search(const Model& model, Record& record, Pace& pace) {
       100.0 * static_cast<double>(model.pools.size()) * std::ranges::max(model.pools[0].needs) + 200;
 
   record.enter("searching");
+  // The first search and the bound are kept short, to leave most of the time for the proof.
   const double first_end = pace.after_share(0.2);
   pace.in_parallel(threads, [&](int index, Pace& own) { searches[index].improve(own, first_end, patience); });
   record.enter("bounding");
