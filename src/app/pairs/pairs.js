@@ -15,7 +15,7 @@ function showPicture({size, agents, tasks, heat, pairs, worst, all_pairs}, {maxi
   const exact = size[0] === agents.length && size[1] === tasks.length;
   const range = extent(heat.filter(value => value !== null)), [poor, good] = maximize ? range : [range[1], range[0]];
   const node = section("matrix", "The chosen pairs",
-    "Agents run down and tasks across." + (exact ? "" : " Each square is the mean of a block of pairs.") +
+    "Agents run down and tasks across." + (exact ? "" : " Each square is the mean of a sample from a block of pairs.") +
       (pairs.length < all_pairs ? ` A sample of the ${figure(all_pairs, 12)} pairs is drawn.` : ""));
   legend(node, [
     [INK, "In the plan"], [RED, worst],
