@@ -37,7 +37,7 @@ def _table_options(problem: str) -> set[str]:
 
 class Call:
     def __init__(self, problem: str, arguments: dict[str, Any]) -> None:
-        """`arguments` is the function's locals(). Whatever it does not take itself, run() passes on by name."""
+        """`arguments` is the function's locals(). run() passes on those that it does not take."""
         self.problem = problem
         self.job = Job(problem)
         self.left = {name: one for name, one in arguments.items() if one is not None and one is not False}
