@@ -41,7 +41,7 @@ find_package(ZLIB REQUIRED)
 find_package(EXPAT REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(spreadsheets REQUIRED IMPORTED_TARGET libzip xlsxwriter)
+pkg_check_modules(spreadsheets REQUIRED IMPORTED_TARGET libzip xlsxwriter libutf8proc)
 find_path(RAPIDJSON_INCLUDE_DIR rapidjson/reader.h REQUIRED)
 include(cmake/highs.cmake)
 include(cmake/assets.cmake)
@@ -62,7 +62,7 @@ add_library(allotter::files ALIAS allotter_app)
 target_include_directories(allotter_app PRIVATE src ${PROJECT_BINARY_DIR}/generated)
 target_include_directories(allotter_app SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})
 # An installed copy names these plainly, so that a user of the solvers alone need not have them.
-target_link_libraries(allotter_app PUBLIC allotter PRIVATE fmt::fmt "$<INSTALL_INTERFACE:z;expat;zip;xlsxwriter>"
+target_link_libraries(allotter_app PUBLIC allotter PRIVATE fmt::fmt "$<INSTALL_INTERFACE:z;expat;zip;xlsxwriter;utf8proc>"
                       "$<BUILD_INTERFACE:ZLIB::ZLIB;EXPAT::EXPAT;PkgConfig::spreadsheets>")
 set_target_properties(allotter_app PROPERTIES EXPORT_NAME files UNITY_BUILD ON)
 

@@ -107,6 +107,8 @@ struct Problem {
   double alpha = 0.5;
   /// Starts that every plan must hold.
   Plan pins = {};
+  /// If set, messages give this date of a period in place of its number.
+  std::function<std::string(Index)> date_of = {};
 };
 
 /// The two parts of the objective, each averaged over the periods.

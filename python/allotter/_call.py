@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ._native import Input, InputError, Job, PairTable, options_of
+from ._native import Input, InputError, Job, PairTable, meaning_of, options_of
 from ._options import Options, Progress, Table
 from ._result import Labels, Result, result_of
 from ._tables import (
@@ -22,6 +22,7 @@ from ._tables import (
     is_path,
     matrix_of,
     names_of,
+    needs_reading,
     title_of,
 )
 
@@ -98,14 +99,20 @@ class Call:
 
     def set_pairs(self, name: str) -> None:
         value = self.take(name)
-        if is_matrix(value):
+        if is_matrix(value) and not needs_reading(value, self.left.get("format")):
             self.job.hold("file", name, Input.pairs(self.named(matrix_of(value, name))))
         else:
-            titles = {title_of(title) for title in getattr(value, "columns", ())}
-            columns = self.set_table("file", name, value, None if titles & {"agent", "worker"} else "agent")
-            self.remember_columns(columns, agent=["agent", "worker"], task=["task", "job", "machine"])
+            has_names = any(meaning_of(str(title)) == "agent" for title in getattr(value, "columns", ()))
+            columns = self.set_table("file", name, value, None if has_names else "agent")
+            given = self.left.get("columns")
+            for kind in ("agent", "task"):
+                own = [given[kind]] if isinstance(given, Mapping) and kind in given else []
+                titles = own + [title for title in columns if meaning_of(title) == kind]
+                self.remember_columns(columns, **{kind: [title_of(title) for title in titles]})
             if "task" not in self.labels and is_pandas(value, "DataFrame"):
                 self.remember("task", value.columns)
+        if self.left.get("transpose"):
+            self.labels = {"task" if kind == "agent" else "agent": one for kind, one in self.labels.items()}
 
     def set_side(self, kind: str, title: str) -> None:
         """`agents` or `tasks`: a table, a mapping by name, a value for each in order, or one for all."""
@@ -159,6 +166,11 @@ class Call:
         for option, value in self.left.items():
             if option in ("check", "start", "pin") and value is not None:
                 self.set_plan(option, value)
+            elif option == "columns" and isinstance(value, Mapping):
+                self.set(option, ",".join(f"{role}={title}" for role, title in value.items()) or None)
+            elif option in ("ignore", "keep") and value is not None:
+                is_one = isinstance(value, str) or not isinstance(value, Iterable)
+                self.set(option, ",".join(names_of([value] if is_one else list(value))))
             elif option in _table_options(self.problem):
                 self.set_table(option, option, value)
             else:

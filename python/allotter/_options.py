@@ -1,7 +1,7 @@
 """The options that every problem takes."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeAlias, TypedDict
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -18,7 +18,7 @@ class Progress(NamedTuple):
     bound: float | None
 
 
-class Options(TypedDict, total=False):
+class CommonOptions(TypedDict, total=False):
     """The options of the command line, and `on_progress`, which stops the run by returning True."""
 
     method: str | None
@@ -38,4 +38,13 @@ class Options(TypedDict, total=False):
     decimal: str | None
     dates: str | None
     totals: str | None
+    ignore: Hashable | Iterable[Hashable] | None
+    keep: Hashable | Iterable[Hashable] | None
+    show_input: bool
     on_progress: Callable[[Progress], bool | None] | None
+
+
+class Options(CommonOptions, total=False):
+    """`patrol` has `columns` in its own signature."""
+
+    columns: Mapping[str, str] | str | None

@@ -12,7 +12,7 @@ import numpy as np
 
 from ._call import Call
 from ._native import Input, InputError, options_of
-from ._options import Options, Table
+from ._options import CommonOptions, Options, Table
 from ._result import Result
 from ._tables import (
     Ranges,
@@ -41,7 +41,7 @@ def _documented(function: _Function) -> _Function:
     """Adds each keyword to the docstring, from the command's table of options."""
     described = {name: text for name, (_, text) in options_of(function.__name__).items()}
     described["on_progress"] = "Called with each Progress, on your thread. Return True to stop the run"
-    keywords = [*inspect.signature(function).parameters, *Options.__annotations__]
+    keywords = dict.fromkeys([*inspect.signature(function).parameters, *Options.__annotations__])
     lines = (f"\n    {name}: {described[name]}." for name in keywords if name in described)
     function.__doc__ = inspect.cleandoc(function.__doc__ or "") + "".join(lines)
     return function
@@ -83,6 +83,7 @@ def match(
     why_not: tuple[Hashable, Hashable] | None = None,
     trace: bool = False,
     names: str | None = None,
+    transpose: bool = False,
     **options: Unpack[Options],
 ) -> Result:
     """One agent to one task: the best sum, or the best worst pair.
@@ -115,6 +116,7 @@ def teams(
     size: int | None = None,
     trace: bool = False,
     names: str | None = None,
+    transpose: bool = False,
     **options: Unpack[Options],
 ) -> Result:
     """Teams for tasks, so that the weakest team is strongest.
@@ -165,6 +167,7 @@ def cover(
     greedy_plans: int | None = None,
     delta: float | None = None,
     names: str | None = None,
+    transpose: bool = False,
     **options: Unpack[Options],
 ) -> Result:
     """Several agents may back up one task, and each may fail.
@@ -213,7 +216,7 @@ def patrol(
     step: str | datetime.timedelta | None = None,
     begin: str | datetime.datetime | datetime.time | None = None,
     columns: Mapping[str, str] | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[CommonOptions],
 ) -> Result:
     """Routes for agents who watch sites where events pile up.
 
@@ -234,7 +237,6 @@ def patrol(
             call.set_table("agents", "agents", call.take("agents"), "agent"), agent=["agent"]
         )
     call.left["depot"] = None if depot is None else text_of(depot)
-    call.left["columns"] = ",".join(f"{role}={title}" for role, title in columns.items()) if columns else None
     return call.run()
 
 
@@ -244,6 +246,7 @@ def schedule(
     *,
     alpha: float | None = None,
     quantile: float | None = None,
+    periods: int | None = None,
     frontier: bool = False,
     **options: Unpack[Options],
 ) -> Result:

@@ -111,6 +111,7 @@ class Result:
     seconds: dict[str, float] = field(repr=False, compare=False)
     plan: list[dict[str, Any]] = field(repr=False)
     details: dict[str, Any] = field(repr=False)
+    notes: list[str] = field(repr=False, compare=False, default_factory=list)
     _columns: list[str] = field(repr=False)
     _json: str = field(repr=False, compare=False)
     _text: str = field(repr=False, compare=False)
@@ -125,6 +126,10 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         return {one.name: getattr(self, one.name) for one in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A result that an earlier release pickled has no notes.
+        vars(self).update({"notes": [], **state})
 
     def to_frame(self) -> pandas.DataFrame:
         """The plan. This needs pandas."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import Input, InputError, PairTable
+from ._native import Input, InputError, PairTable, meaning_of
 from ._options import Table
 
 # A column is a list, or an array of int64 or float64 in which NaN is an empty cell.
@@ -66,6 +66,17 @@ def is_matrix(value: Table) -> bool:
         return not is_list and all(dtype.kind in "biuf" for dtype in set(value.dtypes))
     is_records = isinstance(value, Sequence) and len(value) > 0 and isinstance(value[0], Mapping)
     return not (is_path(value) or isinstance(value, Mapping) or is_records)
+
+
+def needs_reading(value: Table, layout: str | None) -> bool:
+    """A frame of numbers that is more than a matrix of costs: a list, choices, ticks, or names in a column."""
+    if not is_pandas(value, "DataFrame"):
+        return False
+    meanings = [meaning_of(title) for title in value.columns[:50] if isinstance(title, str)]
+    is_named = value.index.dtype.kind == "O"
+    has_ticks = is_named and all(dtype.kind == "b" for dtype in set(value.dtypes))
+    has_keys = not is_named and ("agent" in meanings[:2] or meanings[:1] == ["id"])
+    return layout in ("list", "choices") or has_ticks or has_keys or meanings.count("choice") > 1
 
 
 def _solvable(cells: NDArray[Any], name: str) -> NDArray[Any]:

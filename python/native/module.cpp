@@ -13,6 +13,7 @@
 
 #include "allotter/cover.hpp"
 #include "allotter/error.hpp"
+#include "app/inputs.hpp"
 #include "drop_ins.hpp"
 #include "job.hpp"
 #include "program.hpp"
@@ -158,6 +159,7 @@ void add_job(nb::module_& module) {
         for (const std::string& line : job.warnings) lines.append(lenient_text(line));
         return lines;
       });
+  module.def("meaning_of", app::meaning_of_title);
   module.def("options_of", [](std::string_view command) {
     std::map<std::string, std::pair<bool, std::string>> options;
     for (const app::Option& option : command_named(command).options)

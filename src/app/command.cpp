@@ -24,7 +24,7 @@ const std::vector<Command>& all_commands() {
 }
 
 bool Command::uses_ranks(const Request& request) const {
-  return session && !request.has("check") && session(request)->spreads();
+  return session && !request.has("check") && !request.has("show_input") && session(request)->spreads();
 }
 
 }  // namespace allotter::app

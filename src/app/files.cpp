@@ -21,11 +21,13 @@ class SessionFile final : public detail::File {
     Inputs inputs(request_);
     input_ = path + ": " + session_->read_problem(*inputs.open("file"), inputs);
     if (const auto pins = inputs.open("pin")) session_->read_plan(*pins, Session::PlanRole::pins);
-    notes_ = inputs.notes;
+    inputs.finish();
+    notes_ = inputs.understanding().notes;
+    for (const Note& note : notes_) lines_.push_back(note.text);
   }
 
   std::pair<std::any, std::any> parts() override { return session_->parts(); }
-  [[nodiscard]] const std::vector<std::string>& notes() const override { return notes_; }
+  [[nodiscard]] const std::vector<std::string>& notes() const override { return lines_; }
 
   void write(const std::string& path) const override {
     const bool is_page = lower_case(path).ends_with(".html");
@@ -46,7 +48,8 @@ class SessionFile final : public detail::File {
   Request request_;
   std::unique_ptr<Session> session_;
   std::string input_;
-  std::vector<std::string> notes_;
+  std::vector<Note> notes_;
+  std::vector<std::string> lines_;
 };
 
 }  // namespace

@@ -1,6 +1,9 @@
 #include "app/inputs.hpp"
 
+#include <fmt/format.h>
+
 #include <filesystem>
+#include <ranges>
 
 #include "allotter/error.hpp"
 
@@ -11,9 +14,12 @@ OptionTable reading_options() {
   return {
       text("encoding", "NAME", "The text's encoding, such as cp949, if detection cannot tell"),
       text("decimal", "MARK", "point or comma, if the numbers could have either").one_of({"point", "comma"}),
-      text("dates", "ORDER", "dmy or mdy, if a date such as 3/4/2027 could be either").one_of({"dmy", "mdy"}),
-      text("totals", "WHAT", "skip or keep, for a row or column that may be totals")
-          .one_of({"skip", "keep"})};
+      text("dates", "ORDER", "dmy, mdy or ymd, if a date such as 3/4/2027 could be read two ways")
+          .one_of({"dmy", "mdy", "ymd"}),
+      text("totals", "WHAT", "skip or keep, for a row or column that may be totals").one_of({"skip", "keep"}),
+      text("ignore", "NAME,...", "Leave out the rows, columns or sheets of these names"),
+      text("keep", "NAME,...", "Read the rows or columns of these names as data, whatever they look like"),
+      text("columns", "ROLE=TITLE,...", "Your own column titles, such as agent=Driver,value=Minutes")};
 }
 
 Inputs::Inputs(const Request& request, Run* run, std::uint32_t* checksum)
@@ -23,8 +29,51 @@ Inputs::Inputs(const Request& request, Run* run, std::uint32_t* checksum)
                .dates = request.text("dates"),
                .totals = request.text("totals"),
                .run = run,
-               .notes = &notes,
-               .checksum = checksum} {}
+               .checksum = checksum} {
+  Understanding& all = understanding();
+  all.ignore = NameList(request.text("ignore").value_or(""));
+  all.keep = NameList(request.text("keep").value_or(""));
+  all.wants_roles = request.given("show_input") != nullptr;
+  // A title may hold commas, so only a part with an equals sign begins a new role.
+  const std::string list = request.text("columns").value_or("");
+  std::string* title = nullptr;
+  for (const auto range : std::views::split(list, ',')) {
+    const std::string_view part(range.begin(), range.end());
+    const std::size_t equals = part.find('=');
+    if (equals == std::string_view::npos && title == nullptr)
+      throw InputError("`columns` needs ROLE=TITLE, not " + quote(part));
+    if (equals == std::string_view::npos) title->append(",").append(part);
+    if (equals != std::string_view::npos)
+      title = &(all.titles[lower_case(trimmed(part.substr(0, equals)))] =
+                    lower_case(trimmed(part.substr(equals + 1))));
+  }
+}
+
+void Inputs::finish() {
+  Understanding& all = understanding();
+  for (const auto& [option, names] : {std::pair("ignore", &all.ignore), {"keep", &all.keep}}) {
+    for (const auto& [sheet, is_read] : all.sheets) names->has(sheet.second);
+    if (const auto unmet = names->unmet(); !unmet.empty())
+      throw InputError(fmt::format("`{}` names {}, but no table has a row or column of that name", option,
+                                   quote(unmet[0])));
+  }
+  std::vector<std::string> roles;
+  for (const auto& [role, is_found] : all.sought) roles.push_back(role);
+  for (const auto& [role, title] : all.titles) {
+    if (!all.sought.contains(role))
+      throw InputError(fmt::format("`columns` needs ROLE=TITLE, not {}; the roles here are {}",
+                                   quote(role + '=' + title), in_words(roles, roles.size())));
+    if (!all.sought[role])
+      throw InputError(fmt::format("`columns` gives {0} as '{1}', but no table with that role has {0}",
+                                   quote(title), role));
+  }
+  for (const auto& [sheet, is_read] : all.sheets) {
+    const auto& [file, name] = sheet;
+    if (all.wants_roles) all.roles.push_back({file, "sheet", name, is_read ? "read" : "not read"});
+    if (!is_read && !all.ignore.has(name))
+      all.notes.push_back({fmt::format("{}: the sheet {} was not read", file, quote(name)), true});
+  }
+}
 
 std::unique_ptr<Source> Inputs::open(std::string_view option, bool is_plan) const {
   const Request::Value* value = request_.given(option);
@@ -53,8 +102,10 @@ void Inputs::refuse_overwriting(const Source& source) const {
 }
 
 void Inputs::pass_on_notes(Frontend& frontend) {
-  for (; passed_on_ < notes.size(); ++passed_on_)
-    frontend.note(notes[passed_on_] = spelled(notes[passed_on_], frontend.spelling()));
+  for (std::vector<Note>& notes = understanding().notes; passed_on_ < notes.size(); ++passed_on_) {
+    std::string& text = notes[passed_on_].text;
+    frontend.note(text = spelled(text, frontend.spelling()));
+  }
 }
 
 }  // namespace allotter::app

@@ -10,6 +10,9 @@ namespace allotter::app {
 /// The options that settle how any table is read.
 OptionTable reading_options();
 
+/// "agent", "task", "id" or "choice" if a title says so, for a frontend that must keep its caller's labels.
+std::string meaning_of_title(std::string_view title);
+
 /// Opens the files and the tables in memory that a request names, and gathers what their readers note.
 class Inputs {
  public:
@@ -21,10 +24,12 @@ class Inputs {
   /// Null if the option was not given. Only a plan may be the file that the result goes to.
   [[nodiscard]] std::unique_ptr<Source> open(std::string_view option, bool is_plan = false) const;
   [[nodiscard]] std::unique_ptr<Source> open_path(const std::string& path) const;
+  /// Ends the reading: notes the sheets that were not read, and throws InputError if the user named a row, a
+  /// column or a role that no table has.
+  void finish();
   /// Tells the user of the notes that are new, and leaves them in the frontend's spelling.
   void pass_on_notes(Frontend& frontend);
-
-  std::vector<std::string> notes;
+  [[nodiscard]] Understanding& understanding() const { return *options_.understanding; }
 
  private:
   void refuse_overwriting(const Source& source) const;

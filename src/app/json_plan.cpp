@@ -14,8 +14,8 @@ namespace {
 /// Takes the rows of "plan" from a result, and passes over the rest.
 class PlanHandler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, PlanHandler> {
  public:
-  PlanHandler(const Source& source, std::string_view problem, const std::vector<std::string>& columns)
-      : source_(source), problem_(problem), columns_(columns) {}
+  PlanHandler(const Source& source, std::string_view problem, const Titles& columns, std::size_t required)
+      : source_(source), problem_(problem), columns_(columns), required_(required) {}
 
   // NOLINTBEGIN(readability-identifier-naming): RapidJSON's names.
   bool Default() { return begin_value(false); }
@@ -86,15 +86,16 @@ class PlanHandler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, PlanH
   void end_row() {
     PlanRow row{{}, place()};
     for (std::size_t k = 0; k < columns_.size(); ++k) {
-      if (!fields_[k]) source_.fail(row.place, fmt::format("there is no '{}'", columns_[k]));
-      row.fields.push_back(std::move(*fields_[k]));
+      if (!fields_[k] && k < required_) source_.fail(row.place, fmt::format("there is no '{}'", columns_[k]));
+      row.fields.push_back(std::move(fields_[k]).value_or(""));
     }
     plan_->push_back(std::move(row));
   }
 
   const Source& source_;
   std::string_view problem_;
-  const std::vector<std::string>& columns_;
+  const Titles& columns_;
+  std::size_t required_;
   std::size_t depth_ = 0;
   bool in_plan_ = false;
   std::string key_;
@@ -104,10 +105,10 @@ class PlanHandler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, PlanH
 
 }  // namespace
 
-std::vector<PlanRow> read_json_plan(Source& source, std::string_view problem,
-                                    const std::vector<std::string>& columns) {
+std::vector<PlanRow> read_json_plan(Source& source, std::string_view problem, const Titles& columns,
+                                    std::size_t required) {
   JsonInput input(source);
-  PlanHandler handler(source, problem, columns);
+  PlanHandler handler(source, problem, columns, required);
   const rapidjson::ParseResult parsed =
       rapidjson::Reader().Parse<rapidjson::kParseNumbersAsStringsFlag>(input, handler);
   if (parsed.IsError()) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "allotter/pair_table.hpp"
 #include "io/bytes/source.hpp"
 #include "io/table/columns.hpp"
 #include "report/page.hpp"

@@ -8,29 +8,43 @@
 
 #include "io/table/cell.hpp"
 #include "io/table/table.hpp"
+#include "io/table/totals.hpp"
 
 namespace allotter::app {
 namespace {
 
 constexpr std::size_t kPlanHead = 4096;
 
-std::vector<PlanRow> read_table_plan(Source& source, const std::vector<std::string>& columns,
-                                     std::string_view extra) {
-  Table table(source, "plan", {columns.begin(), columns.end()});
+std::vector<PlanRow> read_table_plan(Source& source, const Titles& columns, std::size_t required) {
+  Table table(source, "plan", columns);
   const Rows& rows = table.rows();
-  std::vector<std::size_t> positions;
-  for (const std::string& column : columns) {
-    const auto position = table.find({column});
-    if (!position)
-      rows.fail(fmt::format("a plan needs a header with the titles {}", fmt::join(columns, ", ")));
-    positions.push_back(*position);
+  std::vector<std::optional<std::size_t>> positions;
+  for (const std::string_view column : columns)
+    positions.push_back(table.find({column}, column == "agent" ? Titles{"agent", "name"} : Titles()));
+  table.pass_over({"value", "end"});
+  for (std::size_t field = 0; field < required; ++field) {
+    const auto dated = std::ranges::find(columns, fmt::format("{}_date", columns[field]));
+    if (!positions[field] && dated != columns.end()) positions[field] = positions[dated - columns.begin()];
   }
-  if (const auto position = extra.empty() ? std::nullopt : table.find({extra}))
-    positions.push_back(*position);
+  // One title that is known shows the row to be a header, and the rest may then be the user's own.
+  const std::vector<std::size_t> others = table.other_columns();
+  const auto missing =
+      static_cast<std::size_t>(std::count(positions.begin(), positions.begin() + required, std::nullopt));
+  if (missing > 1 || (missing == 1 && others.size() != 1))
+    rows.fail(fmt::format("a plan needs a header with the titles {}; see `columns`",
+                          fmt::join(columns.begin(), columns.begin() + required, ", ")));
+  for (std::size_t field = 0; field < required; ++field) {
+    if (!positions[field]) positions[field] = table.take_as(others[0], columns[field]);
+  }
   std::vector<PlanRow> plan;
   while (table.next()) {
+    const bool is_unpaired = rows.text(*positions[0]).empty() != rows.text(*positions[1]).empty();
+    const std::string_view name = rows.text(*positions[rows.text(*positions[0]).empty() ? 1 : 0]);
+    if (is_unpaired && totals_label(name) != TotalsLabel::none &&
+        skips_totals(source, source.place(rows.line()), name, true, true))
+      continue;
     PlanRow& row = plan.emplace_back(PlanRow{{}, source.place(rows.line())});
-    for (const std::size_t position : positions) row.fields.emplace_back(as_saved(rows, position));
+    for (const auto position : positions) row.fields.emplace_back(position ? as_saved(rows, *position) : "");
   }
   return plan;
 }
@@ -49,18 +63,21 @@ bool holds_json(Source& source) {
   return first != std::string_view::npos && head[first] == '{';
 }
 
-std::vector<PlanRow> read_plan(Source& source, std::string_view problem,
-                               const std::vector<std::string>& columns, std::string_view extra) {
-  return holds_json(source) ? read_json_plan(source, problem, columns)
-                            : read_table_plan(source, columns, extra);
+std::vector<PlanRow> read_plan(Source& source, std::string_view problem, const Titles& columns,
+                               const Titles& extras) {
+  Titles all = columns;
+  all.insert(all.end(), extras.begin(), extras.end());
+  if (holds_json(source)) return read_json_plan(source, problem, all, columns.size());
+  std::vector<PlanRow> plan = read_table_plan(source, all, columns.size());
+  // A saved plan has a summary beside it, which holds nothing to read.
+  source.understanding().sheets.erase({source.name(), "Summary"});
+  return plan;
 }
 
 Index resolve(const Source& source, const PlanRow& row, std::size_t field, const Names& names,
               std::string_view kind) {
   const std::string& name = row.fields[field];
-  for (const std::string_view form : {std::string_view(name), trimmed(name)}) {
-    if (const auto index = names.find(form)) return *index;
-  }
+  if (const auto index = names.match(name, source)) return *index;
   source.fail(row.place,
               fmt::format("the problem has no {} {}{}", kind, quote(name), did_you_mean(name, names.all())));
 }

@@ -20,13 +20,15 @@ std::string_view as_saved(const Rows& rows, std::size_t column);
 
 bool holds_json(Source& source);
 
-/// Reads a table with these titles among its own, or a JSON result of this problem. If a table has the column
-/// `extra`, that is one more field.
-std::vector<PlanRow> read_plan(Source& source, std::string_view problem,
-                               const std::vector<std::string>& columns, std::string_view extra = "");
+/// Reads a table with these titles among its own, or a JSON result of this problem. The `extras` follow as
+/// further fields, which are empty where the plan lacks them. An extra such as start_date stands in for
+/// start.
+std::vector<PlanRow> read_plan(Source& source, std::string_view problem, const Titles& columns,
+                               const Titles& extras = {});
 
-std::vector<PlanRow> read_json_plan(Source& source, std::string_view problem,
-                                    const std::vector<std::string>& columns);
+/// Only the first `required` of the columns must be there.
+std::vector<PlanRow> read_json_plan(Source& source, std::string_view problem, const Titles& columns,
+                                    std::size_t required);
 
 /// The number of the name in a field. An unknown name is an error at the row's place.
 Index resolve(const Source& source, const PlanRow& row, std::size_t field, const Names& names,

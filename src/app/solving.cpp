@@ -92,12 +92,15 @@ class SessionRun {
     input_ = fmt::format("{}: {}",
                          std::filesystem::path(source->name() + "/").parent_path().filename().string(), what);
     inputs.pass_on_notes(frontend_);
-    if (!is_quiet_) frontend_.tell(fmt::format("Read {}: {}", source->name(), what));
+    if (!is_quiet_ && !request_.has("show_input"))
+      frontend_.tell(fmt::format("Read {}: {}", source->name(), what));
     if (const auto pins = inputs.open("pin", true)) session_->read_plan(*pins, Session::PlanRole::pins);
     if (const auto plan = inputs.open(request_.has("check") ? "check" : "start", true))
       session_->read_plan(*plan, Session::PlanRole::plan);
+    inputs.finish();
     inputs.pass_on_notes(frontend_);
-    notes_ = inputs.notes;
+    notes_ = inputs.understanding().notes;
+    roles_ = std::move(inputs.understanding().roles);
     if (cluster_ != nullptr) require_same_on_all_ranks(*cluster_, message::pack(checksum));
     return source->name();
   }
@@ -140,6 +143,11 @@ class SessionRun {
       return unread;
     }
     read_seconds_ = reading.seconds();
+    if (request_.has("show_input")) {
+      Document shown;
+      shown.roles = std::move(roles_);
+      return shown;
+    }
     try {
       return request_.has("check") ? check() : solve(save);
     } catch (const InputError& error) {
@@ -182,7 +190,7 @@ class SessionRun {
     }
     frontend_.deliver(document, request_.has("json"));
     if (failure) std::rethrow_exception(failure);
-    return document.has_valid_plan();
+    return document.has_valid_plan() || document.roles;
   }
 
   const Command& command_;
@@ -193,7 +201,8 @@ class SessionRun {
   cluster::Cluster* cluster_;
   bool is_quiet_ = request_.has("quiet");
   std::string input_;
-  std::vector<std::string> notes_;
+  std::vector<Note> notes_;
+  std::vector<Role> roles_;
   double read_seconds_ = 0;
 };
 
@@ -220,6 +229,7 @@ const OptionTable& solving_options() {
           table("pin", "Keep the rows of this plan"),
           text("format", "NAME", "The input's format, if detection cannot tell"),
           text("sheet", "NAME", "The problem's sheet. For any other file, write book.xlsx#NAME"),
+          toggle("show_input", "Solve nothing: show what each row, column and sheet was taken for"),
           toggle("quiet", "Show no progress").flagged("-q,--quiet")} +
       reading_options();
   return kOptions;

@@ -42,6 +42,7 @@ std::string answer_html(const io::Document& document) {
     lines.emplace_back("No plan can do better: the gap is closed.");
   if (document.summary.status == Status::feasible && !document.summary.bound && !document.violations)
     lines.emplace_back("This method proves no limit on how much better a plan could be.");
+  std::ranges::move(io::omissions(document), std::back_inserter(lines));
   lines.insert(lines.end(), document.remarks.begin(), document.remarks.end());
   return fmt::format("<header class=\"{}\">\n<h1>{}</h1>\n{}</header>\n", to_string(document.summary.status),
                      html_text(headline), paragraphs(lines));
@@ -95,7 +96,10 @@ std::string data_json(const io::Document& document) {
 }  // namespace
 
 std::string to_html(const io::Document& document) {
-  std::vector<std::string> footer = document.notes;
+  std::vector<std::string> footer;
+  for (const io::Note& note : document.notes) {
+    if (!note.is_omission) footer.push_back(note.text);
+  }
   footer.push_back(fmt::format("Method {}, seed {}, {:.3g} s.", document.method, document.seed,
                                document.read_seconds + document.summary.seconds));
   return fmt::format(R"(<!DOCTYPE html>

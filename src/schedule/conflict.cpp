@@ -7,6 +7,7 @@
 #include "core/text.hpp"
 #include "mip/solve.hpp"
 #include "schedule/formulation.hpp"
+#include "schedule/problem.hpp"
 
 namespace allotter::schedule {
 namespace {
@@ -72,36 +73,38 @@ class Filter {
   Formulation::Relaxation relaxation_;
 };
 
-/// "period 3", "periods 1 to 4 and 7".
-std::string periods_in_words(const std::vector<Index>& periods) {
+/// "in period 3", "in periods 1 to 4 and 7", or the same in dates.
+std::string periods_in_words(const Problem& problem, const std::vector<Index>& periods) {
   std::vector<std::string> spans;
   for (std::size_t first = 0, last = 0; first < periods.size(); first = ++last) {
     while (last + 1 < periods.size() && periods[last + 1] == periods[last] + 1) ++last;
-    spans.push_back(first == last ? std::to_string(periods[first] + 1)
-                                  : fmt::format("{} to {}", periods[first] + 1, periods[last] + 1));
+    spans.push_back(first == last ? period_name(problem, periods[first])
+                                  : fmt::format("{} to {}", period_name(problem, periods[first]),
+                                                period_name(problem, periods[last])));
   }
-  return (periods.size() == 1 ? "period " : "periods ") + in_words(spans);
+  return (problem.date_of ? "on " : periods.size() == 1 ? "in period " : "in periods ") + in_words(spans);
 }
 
 std::string rule_in_words(const Model& model, Index rule, const std::vector<Index>& periods) {
   const Problem& problem = model.problem();
-  const std::string when = periods_in_words(periods);
+  const std::string when = periods_in_words(problem, periods);
   if (rule >= model.resources()) {
-    return fmt::format("exclusion {} in {}", quote(problem.exclusions[rule - model.resources()].name), when);
+    return fmt::format("exclusion {} {}", quote(problem.exclusions[rule - model.resources()].name), when);
   }
   const auto& [name, min, max] = problem.resources[rule];
   const Index first = periods[0];
   const bool is_steady = std::ranges::all_of(periods, [&, &min = min, &max = max](Index period) {
     return min[period] == min[first] && max[period] == max[first];
   });
-  return fmt::format("the limits of resource {}{} in {}", quote(name),
+  return fmt::format("the limits of resource {}{} {}", quote(name),
                      is_steady ? fmt::format(" ({} to {})", min[first], max[first]) : "", when);
 }
 
 std::vector<std::string> pinned_starts(const Model& model, Index job) {
   std::vector<std::string> starts;
   for (const Start& pin : model.problem().pins) {
-    if (pin.job == job) starts.push_back(std::to_string(pin.period + 1LL));
+    if (pin.job == job)
+      starts.push_back((model.problem().date_of ? "" : "period ") + period_name(model.problem(), pin.period));
   }
   return starts;
 }
@@ -114,8 +117,11 @@ std::optional<std::string> job_without_start(const Model& model) {
     const std::string name = quote(model.problem().jobs[job].name());
     const std::vector<std::string> pins = pinned_starts(model, job);
     if (pins.empty())
-      return fmt::format("job {} has no start from which it ends by period {}", name, model.periods());
-    return fmt::format("job {} is pinned to start in period {}, which it cannot", name, in_words(pins));
+      return fmt::format("job {} has no start from which it ends by {}{}", name,
+                         model.problem().date_of ? "the period from " : "period ",
+                         period_name(model.problem(), model.periods() - 1));
+    return fmt::format("job {} is pinned to start {} {}, which it cannot", name,
+                       model.problem().date_of ? "on" : "in", in_words(pins));
   }
   return std::nullopt;
 }
@@ -137,7 +143,7 @@ std::string explain_conflict(const Model& model, Pace& pace) {
     // A pin matters if it forces a job in, or keeps it from where a minimum needs it.
     const std::vector<std::string> pins = pinned_starts(model, job);
     if (!pins.empty() && (!optional_jobs[job] || std::ranges::count(optional_jobs, false) == 0)) {
-      pinned.push_back(fmt::format("{} pinned to period {}", name, pins[0]));
+      pinned.push_back(fmt::format("{} pinned to {}", name, pins[0]));
     }
   }
   const std::string pins = pinned.empty() ? "" : ", with " + in_words(pinned);

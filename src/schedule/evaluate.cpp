@@ -27,10 +27,13 @@ Starts starts_of(const Problem& problem, const Plan& plan, std::vector<Violation
     if (listed[index]) {
       add("repeated_job", "starts more than once");
     } else if (start < job.earliest() || start >= job.starts()) {
-      add("start_out_of_range", fmt::format("starts in period {}, outside {} to {}", start + 1LL,
-                                            job.earliest() + 1LL, job.starts()));
+      add("start_out_of_range",
+          fmt::format("starts {}, outside {} to {}", in_period(problem, start),
+                      period_name(problem, job.earliest()), period_name(problem, job.starts() - 1)));
     } else if (start >= periods || job.duration(start) > periods - start) {
-      add("past_horizon", fmt::format("starts in period {} and ends after period {}", start + 1, periods));
+      add("past_horizon", fmt::format("starts {} and ends after {}{}", in_period(problem, start),
+                                      problem.date_of ? "the period from " : "period ",
+                                      period_name(problem, static_cast<Index>(periods) - 1)));
     } else {
       starts[index] = start;
     }
@@ -60,8 +63,8 @@ std::vector<std::vector<double>> checked_use(const Problem& problem, const Start
       if (!over && used >= min[period] - kTolerance) continue;
       violations.push_back(
           {over ? "resource_maximum" : "resource_minimum",
-           fmt::format("resource {} has a workload of {:.10g} in period {}, {} of {:.10g}", quote(name), used,
-                       period + 1, over ? "over its maximum" : "under its minimum",
+           fmt::format("resource {} has a workload of {:.10g} {}, {} of {:.10g}", quote(name), used,
+                       in_period(problem, period), over ? "over its maximum" : "under its minimum",
                        over ? max[period] : min[period])});
     }
   }
@@ -75,11 +78,10 @@ void check_exclusions(const Problem& problem, const Starts& starts, std::vector<
     };
     for (const Index period : exclusion.periods) {
       if (!runs(exclusion.first_job, period) || !runs(exclusion.second_job, period)) continue;
-      violations.push_back(
-          {"exclusion",
-           fmt::format("jobs {} and {} both run in period {}, against exclusion {}",
-                       quote(problem.jobs[exclusion.first_job].name()),
-                       quote(problem.jobs[exclusion.second_job].name()), period + 1, quote(exclusion.name))});
+      violations.push_back({"exclusion", fmt::format("jobs {} and {} both run {}, against exclusion {}",
+                                                     quote(problem.jobs[exclusion.first_job].name()),
+                                                     quote(problem.jobs[exclusion.second_job].name()),
+                                                     in_period(problem, period), quote(exclusion.name))});
     }
   }
 }
@@ -122,8 +124,9 @@ Score score(const Problem& problem, const Plan& plan) {
   check_exclusions(problem, starts, result.violations);
   for (const auto& [job, period] : problem.pins) {
     if (starts[job] == period) continue;
-    result.violations.push_back({"pin", fmt::format("job {} is pinned to start in period {}",
-                                                    quote(problem.jobs[job].name()), period + 1LL)});
+    result.violations.push_back(
+        {"pin", fmt::format("job {} is pinned to start {}", quote(problem.jobs[job].name()),
+                            in_period(problem, period))});
   }
   return result;
 }

@@ -16,6 +16,16 @@ inline constexpr std::int64_t kMostScenarios = 100'000'000;
 /// Small enough that no sum or square of such numbers overflows.
 inline bool is_usable(double number) { return std::abs(number) <= kLargestNumber; }
 
+/// "3", or its date.
+inline std::string period_name(const Problem& problem, Index period) {
+  return problem.date_of ? problem.date_of(period) : std::to_string(period + 1LL);
+}
+
+/// "in period 3", or "on 2027-03-15".
+inline std::string in_period(const Problem& problem, Index period) {
+  return (problem.date_of ? "on " : "in period ") + period_name(problem, period);
+}
+
 /// Throws InputError if the problem's parts do not fit together.
 void validate(const Problem& problem);
 

@@ -26,7 +26,7 @@ inline std::string file_within(const std::string& bytes, std::size_t index) {
 
 inline void read_pairs(const std::string& bytes, const char* format) {
   Source source = source_of("a", bytes);
-  read_pair_table(source, {format, {}});
+  read_pair_sheet(source, {.format = format, .facts = {kCapacities, kNeeds}});
 }
 
 inline void read_schedule_tables(const std::string& bytes) {
@@ -46,14 +46,14 @@ inline void read_schedule_tables(const std::string& bytes) {
 inline void read_places(const std::string& bytes) {
   Source first = source_of("a.csv", file_within(bytes, 0));
   Source second = source_of("b.csv", file_within(bytes, 1));
-  SiteFormat format{{}, {}, 10, bytes.size() % 5 == 0};
+  SiteFormat format{{}, 10, bytes.size() % 5 == 0};
   format.clock.step = 60;
   if (bytes.size() % 5 == 4) return void(read_points(first, second));
   SiteTable sites = read_sites(first, format);
   if (bytes.size() % 5 == 0) read_events(second, format, sites);
   if (bytes.size() % 5 == 1) read_agents(second, sites, format.clock, 100, true);
   if (bytes.size() % 5 == 2) travel_by_matrix(second, sites);
-  if (bytes.size() % 5 == 3) travel_by_roads(second, sites, {}, 1);
+  if (bytes.size() % 5 == 3) travel_by_roads(second, sites, 1);
 }
 
 inline void read_plans(const std::string& bytes) {
@@ -74,7 +74,8 @@ inline const std::map<std::string, std::function<void(const std::string&)>> kPar
     {"cover",
      [](const std::string& bytes) {
        Source source = source_of("a", bytes);
-       read_cover(source, {});
+       Facts facts;
+       read_cover(source, {}, facts);
      }},
     {"rte",
      [](const std::string& bytes) {

@@ -15,7 +15,6 @@ OptionTable cover_options() {
   return {
       table("tasks", "A table task,value (default: 1 each)"),
       table("agents", "A table agent,count of identical copies (default: 1 each)"),
-      names_option(),
       real("correlation", "RHO", "For ranges: among the agents on a task, from 0 to 1"),
       real("cvar", "LEVEL", "Plan for the mean of this worst share of outcomes, such as 0.1"),
       whole("samples", "N1", "Sampling: scenarios in a sample").usually(sampling.samples).within(1, kMost),
@@ -45,11 +44,19 @@ class CoverSession final : public Session {
   using Session::Session;
 
   std::string read_problem(Source& source, Inputs& inputs) override {
-    problem_ = read_cover(source, {request_.text("format"), request_.text("names")});
+    static constexpr FactKind kValues{Side::tasks, "value",       "worth", "", FactKind::Type::amount,
+                                      true,        kLargestNumber};
+    static constexpr FactKind kCopies{Side::agents,          "count", "copies",          "",
+                                      FactKind::Type::count, false,   cover::kMostCopies};
+    const PairFormat format = pair_format(request_, {kValues, kCopies});
+    Facts facts;
+    problem_ = read_cover(source, format, facts);
     const PairTable& table = cover::first_table(problem_);
-    if (const auto tasks = inputs.open("tasks")) problem_.values = read_task_values(*tasks, table);
-    if (const auto agents = inputs.open("agents"))
-      problem_.counts = read_counts(*agents, table, Side::agents, "count", cover::kMostCopies);
+    require_members(source, table);
+    PairSheet sheet{table, std::move(facts)};
+    read_side_tables(inputs, source, format.facts, sheet);
+    if (sheet.facts.has(kValues)) problem_.values = sheet.facts.amounts(kValues);
+    if (sheet.facts.has(kCopies)) problem_.counts = sheet.facts.counts(kCopies, 1, table.agents());
     auto* ranges = std::get_if<cover::Ranges>(&problem_.chances);
     const auto* scenarios = std::get_if<cover::Scenarios>(&problem_.chances);
     if (request_.has("correlation") && ranges == nullptr)
@@ -107,7 +114,7 @@ Command cover_generator();
 std::vector<Command> cover_commands() {
   return {solving<CoverSession>({"cover", "Several agents may back up one task, and each may fail",
                                  "allotter cover examples/search.csv --tasks examples/search-sectors.csv",
-                                 cover_options()}),
+                                 cover_options() + pair_options()}),
           cover_generator()};
 }
 

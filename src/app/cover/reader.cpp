@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "app/pairs/list_reader.hpp"
 #include "app/pairs/value_store.hpp"
 #include "cover/problem.hpp"
 
@@ -71,21 +72,33 @@ cover::Problem read_benchmark(Source& source, bool is_andersen) {
 
 }  // namespace
 
-cover::Problem read_cover(Source& source, const PairFormat& format) {
-  if (const auto* table = source.held<PairTable>()) return {*table};
+cover::Problem read_cover(Source& source, const PairFormat& format, Facts& facts) {
+  const auto problem_of = [&](PairSheet sheet) {
+    facts = std::move(sheet.facts);
+    return cover::Problem{sheet.table};
+  };
+  if (const auto* table = source.held<PairTable>())
+    return problem_of(read_held_matrix(source, *table, format));
+  if (format.transpose &&
+      (source.held<cover::Ranges>() != nullptr || source.held<cover::Scenarios>() != nullptr))
+    source.fail("", "`transpose` is for one matrix; transpose each of these yourself");
   if (const auto* ranges = source.held<cover::Ranges>()) return {*ranges};
   if (const auto* scenarios = source.held<cover::Scenarios>()) return {*scenarios};
   const std::string name = format.format ? *format.format : detect_cover_format(source);
   require_format(name, {"csv", "xlsx", "matrix", "list", "npy", "andersen", "sonuc"});
-  if (name == "npy") return {read_npy(source)};
-  if (name == "andersen" || name == "sonuc") return read_benchmark(source, name == "andersen");
+  if (name == "npy") return {format.transpose ? transposed(read_npy(source)) : read_npy(source)};
+  if (name == "andersen" || name == "sonuc") {
+    if (format.transpose) source.fail("", "`transpose` is for a matrix, which this format is not");
+    return read_benchmark(source, name == "andersen");
+  }
   Table table(source, "");
   Rows& rows = table.rows();
   rows.expect_chances();
-  if (!enters_list(table, name, format)) return {read_matrix(rows, format.names)};
-  if (rows.find_title({"scenario"})) return {read_scenarios(table)};
-  if (rows.find_title({"low", "high"})) return {read_ranges(table)};
-  return {read_pair_list(table)};
+  if (!enters_list(table, format)) return problem_of(read_matrix(rows, format));
+  if (table.has_header() && table.find({"scenario"})) return {read_scenarios(table, format, facts)};
+  if (table.has_header() && (table.find({"low"}) || table.find({"high"})))
+    return {read_ranges(table, format, facts)};
+  return problem_of(read_pair_list(table, format));
 }
 
 }  // namespace allotter::app

@@ -1,34 +1,12 @@
 #include <fmt/format.h>
 
 #include "app/cover/reader.hpp"
+#include "app/pairs/list_reader.hpp"
 #include "app/pairs/value_store.hpp"
 #include "io/table/names.hpp"
 
 namespace allotter::app {
 namespace {
-
-/// The names in a list's agent and task columns.
-struct PairColumns {
-  explicit PairColumns(Table& table)
-      : agent_column(table.require(kAgentTitles)), task_column(table.require(kTaskTitles)) {
-    table.watch_for_totals(agent_column);
-    table.watch_for_totals(task_column);
-  }
-
-  Pair read(const Rows& rows) {
-    return {agents.add(rows.name(agent_column, "agent")), tasks.add(rows.name(task_column, "task"))};
-  }
-
-  [[nodiscard]] std::string in_words(Pair pair) const {
-    return fmt::format("agent {} and task {}", quote(agents.all()[pair.agent]),
-                       quote(tasks.all()[pair.task]));
-  }
-
-  std::size_t agent_column;
-  std::size_t task_column;
-  Names agents;
-  Names tasks;
-};
 
 struct ScenarioRow {
   Pair pair;
@@ -62,19 +40,20 @@ void require_complete(const std::vector<ScenarioRow>& all, const PairColumns& pa
 
 }  // namespace
 
-cover::Ranges read_ranges(Table& table) {
-  PairColumns pairs(table);
+cover::Ranges read_ranges(Table& table, const PairFormat& format, Facts& facts) {
   const std::size_t low_column = table.require({"low"});
   const std::size_t high_column = table.require({"high"});
+  PairColumns pairs(table, format);
   const Rows& rows = table.rows();
   PairList lows(rows);
   PairList highs(rows);
   while (table.next()) {
-    const Pair pair = pairs.read(rows);
-    lows.add(pair, low_column);
-    highs.add(pair, high_column);
-    const Cell low = data_cell(rows, low_column);
-    const Cell high = data_cell(rows, high_column);
+    const Pair pair = pairs.read();
+    const Cell forbidden{Cell::Kind::forbidden, kInfinity};
+    const Cell low =
+        pairs.is_forbidden() ? lows.add(pair, forbidden, low_column) : lows.add(pair, low_column);
+    const Cell high =
+        pairs.is_forbidden() ? highs.add(pair, forbidden, high_column) : highs.add(pair, high_column);
     if (low.is_number() != high.is_number())
       rows.fail(low.is_number() ? high_column : low_column, "a range needs both low and high");
     if (low.real > high.real)
@@ -83,21 +62,24 @@ cover::Ranges read_ranges(Table& table) {
   const auto finished = [&](PairList& list) {
     return list.table(pairs.agents.size(), pairs.tasks.size(), pairs.agents.all(), pairs.tasks.all());
   };
+  facts = pairs.facts();
   return {finished(lows), finished(highs)};
 }
 
-cover::Scenarios read_scenarios(Table& table) {
-  PairColumns pairs(table);
+cover::Scenarios read_scenarios(Table& table, const PairFormat& format, Facts& facts) {
   const std::size_t scenario_column = table.require({"scenario"});
   const std::size_t chance_column = table.require({"probability", "chance", "p", "value"});
-  const std::optional<std::size_t> weight_column = table.find({"weight"});
+  const std::optional<std::size_t> weight_column = table.find({"weight"}, {""});
+  PairColumns pairs(table, format);
   const Rows& rows = table.rows();
+  ValueReader chances(rows);
   Names names;
   cover::Scenarios scenarios;
   std::vector<ScenarioRow> all;
   while (table.next()) {
-    const Index scenario = names.add(rows.name(scenario_column, "scenario"));
-    all.push_back({pairs.read(rows), scenario, data_cell(rows, chance_column).real, rows.line()});
+    const Index scenario = names.merge(rows.name(scenario_column, "scenario"), rows.source());
+    all.push_back({pairs.read(), scenario,
+                   pairs.is_forbidden() ? kInfinity : chances.data_cell(chance_column).real, rows.line()});
     const bool is_new = scenario == std::ssize(scenarios.weights);
     if (!weight_column || (!is_new && rows.cells()[*weight_column].empty())) continue;
     const double weight = amount_cell(rows, *weight_column, "a weight");
@@ -117,6 +99,7 @@ cover::Scenarios read_scenarios(Table& table) {
   for (const auto& of_scenario : entries)
     scenarios.tables.push_back(PairTable::list(pairs.agents.size(), pairs.tasks.size(), of_scenario));
   scenarios.tables[0] = scenarios.tables[0].with_names(pairs.agents.all(), pairs.tasks.all());
+  facts = pairs.facts();
   return scenarios;
 }
 

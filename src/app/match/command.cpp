@@ -12,12 +12,12 @@ namespace allotter::app {
 namespace {
 
 /// Names may hold commas, so each comma is tried as the divide.
-Pair pair_named(std::string_view text, const PairTable& table) {
+Pair pair_named(std::string_view text, const PairTable& table, const Source& source) {
   const Names agents(table.agents(), [&](Index agent) { return table.agent_name(agent); });
   const Names tasks(table.tasks(), [&](Index task) { return table.task_name(task); });
   for (std::size_t comma = 0; (comma = text.find(',', comma)) != std::string_view::npos; ++comma) {
-    const auto agent = agents.find(trimmed(text.substr(0, comma)));
-    const auto task = tasks.find(trimmed(text.substr(comma + 1)));
+    const auto agent = agents.match(trimmed(text.substr(0, comma)), source);
+    const auto task = tasks.match(trimmed(text.substr(comma + 1)), source);
     if (agent && task) return {*agent, *task};
   }
   throw InputError(fmt::format("`why_not` needs AGENT,TASK with names from the table, not {}", quote(text)));
@@ -35,8 +35,7 @@ OptionTable match_options() {
           table("tasks", "A table task,needs: the agents for each (default: 1)"),
           whole("best", "K", "List this many of the best plans, in order").within(1, 1e6),
           text("why_not", "AGENT,TASK", "Say how much worse the best plan with this pair is"),
-          toggle("trace", "Show each step of `method=sda` or dsa"),
-          names_option()};
+          toggle("trace", "Show each step of `method=sda` or dsa")};
 }
 
 class MatchSession final : public Session {
@@ -44,12 +43,13 @@ class MatchSession final : public Session {
   using Session::Session;
 
   std::string read_problem(Source& source, Inputs& inputs) override {
-    constexpr Index kMost = 1'000'000'000;
+    const PairFormat format = pair_format(request_, {kCapacities, kNeeds});
     const auto task_points = inputs.open("task_points");
-    problem_ =
-        task_points
-            ? read_points(source, *task_points)
-            : match::Problem{read_pair_table(source, {request_.text("format"), request_.text("names")})};
+    PairSheet sheet = task_points ? read_points(source, *task_points) : read_pair_sheet(source, format);
+    read_side_tables(inputs, source, format.facts, sheet);
+    problem_ = {.table = sheet.table,
+                .capacities = sheet.facts.counts(kCapacities, 1, sheet.table.agents()),
+                .needs = sheet.facts.counts(kNeeds, 1, sheet.table.tasks())};
     const PairTable& table = problem_.table;
     problem_.sense = sense();
     if (request_.has("bottleneck") || method() == "dsa") problem_.objective = match::Objective::bottleneck;
@@ -59,17 +59,13 @@ class MatchSession final : public Session {
       if (!limit.is_number()) throw InputError("`cost_limit` needs a number, not " + quote(*text));
       problem_.cost_limit = limit.kind == Cell::Kind::integer ? Number(limit.integer) : Number(limit.real);
     }
-    if (const auto agents = inputs.open("agents"))
-      problem_.capacities = read_counts(*agents, table, Side::agents, "capacity", kMost);
-    if (const auto tasks = inputs.open("tasks"))
-      problem_.needs = read_counts(*tasks, table, Side::tasks, "needs", kMost);
     answer_.settings = {request_.count("best", 1), request_.has("trace")};
     answer_.by_paper = method() != "auto";
     if (const auto pair = request_.text("why_not")) {
       if (answer_.by_paper)
         throw InputError(
             fmt::format("`why_not` compares optimal plans, so it cannot be used with `method={}`", method()));
-      answer_.why_not = {pair_named(*pair, table)};
+      answer_.why_not = {pair_named(*pair, table, source)};
     }
     return size_in_words(table, source);
   }
@@ -115,7 +111,8 @@ class MatchSession final : public Session {
 
 std::vector<Command> match_commands() {
   return {solving<MatchSession>({"match", "One agent to one task: the best sum, or the best worst pair",
-                                 "allotter match examples/workshop.csv --maximize", match_options()}),
+                                 "allotter match examples/workshop.csv --maximize",
+                                 match_options() + pair_options()}),
           match_generator()};
 }
 

@@ -16,7 +16,7 @@ struct PointSet {
   Index dimensions = 0;
   bool on_globe = false;
   Names names;
-  std::vector<Index> counts;
+  Facts::Column counts;
 };
 
 PointSet from_matrix(const PairTable& matrix) {
@@ -44,7 +44,8 @@ std::vector<std::size_t> plane_axes(Table& table) {
   return axes;
 }
 
-PointSet read_point_set(Source& source, std::string_view kind, std::string_view count_title) {
+PointSet read_point_set(Source& source, const FactKind& counted) {
+  const std::string_view kind = kind_of(counted.side);
   if (const auto* matrix = source.held<PairTable>()) {
     PointSet points = from_matrix(*matrix);
     for (Index row = 0; row < matrix->agents(); ++row) points.names.add(matrix->agent_name(row));
@@ -55,7 +56,7 @@ PointSet read_point_set(Source& source, std::string_view kind, std::string_view 
   Rows& rows = table.rows();
   if (std::ranges::all_of(rows.ahead()[0].cells,
                           [](std::string_view cell) { return Cell{Rows::kind_of(cell)}.is_number(); }))
-    return from_matrix(read_matrix(rows, "none"));
+    return from_matrix(read_matrix(rows, {.names = "none"}).table);
   table.go_to_header({"lat", "latitude", "lon", "longitude", "x", "y", "x1", "x2"});
   PointSet points;
   const auto latitude = table.find({"lat", "latitude"});
@@ -63,37 +64,33 @@ PointSet read_point_set(Source& source, std::string_view kind, std::string_view 
   const auto axes =
       latitude ? std::vector{*latitude, table.require({"lon", "longitude", "lng"})} : plane_axes(table);
   points.dimensions = static_cast<Index>(axes.size());
-  const auto count_column = table.find({count_title});
-  auto name_column = table.find({kind, "name", "id"});
+  const auto count_column = table.find({counted.role}, {counted.meaning, counted.other_meaning});
+  auto name_column = table.find({kind, "name", "id"}, {"name"});
   const std::size_t first = rows.ahead().empty() ? 0 : first_filled(rows.ahead()[0]);
   if (!name_column && first < rows.cells().size() && count_column != first &&
       std::ranges::count(axes, first) == 0)
-    name_column = first;
-  if (name_column) table.watch_for_totals(*name_column);
+    name_column = table.take(first, kind);
+  if (name_column) table.names_rows(*name_column);
   while (table.next()) {
     for (const std::size_t axis : axes)
       points.coordinates.push_back(coordinate_cell(rows, axis,
                                                    !latitude          ? kLargestNumber
                                                    : axis == latitude ? 90
                                                                       : 360));
-    if (count_column) {
-      points.counts.push_back(static_cast<Index>(
-          integer_cell(rows, *count_column, fmt::format("the {}", count_title), 0, 1'000'000'000)));
-    }
+    if (count_column) points.counts.push_back(fact_cell(counted, rows, *count_column));
     if (!name_column) continue;
     const std::string_view name = rows.name(*name_column, kind);
-    if (points.names.find(name))
+    if (const Index before = points.names.size(); points.names.merge(name, source) < before)
       rows.fail(*name_column, fmt::format("the {} {} is listed twice", kind, quote(name)));
-    points.names.add(name);
   }
   return points;
 }
 
 }  // namespace
 
-match::Problem read_points(Source& agents, Source& tasks) {
-  PointSet from = read_point_set(agents, "agent", "capacity");
-  PointSet to = read_point_set(tasks, "task", "needs");
+PairSheet read_points(Source& agents, Source& tasks) {
+  PointSet from = read_point_set(agents, kCapacities);
+  PointSet to = read_point_set(tasks, kNeeds);
   const auto space = [](const PointSet& points) {
     return points.on_globe ? "lat,lon" : counted(points.dimensions, "coordinate");
   };
@@ -104,9 +101,10 @@ match::Problem read_points(Source& agents, Source& tasks) {
     const PairTable table = from.on_globe
                                 ? PairTable::great_circles(from.coordinates, to.coordinates)
                                 : PairTable::distances(from.coordinates, to.coordinates, from.dimensions);
-    return {.table = table.with_names(from.names.all(), to.names.all()),
-            .capacities = from.counts,
-            .needs = to.counts};
+    PairSheet sheet{table.with_names(from.names.all(), to.names.all())};
+    if (!from.counts.empty()) sheet.facts.set(kCapacities, from.counts, agents, {});
+    if (!to.counts.empty()) sheet.facts.set(kNeeds, to.counts, tasks, {});
+    return sheet;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{} and {}: {}", agents.name(), tasks.name(), error.what()));
   }

@@ -1,12 +1,11 @@
 #pragma once
 
-#include "allotter/match.hpp"
-#include "app/layers.hpp"
+#include "app/pairs/facts.hpp"
 
 namespace allotter::app {
 
 /// A problem whose costs are the distances between two tables of points. Each is a NumPy array, bare numbers,
 /// or has the columns lat,lon or x,y,z,w or x1,x2,... It may have names, and the column capacity or needs.
-match::Problem read_points(Source& agents, Source& tasks);
+PairSheet read_points(Source& agents, Source& tasks);
 
 }  // namespace allotter::app

@@ -3,18 +3,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <unordered_map>
 #include <unordered_set>
 
-#include "allotter/error.hpp"
-#include "app/pairs/matrix_shape.hpp"
-#include "io/bytes/encoding.hpp"
-#include "io/table/rows.hpp"
+#include "io/table/words.hpp"
 
 namespace allotter::app {
 namespace {
 
-bool is_word(const Margin& cell) { return Rows::kind_of(cell.text) == Cell::Kind::word; }
+using Margins = std::span<const Margin>;
+
+bool is_word(const Margin& cell) {
+  return Rows::kind_of(cell.text) == Cell::Kind::word && !is_mark(cell.text, "missing mark");
+}
 bool is_figure(const Margin& cell) { return Cell{Rows::kind_of(cell.text)}.is_number(); }
 
 /// Words, with no more numbers than words among them. A few words among numbers are typing errors.
@@ -40,30 +40,102 @@ bool could_be_ids(Margins cells) {
          });
 }
 
-Layout detect_layout(const Source& source, const Margin& corner, Margins top, Margins left) {
+/// Whole numbers that rise, as numbered rooms or machines do.
+struct Numbering {
+  explicit Numbering(Margins cells) : are_ids(could_be_ids(cells)) {
+    if (!are_ids) return;
+    const auto number = [](const Margin& cell) { return parse_cell(cell.text).real; };
+    least = number(std::ranges::min(cells, {}, number));
+    greatest = number(std::ranges::max(cells, {}, number));
+    rises = std::ranges::is_sorted(cells, {}, number);
+    is_run = rises && cells.size() > 2 && greatest - least + 1 == static_cast<double>(cells.size());
+  }
+
+  /// No value comes near them.
+  [[nodiscard]] bool stands_apart(const Interior& values) const {
+    return are_ids &&
+           (least > 2 * values.greatest || (values.has_fractions && values.greatest <= 1 && greatest > 1));
+  }
+
+  bool are_ids;
+  bool rises = false;
+  bool is_run = false;
+  double least = 0;
+  double greatest = 0;
+};
+
+/// The first row is numbers, and the first column may be.
+std::optional<Layout> numbered_layout(const Source& source, const Margin& corner, Margins top, Margins left,
+                                      const Interior& values) {
+  const Numbering across(top);
+  const Numbering down(left);
+  const auto taken = [&](std::string_view why) {
+    source.note(fmt::format("{} was taken for names, since {}; if it holds values, give `names={}`",
+                            source.place(corner.line), why, are_names(left) ? "agents" : "none"));
+    return Layout{true, true};
+  };
+  if (std::ranges::all_of(top, &Margin::is_quoted) && std::ranges::all_of(left, &Margin::is_quoted) &&
+      !values.has_quoted_cells && !is_figure(corner))
+    return taken("only the margins are in quotes");
+  const bool is_open_corner =
+      corner.text.empty() && across.are_ids && down.are_ids && !values.has_empty_cells;
+  if (is_open_corner &&
+      ((across.is_run && down.is_run) || (across.stands_apart(values) && down.stands_apart(values)) ||
+       ((across.is_run || down.is_run) && values.has_fractions)))
+    return taken("the corner is empty and the margins are numbered");
+  if (may_be_corner_title(corner.text) && (across.rises || across.stands_apart(values)) &&
+      (are_names(left) || down.are_ids))
+    return taken(fmt::format("it begins with {}", quote(corner.text)));
+  const bool is_numbered = across.is_run ? top.size() == left.size() || across.least > values.greatest
+                                         : top.size() > 2 && across.stands_apart(values);
+  if ((is_word(corner) && is_numbered) || (is_open_corner && top.size() > 2 && left.size() > 2 &&
+                                           ((across.rises && down.rises) || across.is_run || down.is_run))) {
+    source.fail(source.place(corner.line),
+                "this row could be the tasks' names or an agent's values; say which with `names=both`, "
+                "agents or none");
+  }
+  return std::nullopt;
+}
+
+/// The first row is words, and the first column is whole numbers.
+bool has_numbered_agents(const Source& source, const Margin& corner, Margins left, const Interior& values) {
+  const Numbering down(left);
+  // Among a few small numbers, such as ranks, 1, 2, 3 can come by chance.
+  const bool is_unlike_values =
+      down.is_run && (left.size() > 5 || values.has_fractions || values.greatest > 2 * down.greatest);
+  if (is_unlike_values && !Title(corner.text).is_numbered()) {
+    source.note(
+        fmt::format("{} counts up, so it was taken to name the agents; if it is a task, give `names=tasks`",
+                    quote(corner.text)));
+    return true;
+  }
+  source.note(fmt::format("{} was taken to be a task; if its numbers name the agents, give `names=both`",
+                          quote(corner.text)));
+  return false;
+}
+
+Layout layout_of(const Source& source, const Margin& corner, Margins top, Margins left,
+                 const std::function<Interior()>& interior) {
   const bool titles_names = corner.text.empty() || is_corner_title(corner.text);
   // Beside a number in the corner, a lone word is a typing error.
   const bool numeric_corner = is_figure(corner);
   const bool has_top = are_names(top) && !(numeric_corner && std::ranges::count_if(top, is_word) == 1);
   const bool has_left = are_names(left) && !(numeric_corner && std::ranges::count_if(left, is_word) == 1);
-  if (has_top && !has_left && !titles_names && could_be_ids(left)) {
-    source.note(fmt::format("{} was taken to be a task; if its numbers name the agents, give `names=both`",
-                            quote(corner.text)));
-  }
-  if (has_top) return {true, has_left || titles_names};
+  if (has_top)
+    return {true, has_left || titles_names ||
+                      (could_be_ids(left) && has_numbered_agents(source, corner, left, interior()))};
   if (has_left && titles_names) return {true, true};
-  if (has_left && (!counts_up(top) || top.size() != left.size())) return {false, true};
   if (is_corner_title(corner.text)) return {true, !top.empty()};
-  if (has_left || (!is_figure(corner) && counts_up(top) && counts_up(left))) {
+  if (!numeric_corner && !top.empty() && !left.empty() && std::ranges::all_of(top, is_figure)) {
+    if (const auto layout = numbered_layout(source, corner, top, left, interior())) return *layout;
+  }
+  if (has_left && (!counts_up(top) || top.size() != left.size())) return {false, true};
+  if (has_left || (!numeric_corner && counts_up(top) && counts_up(left))) {
     source.fail(
         source.place(corner.line),
         "this row counts up, so it could be names or values; say which with `names=both`, agents or none");
   }
   return {top.empty() && is_word(corner), left.empty() && !top.empty() && is_word(corner)};
-}
-
-Layout given_layout(const std::string& names) {
-  return {names == "both" || names == "tasks", names == "both" || names == "agents"};
 }
 
 /// Past the corner, and without the empty lines, unless there are no others.
@@ -77,29 +149,9 @@ std::vector<Margin> telling_cells(Margins cells) {
 
 }  // namespace
 
-Layout layout_of(const Source& source, Margins top, Margins left, const std::optional<std::string>& names) {
-  return names ? given_layout(*names)
-               : detect_layout(source, top[0], telling_cells(top), telling_cells(left));
-}
-
-std::vector<std::string> names_of(const Source& source, Margins cells, const std::vector<std::size_t>& chosen,
-                                  std::string_view kind) {
-  std::vector<std::string> names;
-  std::unordered_map<std::string_view, const Margin*> seen;
-  for (const std::size_t at : chosen) {
-    const Margin& cell = cells[at];
-    const auto fail = [&](const std::string& cause) {
-      source.fail(source.place(cell.line, cell.column), cause);
-    };
-    if (const auto cause = why_no_name(cell.text, cell.is_typed, kind)) fail(*cause);
-    if (const auto [first, is_new] = seen.emplace(cell.text, &cell); !is_new) {
-      fail(fmt::format("the {} name {} is repeated from {}{}", kind, quote(cell.text),
-                       source.place(first->second->line, first->second->column),
-                       kind == "agent" ? "; if each row is one pair, give `format=list`" : ""));
-    }
-    names.push_back(cell.text);
-  }
-  return names;
+Layout detect_layout(const Source& source, Margins top, Margins left,
+                     const std::function<Interior()>& interior) {
+  return layout_of(source, top[0], telling_cells(top), telling_cells(left), interior);
 }
 
 }  // namespace allotter::app

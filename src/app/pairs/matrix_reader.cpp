@@ -7,12 +7,11 @@
 #include <cmath>
 #include <utility>
 
+#include "app/pairs/line_roles.hpp"
 #include "app/pairs/matrix_margins.hpp"
 #include "app/pairs/matrix_shape.hpp"
 #include "app/pairs/readers.hpp"
 #include "app/pairs/value_store.hpp"
-#include "io/table/cell_checks.hpp"
-#include "io/table/totals.hpp"
 
 namespace allotter::app {
 namespace {
@@ -20,111 +19,176 @@ namespace {
 constexpr Cell kZero{Cell::Kind::integer};
 constexpr std::size_t kMostMatrixRows = 10'000'000;
 
-/// The rows or the columns of a matrix.
-struct Lines {
-  std::vector<Margin> margin;
-  /// From one line to the next, among the values.
-  std::size_t stride = 1;
-  bool has_names = false;
-  std::vector<std::size_t> chosen = {};
-};
-
 class MatrixReader {
  public:
-  explicit MatrixReader(Rows& rows)
-      : rows_(rows), source_(rows.source()), shape_(find_matrix(rows)), values_(source_) {}
+  MatrixReader(Rows& rows, const PairFormat& format)
+      : rows_(rows),
+        source_(rows.source()),
+        format_(format),
+        shape_(find_matrix(rows, format)),
+        reader_(rows, shape_.notation),
+        values_(source_),
+        down_{format.transpose ? Side::tasks : Side::agents, true},
+        across_{other_side(down_.side), false},
+        labels_(shape_.labels.size()) {}
 
-  PairTable read(const std::optional<std::string>& names) {
+  PairSheet read() {
     read_cells();
-    const Layout layout = layout_of(source_, tasks_.margin, agents_.margin, names);
-    tasks_.has_names = layout.task_names;
-    agents_.has_names = layout.agent_names;
-    const bool is_bare = !layout.task_names && !layout.agent_names && !source_.is_workbook();
-    choose(tasks_, layout.agent_names ? 1 : 0, is_bare && shape_.valueless.empty(), "column");
-    choose(agents_, layout.task_names ? 1 : 0, is_bare && shape_.valueless.empty(), "row");
-    if (!layout.task_names) fill_in(tasks_, 0);
-    if (!layout.agent_names) fill_in(agents_, 1);
-    const std::vector<std::size_t> tasks = without_totals(tasks_, agents_);
-    agents_.chosen = without_totals(agents_, tasks_);
-    tasks_.chosen = tasks;
-    require_chances();
-    const auto named = [&](const Lines& lines, std::string_view kind) {
-      return lines.has_names ? names_of(source_, lines.margin, lines.chosen, kind)
+    const Layout layout = chosen_layout();
+    across_.has_names = layout.top;
+    down_.has_names = layout.left;
+    const bool is_bare = !layout.top && !layout.left && !source_.is_workbook() && shape_.valueless.empty();
+    choose(across_, layout.left ? 1 : 0, is_bare);
+    choose(down_, layout.top ? 1 : 0, is_bare);
+    if (!layout.top) fill_in(across_, 0);
+    if (!layout.left) fill_in(down_, 1);
+    if (layout.left) shape_.names.settle_namesakes(source_, down_.margin, down_.chosen);
+    if (layout.left && layout.top) tell_of_corner();
+    Facts facts = sort_out_lines(source_, format_, down_, across_,
+                                 [&](std::size_t row, std::size_t column) { return value_at(row, column); });
+    require_data();
+    read_labels(facts);
+    const auto named = [&](const Lines& lines) {
+      return lines.has_names ? names_of(source_, lines.margin, lines.chosen, kind_of(lines.side))
                              : std::vector<std::string>();
     };
-    auto task_names = named(tasks_, "task");
-    auto agent_names = named(agents_, "agent");
-    return values_.matrix(agents_.chosen, tasks_.chosen, agents_.stride)
-        .with_names(std::move(agent_names), std::move(task_names));
+    auto column_names = named(across_);
+    auto row_names = named(down_);
+    const PairTable table = values_.matrix(down_.chosen, across_.chosen, shape_.columns.size())
+                                .with_names(std::move(row_names), std::move(column_names));
+    return {format_.transpose ? transposed(table) : table, std::move(facts)};
   }
 
  private:
+  /// A cell that is an error if its row and its column turn out to be an agent and a task.
   struct Doubt {
-    std::size_t agent;
-    std::size_t task;
+    std::size_t row;
+    std::size_t column;
     std::string cause;
   };
 
-  [[nodiscard]] Margin margin_at(std::size_t column) const {
-    const Row& row = rows_.row();
-    return {std::string(row.cells[column]), row.line, column, !row.is_typed.empty() && row.is_typed[column]};
+  [[nodiscard]] double value_at(std::size_t row, std::size_t column) const {
+    return values_.at(row * shape_.columns.size() + column);
   }
 
   void read_cells() {
-    const std::size_t width = rows_.cells().size();
+    const std::size_t width = shape_.titles.size();
+    const std::vector<std::string> header(rows_.cells().begin(), rows_.cells().end());
     for (const std::size_t column : shape_.columns) {
-      tasks_.margin.push_back(margin_at(column));
+      across_.margin.push_back(margin_at(rows_.row(), column));
+      across_.margin.back().text = shape_.titles[column];
+      across_.margin.back().after_gap = false;
       values_.add(kZero, 0, 0);
     }
-    agents_ = {{tasks_.margin[0]}, shape_.columns.size()};
-    agents_.margin[0].is_line_empty = filled_cells(rows_.row()) == 0;
+    down_.margin = {across_.margin[0]};
+    down_.margin[0].is_line_empty = filled_cells(rows_.row()) == 0;
+    const bool is_worded = shape_.least_width.has_value();
     while (rows_.next() && !(width > 1 && rows_.skips_footer())) {
-      if (agents_.margin.size() > kMostMatrixRows) rows_.fail("a matrix may have up to 10 million rows");
-      const bool is_empty = std::ranges::all_of(rows_.cells(), &std::string_view::empty);
-      rows_.require_width(width, is_empty ? 0 : shape_.least_width);
-      for (const std::size_t column : shape_.valueless) {
-        if (Cell{Rows::kind_of(rows_.cells()[column])}.is_number())
-          rows_.fail(column, "here is a number, in a column that holds none further up");
+      if (down_.margin.size() > kMostMatrixRows) rows_.fail("a matrix may have up to 10 million rows");
+      rows_.require_width(width, rows_.is_blank() ? 0 : shape_.least_width);
+      // A report repeats its header on each page, and pandas may put the title of the index under it.
+      if (is_worded && std::ranges::equal(rows_.cells(), header)) continue;
+      Margin name = shape_.names.read(rows_.row(), source_);
+      if (is_worded && down_.margin.size() == 1 && filled_cells(rows_.row()) == 1 && width > 2 &&
+          is_corner_title(name.text))
+        continue;
+      if (is_worded && !name.text.empty() && source_.understanding().ignore.has(name.text)) {
+        source_.assign(source_.place(name.line), name.text, "ignored");
+        continue;
       }
-      agents_.margin.push_back(margin_at(shape_.columns[0]));
-      tasks_.margin[0].is_line_empty &= agents_.margin.back().text.empty();
-      values_.add(kZero, 0, 0);
-      read_values();
+      down_.margin.push_back(std::move(name));
+      read_row();
     }
   }
 
-  void read_values() {
-    bool is_empty = true;
-    for (std::size_t task = 1; task < shape_.columns.size(); ++task) {
-      const std::size_t column = shape_.columns[task];
-      const Cell cell = rows_.value(column);
-      if (!cell.is_data() || rows_.holds_chances())
-        check(cell, rows_.row(), column, agents_.margin.size() - 1, task);
-      values_.add(cell, rows_.line(), column);
-      if (!rows_.cells()[column].empty()) is_empty = tasks_.margin[task].is_line_empty = false;
+  void read_row() {
+    const Row& row = rows_.row();
+    for (const std::size_t column : shape_.valueless) {
+      if (Cell{Rows::kind_of(row.cells[column])}.is_number())
+        rows_.fail(column, "here is a number, in a column that holds none further up");
     }
-    agents_.margin.back().is_line_empty = is_empty;
-  }
-
-  static const char* remedy_for_word(const Cell& cell, std::size_t agent, std::size_t task) {
-    if (cell.kind != Cell::Kind::word) return "";
-    return agent == 0 || task == 0 ? "; if it is a name, give `names=both`"
-                                   : "; a forbidden pair is an empty cell or x";
-  }
-
-  /// A number that is no chance is no error until it is known not to be a total.
-  void check(const Cell& cell, const Row& row, std::size_t column, std::size_t agent, std::size_t task) {
-    if (cell.is_data() && (!rows_.holds_chances() || is_chance(cell))) return;
-    if (!cell.is_data()) {
-      source_.fail(source_.place(row.line, column),
-                   why_not_data(row.cells[column], cell) + remedy_for_word(cell, agent, task));
+    for (std::size_t at = 0; at < labels_.size(); ++at)
+      labels_[at].push_back(fact_cell(shape_.labels[at].first, rows_, shape_.labels[at].second));
+    Margin& margin = down_.margin.back();
+    across_.margin[0].is_line_empty &= margin.text.empty();
+    has_quoted_cells_ = has_quoted_cells_ || row.quoted.size() > (margin.is_quoted ? 1 : 0);
+    values_.add(kZero, 0, 0);
+    const bool holds_chances = rows_.holds_chances();
+    for (std::size_t at = 1; at < shape_.columns.size(); ++at) {
+      const std::size_t column = shape_.columns[at];
+      Cell cell = reader_.read(row, column);
+      if (!cell.is_data() || holds_chances) cell = checked(cell, row, column, down_.margin.size() - 1, at);
+      values_.add(cell, row.line, column);
+      if (row.cells[column].empty()) {
+        has_empty_cells_ = true;
+      } else {
+        margin.is_line_empty = across_.margin[at].is_line_empty = false;
+      }
     }
-    // More than a few lines of them cannot all be totals.
-    if (doubts_.size() < 8 * (agents_.margin.size() + tasks_.margin.size()))
-      doubts_.push_back({agent, task, why_not_data(row.cells[column], cell)});
+    for (const std::size_t column : row.summaries) {
+      const auto at = std::lower_bound(shape_.columns.begin() + 1, shape_.columns.end(), column);
+      if (at == shape_.columns.end() || *at != column) continue;
+      ++margin.summaries;
+      ++across_.margin[at - shape_.columns.begin()].summaries;
+    }
   }
 
-  void choose(Lines& lines, std::size_t first, bool keeps_empty, std::string_view kind) const {
+  /// A number that is no chance, or that stands among marks, may yet be a total or a capacity.
+  Cell checked(const Cell& cell, const Row& row, std::size_t column, std::size_t down, std::size_t across) {
+    if (cell.is_data() && (!rows_.holds_chances() || is_chance(cell))) return cell;
+    const Cell plain = cell.is_data() ? cell : rows_.value(row, column);
+    const std::string cause = why_not_data(row.cells[column], cell);
+    if (!plain.is_number()) {
+      const char* remedy =
+          cell.kind != Cell::Kind::word ? ""
+          : down == 0 || across == 0
+              ? "; if it is a name, give `names=both`"
+              : "; a forbidden pair is an empty cell or x, and `ignore` leaves out a row or a column";
+      source_.fail(source_.place(row.line, column), cause + remedy);
+    }
+    // More than a few lines of them cannot all be such.
+    if (doubts_.size() < 8 * (down_.margin.size() + across_.margin.size()))
+      doubts_.push_back({down, across, cause});
+    return plain;
+  }
+
+  [[nodiscard]] Layout chosen_layout() const {
+    if (const auto& names = format_.names) {
+      const auto has = [&](const Lines& lines) {
+        return names == "both" || names == fmt::format("{}s", kind_of(lines.side));
+      };
+      return {has(across_), has(down_)};
+    }
+    if (shape_.names.is_certain ||
+        (shape_.notation != Notation::numbers && !may_be_value(down_.margin.back().text)))
+      return {true, true};
+    return detect_layout(source_, across_.margin, down_.margin, [&] {
+      Interior all{kInfinity, -kInfinity, false, has_empty_cells_, has_quoted_cells_};
+      for (std::size_t row = 1; row < down_.margin.size(); ++row) {
+        for (std::size_t column = 1; column < across_.margin.size(); ++column) {
+          const double value = value_at(row, column);
+          if (std::isinf(value)) continue;
+          all = {std::min(all.least, value), std::max(all.greatest, value),
+                 all.has_fractions || value != std::floor(value), has_empty_cells_, has_quoted_cells_};
+        }
+      }
+      return all;
+    });
+  }
+
+  void tell_of_corner() const {
+    const Margin& corner = across_.margin[0];
+    source_.assign(source_.column_place(corner.column), corner.text,
+                   fmt::format("the {}s' names", kind_of(down_.side)));
+    if (!format_.transpose && !format_.has_places &&
+        (is_titled(corner.text, "task") || is_titled(corner.text, "shift") || corner.text == "작업" ||
+         corner.text == "업무"))
+      source_.note(
+          fmt::format("the rows under {} were taken as the agents; if they are the tasks, give `transpose`",
+                      quote(corner.text)));
+  }
+
+  void choose(Lines& lines, std::size_t first, bool keeps_empty) const {
     bool has_told = false;
     for (std::size_t at = first; at < lines.margin.size(); ++at) {
       const Margin& cell = lines.margin[at];
@@ -134,7 +198,7 @@ class MatrixReader {
       if ((is_blank || (cell.is_line_empty && lines.has_names && values_.size() > lines.margin.size())) &&
           !std::exchange(has_told, true))
         source_.note(fmt::format("{}: this {} is empty, so all its pairs are forbidden",
-                                 source_.place(cell.line, cell.column), kind));
+                                 lines.place(source_, at), lines.are_rows ? "row" : "column"));
     }
   }
 
@@ -149,86 +213,57 @@ class MatrixReader {
       row.is_typed.resize(row.cells.size());
       row.cells[margin.column] = margin.text;
       row.is_typed[margin.column] = margin.is_typed;
-      const Cell cell = rows_.value(row, margin.column);
-      check(cell, row, margin.column, &lines == &agents_ ? at : 0, &lines == &agents_ ? 0 : at);
-      values_.put(at * lines.stride, cell, margin.line, margin.column);
+      const Cell cell = checked(reader_.read(row, margin.column), row, margin.column, lines.are_rows ? at : 0,
+                                lines.are_rows ? 0 : at);
+      values_.put(lines.are_rows ? at * shape_.columns.size() : at, cell, margin.line, margin.column);
     }
   }
 
-  /// Whether this line holds the sum of the `parts` wherever it has a number. `strictly` is for a line that
-  /// no name marks, where only exact sums of several numbers count.
-  [[nodiscard]] bool is_sum_of(std::size_t line, const std::vector<std::size_t>& parts, const Lines& lines,
-                               const Lines& across, bool strictly) const {
-    std::size_t agreeing = 0;
-    for (const std::size_t at : across.chosen) {
-      const double shown = values_.at(line * lines.stride + at * across.stride);
-      if (std::isinf(shown) ||
-          (across.has_names && totals_label(across.margin[at].text) != TotalsLabel::none))
-        continue;
-      double sum = 0;
-      std::size_t count = 0;
-      std::size_t nonzero = 0;
-      for (const std::size_t part : parts) {
-        const double value = values_.at(part * lines.stride + at * across.stride);
-        if (std::isinf(value) || part == line) continue;
-        sum += value;
-        ++count;
-        nonzero += static_cast<std::size_t>(value != 0);
-      }
-      if (strictly ? std::abs(shown - sum) > 1e-9 * std::abs(sum) : !sums_up(shown, sum, count)) return false;
-      agreeing += static_cast<std::size_t>(
-          !strictly || nonzero >= (lines.has_names && lines.margin[line].text.empty() ? 2 : 3));
+  void require_data() const {
+    for (const auto& [row, column, cause] : doubts_) {
+      if (std::ranges::binary_search(down_.chosen, row) && std::ranges::binary_search(across_.chosen, column))
+        source_.fail(source_.place(down_.margin[row].line, across_.margin[column].column), cause);
     }
-    return agreeing >= (strictly ? 3 : 1) ||
-           (agreeing == 2 && lines.has_names && lines.margin[line].text.empty());
-  }
-
-  [[nodiscard]] std::vector<std::size_t> without_totals(const Lines& lines, const Lines& across) const {
-    const auto label_of = [&](std::size_t at) {
-      return lines.has_names ? totals_label(lines.margin[at].text) : TotalsLabel::none;
+    const auto is_filled = [](const Margin& line) { return !line.is_line_empty; };
+    const auto has_value = [&](std::size_t row) {
+      return std::ranges::any_of(across_.chosen,
+                                 [&](std::size_t column) { return std::isfinite(value_at(row, column)); });
     };
-    std::vector<std::size_t> parts = lines.chosen;
-    std::erase_if(parts, [&](std::size_t at) { return label_of(at) != TotalsLabel::none; });
-    std::vector<std::size_t> kept;
-    std::size_t compared = 0;
-    for (const std::size_t at : lines.chosen) {
-      const TotalsLabel label = label_of(at);
-      const Margin& cell = lines.margin[at];
-      const bool is_unmarked = label == TotalsLabel::none;
-      // Only so many are summed, lest a table full of such names take cubic time.
-      const bool agrees = (is_unmarked ? at == parts.back() : ++compared < 20) &&
-                          is_sum_of(at, parts, lines, across, is_unmarked);
-      const bool is_sure = agrees && (!is_unmarked || (lines.has_names && cell.text.empty()));
-      const bool is_doubtful =
-          agrees || label == TotalsLabel::certain || (!is_unmarked && at == lines.chosen.back());
-      if (!is_doubtful || !skips_totals(source_, source_.place(cell.line, cell.column),
-                                        lines.has_names ? cell.text : "", is_sure, is_doubtful))
-        kept.push_back(at);
-    }
-    return kept;
+    if (down_.has_names && across_.has_names && has_empty_cells_ &&
+        std::any_of(down_.margin.begin() + 1, down_.margin.end(), is_filled) && !across_.chosen.empty() &&
+        std::ranges::none_of(down_.chosen, has_value))
+      source_.fail("",
+                   "the table has no numbers, and x means a forbidden pair; if x marks who is available, "
+                   "give `keep=x`");
   }
 
-  void require_chances() const {
-    for (const auto& [agent, task, cause] : doubts_) {
-      if (std::ranges::binary_search(agents_.chosen, agent) &&
-          std::ranges::binary_search(tasks_.chosen, task))
-        source_.fail(source_.place(agents_.margin[agent].line, tasks_.margin[task].column), cause);
+  void read_labels(Facts& facts) const {
+    for (std::size_t at = 0; at < labels_.size(); ++at) {
+      Facts::Column column;
+      for (const std::size_t row : down_.chosen)
+        column.push_back(row > 0 ? labels_[at][row - 1] : std::nullopt);
+      facts.set(shape_.labels[at].first, std::move(column), source_,
+                [&](Index row) { return std::string(down_.name(down_.chosen[row])); });
     }
   }
 
   Rows& rows_;
   Source& source_;
+  const PairFormat& format_;
   MatrixShape shape_;
+  ValueReader reader_;
   ValueStore values_;
-  Lines agents_;
-  Lines tasks_;
+  Lines down_;
+  Lines across_;
+  /// For each of the shape's labels, by row under the first.
+  std::vector<Facts::Column> labels_;
   std::vector<Doubt> doubts_;
+  bool has_empty_cells_ = false;
+  bool has_quoted_cells_ = false;
 };
 
 }  // namespace
 
-PairTable read_matrix(Rows& rows, const std::optional<std::string>& names) {
-  return MatrixReader(rows).read(names);
-}
+PairSheet read_matrix(Rows& rows, const PairFormat& format) { return MatrixReader(rows, format).read(); }
 
 }  // namespace allotter::app

@@ -3,168 +3,285 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <span>
+#include <numeric>
+
+#include "app/pairs/line_roles.hpp"
+#include "app/pairs/matrix_header.hpp"
+#include "io/table/totals.hpp"
+#include "io/table/words.hpp"
 
 namespace allotter::app {
 namespace {
 
-using Head = std::vector<const Row*>;
-
-bool holds_word(std::string_view cell) { return Rows::kind_of(cell) == Cell::Kind::word; }
-bool holds_number(std::string_view cell) { return Cell{Rows::kind_of(cell)}.is_number(); }
-
-bool has_title(std::string_view cell, const Titles& titles) {
-  return std::ranges::any_of(titles, [&](std::string_view title) { return is_titled(cell, title); });
-}
-
-/// How surely a title says that its column names the agents.
-int naming_rank(std::string_view cell) {
-  if (has_title(cell, {"agent", "worker", "employee", "person", "staff", "작업자"})) return 3;
-  return has_title(cell, {"name", "이름", "성명"}) ? 2 : static_cast<int>(is_id_title(cell));
-}
-
-std::size_t count_in(const Row& row, bool (*holds)(std::string_view), std::size_t from = 0) {
-  return std::ranges::count_if(std::span(row.cells).subspan(std::min(from, row.cells.size())), holds);
-}
-
-/// The fullest row of names above the first row of numbers, if only thinner rows of words stand above it.
-std::optional<std::size_t> named_header(const Head& head) {
-  std::optional<std::size_t> header;
-  std::size_t fullest = 0;
-  for (std::size_t at = 0; at < head.size() && count_in(*head[at], holds_number) < 2; ++at) {
-    const Row& row = *head[at];
-    const std::size_t filled = filled_cells(row);
-    if (filled > std::max<std::size_t>(fullest, 1) && count_in(row, holds_word, first_filled(row) + 1) > 0)
-      header = at;
-    // A narrow header is followed by rows that a text column can make fuller.
-    if (header && header != at && count_in(row, holds_number) > 0) break;
-    if (count_in(row, holds_word) == 0) break;
-    fullest = std::max(fullest, filled);
+class ColumnSorter {
+ public:
+  ColumnSorter(const Rows& rows, const PairFormat& format, std::vector<const Row*> body, MatrixShape& shape)
+      : rows_(rows),
+        source_(rows.source()),
+        format_(format),
+        shape_(shape),
+        titles_(shape.titles),
+        side_(format.transpose ? Side::agents : Side::tasks) {
+    std::erase_if(body, [&](const Row* row) {
+      const std::string_view name = row->cells[first_filled(*row)];
+      const auto is_fact = [&](const FactKind& kind) {
+        return kind.side == side_ && kind.is_titled_by(source_, name);
+      };
+      return filled_cells(*row) == 1 || totals_label(name) == TotalsLabel::certain ||
+             std::ranges::any_of(format.facts, is_fact) || source_.understanding().ignore.has(name);
+    });
+    contents_.reserve(titles_.size());
+    for (std::size_t column = 0; column < titles_.size(); ++column) contents_.emplace_back(body, column);
   }
-  return header;
-}
 
-/// A lone word that cannot be an agent with no allowed pair, nor the name of the only task.
-bool is_caption(const Row& row, const Row& next) {
-  const std::size_t column = first_filled(row);
-  if (filled_cells(row) != 1 || !holds_word(row.cells[column])) return false;
-  if (row.cells.size() < next.cells.size()) return true;
-  if (filled_cells(next) < 2 || column > first_filled(next)) return false;
-  return next.after_gap || next.cells[column].empty() || holds_number(next.cells[column]) ||
-         is_corner_title(next.cells[column]);
-}
-
-std::size_t count_captions(const Head& head) {
-  for (std::size_t at = 0; at + 1 < head.size() && filled_cells(*head[at]) == 1; ++at) {
-    if (is_caption(*head[at], *head[at + 1]) && filled_cells(*head[at + 1]) > 1) return at + 1;
-    if (count_in(*head[at], holds_word) == 0) break;
+  /// For a first row that may be values: all columns are read.
+  void take_all(std::vector<std::size_t> columns) {
+    shape_.names = NameColumns(columns[0]);
+    shape_.columns = columns;
+    columns.erase(columns.begin());
+    choose_notation(columns);
   }
-  return 0;
-}
 
-/// What the first rows hold in one column.
-struct Contents {
-  std::size_t numbers = 0;
-  /// Words that are no attempt at a number, nor at a forbidden mark.
-  std::size_t texts = 0;
-  std::size_t filled = 0;
+  void sort_out(std::vector<std::size_t> columns) {
+    std::erase_if(columns, [&](std::size_t at) { return columns.size() > 1 && is_ignored(at); });
+    if (columns.empty()) source_.fail("", "`ignore` leaves no column");
+    drop_side_block(columns);
+    const NameColumns& names = shape_.names =
+        NameColumns(source_, titles_, contents_, columns, kind_of(other_side(side_)));
+    std::erase_if(columns, [&](std::size_t at) {
+      return at == names.name || at == names.second || takes_label(at) || is_aside(at);
+    });
+    keep_grid(columns);
+    choose_notation(columns);
+    std::erase_if(columns, [&](std::size_t at) { return holds_no_values(at); });
+    require_one_unit(columns);
+    shape_.least_width = std::max({names.name, names.second.value_or(0)}) + 1;
+    for (const std::size_t at : columns)
+      shape_.least_width = std::max(*shape_.least_width, titles_[at].empty() ? 0 : at + 1);
+    shape_.columns = columns;
+    shape_.columns.insert(shape_.columns.begin(), names.name);
+    if (left_out_.empty()) return;
+    source_.note_omission(fmt::format("{} held no costs or gains, and {} left out{}", in_words(left_out_),
+                                      left_out_.size() > 1 ? "were" : "was",
+                                      has_dropped_numbers_ ? "; `keep` reads a column anyway" : ""));
+  }
+
+ private:
+  [[nodiscard]] std::string called(std::size_t at) const {
+    return titles_[at].empty() ? fmt::format("column {}", at + 1) : quote(titles_[at]);
+  }
+  [[nodiscard]] bool is_kept(std::size_t at) const { return source_.understanding().keep.has(titles_[at]); }
+  [[nodiscard]] bool is_blank(std::size_t at) const {
+    return titles_[at].empty() && contents_[at].filled == 0;
+  }
+  [[nodiscard]] bool is_fact(std::size_t at) const {
+    return std::ranges::any_of(format_.facts,
+                               [&](const FactKind& kind) { return kind.is_titled_by(source_, titles_[at]); });
+  }
+
+  [[nodiscard]] bool is_ignored(std::size_t at) const {
+    if (!source_.understanding().ignore.has(titles_[at].empty() ? called(at) : titles_[at])) return false;
+    source_.assign(source_.column_place(at), titles_[at], "ignored");
+    return true;
+  }
+
+  bool leave_out(std::size_t at, std::string_view role) {
+    if (is_kept(at)) return false;
+    source_.assign(source_.column_place(at), titles_[at], fmt::format("{}, not read", role));
+    left_out_.push_back(called(at));
+    has_dropped_numbers_ = has_dropped_numbers_ || contents_[at].numbers > 0;
+    return true;
+  }
+
+  /// Past an empty column, a block that begins with names of its own or has a missing title is another table.
+  void drop_side_block(std::vector<std::size_t>& columns) {
+    const auto has_values = [&](std::size_t at) {
+      return contents_[at].numbers + contents_[at].marks + contents_[at].times > 0;
+    };
+    for (auto gap = std::ranges::find_if(columns, has_values);
+         (gap = std::find_if(gap, columns.end(), [&](std::size_t at) { return is_blank(at); })) !=
+         columns.end();
+         ++gap) {
+      if (gap + 1 == columns.end() || is_blank(gap[1])) continue;
+      const Contents& first = contents_[gap[1]];
+      const bool has_own_names =
+          first.is_text() && !means(titles_[gap[1]], "remark") && !is_fact(gap[1]) &&
+          std::any_of(columns.begin(), gap, [&](std::size_t at) { return contents_[at].is_text(); });
+      if (!has_own_names && !titles_[gap[1]].ends_with(':')) continue;
+      columns.erase(
+          std::remove_if(gap, columns.end(),
+                         [&](std::size_t at) { return is_blank(at) || leave_out(at, "another table"); }),
+          columns.end());
+      return;
+    }
+  }
+
+  bool takes_label(std::size_t at) {
+    for (const FactKind& kind : format_.facts) {
+      if (kind.type != FactKind::Type::name || kind.side == side_ ||
+          !kind.is_titled_by(source_, titles_[at]) || is_kept(at))
+        continue;
+      if (std::ranges::any_of(shape_.labels,
+                              [&](const auto& label) { return label.first.role == kind.role; }))
+        source_.fail(source_.column_place(at),
+                     fmt::format("there are two columns for the {}; leave one out with `ignore`", kind.role));
+      shape_.labels.emplace_back(kind, at);
+      note_fact(source_, source_.column_place(at), titles_[at], kind);
+      return true;
+    }
+    return false;
+  }
+
+  bool is_aside(std::size_t at) {
+    if (format_.has_places && contents_[at].numbers > 0 && !means(titles_[at], "id")) return false;
+    const Contents& held = contents_[at];
+    const Title title(titles_[at]);
+    if (title.means("remark") && (held.numbers == 0 || held.texts > 0)) return leave_out(at, "remarks");
+    if (held.is_sequence && (title.means("serial") || at < shape_.names.name))
+      return leave_out(at, "row numbers");
+    if (title.means("id") || (at == shape_.names.identifier && at < shape_.names.name))
+      return leave_out(at, "an identifier");
+    if (held.numbers == 0 && (title.means("timestamp") || title.means("email") || title.means("name")))
+      return leave_out(at, "text");
+    return describes_member(title, other_side(side_)) && !is_fact(at) &&
+           leave_out(at, fmt::format("about the {}", kind_of(other_side(side_))));
+  }
+
+  /// A form's grid titles its columns "Question [Task]". Its other questions are no tasks.
+  void keep_grid(std::vector<std::size_t>& columns) {
+    const auto question = [&](std::size_t at) {
+      const std::string_view title = titles_[at];
+      return title.ends_with(']') && title.find('[') != std::string_view::npos
+                 ? title.substr(0, title.find('[') + 1)
+                 : "";
+    };
+    const auto first = std::ranges::find_if(columns, [&](std::size_t at) { return !question(at).empty(); });
+    if (first == columns.end() || first + 1 == columns.end() || question(first[1]) != question(*first))
+      return;
+    const std::string asked(question(*first));
+    const bool has_other_grid = std::ranges::any_of(
+        columns, [&](std::size_t at) { return !question(at).empty() && question(at) != asked; });
+    if (has_other_grid ||
+        !(shape_.names.has_timestamps || Title(asked).mentions("choice") || Title(asked).mentions("value")))
+      return;
+    std::erase_if(columns, [&](std::size_t at) {
+      return question(at).empty() && !is_fact(at) && !is_blank(at) && leave_out(at, "another question");
+    });
+    for (const std::size_t at : columns) {
+      if (question(at).empty()) continue;
+      const std::string name(
+          trimmed(std::string_view(titles_[at]).substr(asked.size(), titles_[at].size() - asked.size() - 1)));
+      source_.add_alias(titles_[at], name);
+      titles_[at] = name;
+    }
+  }
+
+  void choose_notation(const std::vector<std::size_t>& columns) {
+    std::vector<std::size_t> numeric;
+    Contents all;
+    for (const std::size_t at : columns) {
+      const Contents& held = contents_[at];
+      if (held.is_text() ||
+          (held.numbers > 0 && (is_fact(at) || totals_label(titles_[at]) != TotalsLabel::none)))
+        continue;
+      if (held.numbers > 0 && held.times == 0) numeric.push_back(at);
+      all.times += held.times;
+      all.ticks += held.ticks;
+      all.crosses += held.crosses;
+      all.numbers += held.numbers;
+    }
+    const std::size_t with_words = std::ranges::count_if(
+        columns, [&](std::size_t at) { return contents_[at].is_marks() && contents_[at].ticks > 0; });
+    if (with_words > 2 && with_words >= 2 * numeric.size() && !numeric.empty() && !is_kept(numeric[0])) {
+      source_.fail(source_.column_place(numeric[0]),
+                   fmt::format("{0} holds numbers, but most columns say yes or no; give `ignore={1}` to read "
+                               "those, or `keep={1}` to read this",
+                               called(numeric[0]), printable(titles_[numeric[0]])));
+    }
+    if (!numeric.empty()) return;
+    if (all.times > all.numbers) shape_.notation = Notation::times;
+    if (all.times + all.numbers > 0) return;
+    if (all.ticks > 0 || (all.crosses > 0 && source_.understanding().keep.has("x")))
+      shape_.notation = Notation::marks;
+  }
+
+  bool holds_no_values(std::size_t at) {
+    const Contents& held = contents_[at];
+    const bool is_flag =
+        held.is_marks() && shape_.notation != Notation::marks && held.filled == held.words && held.ticks > 0;
+    if (!(held.is_text() || held.is_dates() || is_flag) || !leave_out(at, held.is_dates() ? "dates" : "text"))
+      return false;
+    shape_.valueless.push_back(at);
+    return true;
+  }
+
+  /// One column of money or percentages among plain numbers, or the reverse, measures something else.
+  void require_one_unit(const std::vector<std::size_t>& columns) const {
+    std::array<std::vector<std::size_t>, 2> by_unit;
+    for (const std::size_t at : columns) {
+      const Contents& held = contents_[at];
+      if (held.numbers < 2 || is_fact(at) || is_kept(at) || totals_label(titles_[at]) != TotalsLabel::none)
+        continue;
+      if (held.with_unit != 0 && held.with_unit != held.numbers) return;
+      by_unit.at(held.with_unit == 0 ? 0 : 1).push_back(at);
+    }
+    const auto [few, many] = std::ranges::minmax(by_unit[0], by_unit[1], {}, &std::vector<std::size_t>::size);
+    if (few.size() == 1 && many.size() > 1 && !rows_.holds_chances())
+      refuse_in_doubt(source_, source_.column_place(few[0]), titles_[few[0]],
+                      "is in another unit than the other columns", side_);
+  }
+
+  const Rows& rows_;
+  const Source& source_;
+  const PairFormat& format_;
+  MatrixShape& shape_;
+  std::vector<std::string>& titles_;
+  /// Whom the columns of values stand for.
+  Side side_;
+  std::vector<Contents> contents_;
+  std::vector<std::string> left_out_;
+  bool has_dropped_numbers_ = false;
 };
-
-Contents contents_of(std::span<const Row* const> body, std::size_t column) {
-  Contents contents;
-  for (const Row* row : body) {
-    const std::string_view cell = column < row->cells.size() ? row->cells[column] : "";
-    if (cell.empty()) continue;
-    ++contents.filled;
-    if (!holds_word(cell)) {
-      contents.numbers += static_cast<std::size_t>(holds_number(cell));
-    } else if (std::string_view("0123456789#?=-+$(.").find(cell[0]) == std::string_view::npos &&
-               !has_title(cell, {"n/a", "na", "n.a.", "no", "none", "null", "tbd"})) {
-      ++contents.texts;
-    }
-  }
-  return contents;
-}
-
-/// Sorts the columns from `first` on into the names, the values and the rest.
-void choose_columns(const Rows& rows, Head body, std::size_t first, MatrixShape& shape) {
-  std::erase_if(body, [](const Row* row) { return filled_cells(*row) == 1; });
-  const auto& titles = rows.cells();
-  std::vector<Contents> contents(titles.size());
-  const auto is_text = [&](std::size_t column) {
-    return contents[column].texts > 0 && contents[column].texts == contents[column].filled;
-  };
-  const auto is_remarks = [&](std::size_t column) {
-    return has_title(titles[column], {"note", "comment", "remark", "description", "비고", "메모"}) &&
-           (contents[column].numbers == 0 || contents[column].texts > 0);
-  };
-  std::size_t names = first;
-  const auto rank = [&](std::size_t column) { return is_remarks(column) ? -1 : naming_rank(titles[column]); };
-  for (std::size_t column = first; column < titles.size(); ++column) {
-    contents[column] = contents_of(body, column);
-    if (is_text(column) && rank(column) > rank(names)) names = column;
-  }
-  shape.columns = {names};
-  std::vector<std::string> left_out;
-  for (std::size_t column = first; column < titles.size(); ++column) {
-    if (column == names) continue;
-    const bool is_aside = is_remarks(column) || is_id_title(titles[column]);
-    if (!is_aside && !is_text(column)) {
-      shape.columns.push_back(column);
-      if (!titles[column].empty()) shape.least_width = column + 1;
-      continue;
-    }
-    if (!is_aside) shape.valueless.push_back(column);
-    left_out.push_back(titles[column].empty() ? fmt::format("column {}", column + 1) : quote(titles[column]));
-  }
-  shape.least_width = std::max(shape.least_width.value_or(0), names + 1);
-  if (!left_out.empty())
-    rows.source().note(fmt::format("{} held no costs or gains, and {} left out", in_words(left_out),
-                                   left_out.size() > 1 ? "were" : "was"));
-}
 
 }  // namespace
 
-bool is_corner_title(std::string_view corner) {
-  return naming_rank(corner) > 0 || has_title(corner, {"cost"}) || lower_case(corner).ends_with("name") ||
-         corner.find_first_of("/\\") != std::string_view::npos;
-}
-
-MatrixShape find_matrix(Rows& rows) {
-  // The look ahead does not outlive a step, so the first rows are copied.
-  std::deque<std::string> texts;
-  std::deque<Row> copies;
-  Head head;
-  for (const Row& row : rows.ahead()) {
-    if (filled_cells(row) == 0) continue;
-    head.push_back(&copies.emplace_back(row));
-    for (std::string_view& cell : copies.back().cells) cell = texts.emplace_back(cell);
-  }
-  const std::optional<std::size_t> header = named_header(head);
-  const std::size_t top = header ? *header : count_captions(head);
-  const auto table = std::span(head).subspan(top);
-  const bool has_words =
-      std::ranges::any_of(table, [](const Row* row) { return count_in(*row, holds_word) > 0; });
+MatrixShape find_matrix(Rows& rows, const PairFormat& format) {
+  const Source& source = rows.source();
+  const Head head(rows);
+  MatrixHeader header = find_header(source, head);
+  const auto table = std::span(head.rows).subspan(header.top);
+  const bool has_words = std::ranges::any_of(table, [](const Row* row) {
+    return std::ranges::any_of(row->cells, [](std::string_view cell) {
+      return Rows::kind_of(cell) == Cell::Kind::word && !is_mark(cell, "missing mark");
+    });
+  });
   // Among bare numbers in text, an empty row or column is an agent or a task with no allowed pair.
-  const bool has_margins = has_words || top > 0 || rows.source().is_workbook();
+  const bool has_margins = !table.empty() && (has_words || header.top > 0 || rows.source().is_workbook());
   rows.next();
-  while (has_margins && !table.empty() && rows.line() < table[0]->line) rows.next();
-  if (top > 0)
-    rows.source().note(fmt::format("the table was taken to begin at {}", rows.source().place(rows.line())));
+  while (has_margins && rows.line() < head.rows[header.body - 1]->line) rows.next();
+  if (header.top > 0)
+    source.note(fmt::format("the table was taken to begin at {}", source.place(table[0]->line)));
 
-  std::size_t first = has_margins && !table.empty() ? rows.cells().size() - 1 : 0;
+  MatrixShape shape;
+  shape.titles = has_margins ? std::move(header.titles)
+                             : std::vector<std::string>(rows.cells().begin(), rows.cells().end());
+  rows.require_width(shape.titles.size(), 0);
+  std::size_t first = has_margins ? shape.titles.size() - 1 : 0;
   for (const Row* row : table) {
     if (filled_cells(*row) > 1 || row == table[0]) first = std::min(first, first_filled(*row));
   }
   // A lone name at the top may stand over the only task, beside an empty corner.
   if (!table.empty() && filled_cells(*table[0]) == 1 && first == first_filled(*table[0])) first = 0;
-  MatrixShape shape;
-  for (std::size_t column = 0; column < first; ++column) shape.valueless.push_back(column);
-  if (header && count_in(rows.row(), holds_word) > count_in(rows.row(), holds_number)) {
-    choose_columns(rows, {table.begin() + 1, table.end()}, first, shape);
-  } else {
-    for (std::size_t column = first; column < rows.cells().size(); ++column) shape.columns.push_back(column);
-  }
+  shape.valueless.resize(first);
+  std::iota(shape.valueless.begin(), shape.valueless.end(), 0);
+  std::vector<std::size_t> columns(shape.titles.size() - first);
+  std::iota(columns.begin(), columns.end(), first);
+  ColumnSorter sorter(
+      rows, format,
+      {head.rows.begin() + static_cast<std::ptrdiff_t>(std::min(header.body, head.rows.size())),
+       head.rows.end()},
+      shape);
+  header.is_worded ? sorter.sort_out(std::move(columns)) : sorter.take_all(std::move(columns));
   return shape;
 }
 

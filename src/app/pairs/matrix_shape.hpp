@@ -3,25 +3,29 @@
 #include <cstddef>
 #include <vector>
 
-#include "app/layers.hpp"
-#include "io/table/rows.hpp"
+#include "app/pairs/facts.hpp"
+#include "app/pairs/name_columns.hpp"
 
 namespace allotter::app {
 
-/// Where a matrix stands among the titles, margins and remarks of a person's table.
+/// Where a matrix stands among the captions, margins and remarks of a person's table.
 struct MatrixShape {
-  /// The columns to read. The first holds the agents' names, if there are any.
+  /// By column.
+  std::vector<std::string> titles;
+  NameColumns names;
+  /// The columns to read. The first holds the names, if there are any.
   std::vector<std::size_t> columns;
   /// Columns that were empty or text in the first rows, and so must hold no value further down.
   std::vector<std::size_t> valueless;
+  /// Columns that give a fact of the kind `name`, such as a group.
+  std::vector<std::pair<FactKind, std::size_t>> labels;
   /// The least number of cells in a row, where a header shows that the last ones do not matter.
   std::optional<std::size_t> least_width;
+  Notation notation = Notation::numbers;
 };
 
-/// Goes to the matrix's first row, past any titles.
-MatrixShape find_matrix(Rows& rows);
-
-/// A corner such as "agent" or "worker \ machine", which titles the names and is not one itself.
-bool is_corner_title(std::string_view corner);
+/// Goes to the matrix's first row, or to the last row of its header. It sorts the columns by what the first
+/// rows show, and leaves to line_roles.hpp what takes all the values to see.
+MatrixShape find_matrix(Rows& rows, const PairFormat& format);
 
 }  // namespace allotter::app

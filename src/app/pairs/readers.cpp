@@ -6,7 +6,10 @@
 #include <span>
 #include <sstream>
 
-#include "app/pairs/value_store.hpp"
+#include "app/inputs.hpp"
+#include "app/pairs/list_reader.hpp"
+#include "app/pairs/notation.hpp"
+#include "core/pair_storage.hpp"
 #include "io/table/names.hpp"
 
 namespace allotter::app {
@@ -57,6 +60,22 @@ std::size_t count_forbidden(const Matrix<double>& given) {
   return forbidden;
 }
 
+PairSheet read_any_format(Source& source, const PairFormat& format, std::string_view role) {
+  if (const auto* table = source.held<PairTable>()) return read_held_matrix(source, *table, format);
+  const std::string name = format.format ? *format.format : detect_format(source);
+  require_format(name, {"csv", "xlsx", "matrix", "list", "choices", "npy", "orlib", "dimacs"});
+  if (name == "npy" || name == "orlib" || name == "dimacs") {
+    if (name != "npy") source.start_text();
+    const PairTable table = name == "npy"     ? read_npy(source)
+                            : name == "orlib" ? read_or_library(source)
+                                              : read_dimacs(source);
+    return {format.transpose ? transposed(table) : table};
+  }
+  Table table(source, role);
+  if (auto choices = read_choices(table.rows(), format)) return *std::move(choices);
+  return enters_list(table, format) ? read_pair_list(table, format) : read_matrix(table.rows(), format);
+}
+
 }  // namespace
 
 std::optional<std::string> evident_format(Source& source) {
@@ -68,46 +87,28 @@ std::optional<std::string> evident_format(Source& source) {
   return std::nullopt;
 }
 
-bool enters_list(Table& table, std::string_view format, const PairFormat& given) {
-  const auto has = [](const Row& row, const Titles& titles) {
-    return std::ranges::find_first_of(row.cells, titles, is_titled) != row.cells.end();
-  };
-  const auto is_header = [&](const Row& row) { return has(row, kAgentTitles) && has(row, kTaskTitles); };
-  if (format == "matrix" ||
-      (format != "list" && (given.names || std::ranges::none_of(table.rows().ahead(), is_header))))
-    return false;
-  table.go_to_header({"agent", "worker", "task", "job", "machine"});
-  return true;
-}
-
-PairTable read_pair_list(Table& table) {
-  const Rows& rows = table.rows();
-  auto agent = table.find(kAgentTitles);
-  auto task = table.find(kTaskTitles);
-  if (const auto own = table.other_columns();
-      !agent && !task && own.size() == 3 && table.has_worded_header()) {
-    agent = table.take_as(own[0], "agent");
-    task = table.take_as(own[1], "task");
-  }
-  const std::vector<std::size_t> others = table.other_columns();
-  auto value = table.find({"value", "cost", "probability", "chance"});
-  if (!value && others.size() == 1) value = table.take(others[0]);
-  if (!value && agent && task && rows.cells().size() == 3) value = 3 - *agent - *task;
-  if (!agent || !task || !value) rows.fail("a list needs a header with the titles agent, task and value");
-  table.watch_for_totals(*agent);
-  table.watch_for_totals(*task);
-  Names agents;
-  Names tasks;
-  PairList list(rows);
-  while (table.next()) {
-    list.add({agents.add(rows.name(*agent, "agent")), tasks.add(rows.name(*task, "task"))}, *value);
-  }
-  return list.table(agents.size(), tasks.size(), agents.all(), tasks.all());
-}
-
 std::string size_in_words(const PairTable& table, const Source& source) {
-  const std::string size =
-      fmt::format("{} × {}", counted(table.agents(), "agent"), counted(table.tasks(), "task"));
+  // The last name is shown too, since that is where a stray row or column would be.
+  const auto first_names = [&](Side side, Index count) {
+    constexpr Index kMostShown = 6;
+    std::string text;
+    for (Index at = 0; at < count; ++at) {
+      const bool skips = count > kMostShown && at == kMostShown - 2;
+      if (skips) at = count - 1;
+      text.append(at == 0 ? ""
+                  : skips ? ", ..., "
+                          : ", ")
+          .append(printable(clipped(member_name(table, side, at), 30)));
+    }
+    return text;
+  };
+  const auto is_named = [&](Side side, Index count) {
+    return count > 0 && member_name(table, side, count - 1) != std::to_string(count);
+  };
+  std::string size = fmt::format("{} × {}", counted(table.agents(), "agent"), counted(table.tasks(), "task"));
+  if (is_named(Side::agents, table.agents()) || is_named(Side::tasks, table.tasks()))
+    size = fmt::format("{} on {}: {}", first_names(Side::agents, table.agents()),
+                       first_names(Side::tasks, table.tasks()), size);
   if (std::holds_alternative<Distances>(table.storage().cells)) return size + ", as points";
   if (source.held<PairTable>() != nullptr) return size;
   const std::size_t forbidden =
@@ -115,17 +116,24 @@ std::string size_in_words(const PairTable& table, const Source& source) {
   return forbidden == 0 ? size : fmt::format("{}, {}", size, counted(forbidden, "forbidden pair"));
 }
 
-PairTable read_pair_table(Source& source, const PairFormat& format, std::string_view role) {
-  if (const auto* table = source.held<PairTable>()) return *table;
-  const std::string name = format.format ? *format.format : detect_format(source);
-  require_format(name, {"csv", "xlsx", "matrix", "list", "npy", "orlib", "dimacs"});
-  if (name == "npy") return read_npy(source);
-  if (name == "orlib" || name == "dimacs") {
-    source.start_text();
-    return name == "orlib" ? read_or_library(source) : read_dimacs(source);
-  }
-  Table table(source, role);
-  return enters_list(table, name, format) ? read_pair_list(table) : read_matrix(table.rows(), format.names);
+void require_members(const Source& source, const PairTable& table) {
+  const std::vector<Note>& notes = source.understanding().notes;
+  const auto omission = std::find_if(notes.rbegin(), notes.rend(), std::mem_fn(&Note::is_omission));
+  if ((table.agents() > 0 && table.tasks() > 0) ||
+      (omission == notes.rend() && source.understanding().ignore.empty()))
+    return;
+  source.fail(
+      "", fmt::format(
+              "no {} are left{}. See `format`, `keep` and `columns`", table.tasks() == 0 ? "tasks" : "agents",
+              omission == notes.rend()
+                  ? ""
+                  : ": " + omission->text.substr(std::min(source.name().size() + 2, omission->text.size()))));
+}
+
+PairSheet read_pair_sheet(Source& source, const PairFormat& format, std::string_view role) {
+  PairSheet sheet = read_any_format(source, format, role);
+  require_members(source, sheet.table);
+  return sheet;
 }
 
 std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table) {
@@ -133,6 +141,10 @@ std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const
   const Names tasks(table.tasks(), [&](Index task) { return table.task_name(task); });
   std::vector<Pair> pairs;
   for (const PlanRow& row : read_plan(source, problem, {"agent", "task"})) {
+    if (!agents.match(row.fields[0], source) && tasks.find(row.fields[0]) && agents.find(row.fields[1]))
+      source.fail(row.place, fmt::format("the problem has {} as a task, not as an agent; if its table has "
+                                         "the tasks down, give `transpose`",
+                                         quote(row.fields[0])));
     pairs.push_back({resolve(source, row, 0, agents, "agent"), resolve(source, row, 1, tasks, "task")});
   }
   return pairs;
@@ -145,10 +157,25 @@ std::vector<Pair> read_pair_pins(Source& source, std::string_view problem, const
   return pins;
 }
 
-Option names_option() {
-  return option::text("names", "WHICH",
-                      "The names that a matrix has, if detection cannot tell: both, agents, tasks, none")
-      .one_of({"both", "agents", "tasks", "none"});
+std::string meaning_of_title(std::string_view title) {
+  const Title words(title);
+  if (rank_in_title(title)) return "choice";
+  for (const char* role : {"agent", "task"}) {
+    if (words.means(role) || (words.mentions(role) && (words.means("id") || words.means("name"))))
+      return role;
+  }
+  return words.means("name") ? "agent" : words.means("id") || words.means("serial") ? "id" : "";
+}
+
+OptionTable pair_options() {
+  return {option::text("names", "WHICH",
+                       "The names that a matrix has, if detection cannot tell: both, agents, tasks, none")
+              .one_of({"both", "agents", "tasks", "none"}),
+          option::toggle("transpose", "The tasks are down and the agents across")};
+}
+
+PairFormat pair_format(const Request& request, std::vector<FactKind> facts) {
+  return {request.text("format"), request.text("names"), request.has("transpose"), false, std::move(facts)};
 }
 
 }  // namespace allotter::app

@@ -1,37 +1,32 @@
 #pragma once
 
-#include <optional>
-#include <string>
-
-#include "allotter/pair_table.hpp"
-#include "app/option.hpp"
+#include "app/pairs/facts.hpp"
 #include "app/plan_reader.hpp"
+#include "app/request.hpp"
 #include "io/table/table.hpp"
 
 namespace allotter::app {
 
-/// Overrides for when detection cannot tell.
-struct PairFormat {
-  /// "csv", "matrix", "list", "npy", "orlib" or "dimacs".
-  std::optional<std::string> format;
-  /// Which names a matrix has: "both", "agents", "tasks" or "none".
-  std::optional<std::string> names;
-};
+/// The options that say how a pair table is laid out, and what a request says by them.
+OptionTable pair_options();
+PairFormat pair_format(const Request& request, std::vector<FactKind> facts);
 
-/// Reads any of the formats below, by its content.
-PairTable read_pair_table(Source& source, const PairFormat& format = {}, std::string_view role = "");
+/// Reads any of the formats below, by its content. Throws InputError if that leaves no agents or no tasks.
+PairSheet read_pair_sheet(Source& source, const PairFormat& format = {}, std::string_view role = "");
+void require_members(const Source& source, const PairTable& table);
 
-/// "6 agents × 6 tasks, 2 forbidden pairs". Those of an array in memory are not counted, to save a pass.
+/// "Ana, Bo on saw, drill: 2 agents × 2 tasks, 1 forbidden pair". Those of an array in memory are not
+/// counted, to save a pass.
 std::string size_in_words(const PairTable& table, const Source& source);
 
-inline const Titles kAgentTitles{"agent", "worker"};
-inline const Titles kTaskTitles{"task", "job", "machine"};
-
-/// If the table is a list, by `format` or by its titles, goes to its header. Otherwise it is a matrix.
-bool enters_list(Table& table, std::string_view format, const PairFormat& given);
-PairTable read_pair_list(Table& table);
-/// Begins before the first row.
-PairTable read_matrix(Rows& rows, const std::optional<std::string>& names);
+/// These begin before the first row. The second gives nothing if the table is not one of choices.
+PairSheet read_matrix(Rows& rows, const PairFormat& format);
+std::optional<PairSheet> read_choices(Rows& rows, const PairFormat& format);
+/// A frame's rows and columns get their roles as a file's would.
+PairSheet read_held_matrix(const Source& source, const PairTable& table, const PairFormat& format);
+PairTable transposed(const PairTable& table);
+/// For a list of pairs. `tasks` begins with the table's own.
+PairTable with_more_tasks(const PairTable& table, const std::vector<std::string>& tasks);
 
 PairTable read_npy(Source& source);
 PairTable read_or_library(Source& source);
@@ -45,8 +40,5 @@ std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const
 
 /// The same, in order and with no repeats.
 std::vector<Pair> read_pair_pins(Source& source, std::string_view problem, const PairTable& table);
-
-/// The option that says which margins of a matrix are names.
-Option names_option();
 
 }  // namespace allotter::app

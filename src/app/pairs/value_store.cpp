@@ -110,12 +110,13 @@ PairTable ValueStore::list(Index agents, Index tasks, const std::vector<Pair>& p
   return build(as_integers());
 }
 
-void PairList::add(Pair pair, std::size_t column) {
+Cell PairList::add(Pair pair, const Cell& cell, std::size_t column) {
   if (line_marks_.empty() || rows_.line() != last_line_ + 1)
     line_marks_.emplace_back(pairs_.size(), rows_.line());
   last_line_ = rows_.line();
-  values_.add(data_cell(rows_, column), rows_.line(), column);
+  values_.add(cell, rows_.line(), column);
   pairs_.push_back(pair);
+  return cell;
 }
 
 PairTable PairList::table(Index agents, Index tasks, std::vector<std::string> agent_names,

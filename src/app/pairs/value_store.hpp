@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "app/layers.hpp"
+#include "app/pairs/notation.hpp"
 #include "core/pair_storage.hpp"
 #include "io/bytes/growing_buffer.hpp"
 #include "io/table/cell_checks.hpp"
@@ -56,10 +56,12 @@ class ValueStore {
 /// The pairs of a list, with their lines.
 class PairList {
  public:
-  explicit PairList(const Rows& rows) : rows_(rows), values_(rows.source()) {}
+  explicit PairList(const Rows& rows, Notation notation = Notation::numbers)
+      : rows_(rows), reader_(rows, notation), values_(rows.source()) {}
 
   /// The value is in this column of the current row.
-  void add(Pair pair, std::size_t column);
+  Cell add(Pair pair, std::size_t column) { return add(pair, reader_.data_cell(column), column); }
+  Cell add(Pair pair, const Cell& cell, std::size_t column);
 
   [[nodiscard]] const std::vector<Pair>& pairs() const { return pairs_; }
 
@@ -69,6 +71,7 @@ class PairList {
 
  private:
   const Rows& rows_;
+  ValueReader reader_;
   ValueStore values_;
   std::vector<Pair> pairs_;
   /// (pair's position, line), wherever a line does not follow from the one before.

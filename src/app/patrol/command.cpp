@@ -21,8 +21,7 @@ OptionTable patrol_options() {
       table("events", "A log site,time, from which the rates are estimated"),
       text("period", "T", "What the counts, rates or events were taken over: steps, or such as 365d"),
       text("step", "DURATION", "How long a step is, such as 5min. The plan then shows clock times"),
-      text("begin", "TIME", "The clock at time 0, such as 22:00 or '2027-03-01 22:00' (default: 00:00)"),
-      text("columns", "ROLE=TITLE,...", "Your own column titles, such as site=id,count=incidents")};
+      text("begin", "TIME", "The clock at time 0, such as 22:00 or '2027-03-01 22:00' (default: 00:00)")};
 }
 
 class PatrolSession final : public Session {
@@ -41,18 +40,22 @@ class PatrolSession final : public Session {
     input_.is_geographic = sites.is_geographic;
     if (writes_own_format() && sites.points.empty())
       source.fail("", "GeoJSON needs the columns lat,lon or x,y");
-    if (const auto events = inputs.open("events")) read_events(*events, layout, sites);
+    const auto events = inputs.open("events");
+    const double period = events ? read_events(*events, layout, sites) : layout.period.value_or(1);
     problem.agents = agents_of(source, inputs, sites);
-    problem.travel = travel_of(source, inputs, sites, layout.titles);
+    problem.travel = travel_of(source, inputs, sites);
     problem.sites = std::move(sites.sites);
     input_.points = std::move(sites.points);
     warn_of_unreachable_sites(inputs);
-    return fmt::format("{}, {}, {}", counted(problem.sites.size(), "site"),
-                       counted(problem.agents.size(), "agent"), counted(problem.horizon, "step"));
+    if (!request_.has("travel") && !request_.has("roads")) warn_of_degrees(source);
+    return fmt::format("{}, {}, {}{}", counted(problem.sites.size(), "site"),
+                       counted(problem.agents.size(), "agent"), counted(problem.horizon, "step"),
+                       units_in_words(period));
   }
 
   void read_plan(Source& source, PlanRole role) override {
-    (role == PlanRole::pins ? input_.problem.pins : result_.plan) = read_patrol_plan(source, input_.problem);
+    (role == PlanRole::pins ? input_.problem.pins : result_.plan) =
+        read_patrol_plan(source, input_.problem, input_.clock);
   }
 
   Evaluation check() override { return patrol::evaluate(input_.problem, result_.plan); }
@@ -71,14 +74,14 @@ class PatrolSession final : public Session {
 
  private:
   [[nodiscard]] SiteFormat site_format() const {
-    const auto columns = request_.text("columns");
     const auto step = request_.text("step");
-    SiteFormat format{columns ? ColumnTitles(*columns) : ColumnTitles(), {}, {}, request_.has("events")};
+    SiteFormat format{{}, {}, request_.has("events")};
+    format.clock.dates = request_.text("dates");
     if (step) format.clock.step = parse_duration(*step);
     if (step && !(format.clock.step > 0))
       throw InputError("`step` needs a duration such as 30s, 5min or 1h, not " + quote(*step));
     if (const auto begin = request_.text("begin")) {
-      const auto moment = parse_moment(*begin);
+      const auto moment = parse_moment(*begin, format.clock.dates);
       if (!moment || !step)
         throw InputError("`begin` needs `step`, and a time such as 22:00 or '2027-03-01 22:00'");
       format.clock.begin = *moment;
@@ -106,11 +109,11 @@ class PatrolSession final : public Session {
   }
 
   [[nodiscard]] std::vector<Index> travel_of(const Source& source, const Inputs& inputs,
-                                             const SiteTable& sites, const ColumnTitles& titles) const {
+                                             const SiteTable& sites) const {
     if (request_.has("travel") && (request_.has("roads") || request_.has("speed")))
       throw InputError("`travel` is in steps already, so it cannot be used with `roads` or `speed`");
     if (const auto matrix = inputs.open("travel")) return travel_by_matrix(*matrix, sites);
-    if (const auto roads = inputs.open("roads")) return travel_by_roads(*roads, sites, titles, speed());
+    if (const auto roads = inputs.open("roads")) return travel_by_roads(*roads, sites, speed());
     if (sites.points.size() < sites.sites.size())
       source.fail("", "travel times need the columns x,y or lat,lon, or `travel`, or `roads`");
     if (sites.is_geographic && !request_.has("speed"))
@@ -139,13 +142,40 @@ class PatrolSession final : public Session {
     return agents;
   }
 
+  /// " of 5 min; speed 12 km an hour; rates over 30 days".
+  [[nodiscard]] std::string units_in_words(double period) const {
+    const std::optional<double>& step = input_.clock.step;
+    const char* unit = input_.is_geographic && !request_.has("roads") ? " km" : "";
+    std::string text = step ? " of " + duration_in_words(*step) : "";
+    text += request_.has("travel") ? "; travel times in steps"
+                                   : fmt::format("; speed {:.4g}{} a step", speed(), unit);
+    if (step && !request_.has("travel"))
+      text += fmt::format(", or {:.4g}{} an hour", speed() * 3600 / *step, unit);
+    if (period == 1) return text + "; rates for each step";
+    return text + fmt::format("; events over {:.6g} steps{}", period,
+                              step ? ", or " + duration_in_words(period * *step) : "");
+  }
+
+  void warn_of_degrees(const Source& source) const {
+    const std::vector<Point>& points = input_.points;
+    const auto may_be_degrees = [&](const Point& point) {
+      return std::abs(point.x) <= 180 && std::abs(point.y) <= 180 && std::hypot(point.x, point.y) > 2 &&
+             std::hypot(point.x - points[0].x, point.y - points[0].y) < 1;
+    };
+    if (input_.is_geographic || points.size() < 3 || !std::ranges::all_of(points, may_be_degrees)) return;
+    source.note(
+        fmt::format("warning: x,y look like degrees, but were taken as distances{}; if they are degrees, "
+                    "give `columns=lon=x,lat=y`",
+                    std::ranges::max(input_.problem.travel) <= 1 ? ", so every trip takes one step" : ""));
+  }
+
   void warn_of_unreachable_sites(Inputs& inputs) {
     std::vector<std::string> names;
     for (const Index site : patrol::unreachable_sites(input_.problem))
       names.push_back(quote(input_.problem.sites[site].name));
     if (names.empty()) return;
     input_.warnings.push_back(fmt::format("no agent can reach {} within the horizon", in_words(names)));
-    inputs.notes.push_back("warning: " + input_.warnings.back());
+    inputs.understanding().notes.push_back({"warning: " + input_.warnings.back()});
   }
 
   PatrolInput input_;

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <ranges>
 
-#include "allotter/error.hpp"
 #include "app/plan_reader.hpp"
 #include "core/constants.hpp"
 #include "io/table/cell_checks.hpp"
@@ -21,6 +21,9 @@ double time_cell(const Rows& rows, std::optional<std::size_t> column, const Cloc
   if (!column || rows.cells()[*column].empty()) return 0;
   if (const Cell cell = rows.value(*column); cell.is_number()) return cell.real;
   if (const auto step = clock.step_at(rows.cells()[*column], occurrence)) return *step;
+  if (const auto time = parse_time(rows.cells()[*column]);
+      time && time->has_date() && !parse_moment(rows.cells()[*column], clock.dates))
+    rows.fail(*column, DateOrder(clock.dates).doubt_about(*time));
   rows.fail(*column, fmt::format("{} is not a number of steps. A time such as 07:30 needs `step` and "
                                  "`begin`, and one with a date needs a date in `begin`",
                                  quote(rows.cells()[*column])));
@@ -37,77 +40,72 @@ Index free_cell(const Rows& rows, std::optional<std::size_t> column, const Clock
   return static_cast<Index>(std::clamp(std::ceil(nearest - 1e-9), 0.0, 1e9));
 }
 
-Index site_cell(const Rows& rows, std::size_t column, const SiteTable& sites) {
-  const std::string_view name = rows.name(column, "site");
-  if (const auto site = sites.names.find(name)) return *site;
-  rows.fail(column, fmt::format("there is no site {}{}", quote(name), did_you_mean(name, sites.names.all())));
+/// Clocks that are all off by the same time belong to a plan for another shift. Any other was edited.
+void require_clocks(const Source& source, const std::vector<PlanRow>& rows, const patrol::Plan& plan,
+                    const Clock& clock) {
+  const auto error_of = [&](std::size_t at) -> std::optional<double> {
+    const std::string& text = rows[at].fields[3];
+    const auto moment = parse_moment(text.substr(0, text.find(" (day")), clock.dates);
+    if (!moment) return std::nullopt;
+    const double error = moment->seconds - clock.begin.seconds - plan[at].time * *clock.step;
+    return std::round(moment->has_date && clock.begin.has_date
+                          ? error
+                          : error - kSecondsADay * std::floor(error / kSecondsADay + 1e-5));
+  };
+  std::map<double, std::vector<std::size_t>> rows_by_error;
+  for (std::size_t at = 0; at < rows.size(); ++at) {
+    if (const auto error = error_of(at)) rows_by_error[std::abs(*error) <= 1 ? 0 : *error].push_back(at);
+  }
+  if (rows_by_error.size() == 1 && rows_by_error.contains(0)) return;
+  if (rows_by_error.size() == 1 && rows_by_error.begin()->second.size() > 1)
+    return source.note("its clock times are those of another shift, so only its steps were read");
+  rows_by_error.erase(0);
+  if (rows_by_error.empty()) return;
+  const std::size_t at =
+      std::ranges::min(rows_by_error | std::views::values, {}, &std::vector<std::size_t>::size)[0];
+  source.fail(rows[at].place,
+              fmt::format("time {} is {}, but the clock says {}; change both, or remove the column clock",
+                          plan[at].time, clock.shown(plan[at].time), quote(rows[at].fields[3])));
 }
 
 }  // namespace
 
-ColumnTitles::ColumnTitles(std::string_view list) {
-  static constexpr std::array kRoles{"site", "rate",   "count",  "weight",     "last_seen",
-                                     "x",    "y",      "lat",    "lon",        "from",
-                                     "to",   "length", "oneway", "event_site", "event_time"};
-  for (const auto part : std::views::split(list, ',')) {
-    const std::string pair = lower_case({part.begin(), part.end()});
-    const std::size_t equals = pair.find('=');
-    const std::string role = pair.substr(0, equals);
-    if (equals == std::string::npos || std::ranges::find(kRoles, role) == kRoles.end()) {
-      throw InputError(fmt::format("`columns` needs ROLE=TITLE, not {}; the roles are {}", quote(pair),
-                                   fmt::join(kRoles, ", ")));
-    }
-    titles_[role] = pair.substr(equals + 1);
-  }
-}
-
-std::optional<std::size_t> ColumnTitles::find(Table& table, const Titles& titles) const {
-  const auto given = titles_.find(*titles.begin());
-  return given == titles_.end() ? table.find(titles) : table.require({given->second});
-}
-
-std::size_t ColumnTitles::require(Table& table, const Titles& titles) const {
-  if (const auto column = find(table, titles)) return *column;
-  table.rows().fail(fmt::format("the header has no column '{0}'; name it with `columns={0}=TITLE`{1}",
-                                titles[0],
-                                titles[0] == "rate" ? ", or a column of counts with count=TITLE" : ""));
-}
-
-Titles ColumnTitles::keys(Titles usual) const {
-  for (const auto& [role, title] : titles_) usual.emplace_back(title);
-  return usual;
+Index site_cell(const Rows& rows, std::size_t column, const SiteTable& sites) {
+  const std::string_view name = rows.name(column, "site");
+  if (const auto site = sites.names.match(name, rows.source())) return *site;
+  rows.fail(column, fmt::format("there is no site {}{}", quote(name), did_you_mean(name, sites.names.all())));
 }
 
 SiteTable read_sites(Source& source, const SiteFormat& format) {
-  Table table(source, "sites", format.titles.keys({"site", "id", "name", "rate", "count", "x", "lat"}));
+  Table table(source, "sites", {"site", "id", "name", "rate", "count", "x", "lat"});
   const Rows& rows = table.rows();
-  const ColumnTitles& titles = format.titles;
-  const std::size_t name_column = titles.require(table, {"site", "id", "name"});
-  const auto count_column = titles.find(table, {"count"});
+  const std::size_t name_column = table.require({"site", "id", "name"}, {"site", "name"});
   const bool has_rates = !format.has_events;
-  const std::size_t rate_column = !has_rates     ? 0
-                                  : count_column ? *count_column
-                                                 : titles.require(table, {"rate"});
-  if (count_column && has_rates && titles.find(table, {"rate"}))
-    rows.fail("there are both rates and counts; keep one, or rename the other");
-  if (count_column && has_rates && !format.period)
+  const auto count_column = has_rates ? table.find({"count"}) : std::nullopt;
+  const auto given_rates = has_rates ? table.find({"rate"}) : std::nullopt;
+  if (count_column && given_rates) rows.fail("there are both rates and counts; leave one out with `ignore`");
+  if (has_rates && !count_column && !given_rates)
+    rows.fail(
+        "the header has no column 'rate'; name it with `columns=rate=TITLE`, or a column of counts with "
+        "count=TITLE");
+  const std::size_t rate_column = count_column.value_or(given_rates.value_or(0));
+  if (count_column && !format.period)
     rows.fail("counts need the period that they were taken over, as in `period=365d`");
-  const auto weight_column = titles.find(table, {"weight"});
-  const auto seen_column = titles.find(table, {"last_seen"});
+  const auto weight_column = table.find({"weight"});
+  const auto seen_column = table.find({"last_seen"});
   SiteTable sites;
-  auto y_column = titles.find(table, {"lat", "latitude"});
+  auto y_column = table.find({"lat", "latitude"});
   sites.is_geographic = y_column.has_value();
-  if (!y_column) y_column = titles.find(table, {"y"});
+  if (!y_column) y_column = table.find({"y"});
   const std::size_t x_column = !y_column             ? 0
-                               : sites.is_geographic ? titles.require(table, {"lon", "longitude", "lng"})
-                                                     : titles.require(table, {"x"});
-  table.note_other_columns("; see `columns`");
-  table.watch_for_totals(name_column);
+                               : sites.is_geographic ? table.require({"lon", "longitude", "lng"})
+                                                     : table.require({"x"});
+  table.names_rows(name_column);
   while (table.next()) {
     patrol::Site site{std::string(rows.name(name_column, "site"))};
-    if (sites.names.find(site.name))
+    if (sites.names.merge(site.name, source) < std::ssize(sites.sites))
       rows.fail(name_column, fmt::format("the site {} is listed twice", quote(site.name)));
-    if (sites.names.add(site.name) == patrol::kMostSites)
+    if (sites.names.size() > patrol::kMostSites)
       rows.fail(fmt::format("there are more than {} sites", patrol::kMostSites));
     if (has_rates) {
       site.rate =
@@ -129,51 +127,20 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
   return sites;
 }
 
-void read_events(Source& source, const SiteFormat& format, SiteTable& sites) {
-  Table table(source, "events",
-              format.titles.keys({"site", "event_site", "time", "event_time", "timestamp", "date"}));
-  const Rows& rows = table.rows();
-  const std::size_t site_column = format.titles.require(table, {"event_site", "site"});
-  const std::size_t time_column = format.titles.require(table, {"event_time", "time", "timestamp", "date"});
-  double first = kInfinity;
-  double last = -kInfinity;
-  std::optional<bool> are_numbers;
-  while (table.next()) {
-    ++sites.sites[site_cell(rows, site_column, sites)].rate;
-    const Cell number = rows.value(time_column);
-    const std::optional<Moment> moment = parse_moment(rows.cells()[time_column]);
-    if (!are_numbers) are_numbers = number.is_number();
-    if (*are_numbers ? !number.is_number() : !moment || !moment->has_date) {
-      rows.fail(time_column,
-                fmt::format("the times must all be numbers of steps, or all like 2025-03-01 08:30, not {}",
-                            quote(rows.cells()[time_column])));
-    }
-    if (!*are_numbers && !format.clock.step)
-      rows.fail(time_column, "these are real times, so say how long a step is, as in `step=5min`");
-    const double step = *are_numbers ? number.real : moment->seconds / *format.clock.step;
-    first = std::min(first, step);
-    last = std::max(last, step);
-  }
-  const double period = format.period.value_or(last - first);
-  if (!(period > 0)) source.fail("", "the log spans no time; give its period with `period`");
-  if (last - first > period * (1 + 1e-9))
-    source.fail("", fmt::format("the log spans {:g} steps, which is more than `period`", last - first));
-  for (patrol::Site& site : sites.sites) site.rate /= period;
-}
-
 std::vector<patrol::Agent> read_agents(Source& source, const SiteTable& sites, const Clock& clock,
                                        Index horizon, bool must_return) {
   Table table(source, "agents", {"agent", "site", "start"});
   const Rows& rows = table.rows();
-  const std::size_t name_column = table.require({"agent"});
+  const std::size_t name_column = table.require({"agent"}, {"agent", "name"});
   const std::size_t site_column = table.require({"site", "start"});
   const auto free_column = table.find({"free_at"});
   const auto home_column = table.find({"home"});
+  table.names_rows(name_column);
   Names names;
   std::vector<patrol::Agent> agents;
   while (table.next()) {
     patrol::Agent agent{std::string(rows.name(name_column, "agent")), site_cell(rows, site_column, sites)};
-    if (names.add(agent.name) < std::ssize(agents))
+    if (names.merge(agent.name, source) < std::ssize(agents))
       rows.fail(name_column, fmt::format("the agent {} is listed twice", quote(agent.name)));
     agent.free_at = free_cell(rows, free_column, clock, horizon);
     const Index home = home_column && !rows.cells()[*home_column].empty()
@@ -185,16 +152,19 @@ std::vector<patrol::Agent> read_agents(Source& source, const SiteTable& sites, c
   return agents;
 }
 
-patrol::Plan read_patrol_plan(Source& source, const patrol::Problem& problem) {
+patrol::Plan read_patrol_plan(Source& source, const patrol::Problem& problem, const Clock& clock) {
   const Names agents(static_cast<Index>(problem.agents.size()),
                      [&](Index agent) { return problem.agents[agent].name; });
   const Names sites(static_cast<Index>(problem.sites.size()),
                     [&](Index site) { return problem.sites[site].name; });
   patrol::Plan plan;
-  for (const PlanRow& row : read_plan(source, "patrol", {"agent", "site", "time"})) {
+  const std::vector<PlanRow> rows = read_plan(source, "patrol", {"agent", "site", "time"}, {"clock"});
+  plan.reserve(rows.size());
+  for (const PlanRow& row : rows) {
     plan.push_back({resolve(source, row, 0, agents, "agent"), whole_field(source, row, 2, "time"),
                     resolve(source, row, 1, sites, "site")});
   }
+  if (clock.step) require_clocks(source, rows, plan, clock);
   std::ranges::sort(plan);
   return plan;
 }

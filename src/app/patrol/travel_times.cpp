@@ -29,8 +29,8 @@ double kilometres_between(const Point& a, const Point& b) {
 
 bool is_one_way(const Rows& rows, std::size_t column) {
   const std::string word = lower_case(rows.cells()[column]);
-  if (word == "yes" || word == "true" || word == "1") return true;
-  if (word.empty() || word == "no" || word == "false" || word == "0") return false;
+  if (word == "1" || is_mark(word, "yes mark")) return true;
+  if (word.empty() || word == "0" || is_mark(word, "no mark")) return false;
   rows.fail(column, fmt::format("oneway must be yes or no, not {}", quote(word)));
 }
 
@@ -53,11 +53,12 @@ std::vector<double> distances_from(const SparseMatrix<double>& roads, Index orig
 }  // namespace
 
 std::vector<Index> travel_by_matrix(Source& source, const SiteTable& sites) {
-  const PairTable table = read_pair_table(source, {"matrix", "both"}, "travel");
+  const PairTable table =
+      read_pair_sheet(source, {.format = "matrix", .names = "both", .has_places = true}, "travel").table;
   const auto places = [&](const Names& listed, std::string_view side) {
     std::vector<Index> found;
     for (const patrol::Site& site : sites.sites) {
-      const auto place = listed.find(site.name);
+      const auto place = listed.match(site.name, source);
       if (!place) source.fail("", fmt::format("there is no {} for the site {}", side, quote(site.name)));
       found.push_back(*place);
     }
@@ -95,19 +96,18 @@ std::vector<Index> travel_by_points(const SiteTable& sites, double speed) {
   return travel;
 }
 
-std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites, const ColumnTitles& titles,
-                                   double speed) {
-  Table table(source, "roads", titles.keys({"from", "to", "u", "v", "source", "target", "length"}));
+std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites, double speed) {
+  Table table(source, "roads", {"from", "to", "u", "v", "source", "target", "length"});
   const Rows& rows = table.rows();
-  const std::size_t from_column = titles.require(table, {"from", "u", "source"});
-  const std::size_t to_column = titles.require(table, {"to", "v", "target"});
-  const std::size_t length_column = titles.require(table, {"length", "distance"});
-  const auto one_way_column = titles.find(table, {"oneway"});
+  const std::size_t from_column = table.require({"from", "u", "source"});
+  const std::size_t to_column = table.require({"to", "v", "target"});
+  const std::size_t length_column = table.require({"length", "distance"});
+  const auto one_way_column = table.find({"oneway"});
   Names junctions = sites.names;
   std::vector<PairEntry<double>> lanes;
   while (table.next()) {
-    const Index from = junctions.add(rows.name(from_column, "junction"));
-    const Index to = junctions.add(rows.name(to_column, "junction"));
+    const Index from = junctions.merge(rows.name(from_column, "junction"), source);
+    const Index to = junctions.merge(rows.name(to_column, "junction"), source);
     lanes.push_back({from, to, amount_cell(rows, length_column, "a road's length")});
     if (!one_way_column || !is_one_way(rows, *one_way_column))
       lanes.push_back({to, from, lanes.back().value});

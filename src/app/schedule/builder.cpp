@@ -45,6 +45,8 @@ class ScheduleBuilder {
     for (std::size_t index = 0; index < merged.size(); ++index)
       problem.jobs.push_back(job(index, risks_of(index)));
     problem.scenarios = scenarios_;
+    if (const auto calendar = time_.calendar())
+      problem.date_of = [calendar](Index period) { return calendar->first_date(period); };
     return {std::move(problem), time_.calendar()};
   }
 
@@ -192,10 +194,12 @@ class ScheduleBuilder {
   }
 
   [[nodiscard]] Window window_of(const ScheduleDraft::Job& given) const {
-    Window window{std::max(time_.at(given.earliest, 0), 0), {}};
+    Window window{std::max(time_.not_before(given.earliest), 0), {}};
     const Index latest = std::min(time_.at(given.latest, kMostPeriods), time_.periods() - 1);
-    if (given.earliest && given.latest && time_.at(given.latest, 0) < time_.at(given.earliest, 0))
-      given.origin.fail("the latest start lies before the earliest");
+    if (given.earliest && given.latest && time_.at(given.latest, 0) < time_.not_before(given.earliest))
+      given.origin.fail(time_.at(given.latest, 0) < time_.at(given.earliest, 0)
+                            ? "the latest start lies before the earliest"
+                            : "no period begins from the earliest start to the latest");
     const std::vector<const Rule*> own = by_period(given.durations);
     for (Index start = 0; start <= latest; ++start) {
       if (own[start] == nullptr && !given.duration && start >= window.earliest)
@@ -269,7 +273,8 @@ class ScheduleBuilder {
 
 }  // namespace
 
-ScheduleInput ScheduleDraft::finish(const Source& source) const {
+ScheduleInput ScheduleDraft::finish(const Source& source) {
+  find_numbered_dates(source);
   return ScheduleBuilder(*this, source).build();
 }
 

@@ -13,6 +13,7 @@ OptionTable schedule_options() {
       table("file", "The problem: RTE's JSON, a workbook or a folder of tables").flagged("FILE -p"),
       real("alpha", "A", "The weight of the mean risk against the excess (default: the file's)").within(0, 1),
       real("quantile", "Q", "The quantile that the excess is taken at (default: the file's)"),
+      whole("periods", "N", "The horizon, for tables that do not give it").within(1, kMostPeriods),
       toggle("frontier", "Also solve for alpha = 0.1 to 0.9, and list the trade-off")};
 }
 
@@ -23,8 +24,9 @@ class ScheduleSession final : public Session {
   std::string read_problem(Source& source, Inputs& inputs) override {
     const auto quantile = request_.real("quantile");
     if (quantile > 1 || quantile == 0) throw InputError("`quantile` must be above 0 and at most 1");
-    input_ = read_schedule(source, request_.text("format"),
-                           [&](const std::string& path) { return inputs.open_path(path); });
+    input_ = read_schedule(
+        source, request_.text("format"), [&](const std::string& path) { return inputs.open_path(path); },
+        request_.has("periods") ? std::optional(request_.count("periods")) : std::nullopt);
     if (writes_own_format()) require_solution_names(source, problem_);
     problem_.alpha = request_.real("alpha").value_or(problem_.alpha);
     problem_.quantile = quantile.value_or(problem_.quantile);

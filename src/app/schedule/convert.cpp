@@ -23,6 +23,7 @@ bool convert(const Command& command, const Request& request, Frontend& frontend)
   const auto source = inputs.open("file");
   const ScheduleInput input =
       read_schedule(*source, std::nullopt, [&](const std::string& path) { return inputs.open_path(path); });
+  inputs.finish();
   inputs.pass_on_notes(frontend);
   if (!request.has("quiet")) frontend.tell(fmt::format("Read {}: {}", source->name(), size_in_words(input)));
   if (input.calendar)

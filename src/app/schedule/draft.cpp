@@ -7,6 +7,7 @@
 
 #include "app/plan_reader.hpp"
 #include "core/constants.hpp"
+#include "io/bytes/unicode.hpp"
 #include "io/table/cell_checks.hpp"
 #include "io/table/table.hpp"
 #include "io/table/totals.hpp"
@@ -15,18 +16,17 @@ namespace allotter::app {
 namespace {
 
 const Titles kJobTitles{"job", "intervention", "task", "name"};
-const Titles kRemarkTitles{"note", "comment", "remark", "description"};
 
 /// One of the planner's tables, with the columns that they all may have.
 class DraftTable : public Table {
  public:
   DraftTable(ScheduleDraft& draft, Source& source, const Titles& keys)
       : Table(source, "", keys), draft_(draft) {
-    for (const std::string_view title : kRemarkTitles) find({title});
+    pass_over({"note", "comment", "remark", "description"});
   }
 
   void find_scope(bool has_start) {
-    period_ = find({"period", "date", "day", "week"});
+    period_ = find({"period", "date", "day", "week"}, {"event_date"});
     from_ = find({"from"});
     to_ = find({"to", "until"});
     if (has_start) start_ = find({"start"});
@@ -68,7 +68,8 @@ class DraftTable : public Table {
   std::optional<std::size_t> when(std::optional<std::size_t> column) {
     if (!has(column)) return std::nullopt;
     const std::string_view text = rows().cells()[*column];
-    When typed{origin(column), 0, parse_date(text)};
+    When typed{origin(column), 0, parse_time(text)};
+    if (typed.date && !typed.date->has_date()) typed.date.reset();
     if (!typed.date && Rows::kind_of(text) == Cell::Kind::word)
       rows().fail(*column,
                   fmt::format("{} is neither a period's number nor a date such as 2027-03-01", quote(text)));
@@ -108,9 +109,9 @@ std::vector<std::size_t> scenario_columns(DraftTable& table) {
   if (!std::ranges::all_of(columns, is_other)) std::erase_if(columns, is_other);
   std::erase_if(columns, [&](std::size_t column) {
     const std::string_view title = table.rows().cells()[column];
-    return totals_label(title) != TotalsLabel::none || (is_other(column) && is_id_title(title));
+    return totals_label(title) != TotalsLabel::none || (is_other(column) && means(title, "id"));
   });
-  for (const std::size_t column : columns) table.take(column);
+  for (const std::size_t column : columns) table.take(column, "scenario");
   return columns;
 }
 
@@ -120,7 +121,7 @@ void ScheduleDraft::read_settings(Source& source) {
   const std::vector<std::string> known{"periods", "first", "last", "step", "alpha", "quantile"};
   DraftTable table(*this, source, {"setting", "value"});
   const std::size_t key_column = table.require({"setting", "name", "key"});
-  const std::size_t column = table.require({"value"});
+  const std::size_t column = table.require({"value"}, {"value"});
   const Rows& rows = table.rows();
   std::set<std::string> seen;
   while (table.next()) {
@@ -131,7 +132,7 @@ void ScheduleDraft::read_settings(Source& source) {
     if (!seen.insert(key).second)
       rows.fail(key_column, fmt::format("the setting {} is listed twice", quote(key)));
     if (!table.has(column)) continue;
-    if (key == "periods")
+    if (key == "periods" && !periods)
       periods = static_cast<Index>(integer_cell(rows, column, "the number of periods", 1, kMostPeriods));
     if (key == "first") first = table.when(column);
     if (key == "last") last = table.when(column);
@@ -147,10 +148,9 @@ void ScheduleDraft::read_resources(Source& source) {
   const std::size_t max_column = table.require({"max", "maximum", "capacity", "available"});
   const auto min_column = table.find({"min", "minimum"});
   table.find_scope(false);
-  table.note_other_columns();
-  table.watch_for_totals(name_column);
+  table.names_rows(name_column);
   while (table.next()) {
-    const Index index = resource_names.add(table.name(name_column, "resource"));
+    const Index index = resource_names.merge(table.name(name_column, "resource"), source);
     if (index == std::ssize(resources)) resources.push_back({table.origin()});
     const Scope scope = table.scope();
     if (table.has(max_column))
@@ -171,16 +171,24 @@ void ScheduleDraft::read_jobs(Source& source) {
   std::vector<std::pair<Index, std::size_t>> workloads;
   for (const std::size_t column : table.other_columns()) {
     const auto& names = resource_names.all();
-    const auto named = std::ranges::find(names, lower_case(table.rows().cells()[column]), lower_case);
-    if (named != names.end()) workloads.emplace_back(named - names.begin(), table.take(column));
+    const auto named = std::ranges::find(names, name_key(table.rows().cells()[column]), name_key);
+    if (named != names.end()) workloads.emplace_back(named - names.begin(), table.take(column, "workload"));
+  }
+  for (const std::size_t column : table.other_columns()) {
+    const std::string_view title = table.rows().cells()[column];
+    if (means(title, "after"))
+      table.rows().fail(
+          column,
+          fmt::format(
+              "{} gives an order of jobs, which Allotter cannot keep; to plan without it, give `ignore={}`",
+              quote(title), printable(title)));
   }
   table.refuse_mistyped({"earliest", "latest", "deadline", "risk"});
   table.refuse_mistyped(resource_names.all());
-  table.note_other_columns();
-  table.watch_for_totals(name_column);
+  table.names_rows(name_column);
   while (table.next()) {
     const std::string_view name = table.name(name_column, "job");
-    if (job_names.add(name) < std::ssize(jobs))
+    if (job_names.merge(name, source) < std::ssize(jobs))
       table.rows().fail(name_column, fmt::format("the job {} is listed twice", quote(name)));
     Job& job = jobs.emplace_back(
         Job{table.origin(), {}, table.when(earliest), table.when(latest), table.when(deadline)});
@@ -196,9 +204,9 @@ void ScheduleDraft::read_jobs(Source& source) {
 void ScheduleDraft::read_durations(Source& source) {
   DraftTable table(*this, source, {"job", "duration"});
   const std::size_t job_column = table.require(kJobTitles);
+  table.names_rows(job_column);
   const std::size_t start_column = table.require({"start"});
   const std::size_t column = table.require({"duration", "length"});
-  table.note_other_columns();
   while (table.next()) {
     const auto start = table.when(start_column);
     if (!start) table.rows().fail(start_column, "the start is missing");
@@ -210,10 +218,10 @@ void ScheduleDraft::read_durations(Source& source) {
 void ScheduleDraft::read_workloads(Source& source) {
   DraftTable table(*this, source, {"job", "resource"});
   const std::size_t job_column = table.require(kJobTitles);
+  table.names_rows(job_column);
   const std::size_t resource_column = table.require({"resource"});
   const std::size_t column = table.require({"workload", "amount", "value", "load"});
   table.find_scope(true);
-  table.note_other_columns();
   while (table.next()) {
     Job& job = jobs[table.known(job_column, job_names, "job")];
     job.workloads[table.known(resource_column, resource_names, "resource")].push_back(
@@ -224,16 +232,16 @@ void ScheduleDraft::read_workloads(Source& source) {
 void ScheduleDraft::read_risks(Source& source) {
   DraftTable table(*this, source, {"job", "risk", "period", "scenario"});
   const std::size_t job_column = table.require(kJobTitles);
+  table.names_rows(job_column);
   table.find_scope(true);
   const auto scenario_column = table.find({"scenario"});
   const auto risk_column = scenario_column ? table.require({"risk", "value"}) : table.find({"risk", "value"});
   const std::vector<std::size_t> columns = risk_column ? std::vector{*risk_column} : scenario_columns(table);
   if (columns.empty()) table.require({"risk"});
-  table.note_other_columns();
   while (table.next()) {
     Rule rule{table.origin(), table.scope()};
     if (table.has(scenario_column))
-      rule.scenario = scenario_names.add(table.name(*scenario_column, "scenario"));
+      rule.scenario = scenario_names.merge(table.name(*scenario_column, "scenario"), source);
     std::size_t count = columns.size();
     while (count > 1 && !table.has(columns[count - 1])) --count;
     rule.values.reserve(count);
@@ -246,7 +254,6 @@ void ScheduleDraft::read_seasons(Source& source) {
   DraftTable table(*this, source, {"season", "period", "from"});
   const std::size_t name_column = table.require({"season", "name"});
   table.find_scope(false);
-  table.note_other_columns();
   std::map<std::string, std::vector<Scope>, std::less<>> listed;
   while (table.next()) listed[std::string(table.name(name_column, "season"))].push_back(table.scope());
   listed.merge(seasons);
@@ -262,7 +269,6 @@ void ScheduleDraft::read_exclusions(Source& source) {
   const auto name_column = table.find({"exclusion", "name"});
   const auto season_column = table.find({"season"});
   table.find_scope(false);
-  table.note_other_columns();
   Names season_names;
   for (const auto& [name, scopes] : seasons) season_names.add(name);
   std::size_t spans = 0;

@@ -26,7 +26,7 @@ struct Origin {
 struct When {
   Origin origin;
   Index number = 0;
-  std::optional<WrittenDate> date = {};
+  std::optional<WrittenTime> date = {};
 };
 
 /// Where a row applies. Each part is a position in the draft's `whens`, and an absent one sets no limit.
@@ -82,7 +82,9 @@ struct ScheduleDraft {
   void read_exclusions(Source& source);
 
   /// `source` is the workbook or the folder.
-  [[nodiscard]] ScheduleInput finish(const Source& source) const;
+  [[nodiscard]] ScheduleInput finish(const Source& source);
+  /// Numbers such as 46448 or 20270302 become dates, unless the horizon is that long.
+  void find_numbered_dates(const Source& source);
 
   std::deque<When> whens;
   std::optional<Index> periods;
@@ -111,6 +113,10 @@ class Timeline {
   [[nodiscard]] Index at(std::optional<std::size_t> when, Index otherwise) const {
     return when ? resolved_[*when] : otherwise;
   }
+  /// The first period that does not begin before this time.
+  [[nodiscard]] Index not_before(std::optional<std::size_t> when) const {
+    return when ? resolved_[*when] + (is_within_[*when] ? 1 : 0) : 0;
+  }
   /// The first period of a scope within the horizon, and the one past its last.
   [[nodiscard]] std::pair<Index, Index> range(const Scope& scope) const;
   /// "period 3", or its date.
@@ -123,6 +129,8 @@ class Timeline {
 
   const ScheduleDraft& draft_;
   std::vector<Index> resolved_;
+  /// By when: it falls after its period has begun.
+  std::vector<bool> is_within_;
   std::optional<Calendar> calendar_;
   Index periods_ = 0;
 };

@@ -1,3 +1,7 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
 #include "app/plan_reader.hpp"
 #include "app/schedule/rte.hpp"
 #include "app/schedule/tables.hpp"
@@ -5,39 +9,73 @@
 namespace allotter::app {
 namespace {
 
-/// From 0. The start is a period's number or a date, and must agree with a start_date beside it.
-Index start_of(const Source& source, const PlanRow& row, const std::optional<Calendar>& calendar) {
-  std::vector<Index> starts;
-  for (std::size_t field = 1; field < (calendar ? row.fields.size() : 2); ++field) {
-    const auto date = calendar ? parse_date(row.fields[field]) : std::nullopt;
-    if (!date) {
-      if (field == 1) starts.push_back(whole_field(source, row, 1, "start") - 1);
-      continue;
-    }
-    const Index by_day = calendar->period_of(date->day_first.value_or(date->month_first.value_or(0)));
-    const Index by_month = date->month_first ? calendar->period_of(*date->month_first) : by_day;
-    if (field > 1 && (starts[0] == by_day || starts[0] == by_month)) continue;
-    if (field > 1)
-      source.fail(row.place, "start and start_date disagree; change both, or remove the column start_date");
-    if (by_day != by_month && !source.options().dates)
-      source.fail(row.place, quote(row.fields[field]) +
-                                 " could be read two ways; say which with `dates=dmy` or `dates=mdy`");
-    starts.push_back(source.options().dates == "mdy" ? by_month : by_day);
+enum PlanField : std::uint8_t { kJob, kStart, kStartDate, kEnd, kEndDate };
+
+std::optional<WrittenTime> date_in(const std::string& text) {
+  const Cell number = parse_cell(text);
+  const auto time = number.is_number() ? time_of_number(number.real) : parse_time(text);
+  return time && time->has_date() ? time : std::nullopt;
+}
+
+/// The field that holds a date which, in no order of its parts, lies in the period beside it.
+std::optional<PlanField> edited_date(const PlanRow& row, const Calendar& calendar) {
+  for (const auto& [number, date] : {std::pair(kStart, kStartDate), {kEnd, kEndDate}}) {
+    const auto written = date < row.fields.size() ? date_in(row.fields[date]) : std::nullopt;
+    if (!written || row.fields[number] == row.fields[date]) continue;
+    const Cell period = parse_cell(trimmed(row.fields[number]));
+    const auto other = date_in(row.fields[number]);
+    const auto agrees = [&](std::optional<Index> day) {
+      const auto is_same = [&](std::optional<Index> one) {
+        return one && calendar.period_of(*one) == calendar.period_of(*day);
+      };
+      return day && (other ? std::ranges::any_of(other->days, is_same)
+                           : calendar.period_of(*day) + 1 == period.real);
+    };
+    if ((other || period.is_number()) && std::ranges::none_of(written->days, agrees)) return date;
   }
-  return starts[0];
+  return std::nullopt;
+}
+
+void require_dates(Source& source, const std::vector<PlanRow>& rows, const Calendar& calendar,
+                   bool is_result) {
+  const auto is_edited = [&](const PlanRow& row) { return edited_date(row, calendar).has_value(); };
+  if (is_result && rows.size() > 1 && std::ranges::all_of(rows, is_edited))
+    return source.note("its dates are those of another calendar, so only its periods were read");
+  const auto edited = std::ranges::find_if(rows, is_edited);
+  if (edited == rows.end()) return;
+  source.fail(edited->place,
+              fmt::format("{0} and {0}_date disagree; change both, or remove the column {0}_date",
+                          edited_date(*edited, calendar) == kStartDate ? "start" : "end"));
 }
 
 }  // namespace
 
 schedule::Plan read_schedule_plan(Source& source, const ScheduleInput& input) {
-  const schedule::Problem& problem = input.problem;
+  const auto& [problem, calendar] = input;
   const Names jobs(static_cast<Index>(problem.jobs.size()),
-                   [&](Index job) { return problem.jobs[job].name(); });
+                   [&](Index job) { return input.problem.jobs[job].name(); });
   auto rows = read_rte_solution(source);
-  if (!rows) rows = read_plan(source, "schedule", {"job", "start"}, "start_date");
+  const bool is_result = !rows && holds_json(source);
+  if (!rows) rows = read_plan(source, "schedule", {"job", "start"}, {"start_date", "end", "end_date"});
+  if (calendar) require_dates(source, *rows, *calendar, is_result);
+  const auto start_date = [&](const PlanRow& row) {
+    const bool is_period =
+        parse_cell(row.fields[kStart]).is_number() &&
+        parse_cell(row.fields[kStart]).real <= static_cast<double>(input.problem.scenarios.size());
+    return input.calendar && !is_period ? date_in(row.fields[kStart]) : std::nullopt;
+  };
+  DateOrder order(source.options().dates);
+  for (const PlanRow& row : *rows) {
+    if (const auto date = start_date(row)) order.observe(*date);
+  }
   schedule::Plan plan;
-  for (const PlanRow& row : *rows)
-    plan.push_back({resolve(source, row, 0, jobs, "job"), start_of(source, row, input.calendar)});
+  for (const PlanRow& row : *rows) {
+    const auto date = start_date(row);
+    if (date && !order.day_of(*date)) source.fail(row.place, order.doubt_about(*date));
+    plan.push_back(
+        {resolve(source, row, kJob, jobs, "job"),
+         date ? calendar->period_of(*order.day_of(*date)) : whole_field(source, row, kStart, "start") - 1});
+  }
   return plan;
 }
 

@@ -7,6 +7,7 @@
 #include "app/plan_reader.hpp"
 #include "app/schedule/draft.hpp"
 #include "app/schedule/rte.hpp"
+#include "io/table/words.hpp"
 #include "io/table/workbook.hpp"
 
 namespace allotter::app {
@@ -54,29 +55,44 @@ Listing listing_of(Source& source) {
   return listing;
 }
 
-ScheduleInput read_tables(Source& source, const Opener& open) {
-  ScheduleDraft draft;
+/// Refuses a table whose rules would be broken unnoticed, and notes any other.
+void pass_over(const Source& source, const std::string& name, const std::vector<std::string>& missing) {
+  const std::string hint = did_you_mean(name, missing);
+  const std::string remedy = fmt::format("; to plan without it, give `ignore={}`", printable(name));
+  if (!hint.empty())
+    source.fail("", fmt::format("the table {} would not be read{}{}", quote(name), remedy, hint));
+  if (means(name, "holiday") || means(name, "after"))
+    source.fail("", fmt::format("the table {} holds rules that Allotter cannot keep{}", quote(name), remedy));
+  source.note_omission(fmt::format("{} is none of a schedule's tables, and was not read", quote(name)));
+}
+
+ScheduleInput read_tables(Source& source, const Opener& open, ScheduleDraft& draft) {
   Listing left = listing_of(source);
+  std::erase_if(left, [&](const auto& entry) { return source.understanding().ignore.has(entry.first); });
   std::vector<std::unique_ptr<Source>> sources;
   std::vector<std::pair<ReadTable, std::string>> found;
   std::vector<std::string> missing;
   for (const auto& reader : kTableReaders) {
     const std::string name = std::string(reader.first) + 's';
-    const auto is_it = [&](const auto& entry) { return is_titled(entry.first, reader.first); };
+    const bool has_own_name =
+        std::ranges::any_of(left, [&](const auto& entry) { return is_titled(entry.first, reader.first); });
+    const auto is_it = [&](const auto& entry) {
+      return has_own_name ? is_titled(entry.first, reader.first)
+                          : means(entry.first, reader.first) ||
+                                (reader.first == "job" && is_titled(entry.first, "task"));
+    };
     if (std::ranges::count_if(left, is_it) > 1)
       source.fail("", fmt::format("there is more than one table {}", quote(name)));
     const auto entry = std::ranges::find_if(left, is_it);
     if (entry == left.end()) missing.push_back(name);
     if (entry != left.end()) found.emplace_back(reader.second, entry->second);
+    if (entry != left.end() && !has_own_name)
+      source.note(fmt::format("{} was taken as the table {}", quote(entry->first), quote(name)));
     std::erase_if(left, is_it);
   }
   const bool is_lone_sheet = !source.is_folder() && found.empty() && left.size() == 1;
   if (is_lone_sheet) found.emplace_back(&ScheduleDraft::read_jobs, std::exchange(left, {})[0].second);
-  for (const auto& [name, place] : left) {
-    const std::string hint = did_you_mean(name, missing);
-    if (!hint.empty()) source.fail("", fmt::format("the table {} would not be read{}", quote(name), hint));
-    source.note(fmt::format("{} is none of a schedule's tables, and was not read", quote(name)));
-  }
+  for (const auto& [name, place] : left) pass_over(source, name, missing);
   if (!is_lone_sheet && std::ranges::count(missing, "jobs") > 0)
     source.fail("", source.is_folder() ? "the folder has no jobs.csv" : "there is no sheet 'jobs'");
   for (const auto& [read, place] : found) {
@@ -88,18 +104,24 @@ ScheduleInput read_tables(Source& source, const Opener& open) {
                                            : std::make_unique<Source>(source, place));
     (draft.*read)(*sources.back());
   }
+  for (const auto& [name, place] : left) source.understanding().sheets.erase({source.name(), name});
   return draft.finish(source);
 }
 
 }  // namespace
 
-ScheduleInput read_schedule(Source& source, const std::optional<std::string>& format, const Opener& open) {
-  if (format) require_format(*format, {"rte", "tables", "xlsx", "csv"});
-  if (format != "rte" && (source.is_folder() || source.is_workbook())) return read_tables(source, open);
-  if (format ? format == "rte"
-             : holds_json(source) || (source.extension() != ".csv" && source.extension() != ".tsv"))
-    return {read_rte(source)};
+ScheduleInput read_schedule(Source& source, const std::optional<std::string>& format, const Opener& open,
+                            std::optional<Index> periods) {
   ScheduleDraft draft;
+  draft.periods = periods;
+  if (format) require_format(*format, {"rte", "tables", "xlsx", "csv"});
+  if (format != "rte" && (source.is_folder() || source.is_workbook()))
+    return read_tables(source, open, draft);
+  if (format ? format == "rte"
+             : holds_json(source) || (source.extension() != ".csv" && source.extension() != ".tsv")) {
+    if (periods) source.fail("", "RTE's JSON has its own horizon, so it cannot be used with `periods`");
+    return {read_rte(source)};
+  }
   draft.read_jobs(source);
   return draft.finish(source);
 }

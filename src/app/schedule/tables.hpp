@@ -20,8 +20,9 @@ struct ScheduleInput {
 using Opener = std::function<std::unique_ptr<Source>(const std::string& path)>;
 
 /// Reads RTE's JSON, a workbook, a folder of tables, or a table of jobs alone. `open` is for a folder's
-/// files.
-ScheduleInput read_schedule(Source& source, const std::optional<std::string>& format, const Opener& open);
+/// files, and `periods` overrides the tables' setting.
+ScheduleInput read_schedule(Source& source, const std::optional<std::string>& format, const Opener& open,
+                            std::optional<Index> periods = {});
 
 /// "3 jobs, 4 periods, up to 4 scenarios, 1 resource, 1 exclusion".
 std::string size_in_words(const ScheduleInput& input);

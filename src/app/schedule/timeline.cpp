@@ -8,6 +8,25 @@
 
 namespace allotter::app {
 
+void ScheduleDraft::find_numbered_dates(const Source& source) {
+  // With other numbers beyond this, large ones may be periods too.
+  constexpr Index kLongestUsualHorizon = 1000;
+  const auto may_be_date = [&](const When& when) {
+    return !when.date && when.number > periods.value_or(0) && time_of_number(when.number);
+  };
+  const auto first_date = std::ranges::find_if(whens, may_be_date);
+  if (first_date == whens.end() || std::ranges::any_of(whens, [&](const When& when) {
+        return !may_be_date(when) && (when.number > kLongestUsualHorizon || (!when.date && !first));
+      }))
+    return;
+  source.note(
+      fmt::format("numbers such as {} were taken as dates, here {}; if they are periods, give `periods`",
+                  first_date->number, date_text(*time_of_number(first_date->number)->days[0])));
+  for (When& when : whens) {
+    if (may_be_date(when)) when.date = time_of_number(when.number);
+  }
+}
+
 Timeline::Timeline(const ScheduleDraft& draft, const Source& source) : draft_(draft) {
   const std::vector<Index> day_of = days(source);
   const bool has_first_date = draft.first && draft.whens[*draft.first].date;
@@ -26,6 +45,15 @@ Timeline::Timeline(const ScheduleDraft& draft, const Source& source) : draft_(dr
       when.origin.fail(
           "this is a period's number, but others are dates; give the date of period 1 as the setting first");
     resolved_.push_back(when.date ? calendar_->period_of(day_of[at]) : when.number - 1);
+    is_within_.push_back(
+        when.date && (calendar_->period_of(day_of[at] - 1) == resolved_.back() || when.date->seconds > 0));
+  }
+  const auto rounded = std::ranges::find_if(
+      draft.jobs, [&](const auto& job) { return job.earliest && is_within_[*job.earliest]; });
+  if (rounded != draft.jobs.end()) {
+    source.note(fmt::format("a job starts when a period does, so the earliest start within {} means {}",
+                            date_text(day_of[*rounded->earliest]),
+                            calendar_->first_date(not_before(rounded->earliest))));
   }
   for (const ScheduleDraft::Job& job : draft.jobs) {
     if (!job.deadline || !draft.whens[*job.deadline].date) continue;
@@ -43,24 +71,14 @@ Timeline::Timeline(const ScheduleDraft& draft, const Source& source) : draft_(dr
 
 /// By position among the whens. A number gets a day later than any date.
 std::vector<Index> Timeline::days(const Source& source) const {
-  std::optional<bool> is_day_first;
-  if (source.options().dates) is_day_first = source.options().dates == "dmy";
+  DateOrder order(source.options().dates);
   for (const When& when : draft_.whens) {
-    if (!is_day_first && when.date && !(when.date->day_first && when.date->month_first))
-      is_day_first = when.date->day_first.has_value();
+    if (when.date) order.observe(*when.date);
   }
   std::vector<Index> all;
   for (const auto& [origin, number, date] : draft_.whens) {
-    if (date && !is_day_first && date->day_first != date->month_first) {
-      origin.fail(fmt::format("this could be {} or {}; say which with `dates=dmy` or `dates=mdy`",
-                              date_text(*date->day_first), date_text(*date->month_first)));
-    }
-    const auto day = !date                  ? std::numeric_limits<Index>::max()
-                     : is_day_first == true ? date->day_first
-                                            : date->month_first;
-    if (!day)
-      origin.fail(
-          "the day and the month of this date stand the other way round from the others'; see `dates`");
+    const auto day = date ? order.day_of(*date) : std::numeric_limits<Index>::max();
+    if (!day) origin.fail(order.doubt_about(*date));
     all.push_back(*day);
   }
   return all;
@@ -91,12 +109,13 @@ Index Timeline::horizon(const Source& source) const {
     for (const Index period : resolved_) count = std::max<std::int64_t>(count, period + 1);
     for (const ScheduleDraft::Job& job : draft_.jobs) {
       if (!job.deadline && (job.latest || job.earliest))
-        count = std::max(count, std::int64_t{at(job.latest, at(job.earliest, 0))} + job.duration.value_or(1));
+        count = std::max(count,
+                         std::int64_t{at(job.latest, not_before(job.earliest))} + job.duration.value_or(1));
     }
   }
   if (count < 1 || count > kMostPeriods) {
-    source.fail("", fmt::format("the horizon comes to {} periods, and must be from 1 to {}; give the setting "
-                                "periods, or first and last",
+    source.fail("", fmt::format("the horizon comes to {} periods, and must be from 1 to {}; give `periods`, "
+                                "or the settings first and last",
                                 count, kMostPeriods));
   }
   return static_cast<Index>(count);

@@ -13,7 +13,7 @@ OptionTable teams_options() {
   return {toggle("maximize", "The values are gains, not costs"),
           table("agents", "A table agent,group. A team has one agent of every group"),
           whole("size", "K", "Without groups: any agents make a team of this many").within(1, 1e6),
-          toggle("trace", "Show each step of `method=dsa`"), names_option()};
+          toggle("trace", "Show each step of `method=dsa`")};
 }
 
 class TeamsSession final : public Session {
@@ -21,12 +21,18 @@ class TeamsSession final : public Session {
   using Session::Session;
 
   std::string read_problem(Source& source, Inputs& inputs) override {
-    problem_ = {read_pair_table(source, {request_.text("format"), request_.text("names")}), sense()};
-    const auto agents = inputs.open("agents");
-    if (agents) problem_.groups = read_groups(*agents, problem_.table);
+    static constexpr FactKind kGroups{Side::agents, "group", "group", "", FactKind::Type::name, true};
+    // A team size says that the table's own groups are not meant.
+    const PairFormat format =
+        pair_format(request_, request_.has("size") && !request_.has("agents") ? std::vector<FactKind>()
+                                                                              : std::vector{kGroups});
+    PairSheet sheet = read_pair_sheet(source, format);
+    read_side_tables(inputs, source, format.facts, sheet);
+    problem_ = {sheet.table, sense(), sheet.facts.names(kGroups)};
     problem_.size = request_.count("size");
     const std::size_t groups = teams::grouping_of(problem_).names.size();
-    return size_in_words(problem_.table, source) + (agents ? ", " + counted(groups, "group") : "");
+    return size_in_words(problem_.table, source) +
+           (sheet.facts.has(kGroups) ? ", " + counted(groups, "group") : "");
   }
 
   void read_plan(Source& source, PlanRole role) override {
@@ -66,7 +72,7 @@ std::vector<Command> teams_commands() {
   return {solving<TeamsSession>(
               {"teams", "Teams for tasks, so that the weakest team is strongest",
                "allotter teams examples/crews.csv --agents examples/crews-trades.csv --maximize",
-               teams_options()}),
+               teams_options() + pair_options()}),
           teams_generator()};
 }
 

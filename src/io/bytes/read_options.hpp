@@ -1,11 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "core/run.hpp"
+#include "io/bytes/understanding.hpp"
 
 namespace allotter::io {
 
@@ -19,14 +20,13 @@ struct ReadOptions {
   std::optional<std::string> sheet = {};
   /// "point" or "comma".
   std::optional<std::string> decimal = {};
-  /// "dmy" or "mdy".
+  /// "dmy", "mdy" or "ymd".
   std::optional<std::string> dates = {};
   /// "skip" or "keep".
   std::optional<std::string> totals = {};
   /// Reading ends with ReadingStopped once this should stop.
   Run* run = nullptr;
-  /// Gets a line for each guess, and for each thing that was passed over.
-  std::vector<std::string>* notes = nullptr;
+  std::shared_ptr<Understanding> understanding = std::make_shared<Understanding>();
   /// A CRC-32 that is carried on over every byte that is read from a file.
   std::uint32_t* checksum = nullptr;
 };

@@ -93,8 +93,30 @@ void Source::fail(std::string_view place, std::string_view cause) const {
   throw InputError(fmt::format("{}: {}{}{}", name_, place, place.empty() ? "" : ": ", cause));
 }
 
-void Source::note(std::string_view text) const {
-  if (options_.notes != nullptr) options_.notes->push_back(fmt::format("{}: {}", name_, text));
+std::string Source::column_place(std::size_t column) const {
+  return sheet_ ? fmt::format("sheet {}, column {}", quote(*sheet_), column_letters(column))
+                : fmt::format("column {}", column + 1);
+}
+
+void Source::add_note(std::string_view text, bool is_omission) const {
+  constexpr std::size_t kMostNotes = 100;
+  std::vector<Note>& notes = understanding().notes;
+  if (notes.size() > kMostNotes) return;
+  const std::string line = fmt::format(
+      "{}: {}", name_, notes.size() < kMostNotes ? text : "there is more to note than is listed here");
+  if (std::ranges::count(notes, line, &Note::text) == 0)
+    notes.push_back({line, is_omission || notes.size() == kMostNotes});
+}
+
+void Source::assign(std::string_view place, std::string_view title, std::string_view role) const {
+  if (understanding().wants_roles)
+    understanding().roles.push_back({name_, std::string(place), std::string(title), std::string(role)});
+}
+
+void Source::add_alias(std::string_view alias, const std::string& name) const {
+  if (alias.empty() || alias == name) return;
+  const auto [entry, is_new] = understanding().aliases.emplace(alias, name);
+  if (entry->second != name) entry->second.clear();
 }
 
 void Source::poll_run() const {

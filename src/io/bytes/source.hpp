@@ -65,12 +65,21 @@ class Source {
 
   /// "line 3, column 2", or "sheet 'Costs', cell B3". The column counts from 0.
   [[nodiscard]] std::string place(std::size_t line, std::optional<std::size_t> column = std::nullopt) const;
+  /// "column 2", or "sheet 'Costs', column B".
+  [[nodiscard]] std::string column_place(std::size_t column) const;
   /// Throws InputError("name: place: cause"). The place may be empty.
   [[noreturn]] void fail(std::string_view place, std::string_view cause) const;
-  /// Tells the user of a guess, or of something that was passed over.
-  void note(std::string_view text) const;
+  [[nodiscard]] Understanding& understanding() const { return *options_.understanding; }
+  /// These tell the user of a guess, and of something that was not read.
+  void note(std::string_view text) const { add_note(text, false); }
+  void note_omission(std::string_view text) const { add_note(text, true); }
+  /// Records what a row, a column or a sheet was taken for, if the user wants to see that.
+  void assign(std::string_view place, std::string_view title, std::string_view role) const;
+  /// From now on, other tables may say `alias` for `name`.
+  void add_alias(std::string_view alias, const std::string& name) const;
 
  private:
+  void add_note(std::string_view text, bool is_omission) const;
   void begin();
   Bytes& bytes();
   /// Gives up the stream, with what was peeked put back.

@@ -86,6 +86,7 @@ class DelimitedRows final : public RowReader {
   bool after_return_ = false;
   bool may_have_feeds_ = true;
   std::vector<std::string_view> cells_;
+  std::vector<std::size_t> quoted_;
 };
 
 bool DelimitedRows::refill() {
@@ -154,6 +155,8 @@ bool DelimitedRows::read(Row& row) {
     if (line_ == 1 && !cells_.empty() && names_delimiter(cells_[0], cells_.size())) cells_.clear();
   }
   row.cells.swap(cells_);
+  row.quoted.swap(quoted_);
+  quoted_.clear();
   row.line = line_;
   row.after_gap = line_ > expected;
   return true;
@@ -201,6 +204,7 @@ char* DelimitedRows::take_quoted(char* at, const char* end) {
     }
     *last++ = *at;
   }
+  quoted_.push_back(cells_.size());
   cells_.emplace_back(first, last);
   return at;
 }

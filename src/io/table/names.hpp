@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "allotter/pair_table.hpp"
+#include "io/bytes/source.hpp"
 
 namespace allotter::io {
 
@@ -33,6 +34,14 @@ class Names {
     return found == numbers_.end() ? std::nullopt : std::optional(found->second);
   }
 
+  /// As add, but a name that differs from a known one only in Unicode form is that one. So, with a note, is
+  /// one that differs only in case, width or stray punctuation, unless the user keeps it or it looks like a
+  /// code.
+  Index merge(std::string_view name, const Source& source);
+
+  /// As find, with the same allowances and with the aliases that the other tables gave.
+  [[nodiscard]] std::optional<Index> match(std::string_view name, const Source& source) const;
+
   [[nodiscard]] Index size() const { return static_cast<Index>(names_.size()); }
   [[nodiscard]] const std::vector<std::string>& all() const { return names_; }
 
@@ -41,7 +50,16 @@ class Names {
     using is_transparent = void;
   };
 
-  std::unordered_map<std::string, Index, Hash, std::equal_to<>> numbers_;
+  using Numbers = std::unordered_map<std::string, Index, Hash, std::equal_to<>>;
+
+  /// The first name with the same name_key.
+  [[nodiscard]] std::optional<Index> alike(const std::string& key) const;
+
+  /// It also holds the other spellings that were merged.
+  Numbers numbers_;
+  /// Filled when it is first needed, for this many names.
+  mutable Numbers by_key_;
+  mutable Index keyed_ = 0;
   std::vector<std::string> names_;
 };
 

@@ -17,6 +17,9 @@ struct Row {
   std::vector<bool> is_typed;
   /// For a table in memory: the cells that are numbers. Their text is empty until Rows is asked for it.
   std::vector<Cell> numbers;
+  /// The columns whose cells stood in quotes, and those whose formulas sum up a range, in order.
+  std::vector<std::size_t> quoted;
+  std::vector<std::size_t> summaries;
   std::size_t line = 0;
   /// A blank line stands above it.
   bool after_gap = false;

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
+#include <ranges>
 #include <utility>
 
 #include "core/text.hpp"
@@ -58,14 +58,6 @@ bool is_titled(std::string_view cell, std::string_view title) {
   return letters == bare(title) || (title.size() > 1 && letters == bare(title) + 's');
 }
 
-bool is_id_title(std::string_view cell) {
-  static constexpr std::array kEndings{" id", "_id", " no", " no.", " nr", " number", " #"};
-  const std::string title = lower_case(cell);
-  return std::ranges::any_of(Titles{"id", "#", "no.", "nr", "nr.", "phone", "번호", "사번"},
-                             [&](std::string_view one) { return is_titled(cell, one); }) ||
-         std::ranges::any_of(kEndings, [&](const char* ending) { return title.ends_with(ending); });
-}
-
 std::size_t filled_cells(const Row& row) {
   return row.cells.size() - static_cast<std::size_t>(std::ranges::count(row.cells, std::string_view()));
 }
@@ -92,7 +84,29 @@ Rows::Rows(Source& source, std::string_view role)
     delimiter_ = detect_delimiter(source.peek(std::size_t{1} << 16));
     reader_ = delimited_rows(source, delimiter_, Quoting::doubled);
   }
+  add_missing_corner();
   settle_decimal();
+}
+
+/// R's write.table gives the column of row names no title, so its header is one cell short.
+void Rows::add_missing_corner() {
+  if (ahead().size() < 2 || delimiter_ == 0) return;
+  Row& header = ahead_.front();
+  const auto is_text = [&](const Row& row, std::size_t column) {
+    return std::ranges::binary_search(row.quoted, column) ||
+           (delimiter_ == kWhitespace && kind_of(row.cells[column]) == Cell::Kind::word);
+  };
+  const auto is_named_row = [&](const Row& row) {
+    return row.cells.size() == header.cells.size() + 1 && is_text(row, 0) && !row.cells.back().empty();
+  };
+  if (!std::all_of(ahead_.begin() + 1, ahead_.end(), is_named_row) ||
+      !std::ranges::all_of(std::views::iota(std::size_t{0}, header.cells.size()),
+                           [&](std::size_t column) { return is_text(header, column); }))
+    return;
+  header.cells.insert(header.cells.begin(), "");
+  for (std::size_t& column : header.quoted) ++column;
+  source_.note(
+      "the header is one cell short, as R writes it, so the first column was taken to have no title");
 }
 
 void Rows::settle_decimal() {
@@ -216,7 +230,8 @@ bool Rows::skips_footer() {
   if (!row_.after_gap || filled_cells(row()) != 1 || !is_remark(row_) ||
       !std::ranges::all_of(ahead(), is_remark))
     return false;
-  source_.note(fmt::format("{} was taken for a remark under the table", source_.place(line())));
+  source_.assign(source_.place(line()), cells()[first_filled(row_)], "a remark, not read");
+  source_.note_omission(fmt::format("{} was taken for a remark under the table", source_.place(line())));
   while (next()) {
     if (!is_remark(row())) fail("the table seems to go on under a remark; remove the remark");
   }

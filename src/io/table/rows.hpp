@@ -19,9 +19,6 @@ using Titles = std::vector<std::string_view>;
 /// The cell has this title in any case, perhaps as a plural or with other word breaks.
 bool is_titled(std::string_view cell, std::string_view title);
 
-/// The title of a column whose numbers are labels, such as "Staff no".
-bool is_id_title(std::string_view cell);
-
 /// Why a cell cannot name an agent, a task or the like, if it cannot.
 std::optional<std::string> why_no_name(std::string_view text, bool is_typed, std::string_view kind);
 
@@ -75,6 +72,7 @@ class Rows {
   [[nodiscard]] std::string_view name(std::size_t column, std::string_view kind) const;
   /// The position of the cell that has one of these titles. An exact one comes before a plural.
   [[nodiscard]] std::optional<std::size_t> find_title(const Titles& titles) const;
+  void clear_cell(std::size_t column) { row_.cells[column] = ""; }
   /// The row must have `width` cells, or `least` and no more than empty ones past `width`. It is then padded.
   void require_width(std::size_t width, std::optional<std::size_t> least = std::nullopt);
 
@@ -87,6 +85,7 @@ class Rows {
  private:
   bool fetch(Row& row);
   std::string_view spell(Row& row, std::size_t column) const;
+  void add_missing_corner();
   void settle_decimal();
   [[nodiscard]] Cell written_value(const Row& row, std::size_t column, const Cell& plain) const;
 

@@ -5,10 +5,14 @@
 #include <vector>
 
 #include "io/table/rows.hpp"
+#include "io/table/words.hpp"
 
 namespace allotter::io {
 
-/// A table with a header. Columns are found by title, in any case and order.
+/// The user's own title for this role, if the cell is it.
+bool has_given_role(const Source& source, std::string_view cell, std::string_view role);
+
+/// A table with a header. Each column gets a role or is reported as not read.
 class Table {
  public:
   /// Goes to the header: the row near the top with the most of the titles `keys`. See Rows for `role`.
@@ -16,26 +20,30 @@ class Table {
   /// Stands before the first row, for a reader that must look before it knows whether there is a header.
   Table(Source& source, std::string_view role);
   void go_to_header(const Titles& keys);
+  /// For a table with no header: gives its first columns these roles.
+  void go_without_header(const Titles& roles);
 
-  /// Until next() is called, these look at the header.
-  std::optional<std::size_t> find(const Titles& titles);
-  std::size_t require(const Titles& titles);
-  /// Counts a column as asked for, and returns it.
-  std::size_t take(std::size_t column) {
-    is_asked_for_[column] = true;
-    return column;
-  }
-  /// The same, with a word to the user, for a column that is known by its position alone.
+  /// Until next() is called, these look at the header. The first of `titles` is the column's role. It is
+  /// found by the user's title for that role, or else by one of `titles`, or else by a word for one of
+  /// `meanings`, which is the role if none is given. The meaning "" has no words.
+  std::optional<std::size_t> find(const Titles& titles, const Titles& meanings = {});
+  std::size_t require(const Titles& titles, const Titles& meanings = {});
+  /// Gives a column its role, and returns it.
+  std::size_t take(std::size_t column, std::string_view role);
+  /// The same, with a word to the user, for a column that is not known by its title.
   std::size_t take_as(std::size_t column, std::string_view role);
-  /// The titled columns that were not asked for.
+  /// Columns with these titles need no reading, and no word to the user.
+  void pass_over(const Titles& titles);
+  /// Gives the role to the first column that has neither a role nor a title.
+  std::optional<std::size_t> untitled_column(std::string_view role);
+  [[nodiscard]] bool has_header() const { return !titles_.empty(); }
+  /// The titled columns that have no role.
   [[nodiscard]] std::vector<std::size_t> other_columns() const;
-  /// Tells the user of those, since one may be mistyped.
-  void note_other_columns(std::string_view remedy = "") const;
   /// No title is a number, as one would be if the header were missing.
   [[nodiscard]] bool has_worded_header() const;
 
-  /// From now on, a row is checked for being totals by its name in this column.
-  void watch_for_totals(std::size_t column) { name_columns_.push_back(column); }
+  /// From now on, a row is left out if its name in this column is one to ignore, or marks totals.
+  void names_rows(std::size_t column) { name_columns_.push_back(column); }
 
   /// Goes to the next row of data, which must be as wide as the header. Returns false at the end.
   bool next();
@@ -44,6 +52,8 @@ class Table {
   [[nodiscard]] const Rows& rows() const { return rows_; }
 
  private:
+  void report_columns();
+  bool is_left_out();
   bool is_totals_row();
 
   Rows rows_;
@@ -51,7 +61,10 @@ class Table {
   /// Up to the last title.
   std::size_t least_width_ = 0;
   bool has_many_titles_ = false;
-  std::vector<bool> is_asked_for_;
+  bool is_at_header_ = false;
+  /// By column. Empty for one that has none yet.
+  std::vector<std::string> roles_;
+  std::vector<std::string> titles_;
   std::vector<std::size_t> name_columns_;
   std::size_t rows_read_ = 0;
   /// By column, over the rows read while the table is still small enough to have been typed.

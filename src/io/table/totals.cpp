@@ -2,33 +2,23 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "core/text.hpp"
+#include "io/table/words.hpp"
 
 namespace allotter::io {
 
 TotalsLabel totals_label(std::string_view name) {
-  static constexpr auto kSums = std::to_array<std::string_view>(
-      {"total", "totals", "sum",    "grand total", "subtotal", "summe", "gesamt", "gesamtergebnis",
-       "somme", "totale", "totaal", "suma",        "Σ",        "∑",     "합계",   "총계",
-       "소계",  "총합",   "총합계", "합 계",       "계",       "合計",  "合计"});
-  static constexpr auto kOthers = std::to_array<std::string_view>(
-      {"average", "avg", "mean", "overall", "mittelwert", "durchschnitt", "moyenne", "평균"});
-  if (name.size() > 60) return TotalsLabel::none;
-  std::string words = lower_case(name);
-  std::ranges::replace_if(
-      words, [](char c) { return std::string_view(":.()_*").find(c) != std::string_view::npos; }, ' ');
-  const std::string_view bare = trimmed(words);
-  const auto is_part = [&](std::string_view word) {
-    const std::size_t at = bare.find(word);
-    return at != std::string_view::npos && (at == 0 || bare[at - 1] == ' ') &&
-           (at + word.size() == bare.size() || bare[at + word.size()] == ' ');
-  };
-  if (std::ranges::find(kSums, bare) != kSums.end()) return TotalsLabel::certain;
-  return std::ranges::any_of(kSums, is_part) || std::ranges::any_of(kOthers, is_part) || bare == "all"
+  constexpr std::size_t kLongestLabel = 60;
+  if (name.size() > kLongestLabel || name.find_first_of("=+@") != std::string_view::npos)
+    return TotalsLabel::none;
+  const Title title(name);
+  if (title.means("total")) return TotalsLabel::certain;
+  // A hyphen joins a name, as in Sum-Yi.
+  const bool is_mentioned =
+      name.find('-') == std::string_view::npos && (title.mentions("total") || title.mentions("mean"));
+  return is_mentioned || title.means("mean") || title.words() == std::vector<std::string>{"all"}
              ? TotalsLabel::possible
              : TotalsLabel::none;
 }
@@ -43,12 +33,15 @@ bool sums_up(double shown, double sum, std::size_t count) {
 bool skips_totals(const Source& source, const std::string& place, std::string_view name, bool agrees,
                   bool doubtful) {
   const auto& asked = source.options().totals;
-  if (asked == "keep" || (!agrees && !doubtful)) return false;
+  if ((!agrees && !doubtful) || source.understanding().keep.has(name) || asked == "keep") return false;
   const std::string called = name.empty() ? "this" : quote(name);
   if (!asked && !agrees)
-    source.fail(place,
-                called + " looks like totals, but that is not certain; say `totals=skip` or `totals=keep`");
-  source.note(fmt::format("{}: {} holds totals, and was left out", place, called));
+    source.fail(
+        place,
+        called +
+            " looks like totals or the like, but that is not certain; say `totals=skip` or `totals=keep`");
+  source.assign(place, name, "totals, not read");
+  source.note_omission(fmt::format("{}: {} holds totals or the like, and was left out", place, called));
   return true;
 }
 

@@ -9,6 +9,7 @@
 
 #include "core/text.hpp"
 #include "io/table/rows.hpp"
+#include "io/table/words.hpp"
 
 namespace allotter::io {
 namespace {
@@ -113,14 +114,19 @@ void Workbook::read_strings(const std::string& part, const Source& source) {
 }
 
 void Workbook::read_styles(const std::string& part, const Source& source) {
-  std::map<std::size_t, Shown> own_formats;
+  constexpr std::size_t kMostDigits = 19;
+  std::map<std::size_t, Style> own_formats;
   std::string section;
   const auto open = [&](const Tag& tag) {
     if (tag.name == "numFmts" || tag.name == "cellXfs") section = tag.name;
     const std::size_t id = whole_number(tag["numFmtId"]).value_or(0);
-    if (section == "numFmts" && tag.name == "numFmt") own_formats[id] = shown_by_code(tag["formatCode"]);
+    if (const std::string_view code = tag["formatCode"]; section == "numFmts" && tag.name == "numFmt")
+      own_formats[id] = {shown_by_code(code),
+                         code.size() < kMostDigits && code.find_first_not_of('0') == std::string_view::npos
+                             ? code.size()
+                             : 0};
     if (section == "cellXfs" && tag.name == "xf")
-      facts_.styles.push_back(own_formats.contains(id) ? own_formats[id] : shown_by_id(id));
+      facts_.styles.push_back(own_formats.contains(id) ? own_formats[id] : Style{shown_by_id(id)});
   };
   const auto close = [&](std::string_view name) {
     if (name == section) section.clear();
@@ -159,31 +165,42 @@ void Workbook::verify(const std::string& sheet, Source& source) {
     source.fail(quote(sheet), "is missing");
 }
 
-const Workbook::Entry& Workbook::only_sheet(Source& source, std::string_view role) {
-  static const Titles side_roles{"agent", "task",    "travel", "road",  "event",
-                                 "plan",  "summary", "note",   "readme"};
-  std::vector<const Entry*> filled;
+std::vector<std::string> Workbook::filled_sheets(Source& source) {
   std::vector<std::string> names;
-  for (const Entry& sheet : sheets_) {
-    if (sheet.is_hidden || is_empty(sheet.name, source)) continue;
-    filled.push_back(&sheet);
-    names.push_back(quote(sheet.name));
+  for (Entry& sheet : sheets_) {
+    if (!sheet.is_filled)
+      sheet.is_filled = !sheet.is_hidden && (sheets_.size() == 1 || !is_empty(sheet.name, source));
+    if (*sheet.is_filled) names.push_back(sheet.name);
   }
-  if (filled.size() <= 1) return filled.empty() ? sheets_[0] : *filled[0];
+  return names;
+}
+
+const Workbook::Entry& Workbook::only_sheet(Source& source, std::string_view role) {
+  static const Titles side_roles{"agent", "task",    "travel", "road",   "event",
+                                 "plan",  "summary", "note",   "readme", "instruction"};
+  std::vector<std::string> names = filled_sheets(source);
+  std::erase_if(names, [&](const std::string& name) { return source.understanding().ignore.has(name); });
+  if (names.size() <= 1) return names.empty() ? sheets_[0] : *entry_named(names[0]);
   const bool is_main = role.empty() || role == "sites";
-  std::erase_if(filled, [](const Entry* sheet) {
-    return std::ranges::any_of(side_roles,
-                               [&](std::string_view side) { return is_titled(sheet->name, side); });
+  std::vector<std::string> left = names;
+  std::erase_if(left, [](const std::string& name) {
+    return std::ranges::any_of(side_roles, [&](std::string_view side) { return is_titled(name, side); });
   });
-  if (!is_main || filled.size() != 1) {
+  // Words such as "Staff" and "Capacity" speak only where the sheets' roles leave several.
+  const auto is_side = [](const std::string& name) {
+    return std::ranges::any_of(
+        Titles{"agent", "task", "capacity", "needs", "copies", "worth", "group", "remark"},
+        [title = Title(name)](std::string_view meaning) { return title.means(meaning); });
+  };
+  if (left.size() > 1) std::erase_if(left, is_side);
+  std::ranges::transform(names, names.begin(), quote);
+  if (!is_main || left.size() != 1) {
     source.fail("", fmt::format("it has the sheets {}; name one with {}{}#NAME", in_words(names),
                                 is_main ? "`sheet=NAME` or as " : "", source.name()));
   }
   source.note(
-      fmt::format("of the sheets {}, the problem was taken from {}; another is read only if an option such "
-                  "as `agents` names this file",
-                  in_words(names), quote(filled[0]->name)));
-  return *filled[0];
+      fmt::format("of the sheets {}, the problem was taken from {}", in_words(names), quote(left[0])));
+  return *entry_named(left[0]);
 }
 
 std::unique_ptr<RowReader> Workbook::rows(Source& source, std::string_view role) {
@@ -194,6 +211,8 @@ std::unique_ptr<RowReader> Workbook::rows(Source& source, std::string_view role)
                                 printable(in_words(sheet_names())), did_you_mean(*asked, sheet_names())));
   }
   if (sheet == nullptr) sheet = &only_sheet(source, role);
+  for (const std::string& name : filled_sheets(source))
+    source.understanding().sheets[{source.name(), name}] |= name == sheet->name;
   source.enter_sheet(sheet->name);
   return worksheet_rows(archive_, sheet->part, facts_, source);
 }

@@ -22,6 +22,8 @@ class Workbook {
   /// could be meant. The source's places become its cells.
   std::unique_ptr<RowReader> rows(Source& source, std::string_view role);
 
+  /// Those that are neither hidden nor empty.
+  std::vector<std::string> filled_sheets(Source& source);
   bool is_empty(const std::string& sheet, Source& source);
   /// Throws unless the sheet is whole.
   void verify(const std::string& sheet, Source& source);
@@ -31,6 +33,7 @@ class Workbook {
     std::string name;
     std::string part;
     bool is_hidden;
+    std::optional<bool> is_filled = {};
   };
 
   void read_strings(const std::string& part, const Source& source);

@@ -7,11 +7,12 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "core/text.hpp"
 #include "io/table/cell.hpp"
-#include "io/table/clock.hpp"
+#include "io/table/dates.hpp"
 
 namespace allotter::io {
 namespace {
@@ -34,7 +35,6 @@ std::optional<Address> address_of(std::string_view reference) {
 }
 
 std::string shown_time(double serial, Shown shown, bool counts_from_1904) {
-  constexpr double kSecondsADay = 86'400;
   if (!(serial >= 0 && serial < 3e6)) return "#DATE!";
   if (shown == Shown::duration && serial >= 1) {
     const auto seconds = std::llround(serial * kSecondsADay);
@@ -58,13 +58,23 @@ std::optional<std::size_t> escaped_unit(std::string_view text, std::size_t at) {
   return whole_number(next.substr(2, 4), 16);
 }
 
+/// Such as SUM(B2:B9) or ROUND(AVERAGE(B2:D2),1), with a range in the same sheet.
+bool sums_up_range(const std::string& formula) {
+  static constexpr std::array kFunctions{"SUM(",    "AVERAGE(", "AVERAGEA(", "MIN(",     "MAX(",
+                                         "MEDIAN(", "COUNT(",   "COUNTA(",   "COUNTIF(", "SUBTOTAL(",
+                                         "STDEV",   "SMALL(",   "LARGE("};
+  return formula.find(':') != std::string::npos && formula.find('!') == std::string::npos &&
+         std::ranges::any_of(kFunctions,
+                             [&](const char* name) { return formula.find(name) != std::string::npos; });
+}
+
 class WorksheetRows final : public RowReader {
  public:
   WorksheetRows(XmlArchive& archive, const std::string& part, const BookFacts& facts, const Source& source)
       : facts_(facts), source_(source) {
-    const XmlHandlers handlers{[&](const Tag& tag) { open(tag); },
-                               [&](std::string_view name) { close(name); },
-                               [&](std::string_view piece) { text_.add(piece); }};
+    const XmlHandlers handlers{
+        [&](const Tag& tag) { open(tag); }, [&](std::string_view name) { close(name); },
+        [&](std::string_view piece) { is_in_formula_ ? void(formula_ += piece) : text_.add(piece); }};
     if (!archive.parse(part, handlers, source)) source.fail(printable(part), "is missing from the workbook");
     if (facts.wants_calculation && first_formula_ && !has_result_) fail_uncalculated(*first_formula_);
     if (rows_ * width_ > 1'000'000 + 1000 * cells_.size()) {
@@ -72,6 +82,10 @@ class WorksheetRows final : public RowReader {
           source.place(last_.first, width_ - 1),
           "the sheet reaches this far, but under one cell in a thousand is filled; clear the stray ones");
     }
+    if (!hidden_.empty())
+      source.note(fmt::format(
+          "what is hidden counts like the rest: {}; `ignore` leaves out a row or column by its name",
+          in_words(hidden_, 3)));
   }
 
   bool read(Row& row) override {
@@ -80,10 +94,12 @@ class WorksheetRows final : public RowReader {
     row.after_gap = next_ > 0 && cells_[next_ - 1].row + 1 < row.line;
     row.cells.assign(width_, "");
     row.is_typed.assign(width_, false);
+    row.summaries.clear();
     for (; next_ < cells_.size() && cells_[next_].row == row.line; ++next_) {
       const Stored& cell = cells_[next_];
       row.cells[cell.column] = text_of(cell);
       row.is_typed[cell.column] = cell.is_typed;
+      if (cell.is_summary) row.summaries.push_back(cell.column);
     }
     return true;
   }
@@ -95,8 +111,9 @@ class WorksheetRows final : public RowReader {
     std::uint32_t size;
     std::uint32_t row;
     std::uint16_t column;
-    bool is_typed;
-    bool is_shared;
+    bool is_typed : 1;
+    bool is_shared : 1;
+    bool is_summary : 1;
   };
 
   void open(const Tag& tag) {
@@ -106,13 +123,20 @@ class WorksheetRows final : public RowReader {
       next_column_ = at_.second + 1;
       type_ = tag["t"];
       style_ = whole_number(tag["s"]).value_or(0);
-      is_formula_ = has_value_ = false;
+      is_formula_ = has_value_ = is_summary_ = false;
       text_.take();
     } else if (tag.name == "row") {
       at_.first = whole_number(tag["r"]).value_or(at_.first + 1);
       next_column_ = 0;
+      is_row_hidden_ = tag["hidden"] == "1" || tag["hidden"] == "true";
+    } else if (tag.name == "col" && (tag["hidden"] == "1" || tag["hidden"] == "true")) {
+      const std::size_t last = std::min(whole_number(tag["max"]).value_or(0), kMostSheetColumns);
+      for (std::size_t column = whole_number(tag["min"]).value_or(1); column > 0 && column <= last; ++column)
+        hidden_columns_[column - 1] = true;
     } else if (tag.name == "f") {
-      is_formula_ = true;
+      is_formula_ = is_in_formula_ = true;
+      formula_.clear();
+      shared_formula_ = tag["si"];
     } else if (tag.name == "v") {
       has_value_ = true;
     } else if (tag.name == "mergeCell") {
@@ -122,6 +146,11 @@ class WorksheetRows final : public RowReader {
 
   void close(std::string_view name) {
     text_.close(name == "v" ? "t" : name);
+    if (std::exchange(is_in_formula_, false)) {
+      // Only the first cell of a shared formula holds its text.
+      is_summary_ = formula_.empty() ? shared_summaries_.contains(shared_formula_) : sums_up_range(formula_);
+      if (is_summary_ && !shared_formula_.empty()) shared_summaries_.insert(shared_formula_);
+    }
     if (name != "c") return;
     const std::string text = text_.take();
     if (is_formula_ && text.empty() && !(has_value_ && type_ == "str")) fail_uncalculated(at_);
@@ -155,9 +184,12 @@ class WorksheetRows final : public RowReader {
 
   void keep_number(const std::string& text) {
     const Cell cell = parse_cell(text);
-    const Shown shown = style_ < facts_.styles.size() ? facts_.styles[style_] : Shown::number;
+    const auto [shown, digits] = style_ < facts_.styles.size() ? facts_.styles[style_] : Style();
     if (cell.is_number() && shown != Shown::number) {
       keep_text(shown_time(cell.real, shown, facts_.counts_from_1904), false);
+    } else if (cell.kind == Cell::Kind::integer && cell.integer >= 0 && text.size() < digits) {
+      keep_text(fmt::format("{:0{}}", cell.integer, digits), true);
+      source_.add_alias(text, fmt::format("{:0{}}", cell.integer, digits));
     } else {
       // Excel stores 1.1 as 1.1000000000000001, which would make a poor name.
       keep_text(cell.kind == Cell::Kind::real && text.size() > 16 ? fmt::format("{}", cell.real) : text,
@@ -178,12 +210,15 @@ class WorksheetRows final : public RowReader {
     if (shown_bytes_ > (std::size_t{64} << 20) + 1000 * cells_.size())
       fail(at_, "the cells average more than 1,000 bytes, which is the limit");
     if (size == 0) return;
+    if (std::exchange(is_row_hidden_, false)) hidden_.push_back(source_.place(at_.first));
+    if (hidden_columns_[at_.second]) hidden_.push_back(source_.column_place(at_.second));
+    hidden_columns_[at_.second] = false;
     rows_ += static_cast<std::size_t>(at_.first != last_.first);
     width_ = std::max(width_, at_.second + 1);
     last_ = at_;
     cells_.push_back({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(size),
                       static_cast<std::uint32_t>(at_.first), static_cast<std::uint16_t>(at_.second), is_typed,
-                      is_shared});
+                      is_shared, is_summary_});
   }
 
   [[nodiscard]] std::string_view text_of(const Stored& cell) const {
@@ -236,6 +271,15 @@ class WorksheetRows final : public RowReader {
   bool is_formula_ = false;
   bool has_value_ = false;
   RichText text_;
+  std::string formula_;
+  std::string shared_formula_;
+  std::set<std::string> shared_summaries_;
+  bool is_in_formula_ = false;
+  bool is_summary_ = false;
+  bool is_row_hidden_ = false;
+  std::vector<bool> hidden_columns_ = std::vector<bool>(kMostSheetColumns);
+  /// The places of the hidden rows and columns that hold something.
+  std::vector<std::string> hidden_;
 };
 
 }  // namespace

@@ -18,10 +18,16 @@ inline constexpr std::size_t kMostSheetColumns = 16'384;
 /// What a cell's format makes of a number.
 enum class Shown : std::uint8_t { number, date, clock, duration };
 
+struct Style {
+  Shown shown = Shown::number;
+  /// A format such as 00000 pads a whole number to this many digits.
+  std::size_t digits = 0;
+};
+
 /// What the sheets of a workbook share.
 struct BookFacts {
   std::vector<std::string> strings;
-  std::vector<Shown> styles;
+  std::vector<Style> styles;
   bool counts_from_1904 = false;
   /// The writer asked for every formula to be calculated on opening.
   bool wants_calculation = false;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "allotter/result.hpp"
+#include "io/bytes/understanding.hpp"
 #include "io/write/value_writer.hpp"
 
 namespace allotter::io {
@@ -56,7 +57,9 @@ struct Document : Sheet {
   /// The name of the problem's file, and a few words on what was read from it.
   std::string input;
   /// Each guess about the input, and each part of it that was not read.
-  std::vector<std::string> notes;
+  std::vector<Note> notes;
+  /// Present if nothing was solved, and the input is shown instead.
+  std::optional<std::vector<Role>> roles;
   /// How the plan and the bound improved.
   std::vector<Milestone> history;
   /// For the report: the data of the problem's picture, and the script that draws it.
@@ -97,6 +100,9 @@ std::string shown(const std::optional<Number>& number);
 
 /// The answer and its gap in plain words, with a line end after each line.
 std::string verdict(const Document& document);
+
+/// A line for each thing that was not read, to stand beside the verdict.
+std::vector<std::string> omissions(const Document& document);
 
 /// A short table and verdict for a person.
 std::string to_text(const Document& document);

@@ -13,6 +13,15 @@ void write_details(ValueWriter& json, const Document& document) {
       json.key("message").value(violation.message);
     });
   }
+  if (document.roles) {
+    json.key("read").value(document.input);
+    json.key("input").objects(*document.roles, [&](const Role& one) {
+      json.key("file").value(one.file);
+      json.key("place").value(one.place);
+      json.key("title").value(one.title);
+      json.key("role").value(one.role);
+    });
+  }
   if (document.details) document.details(json);
 }
 
@@ -41,6 +50,7 @@ void write_result(ValueWriter& json, const Document& document) {
     json.key("solve").value(summary.seconds);
   });
   write_plan(json.key("plan"), document);
+  json.key("notes").values(document.notes | std::views::transform(&Note::text));
 }
 
 std::string to_json(const Document& document) {

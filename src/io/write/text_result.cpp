@@ -47,6 +47,32 @@ std::string plan_table(const Sheet& sheet) {
   return text + '\n';
 }
 
+/// A long run of one role is shown by its ends.
+std::string role_lines(const std::vector<Role>& roles) {
+  constexpr std::ptrdiff_t kLongestRun = 40;
+  std::size_t place_width = 0;
+  std::size_t title_width = 0;
+  for (const Role& one : roles) {
+    place_width = std::max(place_width, display_width(one.place));
+    title_width = std::max(title_width, display_width(quote(one.title)));
+  }
+  std::string text;
+  for (auto first = roles.begin(), end = first; first != roles.end(); first = end) {
+    end = std::find_if(first, roles.end(),
+                       [&](const Role& one) { return one.role != first->role || one.file != first->file; });
+    if (first == roles.begin() || first[-1].file != first->file) text += printable(first->file) + '\n';
+    for (auto one = first; one != end; ++one) {
+      if (one - first == kLongestRun / 2 && end - first > kLongestRun) {
+        text += fmt::format("  ... and {} more\n", end - first - kLongestRun);
+        one = end - kLongestRun / 2;
+      }
+      text += fmt::format("  {:{}}  {:{}}  {}\n", one->place, place_width, quote(one->title), title_width,
+                          printable(one->role));
+    }
+  }
+  return text + '\n';
+}
+
 std::string_view why_stopped(StopReason reason) {
   switch (reason) {
     case StopReason::gap:
@@ -69,6 +95,7 @@ std::string_view why_stopped(StopReason reason) {
 std::string verdict(const Document& document) {
   const Summary& summary = document.summary;
   const std::string value = fmt::format("{}: {}", document.objective_title, shown(summary.objective));
+  if (document.roles) return fmt::format("Read {}.\nNothing was solved.\n", printable(document.input));
   if (const auto& violations = document.violations) {
     if (violations->empty()) return value + ". The plan is valid.\n";
     std::string text = fmt::format("{}The plan breaks {}:\n", summary.objective ? value + ". " : "",
@@ -94,8 +121,19 @@ std::string shown(const std::optional<Number>& number) {
   return number->is_integer() ? number->to_string() : fmt::format("{:.10g}", number->to_double() + 0.0);
 }
 
+std::vector<std::string> omissions(const Document& document) {
+  std::vector<std::string> lines;
+  for (const Note& note : document.notes) {
+    if (note.is_omission) lines.push_back("Note: " + printable(note.text) + '.');
+  }
+  return lines;
+}
+
 std::string to_text(const Document& document) {
-  std::string text = plan_table(document.overview.value_or(document)) + verdict(document);
+  std::string text =
+      (document.roles ? role_lines(*document.roles) : plan_table(document.overview.value_or(document))) +
+      verdict(document);
+  for (const std::string& line : omissions(document)) text += line + '\n';
   for (const std::string& note : document.remarks) text += note + '\n';
   return text;
 }

@@ -125,6 +125,8 @@ Sheet summary_sheet(const Document& document) {
                                        {"gap", std::optional<Number>(summary.gap)},
                                        {"seed", Number(document.seed)},
                                        {"seconds", Number(document.read_seconds + summary.seconds)}};
+  for (const Note& note : document.notes)
+    rows.push_back({note.is_omission ? "not read" : "guess", clipped(note.text, 10'000)});
   for (const std::string& note : document.remarks) {
     if (rows.size() < kMostNotes) rows.push_back({"note", clipped(note, 10'000)});
   }

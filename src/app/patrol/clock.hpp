@@ -5,22 +5,16 @@
 #include <string>
 #include <string_view>
 
-namespace allotter::io {
+#include "app/layers.hpp"
+#include "io/table/dates.hpp"
+
+namespace allotter::app {
 
 /// The seconds in "90s", "5min", "1.5h", "365d", "2w" or "1y". A bare unit is one of it.
 std::optional<double> parse_duration(std::string_view text);
 
-/// A local time, with no zone.
-struct Moment {
-  /// Since 1970 began or, with no date, since midnight.
-  double seconds = 0;
-  bool has_date = false;
-};
-
-/// "2025-03-01", "2025-03-01 08:30", "2025-03-01T08:30:15" or "08:30". A final Z is ignored.
-std::optional<Moment> parse_moment(std::string_view text);
-
-std::string to_string(const Moment& moment, bool with_seconds);
+/// Such as "5 min" or "30 days".
+std::string duration_in_words(double seconds);
 
 /// Turns real durations and times into steps.
 struct Clock {
@@ -28,6 +22,8 @@ struct Clock {
   std::optional<double> step;
   /// Time 0.
   Moment begin;
+  /// The order of a date's parts, if the user gave it.
+  std::optional<std::string> dates;
 
   /// A bare number is in steps already. Throws InputError, naming `what`.
   [[nodiscard]] double steps_in(std::string_view duration, std::string_view what) const;
@@ -38,4 +34,4 @@ struct Clock {
   [[nodiscard]] std::string shown(double steps) const;
 };
 
-}  // namespace allotter::io
+}  // namespace allotter::app

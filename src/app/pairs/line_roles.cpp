@@ -1,0 +1,237 @@
+#include "app/pairs/line_roles.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/table/table.hpp"
+
+namespace allotter::app {
+namespace {
+
+/// Sorts out the lines of one direction.
+class LineSorter {
+ public:
+  LineSorter(const Source& source, const PairFormat& format, Lines& lines, const Lines& across,
+             ValueAt value_at)
+      : source_(source), format_(format), lines_(lines), across_(across), value_at_(std::move(value_at)) {}
+
+  void by_titles() {
+    if (!lines_.has_names) return;
+    const std::size_t all = lines_.chosen.size();
+    std::erase_if(lines_.chosen, [&](std::size_t at) {
+      return is_ignored(at) || (!format_.has_places && !is_kept(at) && is_told_by_title(at, all));
+    });
+  }
+
+  [[nodiscard]] std::vector<std::size_t> by_summaries() const {
+    return without_summaries(source_, lines_, across_, value_at_);
+  }
+
+  /// Lines at the edges that are unlike the rest, and which nothing else explains.
+  void refuse_doubts() const {
+    const std::vector<std::size_t>& chosen = lines_.chosen;
+    if (!lines_.has_names || format_.has_places || chosen.size() < 3) return;
+    const auto is_doubtful = [&](std::size_t at) {
+      return !lines_.are_rows && (means(lines_.name(at), "doubtful") || means(lines_.name(at), "label"));
+    };
+    // Where many titles are such words, they are the table's own.
+    const bool are_few =
+        chosen.size() > kMostJudged || 2 * std::ranges::count_if(chosen, is_doubtful) < std::ssize(chosen);
+    for (std::size_t position = 0; position < chosen.size(); ++position) {
+      if (position == kEdge && chosen.size() > 2 * kEdge) position = chosen.size() - kEdge;
+      const std::size_t at = chosen[position];
+      const Title title(lines_.name(at));
+      if (is_kept(at) || title.is_numbered()) continue;
+      const auto refuse = [&](std::string_view evidence) {
+        refuse_in_doubt(source_, lines_.place(source_, at), lines_.name(at), evidence, lines_.side);
+      };
+      if (are_few && is_doubtful(at))
+        refuse(fmt::format("sounds like something about each {}", kind_of(across_.side)));
+      if (position == 0 &&
+          counts_up(at,
+                    title.means("task") || title.means("serial") || title.means("id") ? 2 : kLeastSequence))
+        refuse("counts up");
+      if (position + 1 == chosen.size() && is_stray_entry(at))
+        refuse("stands under a gap with a single number");
+      if (position > 0 && position + 1 < chosen.size()) continue;
+      const bool is_apart = stands_apart(at, title.means("extreme") && !lines_.are_rows ? 1 : kOtherScale);
+      if (is_apart && title.means("extreme") && !lines_.are_rows)
+        refuse("may be a limit, which `columns` can name");
+      if (is_apart)
+        source_.note(fmt::format("{} is on another scale than the rest; if it is no {}, give `ignore={}`",
+                                 quote(lines_.name(at)), kind_of(lines_.side), printable(lines_.name(at))));
+    }
+  }
+
+  void read_facts(Facts& facts) const {
+    for (const auto& [kind, at] : fact_lines_) {
+      Facts::Column column;
+      for (const std::size_t other : across_.chosen) {
+        const double value = value_at_(at, other);
+        const Margin& row = lines_.are_rows ? lines_.margin[at] : across_.margin[other];
+        const Margin& top = lines_.are_rows ? across_.margin[other] : lines_.margin[at];
+        column.push_back(std::isinf(value) ? std::nullopt
+                                           : std::optional(checked_fact(
+                                                 kind, value, source_, source_.place(row.line, top.column))));
+      }
+      facts.set(kind, std::move(column), source_,
+                [&](Index member) { return std::string(across_.name(across_.chosen[member])); });
+    }
+  }
+
+ private:
+  /// Only this many lines at each end are judged by their values.
+  static constexpr std::size_t kEdge = 4;
+  /// A table with more lines, or more across them, is judged by this many.
+  static constexpr std::size_t kMostJudged = 200;
+  /// A shorter run of 1, 2, 3 comes by chance among ranks.
+  static constexpr std::size_t kLeastSequence = 6;
+  static constexpr double kOtherScale = 10;
+
+  [[nodiscard]] bool is_kept(std::size_t at) const {
+    return source_.understanding().keep.has(lines_.name(at));
+  }
+
+  [[nodiscard]] bool is_ignored(std::size_t at) const {
+    if (!source_.understanding().ignore.has(lines_.name(at))) return false;
+    source_.assign(lines_.place(source_, at), lines_.name(at), "ignored");
+    return true;
+  }
+
+  bool is_told_by_title(std::size_t at, std::size_t all) {
+    const std::string_view name = lines_.name(at);
+    const Title title(name);
+    if (all == 1 || (title.is_numbered() && source_.understanding().titles.empty())) return false;
+    const std::string place = lines_.place(source_, at);
+    const auto titles = [&](const FactKind& kind) { return kind.is_titled_by(source_, name); };
+    for (const FactKind& kind : format_.facts) {
+      if (kind.side != across_.side || !titles(kind)) continue;
+      if (std::ranges::any_of(fact_lines_, [&](const auto& line) { return line.first.role == kind.role; }))
+        source_.fail(
+            place,
+            fmt::format(
+                "{} gives the {} a second time; leave one out with `ignore`, or read it as data with `keep`",
+                quote(name), kind.role));
+      fact_lines_.emplace_back(kind, at);
+      note_fact(source_, place, name, kind);
+      return true;
+    }
+    if (const auto kind = std::ranges::find_if(format_.facts, titles);
+        kind != format_.facts.end() && !title.means("doubtful") && !describes_member(title, across_.side)) {
+      source_.fail(
+          place, fmt::format("{0} sounds like each {1}'s {2}, but stands beside the {3}s; if the table is "
+                             "the other way round, {4} `transpose`. Or else give `ignore={5}` or `keep={5}`",
+                             quote(name), kind_of(kind->side), kind->role, kind_of(across_.side),
+                             format_.transpose ? "do not give" : "give", printable(name)));
+    }
+    if (!describes_member(title, across_.side) && (lines_.are_rows || !title.means("id"))) return false;
+    source_.assign(place, name, fmt::format("about the {}, not read", kind_of(across_.side)));
+    source_.note_omission(
+        fmt::format("{} held no costs or gains, and was left out; `keep` reads it anyway", quote(name)));
+    return true;
+  }
+
+  [[nodiscard]] bool counts_up(std::size_t at, std::size_t least) const {
+    const auto& others = across_.chosen;
+    const auto breaks = [&](std::size_t one, std::size_t next) {
+      const double step = value_at_(at, next) - value_at_(at, one);
+      return least < kLeastSequence ? !(step >= 1 && step == std::floor(step) && std::isfinite(step))
+                                    : step != 1;
+    };
+    // In a table made by a formula, the next line rises evenly too.
+    const auto is_uneven = [&, second = lines_.chosen[1]](std::size_t one, std::size_t next) {
+      return value_at_(second, next) - value_at_(second, one) !=
+             value_at_(second, others[1]) - value_at_(second, others[0]);
+    };
+    return others.size() > std::max<std::size_t>(least - 1, 2) &&
+           std::ranges::adjacent_find(others, breaks) == others.end() &&
+           std::ranges::adjacent_find(others, is_uneven) != others.end();
+  }
+
+  /// Such as "Budget, 500" under the table.
+  [[nodiscard]] bool is_stray_entry(std::size_t at) const {
+    const auto& chosen = lines_.chosen;
+    const auto allowed = [&](std::size_t line) {
+      return std::ranges::count_if(across_.chosen,
+                                   [&](std::size_t other) { return std::isfinite(value_at_(line, other)); });
+    };
+    auto first = chosen.end() - 1;
+    while (first != chosen.begin() && !lines_.margin[*first].after_gap && allowed(*first) == 1) --first;
+    return lines_.are_rows && first - chosen.begin() > 1 && lines_.margin[*first].after_gap &&
+           !lines_.margin[first[-1]].after_gap && allowed(*first) == 1 && allowed(at) == 1 &&
+           allowed(first[-1]) > 1;
+  }
+
+  /// All its values lie this many times above or below all the others.
+  [[nodiscard]] bool stands_apart(std::size_t at, double factor) const {
+    std::array<double, 2> least{kInfinity, kInfinity};
+    std::array<double, 2> greatest{-kInfinity, -kInfinity};
+    const auto scan = [&](std::size_t line) {
+      for (const std::size_t other :
+           std::span(across_.chosen).first(std::min(across_.chosen.size(), kMostJudged))) {
+        const double value = value_at_(line, other);
+        if (std::isinf(value)) continue;
+        least.at(line == at ? 0 : 1) = std::min(least.at(line == at ? 0 : 1), value);
+        greatest.at(line == at ? 0 : 1) = std::max(greatest.at(line == at ? 0 : 1), value);
+      }
+    };
+    scan(at);
+    std::ranges::for_each(std::span(lines_.chosen).first(std::min(lines_.chosen.size(), kMostJudged)), scan);
+    // A line of one value is more likely a stand-in for "forbidden", or an idle agent.
+    return across_.chosen.size() > 2 && (least[0] < greatest[0] || factor == 1) &&
+           std::isfinite(least[0] + least[1]) && least[0] >= 0 && least[1] >= 0 &&
+           (least[0] > factor * greatest[1] || factor * greatest[0] < least[1]);
+  }
+
+  const Source& source_;
+  const PairFormat& format_;
+  Lines& lines_;
+  const Lines& across_;
+  ValueAt value_at_;
+  std::vector<std::pair<FactKind, std::size_t>> fact_lines_;
+};
+
+}  // namespace
+
+bool describes_member(const Title& title, Side side) {
+  return title.means(side == Side::agents ? "about an agent" : "about a task") && !title.is_numbered();
+}
+
+void note_fact(const Source& source, const std::string& place, std::string_view title, const FactKind& kind) {
+  source.assign(place, title, fmt::format("each {}'s {}", kind_of(kind.side), kind.role));
+  source.note(fmt::format("{} was read as each {}'s {}", quote(title), kind_of(kind.side), kind.role));
+}
+
+void refuse_in_doubt(const Source& source, const std::string& place, std::string_view title,
+                     std::string_view evidence, Side side) {
+  source.fail(place, fmt::format("{0} {1}, so it may be no {2}; say `ignore={3}` or `keep={3}`", quote(title),
+                                 evidence, kind_of(side), printable(title)));
+}
+
+Facts sort_out_lines(const Source& source, const PairFormat& format, Lines& rows, Lines& columns,
+                     const ValueAt& value_at) {
+  LineSorter down(source, format, rows, columns, value_at);
+  LineSorter across(source, format, columns, rows,
+                    [&](std::size_t column, std::size_t row) { return value_at(row, column); });
+  across.by_titles();
+  down.by_titles();
+  columns.chosen = across.by_summaries();
+  rows.chosen = down.by_summaries();
+  across.refuse_doubts();
+  down.refuse_doubts();
+  Facts facts;
+  across.read_facts(facts);
+  down.read_facts(facts);
+  for (const Lines* lines : {&columns, &rows}) {
+    if (!source.understanding().wants_roles) break;
+    for (const std::size_t at : lines->chosen)
+      source.assign(lines->are_rows ? source.place(lines->margin[at].line)
+                                    : source.column_place(lines->margin[at].column),
+                    lines->name(at), kind_of(lines->side));
+  }
+  return facts;
+}
+
+}  // namespace allotter::app

@@ -1,0 +1,158 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "app/patrol/reader.hpp"
+#include "io/table/cell_checks.hpp"
+
+namespace allotter::app {
+namespace {
+
+/// The first and the last time of a log, under each order that its dates could have.
+class LogSpan {
+ public:
+  explicit LogSpan(const Source& source) : source_(source), order_(source.options().dates) {}
+
+  void add(const WrittenTime& time, std::size_t line, std::size_t column) {
+    if (!order_.observe(time)) source_.fail(source_.place(line, column), order_.doubt_about(time));
+    for (std::size_t order = 0; order < time.days.size(); ++order) {
+      if (!time.days[order]) continue;
+      const Entry entry{time, line, column, seconds_of(time, *time.days[order])};
+      auto& [first, last] = ends_[order];
+      if (!first || entry.seconds < first->seconds) first = entry;
+      if (!last || entry.seconds > last->seconds) last = entry;
+    }
+  }
+
+  /// In seconds.
+  [[nodiscard]] double length() const {
+    std::vector<double> times;
+    for (const auto& [first, last] : ends_) {
+      for (const std::optional<Entry>& entry : {first, last}) {
+        if (!entry) continue;
+        const auto day = order_.day_of(entry->time);
+        if (!day) source_.fail(source_.place(entry->line, entry->column), order_.doubt_about(entry->time));
+        times.push_back(seconds_of(entry->time, *day));
+      }
+    }
+    return times.empty() ? 0 : std::ranges::max(times) - std::ranges::min(times);
+  }
+
+ private:
+  struct Entry {
+    WrittenTime time;
+    std::size_t line;
+    std::size_t column;
+    double seconds;
+  };
+
+  static double seconds_of(const WrittenTime& time, Index day) {
+    return day * kSecondsADay + time.seconds.value_or(0) - time.offset.value_or(0);
+  }
+
+  const Source& source_;
+  DateOrder order_;
+  std::array<std::pair<std::optional<Entry>, std::optional<Entry>>, 3> ends_;
+};
+
+/// Numbers are steps, unless steps are real durations and the first rows all look like dates.
+bool holds_steps(Rows& rows, std::size_t column, const Clock& clock) {
+  const std::string title(rows.cells()[column]);
+  bool are_dates = clock.step && !rows.source().understanding().keep.has(title);
+  std::string first;
+  for (const Row& row : rows.ahead()) {
+    const Cell cell = column < row.cells.size() ? rows.value(row, column) : Cell();
+    if (first.empty() && filled_cells(row) > 1 && !cell.is_number()) return false;
+    if (!cell.is_number()) continue;
+    if (first.empty()) first = row.cells[column];
+    are_dates = are_dates && time_of_number(cell.real);
+  }
+  if (are_dates && !first.empty()) {
+    rows.source().note(
+        fmt::format("numbers such as {} were taken as dates; if they are steps, give `keep={}`", first,
+                    printable(title)));
+  } else if (clock.step) {
+    rows.source().note(fmt::format("numbers such as {} were taken as steps", first));
+  }
+  return !are_dates;
+}
+
+WrittenTime date_cell(const Rows& rows, std::size_t column) {
+  const Cell number = rows.value(column);
+  const auto time = number.is_number() ? time_of_number(number.real) : parse_time(rows.text(column));
+  if (time && time->has_date()) return *time;
+  rows.fail(
+      column,
+      fmt::format("the times must all be numbers of steps, or all dates such as 2025-03-01 08:30, not {}",
+                  quote(rows.text(column))));
+}
+
+/// Beside a date, a number is hhmm or a spreadsheet's share of a day.
+void add_time_of_day(const Rows& rows, std::size_t column, WrittenTime& time) {
+  const Cell number = rows.value(column);
+  const auto written = number.is_number() ? std::nullopt : parse_time(rows.text(column));
+  const bool is_digits = number.is_number() && number.real == std::floor(number.real) && number.real >= 0 &&
+                         number.real < 2400 && std::fmod(number.real, 100) < 60;
+  if (written && written->has_date()) {
+    time = *written;
+  } else if (written) {
+    time.seconds = written->seconds;
+    time.offset = written->offset;
+  } else if (is_digits) {
+    time.seconds = 3600 * std::floor(number.real / 100) + 60 * std::fmod(number.real, 100);
+  } else if (number.is_number() && number.real >= 0 && number.real < 1) {
+    time.seconds = std::round(number.real * kSecondsADay);
+  } else if (!rows.text(column).empty()) {
+    rows.fail(column,
+              fmt::format("beside a date, a time is like 22:10 or 2210, not {}; `ignore` leaves out a column",
+                          quote(rows.text(column))));
+  }
+}
+
+}  // namespace
+
+double read_events(Source& source, const SiteFormat& format, SiteTable& sites) {
+  Table table(source, "events", {"site", "event_site", "time", "event_time", "timestamp", "date"});
+  Rows& rows = table.rows();
+  const std::size_t site_column = table.require({"event_site", "site"}, {"site"});
+  const auto time_column = table.find({"event_time", "time", "timestamp"});
+  const auto date_column = table.find({"event_date", "date"});
+  if (!time_column && !date_column) table.require({"event_time"});
+  const std::size_t main_column = date_column ? *date_column : *time_column;
+  const bool has_both = date_column && time_column;
+  const std::size_t clock_column = time_column.value_or(main_column);
+  const auto count_column = table.find({"event_count", "count", "events", "incidents"}, {"count"});
+  const bool are_steps = holds_steps(rows, main_column, format.clock);
+  if (are_steps && has_both)
+    rows.fail(main_column, "beside a column of times, this must hold dates; `ignore` leaves out a column");
+  LogSpan span(source);
+  double first = kInfinity;
+  double last = -kInfinity;
+  while (table.next()) {
+    if (source.understanding().ignore.has(rows.text(site_column))) continue;
+    sites.sites[site_cell(rows, site_column, sites)].rate +=
+        count_column ? amount_cell(rows, *count_column, "a count") : 1;
+    if (are_steps) {
+      const double step =
+          number_cell(rows, main_column, "like the first, this time", -kLargestNumber, kLargestNumber);
+      first = std::min(first, step);
+      last = std::max(last, step);
+      continue;
+    }
+    WrittenTime time = date_cell(rows, main_column);
+    if (!format.clock.step)
+      rows.fail(main_column, "these are real times, so say how long a step is, as in `step=5min`");
+    if (has_both) add_time_of_day(rows, clock_column, time);
+    span.add(time, rows.line(), main_column);
+  }
+  const double length = are_steps ? last - first : span.length() / format.clock.step.value_or(1);
+  const double period = format.period.value_or(length);
+  if (!(period > 0)) source.fail("", "the log spans no time; give its period with `period`");
+  if (length > period * (1 + 1e-9))
+    source.fail("", fmt::format("the log spans {:g} steps, which is more than `period`", length));
+  for (patrol::Site& site : sites.sites) site.rate /= period;
+  return period;
+}
+
+}  // namespace allotter::app
