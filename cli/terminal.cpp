@@ -51,6 +51,9 @@ std::string flag_spelling(const app::Option& option, std::string_view value) {
   std::string flag =
       option.flags.empty() ? "--" + option.name : option.flags.substr(option.flags.find(',') + 1);
   if (option.flags.empty()) std::ranges::replace(flag, '_', '-');
+  // So that the advice can be pasted into a shell.
+  if (value.find_first_of(" ()#&;*") != std::string_view::npos && value.find('\'') == std::string_view::npos)
+    return fmt::format("{} '{}'", flag, value);
   return value.empty() ? flag : fmt::format("{} {}", flag, value);
 }
 

@@ -76,6 +76,7 @@ def needs_reading(value: Table, layout: str | None) -> bool:
     is_named = value.index.dtype.kind == "O"
     has_ticks = is_named and all(dtype.kind == "b" for dtype in set(value.dtypes))
     has_keys = not is_named and ("agent" in meanings[:2] or meanings[:1] == ["id"])
+    has_keys = has_keys or (meanings[:1] == ["task"] and not value.index.is_unique)
     return layout in ("list", "choices") or has_ticks or has_keys or meanings.count("choice") > 1
 
 

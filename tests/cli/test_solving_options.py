@@ -22,7 +22,7 @@ def test_the_json_result(allotter, workshop):
     plan, details, seconds = (result.pop(key) for key in ("plan", "details", "seconds"))
     assert result == {
         "format": 1, "problem": "match", "method": "auto", "sense": "max", "status": "optimal",
-        "stopped_by": "proof", "objective": 135, "bound": 135, "gap": 0, "seed": 7,
+        "stopped_by": "proof", "objective": 135, "bound": 135, "gap": 0, "seed": 7, "notes": [],
     }  # fmt: skip
     assert plan[0] == {"agent": "Amara", "task": "saw", "value": 31}
     assert sum(details["agent_prices"].values()) + sum(details["task_prices"].values()) == 135

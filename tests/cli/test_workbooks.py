@@ -148,7 +148,9 @@ def test_sheets_are_chosen_by_role_or_by_name(allotter):
     book = workbook(allotter.folder / "a.xlsx", Agents=trades, Skills=crews)
     assert allotter.json("teams", book, "--agents", book, "--maximize")["objective"] == expected
     book = workbook(book, Trades=trades, Skills=crews)
-    assert "--sheet NAME" in allotter.refusal("teams", book)
+    assert allotter.json("teams", book, "--maximize")["objective"] == expected
+    two = workbook(allotter.folder / "b.xlsx", May=crews, June=crews)
+    assert "--sheet NAME" in allotter.refusal("teams", two)
     assert "did you mean 'Skills'" in allotter.refusal("teams", book, "--sheet", "Skils")
     named = allotter.json("teams", book, "--sheet", "skills", "--agents", f"{book}#Trades", "--maximize")
     assert named["objective"] == expected

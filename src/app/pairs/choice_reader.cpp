@@ -46,6 +46,15 @@ bool are_costs(std::span<const Row* const> body, const std::vector<ChoiceColumn>
   return 2 * repeating > body.size();
 }
 
+/// The choice is the title of another column, which then holds the real values.
+bool names_columns(const Row& header, std::span<const Row* const> body, std::size_t column) {
+  const auto names_one = [&](const Row* row) {
+    return column < row->cells.size() && !row->cells[column].empty() &&
+           std::ranges::count(header.cells, row->cells[column]) > 0;
+  };
+  return 2 * std::ranges::count_if(body, names_one) > std::ssize(body);
+}
+
 std::vector<ChoiceColumn> titled_choices(const Source& source, const Row& header,
                                          std::span<const Row* const> body) {
   std::vector<ChoiceColumn> columns;
@@ -229,7 +238,7 @@ std::optional<PairSheet> read_choices(Rows& rows, const PairFormat& format) {
   std::vector<ChoiceColumn> columns = titled_choices(rows.source(), **header, body);
   const bool is_evident = columns.size() > 1 ? !are_costs(body, columns)
                                              : columns.size() == 1 && Contents(body, columns[0].at).is_text();
-  if (!is_told && !is_evident) return std::nullopt;
+  if (!is_told && (!is_evident || names_columns(**header, body, columns[0].at))) return std::nullopt;
   return ChoiceReader(rows, format, **header, body, std::move(columns)).read();
 }
 

@@ -43,7 +43,7 @@ class LineSorter {
       if (position == kEdge && chosen.size() > 2 * kEdge) position = chosen.size() - kEdge;
       const std::size_t at = chosen[position];
       const Title title(lines_.name(at));
-      if (is_kept(at) || title.is_numbered()) continue;
+      if (is_kept(at) || title.is_numbered() || lines_.name(at).empty()) continue;
       const auto refuse = [&](std::string_view evidence) {
         refuse_in_doubt(source_, lines_.place(source_, at), lines_.name(at), evidence, lines_.side);
       };
@@ -59,8 +59,12 @@ class LineSorter {
       const bool is_apart = stands_apart(at, title.means("extreme") && !lines_.are_rows ? 1 : kOtherScale);
       if (is_apart && title.means("extreme") && !lines_.are_rows)
         refuse("may be a limit, which `columns` can name");
+      if (!lines_.are_rows && title.means("extreme") && !is_titled(lines_.name(at), "max") &&
+          !is_titled(lines_.name(at), "min"))
+        refuse("sounds like a summary of each row");
+      if (is_of_another_kind(at)) refuse("holds numbers unlike all the others");
       if (is_apart)
-        source_.note(fmt::format("{} is on another scale than the rest; if it is no {}, give `ignore={}`",
+        source_.note_omission(fmt::format("{} is on another scale than the rest; if it is no {}, give `ignore={}`",
                                  quote(lines_.name(at)), kind_of(lines_.side), printable(lines_.name(at))));
     }
   }
@@ -114,6 +118,11 @@ class LineSorter {
             fmt::format(
                 "{} gives the {} a second time; leave one out with `ignore`, or read it as data with `keep`",
                 quote(name), kind.role));
+      if (lines_.are_rows && title.means("also a name") && at != lines_.margin.size() - 1 &&
+          !has_given_role(source_, name, kind.role)) {
+        source_.fail(place, fmt::format("{0} could be a name or each {1}'s {2}; say `keep={3}` or `columns={2}={3}`",
+                                        quote(name), kind_of(kind.side), kind.role, printable(name)));
+      }
       fact_lines_.emplace_back(kind, at);
       note_fact(source_, place, name, kind);
       return true;
@@ -126,7 +135,8 @@ class LineSorter {
                              quote(name), kind_of(kind->side), kind->role, kind_of(across_.side),
                              format_.transpose ? "do not give" : "give", printable(name)));
     }
-    if (!describes_member(title, across_.side) && (lines_.are_rows || !title.means("id"))) return false;
+    if (!describes_member(title, across_.side) && (lines_.are_rows || !title.means("id")) && !holds_years(at))
+      return false;
     source_.assign(place, name, fmt::format("about the {}, not read", kind_of(across_.side)));
     source_.note_omission(
         fmt::format("{} held no costs or gains, and was left out; `keep` reads it anyway", quote(name)));
@@ -164,6 +174,34 @@ class LineSorter {
            allowed(first[-1]) > 1;
   }
 
+  template <class Holds>
+  [[nodiscard]] bool holds_only(std::size_t line, Holds holds) const {
+    return std::ranges::all_of(std::span(across_.chosen).first(std::min(across_.chosen.size(), kMostJudged)),
+                               [&](std::size_t other) { return holds(value_at_(line, other)); });
+  }
+
+  /// Years of birth or of service, where no value of a pair comes near.
+  [[nodiscard]] bool holds_years(std::size_t at) const {
+    const auto is_year = [](double value) {
+      return std::isinf(value) || (value >= 1930 && value <= 2050 && value == std::floor(value));
+    };
+    return !lines_.are_rows && holds_only(at, is_year) && stands_apart(at, 3);
+  }
+
+  /// Its numbers lie outside the range of all the others, and it alone has a unit, or no fractions.
+  [[nodiscard]] bool is_of_another_kind(std::size_t at) const {
+    const auto is_alone_in = [&](auto has) {
+      return has(at) &&
+             std::ranges::none_of(std::span(lines_.chosen).first(std::min(lines_.chosen.size(), kMostJudged)),
+                                  [&](std::size_t line) { return line != at && has(line); });
+    };
+    const auto has_unit = [&](std::size_t line) { return lines_.name(line).ends_with(')'); };
+    const auto is_whole = [&](std::size_t line) {
+      return holds_only(line, [](double value) { return value == std::floor(value); });
+    };
+    return (is_alone_in(has_unit) || is_alone_in(is_whole)) && stands_apart(at, 2);
+  }
+
   /// All its values lie this many times above or below all the others.
   [[nodiscard]] bool stands_apart(std::size_t at, double factor) const {
     std::array<double, 2> least{kInfinity, kInfinity};
@@ -172,7 +210,7 @@ class LineSorter {
       for (const std::size_t other :
            std::span(across_.chosen).first(std::min(across_.chosen.size(), kMostJudged))) {
         const double value = value_at_(line, other);
-        if (std::isinf(value)) continue;
+        if (std::isinf(value) || std::isinf(value_at_(at, other))) continue;
         least.at(line == at ? 0 : 1) = std::min(least.at(line == at ? 0 : 1), value);
         greatest.at(line == at ? 0 : 1) = std::max(greatest.at(line == at ? 0 : 1), value);
       }

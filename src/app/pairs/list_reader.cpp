@@ -12,6 +12,15 @@
 namespace allotter::app {
 namespace {
 
+/// Remarks, dates, and numbers of rows or of records: neither a name nor a value, in a list with more columns.
+bool is_beside_pair(std::string_view cell, const Contents& held) {
+  const Title title(cell);
+  const bool numbers_records = held.is_distinct && (title.means("id") || title.means("label")) &&
+                               !title.mentions("agent") && !title.mentions("task");
+  return title.means("remark") || held.is_dates() || numbers_records ||
+         (held.is_sequence && (cell.empty() || title.means("serial")));
+}
+
 /// The first rows of a table that may be a list.
 class ListEvidence {
  public:
@@ -20,10 +29,8 @@ class ListEvidence {
     for (std::size_t at = 0; at < header.cells.size(); ++at) {
       const Contents held(body, at);
       const std::string_view title = header.cells[at];
-      const bool is_index =
-          held.is_sequence && (title.empty() || means(title, "serial")) && header.cells.size() > 3;
-      if ((title.empty() && held.filled == 0) || is_index || means(title, "remark") ||
-          source.understanding().ignore.has(title))
+      if ((title.empty() && held.filled == 0) || (header.cells.size() > 3 && is_beside_pair(title, held)) ||
+          means(title, "remark") || source.understanding().ignore.has(title))
         continue;
       columns_.push_back({at, Title(title), held});
     }
@@ -135,6 +142,17 @@ std::vector<const Row*> rows_ahead(Rows& rows) {
   return body;
 }
 
+/// The columns with no role yet that may hold a name or a value.
+std::vector<std::size_t> telling_columns(Table& table) {
+  std::vector<std::size_t> columns = table.other_columns();
+  const std::vector<const Row*> body = rows_ahead(table.rows());
+  const auto& titles = table.rows().cells();
+  std::erase_if(columns, [&](std::size_t at) {
+    return titles.size() > 3 ? is_beside_pair(titles[at], Contents(body, at)) : means(titles[at], "remark");
+  });
+  return columns;
+}
+
 }  // namespace
 
 bool enters_list(Table& table, const PairFormat& format) {
@@ -189,8 +207,7 @@ void PairColumns::find_keys(Table& table) {
   auto agent = find(kAgentTitles);
   auto task = find(kTaskTitles);
   if (!agent) agent = table.find({"agent"}, {"name"});
-  std::vector<std::size_t> others = table.other_columns();
-  std::erase_if(others, [&](std::size_t column) { return means(rows_.cells()[column], "remark"); });
+  const std::vector<std::size_t> others = telling_columns(table);
   const std::size_t missing = (agent ? 0 : 1) + (task ? 0 : 1);
   if (missing > 0 && (others.size() < missing || others.size() > missing + 1 || !table.has_worded_header()))
     rows_.fail(
@@ -281,7 +298,7 @@ PairSheet read_pair_list(Table& table, const PairFormat& format) {
   if (!value && others.size() == 1) value = table.take(others[0], "value");
   if (!value && !others.empty()) value = table.find({"value"});
   if (!value && rows.cells().size() == 3 && others.empty()) value = table.untitled_column("value");
-  std::erase_if(others, [&](std::size_t column) { return means(rows.cells()[column], "remark"); });
+  if (!value) others = telling_columns(table);
   if (!value && !others.empty())
     value = others.size() == 1 ? table.take_as(others[0], "value") : table.require({"value"});
   if (!value) rows.source().note("the list has no values, so each pair in it has the value 1");

@@ -50,6 +50,13 @@ std::optional<std::size_t> named_header(const HeadRows& head) {
   return header;
 }
 
+/// Such as "Teacher, Department, 101, 102", where the second column holds words further down too.
+bool titles_numbered_tasks(const Row& row, std::span<const Row* const> body) {
+  const std::size_t first = first_filled(row);
+  return first + 2 < row.cells.size() && holds_title(row.cells[first + 1]) && Contents(body, first + 1).is_text() &&
+         (is_corner_title(row.cells[first]) || may_be_corner_title(row.cells[first]));
+}
+
 /// A lone word that cannot be an agent with no allowed pair, nor the name of the only task.
 bool is_caption(const Row& row, const Row& next) {
   const std::size_t column = first_filled(row);
@@ -136,7 +143,8 @@ MatrixHeader find_header(const Source& source, const Head& head) {
   header.body = header.top + 1;
   if (rows.empty()) return header;
   const Row& first = *rows[header.top];
-  header.is_worded = named && count_in(first, holds_word) > count_in(first, holds_number);
+  header.is_worded = (named && count_in(first, holds_word) > count_in(first, holds_number)) ||
+                     titles_numbered_tasks(first, std::span(rows).subspan(header.body));
   header.titles.assign(first.cells.begin(), first.cells.end());
   if (header.is_worded && header.body + 1 < rows.size() &&
       continues_header(*rows[header.body], first, *rows[header.body + 1])) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <ranges>
 
 #include "app/pairs/line_roles.hpp"
 #include "app/pairs/matrix_header.hpp"
@@ -22,12 +23,14 @@ class ColumnSorter {
         shape_(shape),
         titles_(shape.titles),
         side_(format.transpose ? Side::agents : Side::tasks) {
+    const Row* first_row = body.empty() ? nullptr : body[0];
     std::erase_if(body, [&](const Row* row) {
       const std::string_view name = row->cells[first_filled(*row)];
       const auto is_fact = [&](const FactKind& kind) {
         return kind.side == side_ && kind.is_titled_by(source_, name);
       };
       return filled_cells(*row) == 1 || totals_label(name) == TotalsLabel::certain ||
+             (row != first_row && totals_label(name) == TotalsLabel::possible) ||
              std::ranges::any_of(format.facts, is_fact) || source_.understanding().ignore.has(name);
     });
     contents_.reserve(titles_.size());
@@ -55,6 +58,8 @@ class ColumnSorter {
     choose_notation(columns);
     std::erase_if(columns, [&](std::size_t at) { return holds_no_values(at); });
     require_one_unit(columns);
+    require_one_block(columns);
+    require_no_list(columns);
     shape_.least_width = std::max({names.name, names.second.value_or(0)}) + 1;
     for (const std::size_t at : columns)
       shape_.least_width = std::max(*shape_.least_width, titles_[at].empty() ? 0 : at + 1);
@@ -70,7 +75,8 @@ class ColumnSorter {
   [[nodiscard]] std::string called(std::size_t at) const {
     return titles_[at].empty() ? fmt::format("column {}", at + 1) : quote(titles_[at]);
   }
-  [[nodiscard]] bool is_kept(std::size_t at) const { return source_.understanding().keep.has(titles_[at]); }
+  [[nodiscard]] std::string title_or_place(std::size_t at) const { return titles_[at].empty() ? called(at) : titles_[at]; }
+  [[nodiscard]] bool is_kept(std::size_t at) const { return source_.understanding().keep.has(title_or_place(at)); }
   [[nodiscard]] bool is_blank(std::size_t at) const {
     return titles_[at].empty() && contents_[at].filled == 0;
   }
@@ -80,7 +86,7 @@ class ColumnSorter {
   }
 
   [[nodiscard]] bool is_ignored(std::size_t at) const {
-    if (!source_.understanding().ignore.has(titles_[at].empty() ? called(at) : titles_[at])) return false;
+    if (!source_.understanding().ignore.has(title_or_place(at))) return false;
     source_.assign(source_.column_place(at), titles_[at], "ignored");
     return true;
   }
@@ -137,11 +143,13 @@ class ColumnSorter {
     const Contents& held = contents_[at];
     const Title title(titles_[at]);
     if (title.means("remark") && (held.numbers == 0 || held.texts > 0)) return leave_out(at, "remarks");
-    if (held.is_sequence && (title.means("serial") || at < shape_.names.name))
+    const bool is_before_names = at < shape_.names.name;
+    if (held.is_sequence ? title.means("serial") || is_before_names : title.means("serial") && is_before_names)
       return leave_out(at, "row numbers");
     if (title.means("id") || (at == shape_.names.identifier && at < shape_.names.name))
       return leave_out(at, "an identifier");
-    if (held.numbers == 0 && (title.means("timestamp") || title.means("email") || title.means("name")))
+    if (held.numbers == 0 && (title.means("timestamp") || title.means("email") || title.means("name") ||
+         (title.means("label") && held.words > held.marks + held.times)))
       return leave_out(at, "text");
     return describes_member(title, other_side(side_)) && !is_fact(at) &&
            leave_out(at, fmt::format("about the {}", kind_of(other_side(side_))));
@@ -227,8 +235,34 @@ class ColumnSorter {
     }
     const auto [few, many] = std::ranges::minmax(by_unit[0], by_unit[1], {}, &std::vector<std::size_t>::size);
     if (few.size() == 1 && many.size() > 1 && !rows_.holds_chances())
-      refuse_in_doubt(source_, source_.column_place(few[0]), titles_[few[0]],
+      refuse_in_doubt(source_, source_.column_place(few[0]), title_or_place(few[0]),
                       "is in another unit than the other columns", side_);
+  }
+
+  /// A column of numbers among the names and other text, apart from all the rest, is likely about the agent.
+  void require_one_block(std::vector<std::size_t> columns) const {
+    std::erase_if(columns, [&](std::size_t at) { return is_fact(at) || is_blank(at); });
+    const auto is_text = [&](std::size_t at) { return contents_[at].is_text() && !means(titles_[at], "remark"); };
+    const auto has_text_between = [&](std::size_t one, std::size_t next) {
+      return std::ranges::any_of(std::views::iota(one + 1, next), is_text);
+    };
+    if (format_.has_places || columns.size() < 3 || is_kept(columns[0]) || Title(titles_[columns[0]]).is_numbered())
+      return;
+    if (has_text_between(columns[0], columns[1]) && !has_text_between(columns[1], columns.back()))
+      refuse_in_doubt(source_, source_.column_place(columns[0]), title_or_place(columns[0]),
+                      "stands among the columns of text", side_);
+  }
+
+  /// One column of numbers, beside names that repeat, is more likely the value of a pair than the only task.
+  void require_no_list(const std::vector<std::size_t>& columns) const {
+    const auto repeating = std::ranges::count_if(shape_.valueless, [&](std::size_t at) {
+      return contents_[at].is_text() && !contents_[at].is_distinct;
+    });
+    const auto is_task = [&](std::size_t at) { return !is_blank(at) && !is_fact(at); };
+    if (repeating < 2 || std::ranges::count_if(columns, is_task) != 1 || format_.format == "matrix") return;
+    source_.fail("",
+                 "only one column holds numbers, so each row may be a pair; say `format=matrix`, or `format=list` "
+                 "with `columns=agent=TITLE,task=TITLE,value=TITLE`");
   }
 
   const Rows& rows_;

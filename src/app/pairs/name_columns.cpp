@@ -8,6 +8,7 @@
 #include "io/bytes/unicode.hpp"
 #include "io/table/names.hpp"
 #include "io/table/table.hpp"
+#include "io/table/totals.hpp"
 
 namespace allotter::app {
 namespace {
@@ -70,9 +71,10 @@ NameColumns::NameColumns(const Source& source, std::span<const std::string> titl
       (rank(name) < 2 && (held.is_sequence || !held.is_distinct || (rank(name) < 1 && held.numbers > 0)))) {
     auto better = text_that_means("name");
     if (!better) better = text_that_means(role);
-    if (!better && (is_aside || held.is_sequence) && rank(name) < 1)
+    if (!better && (held.is_sequence || (is_aside && rank(name) < 1)))
       better = first_where([&](std::size_t at) {
-        return (contents[at].is_text() && contents[at].is_distinct && rank(at) >= 0) ||
+        return (contents[at].is_text() && contents[at].is_distinct && contents[at].filled >= held.filled &&
+                rank(at) >= 0) ||
                (is_aside && rank(at) > 0);
       });
     name = better.value_or(name);
@@ -109,6 +111,10 @@ Margin NameColumns::read(const Row& row, const Source& source) const {
     margin.text.append(margin.text.empty() ? "" : joint).append(row.cells[*second]);
     for (const std::size_t half : {name, *second}) source.add_alias(row.cells[half], margin.text);
   }
+  // The label of a row of totals may stand in any column before the names.
+  if (const std::size_t first = first_filled(row);
+      margin.text.empty() && first < name && totals_label(row.cells[first]) != TotalsLabel::none)
+    return margin_at(row, first);
   if (identifier) margin.identifier = row.cells[*identifier];
   return margin;
 }

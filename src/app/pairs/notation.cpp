@@ -97,6 +97,8 @@ Contents::Contents(std::span<const Row* const> body, std::size_t column) {
     const Cell plain = parse_cell(cell);
     const bool is_whole =
         plain.is_number() && plain.real == std::floor(plain.real) && std::abs(plain.real) < 1e15;
+    // Rows of totals have no number.
+    if (cell.empty() && filled > 2) continue;
     is_sequence = is_sequence && is_whole &&
                   (row == body[0] ? plain.real == 0 || plain.real == 1
                                   : static_cast<std::int64_t>(plain.real) == last + 1);

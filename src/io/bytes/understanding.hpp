@@ -33,7 +33,7 @@ class NameList {
 
 struct Note {
   std::string text;
-  /// It tells of something that was not read, and not of a guess.
+  /// It stands beside the verdict, since it tells of something that was not read, or perhaps should not have been.
   bool is_omission = false;
 };
 

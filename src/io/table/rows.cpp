@@ -45,6 +45,13 @@ bool is_remark(const Row& row) {
          });
 }
 
+/// It begins or reads as no name does, so it needs no blank row above it.
+bool is_footnote(std::string_view text) {
+  const auto begins = [&](std::string_view mark) { return text.starts_with(mark); };
+  return std::ranges::any_of(Titles{"*", "※", "†", "("}, begins) || text.find(" = ") != std::string_view::npos ||
+         text.find(": ") != std::string_view::npos;
+}
+
 }  // namespace
 
 bool is_titled(std::string_view cell, std::string_view title) {
@@ -227,8 +234,8 @@ const std::deque<Row>& Rows::ahead() {
 }
 
 bool Rows::skips_footer() {
-  if (!row_.after_gap || filled_cells(row()) != 1 || !is_remark(row_) ||
-      !std::ranges::all_of(ahead(), is_remark))
+  const bool is_apart = row_.after_gap || (!row_.cells.empty() && is_footnote(row_.cells[0]));
+  if (!is_apart || filled_cells(row()) != 1 || !is_remark(row_) || !std::ranges::all_of(ahead(), is_remark))
     return false;
   source_.assign(source_.place(line()), cells()[first_filled(row_)], "a remark, not read");
   source_.note_omission(fmt::format("{} was taken for a remark under the table", source_.place(line())));

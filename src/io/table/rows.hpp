@@ -76,7 +76,7 @@ class Rows {
   /// The row must have `width` cells, or `least` and no more than empty ones past `width`. It is then padded.
   void require_width(std::size_t width, std::optional<std::size_t> least = std::nullopt);
 
-  /// The row is a lone remark under a blank row, and only such rows follow. They are passed over.
+  /// The row is a footnote, or a lone remark under a blank row, and only such rows follow. They are passed over.
   bool skips_footer();
 
   [[noreturn]] void fail(std::string_view cause) const;

@@ -27,7 +27,8 @@ bool sums_up(double shown, double sum, std::size_t count) {
   if (count == 0) return shown == 0;
   const double mean = sum / static_cast<double>(count);
   return std::abs(shown - sum) <= 0.005 * std::abs(sum) || std::abs(shown - mean) <= 0.005 * std::abs(mean) ||
-         (std::abs(mean) > 1 && (shown == std::round(mean) || shown == std::round(10 * mean) / 10));
+         (std::abs(mean) > 1 && (shown == std::round(mean) || shown == std::round(10 * mean) / 10)) ||
+         (std::abs(mean) > 0.1 && shown == std::round(100 * mean) / 100);
 }
 
 bool skips_totals(const Source& source, const std::string& place, std::string_view name, bool agrees,
