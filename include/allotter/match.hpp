@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "allotter/options.hpp"
@@ -13,7 +15,9 @@ namespace allotter::match {
 enum class Objective {
   sum,
   /// The worst pair. Among the plans with the best worst pair, one with the best sum.
-  bottleneck
+  bottleneck,
+  /// The worst pair. Among the plans with the best worst pair, the best second worst, and so on.
+  lexicographic
 };
 
 using Plan = std::vector<Pair>;
@@ -33,6 +37,22 @@ struct Problem {
   bool partial = false;
   /// Forbids each pair whose value is worse than this, and implies `partial`.
   std::optional<Number> cost_limit = {};
+  /// By agent and by task, the fewest pairs that it must have. Empty means 0 each.
+  std::vector<Index> agent_minimums = {};
+  std::vector<Index> task_minimums = {};
+  /// By task: it gets nobody, or at least this many agents.
+  std::vector<Index> minimums_if_used = {};
+  /// By agent and by task, the name of its group, or "" for none.
+  std::vector<std::string> agent_groups = {};
+  std::vector<std::string> task_groups = {};
+  /// The most pairs that the members of a group may have in all.
+  std::map<std::string, Index> group_limits = {};
+  /// The most tasks that an agent may take from one group of tasks.
+  std::optional<Index> per_group = {};
+  /// Before the objective, seek the least sum of squared loads on the side that is not filled.
+  bool balance = false;
+  /// No side has to be filled. Each agent and each task with no pair costs this much, which worsens the sum.
+  std::optional<Number> unmatched_cost = {};
 };
 
 struct Settings {
@@ -40,6 +60,8 @@ struct Settings {
   Index best = 1;
   /// Record the steps of "sda" or "dsa".
   bool trace = false;
+  /// The seed draws among the best plans, with no favour to the order of the agents or the tasks.
+  bool lottery = false;
 };
 
 struct RankedPlan {
@@ -88,7 +110,8 @@ Result solve(const Problem& problem, const Options& options = {}, const Plan& st
 struct WhyNot {
   Pair pair;
   Result result = {};
-  /// How much worse it is. Absent unless both plans are proved and have equally many pairs.
+  /// How much worse it is. Absent unless both plans are proved, and are equal in all that comes before the
+  /// objective: the number of pairs, and the balance.
   std::optional<Number> loss = {};
 };
 

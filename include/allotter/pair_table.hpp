@@ -77,6 +77,8 @@ class PairTable {
   [[nodiscard]] const detail::PairStorage& storage() const { return *storage_; }
 
  private:
+  friend struct detail::PairStorage;
+
   PairTable(Index agents, Index tasks, detail::PairStorage storage);
 
   Index agents_;

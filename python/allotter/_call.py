@@ -115,7 +115,7 @@ class Call:
             self.labels = {"task" if kind == "agent" else "agent": one for kind, one in self.labels.items()}
 
     def set_side(self, kind: str, title: str) -> None:
-        """`agents` or `tasks`: a table, a mapping by name, a value for each in order, or one for all."""
+        """`agents`, `tasks` or `groups`: a table, a mapping by name, a value for each in order, or one for all."""
         option = kind + "s"
         if (value := self.take(option)) is None:
             return
@@ -126,7 +126,7 @@ class Call:
             return
         if not hasattr(value, "items"):
             if kind not in self.labels:
-                raise TypeError(f"{option} must be given by name when the problem is a file")
+                raise TypeError(f"{option} must be given by name, since their order is not known")
             names = self.labels[kind]
             values = [value] * len(names) if np.isscalar(value) else list(value)
             if len(values) != len(names):

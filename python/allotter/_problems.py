@@ -79,6 +79,13 @@ def match(
     cost_limit: float | None = None,
     agents: Table = None,
     tasks: Table = None,
+    groups: Table = None,
+    per_group: int | None = None,
+    balance: bool = False,
+    lexicographic: bool = False,
+    unmatched_cost: float | None = None,
+    unranked: float | None = None,
+    lottery: bool = False,
     best: int | None = None,
     why_not: tuple[Hashable, Hashable] | None = None,
     trace: bool = False,
@@ -100,11 +107,22 @@ def match(
     is_plain = call.left.keys() <= {"maximize", "bottleneck", "partial", "cost_limit", "seed", "threads"}
     call.set_side("agent", "capacity")
     call.set_side("task", "needs")
+    call.set_side("group", "max")
     if why_not is not None and not isinstance(why_not, str):
         call.left["why_not"] = ",".join(map(text_of, why_not))
     return call.run(
         is_plain and task_points is None and isinstance(costs, np.ndarray) and costs.size <= _QUICK_CELLS
     )
+
+
+def _as_one_column(ratings: Table) -> Table:
+    """A series, a mapping by name or a flat sequence as a table. Any other is one already."""
+    if is_pandas(ratings, "Series"):
+        return ratings.to_frame("rating")
+    if isinstance(ratings, Mapping) and all(map(np.isscalar, ratings.values())):
+        return {"agent": list(ratings), "rating": list(ratings.values())}
+    is_flat = isinstance(ratings, list | tuple | np.ndarray) and all(map(np.isscalar, ratings))
+    return np.reshape(ratings, (-1, 1)) if is_flat else ratings
 
 
 @_documented
@@ -114,6 +132,7 @@ def teams(
     maximize: bool = False,
     agents: Table = None,
     size: int | None = None,
+    teams: int | None = None,
     trace: bool = False,
     names: str | None = None,
     transpose: bool = False,
@@ -125,7 +144,11 @@ def teams(
         values: A row for each agent and a column for each task: an array, a frame, a sparse matrix or a path.
     """
     call = Call("teams", locals())
+    if teams is not None:
+        call.left["values"] = _as_one_column(values)
     call.set_pairs("values")
+    if teams is not None:
+        call.labels["task"] = {str(team): team for team in range(1, teams + 1)}
     call.set_side("agent", "group")
     return call.run()
 

@@ -109,6 +109,12 @@ inline constexpr bool kIsComputed = std::is_same_v<M, Distances>;
 
 /// Rows are agents. A list of floats is widened to doubles, which loses nothing.
 struct detail::PairStorage {
+  static PairTable table_of(Distances points) {
+    const Index agents = points.rows;
+    const Index tasks = points.columns;
+    return {agents, tasks, {std::move(points), nullptr}};
+  }
+
   std::variant<Matrix<float>, Matrix<double>, Matrix<std::int64_t>, SparseMatrix<double>,
                SparseMatrix<std::int64_t>, Distances>
       cells;

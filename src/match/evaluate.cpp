@@ -9,6 +9,8 @@
 #include "core/text.hpp"
 #include "match/alternation.hpp"
 #include "match/problem.hpp"
+#include "match/rule_flow.hpp"
+#include "match/rules.hpp"
 
 namespace allotter::match {
 namespace {
@@ -75,6 +77,19 @@ void list_repeated_pairs(const PairTable& table, Plan pairs, std::vector<Violati
   }
 }
 
+void score_loads(const Problem& problem, const Plan& pairs, Score& score) {
+  const Loads loads(problem.table, pairs);
+  if (problem.balance) score.squares = sum_of_squares(problem, loads);
+  if (!problem.unmatched_cost) return;
+  const Number cost = problem.sense == Sense::minimize ? *problem.unmatched_cost : -*problem.unmatched_cost;
+  for (auto out = std::ranges::count(loads.of_agents, 0) + std::ranges::count(loads.of_tasks, 0); out > 0; --out)
+    score.sum.add(cost);
+}
+
+bool is_worse(const Problem& problem, const Number& a, const Number& b) {
+  return problem.sense == Sense::minimize ? b < a : a < b;
+}
+
 }  // namespace
 
 void list_dropped_pins(const PairTable& table, const Plan& pins, Plan plan,
@@ -103,7 +118,7 @@ Vacancies vacancies_of(const Problem& problem, const Plan& plan) {
 Score score(const Problem& problem, const Plan& pairs) {
   const PairTable& table = problem.table;
   Score result;
-  if (pairs.empty()) return result;
+  result.pairs = pairs.size();
   for (const auto& [agent, task] : pairs) {
     const std::optional<Number> value = table.value(agent, task);
     if (!value) {
@@ -115,8 +130,8 @@ Score score(const Problem& problem, const Plan& pairs) {
     }
     require_valid_cell(table, problem.sense, {agent, task}, value->to_double());
     result.sum.add(*value);
-    if (!result.worst || (problem.sense == Sense::minimize ? *result.worst < *value : *value < *result.worst))
-      result.worst = value;
+    if (!result.worst || is_worse(problem, *value, *result.worst)) result.worst = value;
+    if (problem.objective == Objective::lexicographic) result.worst_first.push_back(*value);
     if (problem.cost_limit && is_past_limit(problem, widened(*value))) {
       result.conflicts.push_back(
           {"past_cost_limit",
@@ -124,19 +139,27 @@ Score score(const Problem& problem, const Plan& pairs) {
                        table.task_name(task), value->to_string(), problem.cost_limit->to_string())});
     }
   }
+  std::ranges::sort(result.worst_first, [&](const Number& a, const Number& b) { return is_worse(problem, a, b); });
+  if (problem.balance || problem.unmatched_cost) score_loads(problem, pairs, result);
+  if (pairs.empty()) return result;
   list_overuse(problem, pairs, result.conflicts);
+  if (has_group_rules(problem)) list_group_excess(problem, pairs, result.conflicts);
   if (!is_one_to_one(problem)) list_repeated_pairs(table, pairs, result.conflicts);
   return result;
 }
 
 bool is_better(const Problem& problem, const Score& a, const Score& b) {
+  if (seeks_most_pairs(problem) && a.pairs != b.pairs) return a.pairs > b.pairs;
+  if (a.squares != b.squares) return a.squares < b.squares;
   const Score& low = problem.sense == Sense::minimize ? a : b;
   const Score& high = problem.sense == Sense::minimize ? b : a;
   if (problem.objective == Objective::bottleneck && low.worst != high.worst) return low.worst < high.worst;
+  if (problem.objective == Objective::lexicographic)
+    return std::ranges::lexicographical_compare(low.worst_first, high.worst_first, std::less());
   return low.sum < high.sum;
 }
 
-Evaluation evaluate(const Problem& problem, const Plan& plan) {
+Evaluation evaluate_quickly(const Problem& problem, const Plan& plan) {
   validate(problem);
   Score scored = score(problem, plan);
   Evaluation evaluation{std::nullopt, std::move(scored.conflicts)};
@@ -147,14 +170,27 @@ Evaluation evaluate(const Problem& problem, const Plan& plan) {
       throw InputError("the plan's values add up to more than a double can hold; scale them down");
     }
   }
+  if (first_rule(problem) != nullptr) list_unmet_minimums(problem, plan, evaluation.violations);
+  // A path that adds a pair lowers no load, so minimums do not stand in its way.
+  const bool may_walk = seeks_most_pairs(problem) && evaluation.valid() && !has_group_rules(problem) &&
+                        !has_minimums_if_used(problem);
   if (!is_partial(problem)) {
     list_unfilled(problem, plan, evaluation.violations);
-  } else if (const auto task = evaluation.valid() ? task_that_could_gain(problem, plan) : std::nullopt) {
+  } else if (const auto task = may_walk ? task_that_could_gain(problem, plan) : std::nullopt) {
     evaluation.violations.push_back(
         {"not_largest", fmt::format("a plan with more pairs exists, which gives an agent to task {}",
                                     problem.table.task_name(*task))});
   }
   if (!problem.pins.empty()) list_dropped_pins(problem.table, problem.pins, plan, evaluation.violations);
+  return evaluation;
+}
+
+Evaluation evaluate(const Problem& problem, const Plan& plan) {
+  Evaluation evaluation = evaluate_quickly(problem, plan);
+  if (!evaluation.valid() || !seeks_most_pairs(problem) || !has_group_rules(problem) || has_minimums_if_used(problem))
+    return evaluation;
+  if (const std::size_t most = most_pairs(problem); most > plan.size())
+    evaluation.violations.push_back({"not_largest", fmt::format("a plan with {} exists", counted(most, "pair"))});
   return evaluation;
 }
 

@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "match/rules.hpp"
+
 namespace allotter::match {
 namespace {
 
@@ -15,16 +17,17 @@ void require_counts(const std::vector<Index>& counts, Index members, const char*
 }
 
 void require_suits_paper(const Problem& problem, const std::string& method, const Settings& settings) {
-  if (method == "sda" && problem.objective != Objective::sum)
+  if (method == "sda" && problem.objective == Objective::bottleneck)
     throw InputError(
         "the method sda is for the sum, so it cannot be used with `bottleneck`; dsa is for that");
-  if (method == "dsa" && problem.objective != Objective::bottleneck)
+  if (method == "dsa" && problem.objective == Objective::sum)
     throw InputError("the method dsa is for the bottleneck; sda is for the sum");
   const char* other = !is_one_to_one(problem) ? "capacities or needs (`agents`, `tasks`)"
                       : problem.cost_limit    ? "`cost_limit`"
                       : problem.partial       ? "`partial`"
                       : settings.best > 1     ? "`best`"
-                                              : nullptr;
+                      : settings.lottery      ? "`lottery`"
+                                              : first_rule(problem);
   if (other != nullptr) {
     throw InputError(fmt::format("the method {} makes one full one-to-one plan, so it cannot be used with {}",
                                  method, other));
@@ -49,6 +52,10 @@ Places places_of(const Problem& problem) {
 void validate(const Problem& problem, const std::string& method, const Settings& settings) {
   require_counts(problem.capacities, problem.table.agents(), "capacities", "agents");
   require_counts(problem.needs, problem.table.tasks(), "needs", "tasks");
+  require_counts(problem.agent_minimums, problem.table.agents(), "minimums", "agents");
+  require_counts(problem.task_minimums, problem.table.tasks(), "minimums", "tasks");
+  require_counts(problem.minimums_if_used, problem.table.tasks(), "minimums if used", "tasks");
+  validate_rules(problem, settings);
   if (problem.cost_limit && std::isnan(problem.cost_limit->to_double()))
     throw InputError("the cost limit is NaN");
   if (settings.best < 1) throw InputError("`best` must be 1 or more");

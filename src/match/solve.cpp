@@ -5,21 +5,24 @@
 #include "core/run.hpp"
 #include "core/summary.hpp"
 #include "match/evaluate.hpp"
+#include "match/lottery.hpp"
 #include "match/many_to_many.hpp"
 #include "match/one_to_one.hpp"
 #include "match/problem.hpp"
+#include "match/rules.hpp"
 #include "match/select_delete.hpp"
+#include "match/with_rules.hpp"
 
 namespace allotter::match {
 namespace {
 
 Number checked_objective(const Problem& problem, const Plan& plan) {
-  const Evaluation evaluation = evaluate(problem, plan);
+  const Evaluation evaluation = evaluate_quickly(problem, plan);
   if (!evaluation.valid() || !evaluation.objective) throw std::logic_error("the solver's plan breaks a rule");
   return *evaluation.objective;
 }
 
-Result solve_exactly(const Problem& problem, Index best, Run& run) {
+Result solve_exactly(const Problem& problem, Index best, bool by_lot, Run& run) {
   if (const Score pins = score(problem, problem.pins); !pins.conflicts.empty()) {
     require_valid_cells(problem.table, problem.sense);
     Result result;
@@ -27,6 +30,13 @@ Result solve_exactly(const Problem& problem, Index best, Run& run) {
     result.summary.reason = "in the pins, " + pins.conflicts.front().message;
     return result;
   }
+  if (by_lot) {
+    const Lottery lottery(problem, run.options().seed);
+    Result result = solve_exactly(lottery.problem(), best, false, run);
+    lottery.restore(result);
+    return result;
+  }
+  if (first_rule(problem) != nullptr) return solve_with_rules(problem, run);
   if (best > 1) return solve_many_to_many(problem, best, run);
   if (!is_one_to_one(problem)) {
     std::optional<Result> result = solve_by_places(problem, run);
@@ -72,10 +82,16 @@ bool reaches(const Problem& problem, const Plan& plan, const Plan& optimum) {
 Result solve(const Problem& problem, const Options& options, const Plan& start, const Settings& settings) {
   Run run(options, {"auto", "sda", "dsa"});
   validate(problem, options.method, settings);
+  if (settings.lottery && !start.empty())
+    throw InputError("`lottery` favours no plan, so it cannot be used with `start`");
   const bool valid_start = !start.empty() && evaluate(problem, start).valid();
-  Result result = solve_exactly(problem, settings.best, run);
+  Result result = solve_exactly(problem, settings.best, settings.lottery, run);
+  if (result.summary.status == Status::unknown && valid_start) {
+    result.summary.status = Status::feasible;
+    result.plan = start;
+  }
   StopReason ending = StopReason::proof;
-  if (result.summary.status != Status::infeasible) {
+  if (result.summary.status == Status::optimal || result.summary.status == Status::feasible) {
     std::optional<Result> exact;
     if (options.method != "auto") {
       exact = std::move(result);

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "allotter/match.hpp"
+#include "match/evaluate.hpp"
 
 namespace allotter::match {
 
@@ -10,7 +10,8 @@ WhyNot why_not(const Problem& problem, const Result& best, Pair pair, const Opti
   WhyNot answer{pair, solve(forced, options)};
   const Summary& other = answer.result.summary;
   if (best.summary.status != Status::optimal || other.status != Status::optimal ||
-      best.plan.size() != answer.result.plan.size())
+      (best.plan.size() != answer.result.plan.size() && !problem.unmatched_cost) ||
+      score(problem, best.plan).squares != score(problem, answer.result.plan).squares)
     return answer;
   const Number& high = problem.sense == Sense::minimize ? *other.objective : *best.summary.bound;
   const Number& low = problem.sense == Sense::minimize ? *best.summary.bound : *other.objective;

@@ -2,6 +2,7 @@
 
 #include "app/match/document.hpp"
 #include "app/match/point_reader.hpp"
+#include "app/match/rules.hpp"
 #include "app/pairs/generator.hpp"
 #include "app/pairs/readers.hpp"
 #include "app/pairs/side_tables.hpp"
@@ -25,14 +26,10 @@ Pair pair_named(std::string_view text, const PairTable& table, const Source& sou
 
 OptionTable match_options() {
   using namespace option;
-  return {table("task_points", "With this, both tables are points, and the costs are their distances")
+  return OptionTable{table("task_points", "With this, both tables are points, and the costs are their distances")
               .flagged("TASK_POINTS"),
-          toggle("maximize", "The values are gains, not costs"),
-          toggle("bottleneck", "Make the worst pair as good as possible, then the sum"),
-          toggle("partial", "If not all can be matched, the best plan among those that match the most"),
-          text("cost_limit", "C", "Use no pair that is worse than this. It implies `partial`"),
-          table("agents", "A table agent,capacity: the most tasks for each (default: 1)"),
-          table("tasks", "A table task,needs: the agents for each (default: 1)"),
+          toggle("maximize", "The values are gains, not costs")} + rule_options() +
+         OptionTable{toggle("lottery", "The seed draws among the best plans, with no favour to the order of the rows"),
           whole("best", "K", "List this many of the best plans, in order").within(1, 1e6),
           text("why_not", "AGENT,TASK", "Say how much worse the best plan with this pair is"),
           toggle("trace", "Show each step of `method=sda` or dsa")};
@@ -43,23 +40,14 @@ class MatchSession final : public Session {
   using Session::Session;
 
   std::string read_problem(Source& source, Inputs& inputs) override {
-    const PairFormat format = pair_format(request_, {kCapacities, kNeeds});
+    const PairFormat format = pair_format(request_, match_facts(request_));
     const auto task_points = inputs.open("task_points");
     PairSheet sheet = task_points ? read_points(source, *task_points) : read_pair_sheet(source, format);
     read_side_tables(inputs, source, format.facts, sheet);
-    problem_ = {.table = sheet.table,
-                .capacities = sheet.facts.counts(kCapacities, 1, sheet.table.agents()),
-                .needs = sheet.facts.counts(kNeeds, 1, sheet.table.tasks())};
+    problem_ = problem_of(sheet, request_, inputs, source);
     const PairTable& table = problem_.table;
-    problem_.sense = sense();
-    if (request_.has("bottleneck") || method() == "dsa") problem_.objective = match::Objective::bottleneck;
-    problem_.partial = request_.has("partial");
-    if (const auto text = request_.text("cost_limit")) {
-      const Cell limit = parse_cell(*text);
-      if (!limit.is_number()) throw InputError("`cost_limit` needs a number, not " + quote(*text));
-      problem_.cost_limit = limit.kind == Cell::Kind::integer ? Number(limit.integer) : Number(limit.real);
-    }
-    answer_.settings = {request_.count("best", 1), request_.has("trace")};
+    answer_.ranks = ranks_of(sheet, request_);
+    answer_.settings = {request_.count("best", 1), request_.has("trace"), request_.has("lottery")};
     answer_.by_paper = method() != "auto";
     if (const auto pair = request_.text("why_not")) {
       if (answer_.by_paper)
@@ -76,13 +64,14 @@ class MatchSession final : public Session {
   }
 
   Evaluation check() override {
-    if (request_.has("best") || answer_.why_not || answer_.settings.trace)
-      throw InputError("`check` solves nothing, so it cannot be used with `best`, `why_not` or `trace`");
+    if (request_.has("best") || answer_.why_not || answer_.settings.trace || answer_.settings.lottery)
+      throw InputError("`check` solves nothing, so it cannot be used with `best`, `why_not`, `trace` or `lottery`");
     match::require_valid_cells(problem_.table, problem_.sense);
     return match::evaluate(problem_, answer_.result.plan);
   }
 
   void solve(const Options& options, const Save& /*save*/) override {
+    answer_.seed = options.seed;
     Options watched = options;
     watched.on_progress = [&](const Progress& progress) {
       if (progress.objective && progress.objective == progress.bound)

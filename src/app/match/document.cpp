@@ -44,23 +44,32 @@ std::string changes_in_words(const PairTable& table, const match::Plan& from, co
   return in_words(names, 6);
 }
 
-std::string why_not_in_words(const PairTable& table, const match::Result& best, const match::WhyNot& asked) {
+/// How the best plan with a pair compares with the best of all.
+std::string loss_in_words(const match::Problem& problem, const match::Result& best, const match::WhyNot& asked) {
+  const match::Score own = match::score(problem, asked.result.plan);
+  const match::Score other = match::score(problem, best.plan);
+  if (own.pairs < other.pairs && !problem.unmatched_cost)
+    return own.pairs + 1 == other.pairs ? "with one pair fewer" : fmt::format("with {} pairs fewer", other.pairs - own.pairs);
+  if (own.squares > other.squares) return "with less even loads";
+  if (!asked.loss) return "though that is not proved best";
+  if (asked.loss->to_double() != 0) return fmt::format("which is {} worse", shown(asked.loss));
+  return own.worst_first == other.worst_first ? "which is just as good" : "but its other pairs are worse";
+}
+
+std::string why_not_in_words(const match::Problem& problem, const match::Result& best, const match::WhyNot& asked) {
+  const PairTable& table = problem.table;
   const std::string pair = changes_in_words(table, {}, {asked.pair});
   const Summary& other = asked.result.summary;
   if (std::ranges::binary_search(best.plan, asked.pair)) return fmt::format("The plan already has {}.", pair);
+  if (other.status == Status::unknown) return fmt::format("The run ended before a plan with {} was found.", pair);
   if (!other.objective) return fmt::format("No plan has {}: {}.", pair, other.reason);
-  const std::optional<Number>& loss = asked.loss;
-  const std::string verdict = asked.result.plan.size() < best.plan.size() ? "with one pair fewer"
-                              : !loss                                     ? "though that is not proved best"
-                              : loss->to_double() == 0                    ? "which is just as good"
-                                                       : fmt::format("which is {} worse", shown(loss));
   return fmt::format("With {}, the best plan comes to {}, {}. It puts {}.", pair, shown(other.objective),
-                     verdict, changes_in_words(table, best.plan, asked.result.plan));
+                     loss_in_words(problem, best, asked), changes_in_words(table, best.plan, asked.result.plan));
 }
 
 std::vector<std::string> match_remarks(const match::Problem& problem, const MatchAnswer& answer) {
   const match::Result& result = answer.result;
-  std::vector<std::string> remarks;
+  std::vector<std::string> remarks = rule_remarks(problem, answer);
   const LeftOut left = left_out_of(problem, result.plan);
   if (!left.agents.empty()) remarks.push_back(fmt::format("Agents with no task: {}.", in_words(left.agents)));
   if (!left.tasks.empty())
@@ -75,7 +84,7 @@ std::vector<std::string> match_remarks(const match::Problem& problem, const Matc
                              ? "There are no other plans."
                              : "The run ended before more plans were ranked.");
   }
-  if (answer.why_not) remarks.push_back(why_not_in_words(problem.table, result, *answer.why_not));
+  if (answer.why_not) remarks.push_back(why_not_in_words(problem, result, *answer.why_not));
   for (std::string& remark : remarks) remark = printable(remark);
   std::ranges::move(trace_lines(problem.table, result.trace), std::back_inserter(remarks));
   return remarks;
@@ -105,10 +114,10 @@ void write_prices(ValueWriter& json, const PairTable& table, const match::Result
 
 void write_match_details(ValueWriter& json, const match::Problem& problem, const MatchAnswer& answer) {
   const match::Result& result = answer.result;
-  const bool is_bottleneck = problem.objective == match::Objective::bottleneck;
+  const bool is_bottleneck = problem.objective != match::Objective::sum;
   json.key("vector_target").value(vector_target());
   if (!result.summary.objective) return;
-  if (is_bottleneck) json.key("sum").value(match::score(problem, result.plan).sum.value());
+  write_rule_details(json, problem, answer);
   if (answer.seconds_to_value) json.key("seconds_to_value").value(answer.seconds_to_value);
   const LeftOut left = left_out_of(problem, result.plan);
   json.key("unmatched_agents").values(left.agents);
@@ -132,7 +141,7 @@ void draw_match(ValueWriter& json, const match::Problem& problem, const match::P
     return !value ? Number(kInfinity) : problem.sense == Sense::minimize ? *value : -*value;
   };
   const Number worst = plan.empty() ? 0 : std::ranges::max(plan | std::views::transform(cost), std::less());
-  json.key("worst").value(problem.objective == match::Objective::bottleneck ? "Bottleneck" : "Worst pair");
+  json.key("worst").value(problem.objective != match::Objective::sum ? "Bottleneck" : "Worst pair");
   draw_pairs(json, problem.table, plan, [&](Pair pair) { return cost(pair) == worst; });
 }
 
@@ -140,7 +149,7 @@ void draw_match(ValueWriter& json, const match::Problem& problem, const match::P
 
 Document match_document(const match::Problem& problem, const MatchAnswer& answer) {
   Document document(pair_rows(problem.table, answer.result.plan));
-  document.objective_title = problem.objective == match::Objective::bottleneck ? "Worst pair" : "Total";
+  document.objective_title = problem.objective != match::Objective::sum ? "Worst pair" : "Total";
   document.summary = answer.result.summary;
   document.details = [&](ValueWriter& json) { write_match_details(json, problem, answer); };
   document.picture = [&](ValueWriter& json) { draw_match(json, problem, answer.result.plan); };

@@ -9,11 +9,18 @@ namespace allotter::app {
 struct MatchAnswer {
   match::Settings settings;
   bool by_paper = false;
+  std::uint64_t seed = 0;
+  /// Present if the values are ranks of choices. It lacks the pairs that were not chosen.
+  std::optional<PairTable> ranks;
   match::Result result;
   /// When the bottleneck value was proved, before the best sum was sought.
   std::optional<double> seconds_to_value;
   std::optional<match::WhyNot> why_not;
 };
+
+/// What a plan does for the choices, the loads and those who stay out.
+std::vector<std::string> rule_remarks(const match::Problem& problem, const MatchAnswer& answer);
+void write_rule_details(ValueWriter& json, const match::Problem& problem, const MatchAnswer& answer);
 
 /// It refers to both arguments.
 Document match_document(const match::Problem& problem, const MatchAnswer& answer);

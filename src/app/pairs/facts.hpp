@@ -73,6 +73,8 @@ struct PairSheet {
   Facts facts = {};
   /// The values are the ranks of choices, so there may be tasks that the table does not name.
   bool is_ranked = false;
+  /// The values are ranks too, but the table has a column for each task.
+  bool is_grid_of_ranks = false;
 };
 
 /// Overrides for when detection cannot tell, and what the problem can use.

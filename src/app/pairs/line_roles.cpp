@@ -104,12 +104,28 @@ class LineSorter {
     return true;
   }
 
+  /// Alone, "Min" could be a person or the least value.
+  [[nodiscard]] bool is_minimum_beside_limit(std::size_t at) const {
+    const auto is_limit = [&](std::size_t other) {
+      return other < lines_.margin.size() && (means(lines_.name(other), "capacity") || means(lines_.name(other), "needs"));
+    };
+    if (!is_titled(lines_.name(at), "min") && !is_titled(lines_.name(at), "minimum")) return false;
+    // The last agent may be called Min, and stand above the needs.
+    const bool could_be_name = lines_.are_rows && lines_.name(at) == "Min";
+    if (!could_be_name || is_limit(at - 1)) return is_limit(at - 1) || is_limit(at + 1);
+    if (is_limit(at + 1))
+      source_.note("'Min' was taken for a name; if it gives minimums, say `columns=min=Min`");
+    return false;
+  }
+
   bool is_told_by_title(std::size_t at, std::size_t all) {
     const std::string_view name = lines_.name(at);
     const Title title(name);
     if (all == 1 || (title.is_numbered() && source_.understanding().titles.empty())) return false;
     const std::string place = lines_.place(source_, at);
-    const auto titles = [&](const FactKind& kind) { return kind.is_titled_by(source_, name); };
+    const auto titles = [&](const FactKind& kind) {
+      return kind.is_titled_by(source_, name) || (kind.role == "min" && is_minimum_beside_limit(at));
+    };
     for (const FactKind& kind : format_.facts) {
       if (kind.side != across_.side || !titles(kind)) continue;
       if (std::ranges::any_of(fact_lines_, [&](const auto& line) { return line.first.role == kind.role; }))

@@ -172,6 +172,7 @@ class ColumnSorter {
     if (has_other_grid ||
         !(shape_.names.has_timestamps || Title(asked).mentions("choice") || Title(asked).mentions("value")))
       return;
+    shape_.asks_for_ranks = Title(asked).mentions("ranking");
     std::erase_if(columns, [&](std::size_t at) {
       return question(at).empty() && !is_fact(at) && !is_blank(at) && leave_out(at, "another question");
     });

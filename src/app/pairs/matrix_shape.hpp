@@ -21,6 +21,8 @@ struct MatrixShape {
   std::vector<std::pair<FactKind, std::size_t>> labels;
   /// The least number of cells in a row, where a header shows that the last ones do not matter.
   std::optional<std::size_t> least_width;
+  /// A form's grid, whose question asks for an order.
+  bool asks_for_ranks = false;
   Notation notation = Notation::numbers;
 };
 

@@ -157,6 +157,11 @@ Cell ValueReader::read_other(std::string_view text, const Cell& plain) {
   return cell;
 }
 
+bool ValueReader::has_met_ranks() const {
+  return notation_ == Notation::numbers &&
+         std::ranges::any_of(known_, [](const auto& word) { return word.second.is_number(); });
+}
+
 Cell ValueReader::data_cell(std::size_t column) {
   Cell cell = rows_.value(column);
   if (cell.kind == Cell::Kind::word || notation_ != Notation::numbers)

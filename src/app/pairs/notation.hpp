@@ -64,6 +64,8 @@ class ValueReader {
   }
   /// For the current row: a value or a forbidden pair. Anything else is an error at its place.
   Cell data_cell(std::size_t column);
+  /// Whether a cell so far was one such as "2nd".
+  [[nodiscard]] bool has_met_ranks() const;
 
  private:
   Cell read_other(std::string_view text, const Cell& plain);

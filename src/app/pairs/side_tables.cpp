@@ -110,6 +110,7 @@ class SideTable {
 
   std::optional<std::size_t> find(const FactKind& kind) {
     if (kind.role == "group") return table_.find({"group", "role", "trade"});
+    if (kind.role == "min") return table_.find({"min", "minimum"});
     // In a table of its own, a bare "max" is no agent and no row's greatest value.
     const bool is_limit = kind.role == "capacity" || kind.role == "needs";
     const auto column = table_.find({kind.role}, {kind.meaning, kind.other_meaning, is_limit ? "max" : ""});

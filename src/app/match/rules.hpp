@@ -1,0 +1,21 @@
+#pragma once
+
+#include "allotter/match.hpp"
+#include "app/inputs.hpp"
+#include "app/pairs/facts.hpp"
+
+/// From the options and the tables to the rules of a problem.
+namespace allotter::app {
+
+OptionTable rule_options();
+
+/// What the tables may say of each agent and task. A group counts only where an option uses it.
+std::vector<FactKind> match_facts(const Request& request);
+
+/// `source` is the problem's own table.
+match::Problem problem_of(const PairSheet& sheet, const Request& request, const Inputs& inputs, const Source& source);
+
+/// The table as it was read, if its values are ranks.
+std::optional<PairTable> ranks_of(const PairSheet& sheet, const Request& request);
+
+}  // namespace allotter::app
