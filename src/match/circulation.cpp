@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <utility>
 
+#include "core/huge_pages.hpp"
+#include "core/random.hpp"
+
 namespace allotter::match {
-static double tune(const char*n,double d){auto*v=getenv(n);return v?atof(v):d;}
 
 /// One aim's pivots. The tree stays strongly feasible (Cunningham, "A network simplex method"), so that
 /// pivots which move nothing cannot cycle.
@@ -14,7 +17,7 @@ class Circulation::Simplex {
  public:
   Simplex(Circulation& flow, const std::function<Price(Index)>& cost_of, const Price& shortfall)
       : flow_(flow), tree_(flow.tree_), steps_(tree_.root()), prices_(tree_.root() + 1) {
-    candidates_.reserve(flow.open_.size());
+    reserve_huge(candidates_, flow.open_.size());
     for (const Index arc : flow.open_)
       candidates_.push_back({cost_of(arc), flow.arcs_[arc].tail, flow.arcs_[arc].head, arc});
     for (Index node = 0; node < tree_.root(); ++node) {
@@ -25,26 +28,18 @@ class Circulation::Simplex {
     tree_.walk(tree_.root(), [&](Index node) { prices_[node] = price(node); });
   }
 
-  /// Looks at the arcs block by block, and takes the best of each.
+  /// Where arcs far outnumber nodes, the pivots look only at a shortlist, which passes over all arcs extend.
   bool run(Run& run) {
-    const std::size_t count = candidates_.size();
-    const auto block = static_cast<std::size_t>(tune("BLK",0.5) * std::sqrt(static_cast<double>(count))) + 8;
-    std::size_t blocks = 0;
-    for (std::size_t at = 0, in_vain = 0; in_vain < count;) {
-      const std::size_t end = std::min(at + block, count);
-      const Candidate* best = nullptr;
-      Price least{};
-      for (const Candidate* one = &candidates_[at]; one != candidates_.data() + end; ++one) {
-        const Price gain = signed_by(flow_.states_[one->arc], reduced(*one));
-        if (gain < least) std::tie(least, best) = std::pair(gain, one);
-      }
-      in_vain = best == nullptr ? in_vain + end - at : 0;
-      at = end == count ? 0 : end;
-      if (best != nullptr) pivot(*best);
-      if (++blocks % 256 != 0) continue;
-      run.charge(block);
-      if (run.should_stop()) return false;
-    }
+    const std::size_t stretch = candidates_.size() / (kArcsANode * prices_.size());
+    if (stretch < kLeastStretch) return pivot_among(candidates_, run);
+    const auto few = std::ranges::lower_bound(candidates_, flow_.many_, {}, &Candidate::arc);
+    std::vector<Candidate> shortlist(few, candidates_.end());
+    const std::span<const Candidate> many(candidates_.begin(), few);
+    extend(shortlist, many, stretch);
+    do {
+      run.charge(many.size() / 512);
+      if (!pivot_among(shortlist, run) || run.should_stop()) return false;
+    } while (extend(shortlist, many, stretch));
     return true;
   }
 
@@ -61,6 +56,10 @@ class Circulation::Simplex {
   }
 
  private:
+  /// A pass adds up to this many arcs a node to the shortlist, which pays only if that is a small share of all.
+  static constexpr std::size_t kArcsANode = 2;
+  static constexpr std::size_t kLeastStretch = 3;
+
   struct Candidate {
     Price cost;
     Index tail;
@@ -74,6 +73,49 @@ class Circulation::Simplex {
     } else {
       return sign == 0 ? Price{} : sign > 0 ? value : -value;
     }
+  }
+
+  /// Adds the best arc of each stretch, if it would lower the cost. Returns whether there was any.
+  bool extend(std::vector<Candidate>& shortlist, std::span<const Candidate> arcs, std::size_t stretch) {
+    const std::size_t before = shortlist.size();
+    for (Index node = 0; node < tree_.root(); ++node) prices_[node] = price(node);
+    for (; !arcs.empty(); arcs = arcs.subspan(std::min(stretch, arcs.size()))) {
+      const auto part = arcs.first(std::min(stretch, arcs.size()));
+      // The look begins anywhere, lest ties send all agents to the same few tasks.
+      const std::size_t first = random_.below(static_cast<Index>(part.size()));
+      const Candidate* best = nullptr;
+      Price least{};
+      for (const auto half : {part.subspan(first), part.first(first)}) {
+        for (const Candidate& one : half) {
+          const Price gain = signed_by(flow_.states_[one.arc], one.cost + prices_[one.tail] - prices_[one.head]);
+          if (gain < least) std::tie(least, best) = std::pair(gain, &one);
+        }
+      }
+      if (best != nullptr) shortlist.push_back(*best);
+    }
+    return shortlist.size() > before;
+  }
+
+  /// Looks at the arcs block by block, and takes the best of each.
+  bool pivot_among(std::span<const Candidate> arcs, Run& run) {
+    // A quarter of the usual square root, since a pivot that passes the leaves by is cheap.
+    const auto block = static_cast<std::size_t>(std::sqrt(static_cast<double>(arcs.size()))) / 4 + 8;
+    for (std::size_t at = 0, in_vain = 0, blocks = 1; in_vain < arcs.size(); ++blocks) {
+      const auto part = arcs.subspan(at, std::min(block, arcs.size() - at));
+      const Candidate* best = nullptr;
+      Price least{};
+      for (const Candidate& one : part) {
+        const Price gain = signed_by(flow_.states_[one.arc], reduced(one));
+        if (gain < least) std::tie(least, best) = std::pair(gain, &one);
+      }
+      in_vain = best == nullptr ? in_vain + part.size() : 0;
+      at = (at + part.size()) % arcs.size();
+      if (best != nullptr) pivot(*best);
+      if (blocks % 256 != 0) continue;
+      run.charge(2 * block);
+      if (run.should_stop()) return false;
+    }
+    return true;
   }
 
   [[nodiscard]] Price price(Index node) const { return prices_[tree_.parent(node)] + steps_[node]; }
@@ -144,10 +186,11 @@ class Circulation::Simplex {
   std::vector<Price> steps_;
   /// Valid for the nodes with children.
   std::vector<Price> prices_;
+  Random random_{0};
 };
 
-Circulation::Circulation(Index nodes, const std::vector<Arc>& arcs)
-    : arcs_(arcs), spare_(static_cast<Index>(arcs.size())), tree_(nodes) {
+Circulation::Circulation(Index nodes, const std::vector<Arc>& arcs, Index many)
+    : arcs_(arcs), many_(many), spare_(static_cast<Index>(arcs.size())), tree_(nodes) {
   std::vector<Index> excesses(nodes);
   flows_.reserve(arcs.size() + nodes);
   states_.reserve(arcs.size() + nodes);

@@ -28,7 +28,8 @@ class Circulation {
   enum class Then : bool { go_on, keep_best };
 
   /// It refers to the arcs. At first each is at its lower limit, and spare arcs to a root make up the balance.
-  Circulation(Index nodes, const std::vector<Arc>& arcs);
+  /// The first `many` arcs are those of which a flow uses few.
+  Circulation(Index nodes, const std::vector<Arc>& arcs, Index many);
 
   /// Makes the flow a least one over the arcs that are not fixed. A unit that a spare arc has to bring costs
   /// `shortfall`. Price is an exact integer type that holds the cost of any path. Returns false if the run stopped.
@@ -61,6 +62,7 @@ class Circulation {
   [[nodiscard]] const Arc& arc(Index index) const { return index < spare_ ? arcs_[index] : spares_[index - spare_]; }
 
   const std::vector<Arc>& arcs_;
+  Index many_;
   /// The number of the first spare arc. There is one for each node.
   Index spare_;
   std::vector<Arc> spares_;

@@ -78,7 +78,7 @@ bool settle_sum(const RuleNetwork& network, Circulation& flow, Run& run) {
 
 RuleFlow best_flow(const RuleNetwork& network, const std::vector<Arc>& arcs, Run& run) {
   const Problem& problem = network.problem();
-  Circulation flow(network.nodes(), arcs);
+  Circulation flow(network.nodes(), arcs, network.pairs());
   bool goes_on = approach(network, flow, run) && seek_balance_at_nodes(flow, run);
   if (!flow.is_balanced() && !goes_on) return {};
   if (!flow.is_balanced())
@@ -95,7 +95,7 @@ std::size_t most_pairs(const Problem& problem) {
   const Options options;
   Run run(options, {options.method});
   const RuleNetwork network(problem);
-  Circulation flow(network.nodes(), network.arcs());
+  Circulation flow(network.nodes(), network.arcs(), network.pairs());
   approach(network, flow, run);
   seek_balance_at_nodes(flow, run);
   settle_size(network, flow, run);

@@ -29,8 +29,8 @@ void RuleNetwork::add_pairs(const Cells& cells) {
   const auto allowed = window_of<Value>(problem_);
   if (allowed.is_open() && cells.cells() <= kMostPairs) {
     // Each agent and task adds an arc or two.
-    arcs_.reserve(cells.cells() + 2 * degrees_.size() + 1);
-    cells_.reserve(cells.cells());
+    reserve_huge(arcs_, cells.cells() + 2 * degrees_.size() + 1);
+    reserve_huge(cells_, cells.cells());
   }
   is_real_ = !std::is_integral_v<Value>;
   Plan pins = problem_.pins;

@@ -37,42 +37,66 @@ Result solve_lexicographic(const Problem& problem, const Problem& plain, Run& ru
   return first;
 }
 
-/// A pair saves the cost of two who stay out. So each agent gets a task of its own at that cost, and all are
-/// matched. Nothing unless the values and that cost fit one type exactly.
-std::optional<Result> solve_with_own_tasks(const Problem& problem, Run& run) {
-  constexpr double kExact = 0x1p53;
-  const double stay = (problem.sense == Sense::minimize ? 2 : -2) * problem.unmatched_cost.value_or(0).to_double();
-  if (std::abs(stay) >= kExact) return std::nullopt;
-  require_valid_cells(problem.table, problem.sense);
-  const Index tasks = problem.table.tasks();
-  std::vector<PairEntry<double>> entries;
-  std::vector<Index> pinned(problem.table.agents(), kNone);
-  for (const auto& [agent, task] : problem.pins) pinned[agent] = task;
-  bool is_exact = true;
-  Problem limited = problem;
-  const auto is_useless = [&](double value) { return problem.sense == Sense::minimize ? value >= stay : value <= stay; };
-  if (problem.pins.empty() && !is_past_limit(problem, stay)) limited.cost_limit = stay;
-  with_listed_cells(limited, [&]<class Cells>(const Cells& cells) {
-    const auto allowed = window_of<typename Cells::Value>(limited);
+/// A pair saves the cost of two who stay out, so one that is no better than twice that cost is of no use.
+class StayingOut {
+ public:
+  explicit StayingOut(const Problem& problem)
+      : problem_(problem),
+        limited_(problem),
+        stay_((problem.sense == Sense::minimize ? 2 : -2) * problem.unmatched_cost.value_or(0).to_double()),
+        pinned_(problem.table.agents(), kNone),
+        is_exact_(std::abs(stay_) < kExact) {
+    for (const auto& [agent, task] : problem.pins) pinned_[agent] = task;
+    if (problem.pins.empty() && !is_past_limit(problem, stay_)) limited_.cost_limit = stay_;
+  }
+
+  /// As a plain problem. Nothing unless doubles hold the values and that cost exactly.
+  std::optional<Result> solve(Run& run) {
+    if (!is_exact_) return std::nullopt;
+    require_valid_cells(problem_.table, problem_.sense);
+    const PairTable table = with_listed_cells(limited_, [&](const auto& cells) { return table_of(cells); });
+    if (!is_exact_) return std::nullopt;
+    const Result full = solve_one_to_one({.table = table, .sense = problem_.sense, .pins = problem_.pins}, run);
+    Result result;
+    result.summary.status = full.summary.status;
+    std::ranges::copy_if(full.plan, std::back_inserter(result.plan), [&](const Pair& pair) {
+      return table.value(pair.agent, pair.task) != Number(stay_) || pinned_[pair.agent] == pair.task;
+    });
+    return result;
+  }
+
+ private:
+  static constexpr double kExact = 0x1p53;
+
+  /// In a matrix, each pair of no use gets that cost. In a list, each agent gets a task of its own at it.
+  template <class Cells>
+  PairTable table_of(const Cells& cells) {
+    constexpr bool kIsMatrix = kIsDense<Cells> && !kIsComputed<Cells>;
+    const auto allowed = window_of<typename Cells::Value>(limited_);
+    std::vector<double> matrix(kIsMatrix ? cells.cells() : 0, stay_);
+    std::vector<PairEntry<double>> list;
     for (Index agent = 0; agent < cells.rows; ++agent) {
       cells.for_row(agent, [&](Index task, auto cell) {
         const auto value = static_cast<double>(cell);
-        if (!allowed.allows(cell) || (is_useless(value) && pinned[agent] != task)) return;
-        is_exact = is_exact && (!std::is_integral_v<decltype(cell)> || std::abs(value) < kExact);
-        entries.push_back({agent, task, value});
+        const bool is_of_use = allowed.negate ? value > stay_ : value < stay_;
+        if (!allowed.allows(cell) || (!is_of_use && pinned_[agent] != task)) return;
+        is_exact_ = is_exact_ && (!std::is_integral_v<decltype(cell)> || std::abs(value) < kExact);
+        if (kIsMatrix) matrix[static_cast<std::size_t>(agent) * cells.columns + task] = value;
+        if (!kIsMatrix) list.push_back({agent, task, value});
       });
-      entries.push_back({agent, tasks + agent, stay});
+      if (!kIsMatrix) list.push_back({agent, cells.columns + agent, stay_});
     }
-  });
-  if (!is_exact) return std::nullopt;
-  const Index agents = problem.table.agents();
-  Result wide = solve_one_to_one(
-      {.table = PairTable::list(agents, tasks + agents, entries), .sense = problem.sense, .pins = problem.pins}, run);
-  Result result;
-  result.summary.status = wide.summary.status;
-  std::ranges::copy_if(wide.plan, std::back_inserter(result.plan), [&](const Pair& pair) { return pair.task < tasks; });
-  return result;
-}
+    return kIsMatrix ? PairTable::matrix(cells.rows, cells.columns, std::move(matrix))
+                     : PairTable::list(cells.rows, cells.columns + cells.rows, list);
+  }
+
+  const Problem& problem_;
+  Problem limited_;
+  double stay_;
+  /// By agent.
+  std::vector<Index> pinned_;
+  bool is_exact_;
+};
 
 }  // namespace
 
@@ -82,7 +106,7 @@ Result solve_with_rules(const Problem& problem, Run& run) {
   if (plain.objective == Objective::lexicographic) plain.objective = Objective::bottleneck;
   if (!is_one_to_one(problem) || first_rule(plain) != nullptr) return solve_as_flow(problem, run);
   if (!problem.unmatched_cost) return solve_lexicographic(problem, plain, run);
-  std::optional<Result> result = solve_with_own_tasks(problem, run);
+  std::optional<Result> result = StayingOut(problem).solve(run);
   return result ? *std::move(result) : solve_as_flow(problem, run);
 }
 

@@ -8,6 +8,7 @@
 #include "teams/evaluate.hpp"
 #include "teams/exact.hpp"
 #include "teams/local_search.hpp"
+#include "teams/ratings.hpp"
 
 namespace allotter::teams {
 namespace {
@@ -92,6 +93,8 @@ void search(const Model& model, Record& record, Pace& pace) {
       100.0 * static_cast<double>(model.pools.size()) * std::ranges::max(model.pools[0].needs) + 200;
 
   record.enter("searching");
+  split_ratings(model, record, pace, pace.after_share(0.3));
+  if (record.settled()) return;
   // The first search and the bound are kept short, to leave most of the time for the proof.
   const double first_end = pace.after_share(0.2);
   pace.in_parallel(threads, [&](int index, Pace& own) { searches[index].improve(own, first_end, patience); });

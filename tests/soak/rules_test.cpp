@@ -11,6 +11,8 @@
 #include "allotter/match.hpp"
 #include "core/constants.hpp"
 #include "core/random.hpp"
+#include "core/summary.hpp"
+#include "soak/exact_table.hpp"
 #include "support/soak.hpp"
 
 namespace allotter::soak::of_rules {
@@ -207,6 +209,33 @@ TEST(SoakMatch, RulesThatAreFlows) {
 
 TEST(SoakMatch, MinimumsIfUsed) {
   for (const std::uint64_t seed : soak_seeds(30)) ASSERT_NO_FATAL_FAILURE(check(seed, true));
+}
+
+/// HiGHS has tolerances, so on such values a proof may fail, but none may be false.
+TEST(SoakMatch, MinimumsIfUsedOnValuesOfAnyScale) {
+  for (const std::uint64_t seed : soak_seeds(20)) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const ExactTable drawn = draw_exact_table(random, 5, 3);
+    const Problem problem{.table = drawn.table, .sense = drawn.sense, .needs = {4, 4, 4}, .minimums_if_used = {2, 3, 2}};
+    const auto cost_of = [&](const Plan& plan) {
+      return std::accumulate(plan.begin(), plan.end(), Int128{0}, [&](Int128 sum, Pair pair) { return sum + *drawn.cost(pair); });
+    };
+    std::optional<Int128> best;
+    for (Index code = 0; code < 3 * 3 * 3 * 3 * 3; ++code) {
+      Plan plan;
+      for (Index agent = 0, rest = code; agent < 5; ++agent, rest /= 3) plan.push_back({agent, rest % 3});
+      if (match::evaluate(problem, plan).valid()) best = std::min(best.value_or(cost_of(plan)), cost_of(plan));
+    }
+    const match::Result result = match::solve(problem);
+    ASSERT_EQ(result.summary.objective.has_value(), best.has_value());
+    if (!best) continue;
+    if (result.summary.status == Status::optimal) {
+      EXPECT_LE(relative_gap(static_cast<double>(cost_of(result.plan)), static_cast<double>(*best)), kProofGap);
+    } else {
+      EXPECT_TRUE(drawn.respects(*best, result.summary.bound.value()));
+    }
+  }
 }
 
 /// Too large to list, so the solver without rules is the judge: a minimum that its plan meets changes nothing.

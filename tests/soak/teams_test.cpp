@@ -165,6 +165,32 @@ TEST(TeamsProof, SurvivesAFalseSolution) { try_seed(26018); }
 
 TEST(TeamsProof, SurvivesAnErrorAfterPresolve) { try_seed(66825); }
 
+TEST(SoakTeams, SplitsRatingsAsBruteForceDoes) {
+  for (const std::uint64_t seed : soak_seeds(10)) {
+    Random random(seed);
+    const Index count = 2 + random.below(2);
+    const Index size = 1 + random.below(count == 2 ? 4 : 2);
+    std::vector<std::int64_t> ratings(count * size + random.below(2));
+    const Index range = random.pick(std::array{3, 30, 3000});
+    for (std::int64_t& rating : ratings) rating = random.below(range) - range / 3;
+    teams::Problem problem{PairTable::view(ratings.data(), static_cast<Index>(ratings.size()), count, 1, 0),
+                           Sense::maximize};
+    problem.size = size;
+    if (random.chance(0.3)) problem.pins = {{0, 0}};
+    std::vector<Index> seats(ratings.size());
+    for (Index seat = 0; seat < std::ssize(seats); ++seat) seats[seat] = seat / size;
+    std::int64_t best = std::numeric_limits<std::int64_t>::min();
+    do {
+      std::vector<std::int64_t> totals(count + 1);
+      for (std::size_t agent = 0; agent < seats.size(); ++agent) totals[seats[agent]] += ratings[agent];
+      if (problem.pins.empty() || seats[0] == 0) best = std::max(best, *std::min_element(totals.begin(), totals.end() - 1));
+    } while (std::ranges::next_permutation(seats).found);
+    const Summary summary = teams::solve(problem, {.seed = seed, .threads = 1}).summary;
+    ASSERT_EQ(summary.status, Status::optimal) << seed;
+    ASSERT_EQ(summary.objective, Number(best)) << seed;
+  }
+}
+
 TEST(SoakTeams, AgreesWithBruteForce) {
   for (const std::uint64_t seed : soak_seeds(60)) {
     SCOPED_TRACE("seed " + std::to_string(seed));

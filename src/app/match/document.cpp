@@ -9,6 +9,7 @@
 #include "core/vector_target.hpp"
 #include "match/evaluate.hpp"
 #include "match/problem.hpp"
+#include "match/rules.hpp"
 #include "report/assets.hpp"
 
 namespace allotter::app {
@@ -70,11 +71,20 @@ std::string why_not_in_words(const match::Problem& problem, const match::Result&
 std::vector<std::string> match_remarks(const match::Problem& problem, const MatchAnswer& answer) {
   const match::Result& result = answer.result;
   std::vector<std::string> remarks = rule_remarks(problem, answer);
-  const LeftOut left = left_out_of(problem, result.plan);
+  LeftOut left = left_out_of(problem, result.plan);
   if (!left.agents.empty()) remarks.push_back(fmt::format("Agents with no task: {}.", in_words(left.agents)));
+  // Where people choose among more places than they can fill, a task's needs are only its limit.
+  const bool are_limits = (answer.ranks || match::first_rule(problem) != nullptr) && !match::balances_agents(problem);
+  if (are_limits) {
+    left.tasks.clear();
+    const match::Loads loads(problem.table, result.plan);
+    for (Index task = 0; task < problem.table.tasks(); ++task) {
+      if (loads.of_tasks[task] == 0) left.tasks.push_back(problem.table.task_name(task));
+    }
+  }
   if (!left.tasks.empty())
     remarks.push_back(fmt::format(
-        "Tasks {}: {}.", problem.needs.empty() ? "with no agent" : "short of agents", in_words(left.tasks)));
+        "Tasks {}: {}.", problem.needs.empty() || are_limits ? "with no agent" : "short of agents", in_words(left.tasks)));
   for (std::size_t rank = 1; rank < result.best.size(); ++rank) {
     remarks.push_back(fmt::format("Plan {}: {}, with {}.", rank + 1, shown(result.best[rank].objective),
                                   changes_in_words(problem.table, result.plan, result.best[rank].plan)));

@@ -81,6 +81,7 @@ class SideTable {
           rows.fail(column, fmt::format("the {} of {} is missing", kind.role, quote(names_.all()[*member])));
       }
     }
+    if (sheet.is_ranked && side_ == Side::tasks) note_unlisted(is_listed);
     if (names_.size() > known) sheet.table = with_more_tasks(sheet.table, names_.all());
     for (std::size_t at = 0; at < columns_.size(); ++at) {
       const FactKind& kind = columns_[at].first;
@@ -92,6 +93,16 @@ class SideTable {
   }
 
  private:
+  /// A choice that was typed wrongly would otherwise pass for a task with one place.
+  void note_unlisted(const std::vector<bool>& is_listed) const {
+    std::vector<std::string> unlisted;
+    for (std::size_t task = 0; task < is_listed.size(); ++task) {
+      if (!is_listed[task]) unlisted.push_back(quote(names_.all()[task]));
+    }
+    if (!unlisted.empty())
+      source_.note_omission(fmt::format("it lacks {}, which someone chose; a task that is not listed has one place", in_words(unlisted)));
+  }
+
   /// The column in which most of the first rows hold one of these names.
   std::optional<std::size_t> column_of(const Names& names) {
     Rows& rows = table_.rows();
