@@ -28,13 +28,19 @@ class Case(NamedTuple):
 
 
 def best_of(*arguments: object) -> Result:
-    return min((allotter("match", *arguments) for _ in range(REPEATS)), key=lambda one: one["seconds"]["solve"])
+    return min(
+        (allotter("match", *arguments) for _ in range(REPEATS)), key=lambda one: one["seconds"]["solve"]
+    )
 
 
 def bids() -> NDArray[np.int64]:
     """A bid costs 1 for yes, 2 for maybe, 3 for no answer and 4 for no. A conflict is forbidden."""
     lines = (data_folder("match") / "real/00037-00000001.cat").read_text().splitlines()
-    rows = [json.loads("[" + line.split(":")[1].translate(str.maketrans("{}", "[]")) + "]") for line in lines if line[0] != "#"]
+    rows = [
+        json.loads("[" + line.split(":")[1].translate(str.maketrans("{}", "[]")) + "]")
+        for line in lines
+        if line[0] != "#"
+    ]
     return np.array(
         [
             (reviewer, paper - 1, bid + 1)
@@ -50,12 +56,16 @@ def students(count: int, classes: int, skew: float) -> NDArray[np.int64]:
     random = np.random.default_rng(1)
     keys = random.exponential(size=(count, classes)) * np.arange(1, classes + 1) ** skew
     chosen = np.argsort(keys, axis=1)[:, :10]
-    return np.column_stack([np.repeat(np.arange(count), 10), chosen.ravel(), np.tile(np.arange(1, 11), count)])
+    return np.column_stack(
+        [np.repeat(np.arange(count), 10), chosen.ravel(), np.tile(np.arange(1, 11), count)]
+    )
 
 
 def cases() -> Iterator[Case]:
     yield Case("AAMAS 2015 bids, 3 a paper, 5 to 15 a reviewer, `--balance`", bids(), (5, 15), (3, 3), True)
-    yield Case("20,000 students, 500 classes of 30 to 50, even demand", students(20_000, 500, 0), (1, 1), (30, 50))
+    yield Case(
+        "20,000 students, 500 classes of 30 to 50, even demand", students(20_000, 500, 0), (1, 1), (30, 50)
+    )
     yield Case("The same, with skewed demand", students(20_000, 500, 0.7), (1, 1), (30, 50))
 
 
@@ -66,7 +76,14 @@ def files_of(case: Case, folder: Path) -> list[object]:
     ):
         rows = [(member, least, most) for member in np.unique(case.pairs[:, side])]
         np.savetxt(folder / f"{side}.csv", rows, "%d", ",", header=title, comments="")
-    return [folder / "pairs.csv", "--agents", folder / "0.csv", "--tasks", folder / "1.csv", *["--balance"] * case.balance]
+    return [
+        folder / "pairs.csv",
+        "--agents",
+        folder / "0.csv",
+        "--tasks",
+        folder / "1.csv",
+        *["--balance"] * case.balance,
+    ]
 
 
 def peer(package: str, case: Case, folder: Path) -> Any:
@@ -82,7 +99,10 @@ def flows(folder: Path) -> None:
         cells = []
         for package in ("ortools", "highspy"):
             other = peer(package, case, folder)
-            if (other["sum"], other["squares"]) != (own["objective"], own["details"].get("sum_of_squares", 0)):
+            if (other["sum"], other["squares"]) != (
+                own["objective"],
+                own["details"].get("sum_of_squares", 0),
+            ):
                 raise SystemExit(f"{case.name}: {package} has {other}, and Allotter {own['objective']}")
             cells += [f"{other['seconds']:.3g}", f"{seconds / other['seconds']:.2g}"]
         print_row(case.name, own["objective"], f"{seconds:.3g}", *cells)
@@ -102,14 +122,40 @@ def lexicographic(folder: Path) -> None:
     print_header("Synthetic, 1000 × 1000", "`--lexicographic`, seconds", "`--bottleneck`", "Ratio")
     for name, matrix in matrices(1000):
         np.save(folder / "a.npy", matrix)
-        own, plain = (best_of(folder / "a.npy", flag)["seconds"]["solve"] for flag in ("--lexicographic", "--bottleneck"))
+        own, plain = (
+            best_of(folder / "a.npy", flag)["seconds"]["solve"]
+            for flag in ("--lexicographic", "--bottleneck")
+        )
         print_row(name, f"{own:.3g}", f"{plain:.3g}", f"{own / plain:.3g}")
+
+
+def openings(folder: Path) -> None:
+    print_header("Students", "Classes", "Size if used", "Status", "Gap", "Seconds")
+    sizes = [
+        (100, 30, 4, 8),
+        (300, 60, 5, 8),
+        (1000, 100, 10, 15),
+        (3000, 300, 10, 15),
+        (20_000, 500, 40, 50),
+    ]
+    for count, classes, least, most in sizes:
+        arguments = files_of(Case("", students(count, classes, 0.7), (1, 1), (least, most)), folder)
+        (folder / "1.csv").write_text((folder / "1.csv").read_text().replace("min", "min_if_used"))
+        own = allotter("match", *arguments, "-t", 15)
+        print_row(
+            count,
+            classes,
+            f"{least} to {most}",
+            own["status"],
+            f"{own['gap']:.1%}",
+            f"{own['seconds']['solve']:.2g}",
+        )
 
 
 def main() -> None:
     keep_to_one_core()
     with tempfile.TemporaryDirectory() as folder:
-        for table in (flows, lexicographic):
+        for table in (flows, lexicographic, openings):
             if table.__name__ in sys.argv[1:] or len(sys.argv) == 1:
                 table(Path(folder))
 

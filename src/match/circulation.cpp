@@ -56,7 +56,8 @@ class Circulation::Simplex {
   }
 
  private:
-  /// A pass adds up to this many arcs a node to the shortlist, which pays only if that is a small share of all.
+  /// A pass adds up to this many arcs a node to the shortlist, which pays only if that is a small share of
+  /// all.
   static constexpr std::size_t kArcsANode = 2;
   static constexpr std::size_t kLeastStretch = 3;
 
@@ -87,7 +88,8 @@ class Circulation::Simplex {
       Price least{};
       for (const auto half : {part.subspan(first), part.first(first)}) {
         for (const Candidate& one : half) {
-          const Price gain = signed_by(flow_.states_[one.arc], one.cost + prices_[one.tail] - prices_[one.head]);
+          const Price gain =
+              signed_by(flow_.states_[one.arc], one.cost + prices_[one.tail] - prices_[one.head]);
           if (gain < least) std::tie(least, best) = std::pair(gain, &one);
         }
       }
@@ -119,7 +121,9 @@ class Circulation::Simplex {
   }
 
   [[nodiscard]] Price price(Index node) const { return prices_[tree_.parent(node)] + steps_[node]; }
-  [[nodiscard]] Price reduced(const Candidate& one) const { return one.cost + price(one.tail) - price(one.head); }
+  [[nodiscard]] Price reduced(const Candidate& one) const {
+    return one.cost + price(one.tail) - price(one.head);
+  }
 
   /// How much more can go from a node to its parent, or the other way.
   [[nodiscard]] Index room(Index node, bool upward) const {
@@ -212,16 +216,20 @@ Circulation::Circulation(Index nodes, const std::vector<Arc>& arcs, Index many)
 }
 
 template <class Price>
-bool Circulation::minimise(const std::function<Price(Index)>& cost_of, Then then, Run& run, const Price& shortfall) {
+bool Circulation::minimise(const std::function<Price(Index)>& cost_of, Then then, Run& run,
+                           const Price& shortfall) {
   Simplex<Price> simplex(*this, cost_of, shortfall);
   if (!simplex.run(run)) return false;
   if (then == Then::keep_best) simplex.fix_priced_arcs();
   return true;
 }
 
-template bool Circulation::minimise(const std::function<std::int64_t(Index)>&, Then, Run&, const std::int64_t&);
-template bool Circulation::minimise(const std::function<WideInteger<2>(Index)>&, Then, Run&, const WideInteger<2>&);
-template bool Circulation::minimise(const std::function<WidestInteger(Index)>&, Then, Run&, const WidestInteger&);
+template bool Circulation::minimise(const std::function<std::int64_t(Index)>&, Then, Run&,
+                                    const std::int64_t&);
+template bool Circulation::minimise(const std::function<WideInteger<2>(Index)>&, Then, Run&,
+                                    const WideInteger<2>&);
+template bool Circulation::minimise(const std::function<WidestInteger(Index)>&, Then, Run&,
+                                    const WidestInteger&);
 
 bool Circulation::is_balanced() const {
   return std::all_of(flows_.begin() + spare_, flows_.end(), [](Index flow) { return flow == 0; });

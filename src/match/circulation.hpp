@@ -27,12 +27,13 @@ class Circulation {
  public:
   enum class Then : bool { go_on, keep_best };
 
-  /// It refers to the arcs. At first each is at its lower limit, and spare arcs to a root make up the balance.
-  /// The first `many` arcs are those of which a flow uses few.
+  /// It refers to the arcs. At first each is at its lower limit, and spare arcs to a root make up the
+  /// balance. The first `many` arcs are those of which a flow uses few.
   Circulation(Index nodes, const std::vector<Arc>& arcs, Index many);
 
   /// Makes the flow a least one over the arcs that are not fixed. A unit that a spare arc has to bring costs
-  /// `shortfall`. Price is an exact integer type that holds the cost of any path. Returns false if the run stopped.
+  /// `shortfall`. Price is an exact integer type that holds the cost of any path. Returns false if the run
+  /// stopped.
   template <class Price>
   bool minimise(const std::function<Price(Index)>& cost_of, Then then, Run& run, const Price& shortfall = {});
 
@@ -59,7 +60,9 @@ class Circulation {
   static constexpr std::int8_t kInTree = 0;
   static constexpr std::int8_t kFixed = 2;
 
-  [[nodiscard]] const Arc& arc(Index index) const { return index < spare_ ? arcs_[index] : spares_[index - spare_]; }
+  [[nodiscard]] const Arc& arc(Index index) const {
+    return index < spare_ ? arcs_[index] : spares_[index - spare_];
+  }
 
   const std::vector<Arc>& arcs_;
   Index many_;

@@ -82,7 +82,8 @@ void score_loads(const Problem& problem, const Plan& pairs, Score& score) {
   if (problem.balance) score.squares = sum_of_squares(problem, loads);
   if (!problem.unmatched_cost) return;
   const Number cost = problem.sense == Sense::minimize ? *problem.unmatched_cost : -*problem.unmatched_cost;
-  for (auto out = std::ranges::count(loads.of_agents, 0) + std::ranges::count(loads.of_tasks, 0); out > 0; --out)
+  for (auto out = std::ranges::count(loads.of_agents, 0) + std::ranges::count(loads.of_tasks, 0); out > 0;
+       --out)
     score.sum.add(cost);
 }
 
@@ -139,7 +140,8 @@ Score score(const Problem& problem, const Plan& pairs) {
                        table.task_name(task), value->to_string(), problem.cost_limit->to_string())});
     }
   }
-  std::ranges::sort(result.worst_first, [&](const Number& a, const Number& b) { return is_worse(problem, a, b); });
+  std::ranges::sort(result.worst_first,
+                    [&](const Number& a, const Number& b) { return is_worse(problem, a, b); });
   if (problem.balance || problem.unmatched_cost) score_loads(problem, pairs, result);
   if (pairs.empty()) return result;
   list_overuse(problem, pairs, result.conflicts);
@@ -187,10 +189,12 @@ Evaluation evaluate_quickly(const Problem& problem, const Plan& plan) {
 
 Evaluation evaluate(const Problem& problem, const Plan& plan) {
   Evaluation evaluation = evaluate_quickly(problem, plan);
-  if (!evaluation.valid() || !seeks_most_pairs(problem) || !has_group_rules(problem) || has_minimums_if_used(problem))
+  if (!evaluation.valid() || !seeks_most_pairs(problem) || !has_group_rules(problem) ||
+      has_minimums_if_used(problem))
     return evaluation;
   if (const std::size_t most = most_pairs(problem); most > plan.size())
-    evaluation.violations.push_back({"not_largest", fmt::format("a plan with {} exists", counted(most, "pair"))});
+    evaluation.violations.push_back(
+        {"not_largest", fmt::format("a plan with {} exists", counted(most, "pair"))});
   return evaluation;
 }
 

@@ -46,7 +46,8 @@ PairTable reordered(const Cells& cells, const std::vector<Index>& agents, const 
     std::vector<PairEntry<Value>> entries;
     entries.reserve(cells.cells());
     for (Index agent = 0; agent < cells.rows; ++agent)
-      cells.for_row(agents[agent], [&](Index task, Value value) { entries.push_back({agent, new_task[task], value}); });
+      cells.for_row(agents[agent],
+                    [&](Index task, Value value) { entries.push_back({agent, new_task[task], value}); });
     return PairTable::list(cells.rows, cells.columns, entries);
   }
 }
@@ -64,10 +65,12 @@ Lottery::Lottery(const Problem& problem, std::uint64_t seed)
   std::vector<std::string> task_names(tasks_.size());
   std::ranges::transform(agents_, agent_names.begin(), [&](Index agent) { return table.agent_name(agent); });
   std::ranges::transform(tasks_, task_names.begin(), [&](Index task) { return table.task_name(task); });
-  shuffled_.table = std::visit([&](const auto& cells) { return reordered(cells, agents_, tasks_); }, table.storage().cells)
-                        .with_names(std::move(agent_names), std::move(task_names));
+  shuffled_.table =
+      std::visit([&](const auto& cells) { return reordered(cells, agents_, tasks_); }, table.storage().cells)
+          .with_names(std::move(agent_names), std::move(task_names));
   for (auto* counts : {&shuffled_.capacities, &shuffled_.agent_minimums}) reorder(*counts, agents_);
-  for (auto* counts : {&shuffled_.needs, &shuffled_.task_minimums, &shuffled_.minimums_if_used}) reorder(*counts, tasks_);
+  for (auto* counts : {&shuffled_.needs, &shuffled_.task_minimums, &shuffled_.minimums_if_used})
+    reorder(*counts, tasks_);
   reorder(shuffled_.agent_groups, agents_);
   reorder(shuffled_.task_groups, tasks_);
   const std::vector<Index> new_agent = inverse_of(agents_);

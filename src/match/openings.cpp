@@ -1,4 +1,5 @@
-// HiGHS only chooses the tasks to use, aim by aim, and proves the choice. Each plan comes from the flow solver.
+// HiGHS only chooses the tasks to use, aim by aim, and proves the choice. Each plan comes from the flow
+// solver.
 
 #include "match/openings.hpp"
 
@@ -27,7 +28,8 @@ class Openings {
   Openings(const RuleNetwork& network, std::vector<Index> relaxed, Run& run)
       : network_(network), problem_(network.problem()), relaxed_(std::move(relaxed)), run_(run), pace_(run) {
     for (Index arc = network.pairs(); arc < network.all_pairs(); ++arc) {
-      if (network.rule(arc).kind == Rule::Kind::if_used && network.arcs()[arc].high > 0) gates_.push_back(arc);
+      if (network.rule(arc).kind == Rule::Kind::if_used && network.arcs()[arc].high > 0)
+        gates_.push_back(arc);
     }
   }
 
@@ -56,15 +58,18 @@ class Openings {
   }
 
  private:
-  [[nodiscard]] Index least_of(Index gate) const { return problem_.minimums_if_used[network_.rule(gate).member]; }
+  [[nodiscard]] Index least_of(Index gate) const {
+    return problem_.minimums_if_used[network_.rule(gate).member];
+  }
 
   /// The gates that are used too little, those furthest from half of their minimum first.
   [[nodiscard]] std::vector<Index> too_small(const std::vector<Index>& flows) const {
     std::vector<Index> found;
     std::ranges::copy_if(gates_, std::back_inserter(found),
                          [&](Index gate) { return flows[gate] > 0 && flows[gate] < least_of(gate); });
-    std::ranges::stable_sort(found, std::greater(),
-                             [&](Index gate) { return std::abs(flows[gate] / (1.0 * least_of(gate)) - 0.5); });
+    std::ranges::stable_sort(found, std::greater(), [&](Index gate) {
+      return std::abs(flows[gate] / (1.0 * least_of(gate)) - 0.5);
+    });
     return found;
   }
 
@@ -102,7 +107,9 @@ class Openings {
         flows = std::move(found.flows);
         return true;
       };
-      if (!(gates.size() > 2 && rounded((gates.size() + 1) / 2, false)) && !rounded(1, false) && !rounded(1, true)) return;
+      if (!(gates.size() > 2 && rounded((gates.size() + 1) / 2, false)) && !rounded(1, false) &&
+          !rounded(1, true))
+        return;
     }
     consider(std::move(flows));
   }
@@ -135,7 +142,8 @@ class Openings {
   mip::Outcome search(const mip::Model& model, mip::Request request) {
     request.until = pace_.end();
     request.start.assign(best_.begin(), best_.end());
-    for (const Index gate : best_.empty() ? std::vector<Index>() : gates_) request.start.push_back(best_[gate] > 0 ? 1 : 0);
+    for (const Index gate : best_.empty() ? std::vector<Index>() : gates_)
+      request.start.push_back(best_[gate] > 0 ? 1 : 0);
     std::vector<bool> last;
     request.on_solution = [&](const std::vector<double>& values) {
       std::vector<bool> used(gates_.size());
@@ -143,7 +151,8 @@ class Openings {
       if (used == std::exchange(last, used)) return;
       std::vector<Arc> arcs = network_.arcs();
       for (std::size_t at = 0; at < used.size(); ++at) decide(arcs, gates_[at], used[at]);
-      if (RuleFlow found = best_flow(network_, arcs, run_); !found.flows.empty()) consider(std::move(found.flows));
+      if (RuleFlow found = best_flow(network_, arcs, run_); !found.flows.empty())
+        consider(std::move(found.flows));
     };
     if (pace_.over()) return {};
     mip::Outcome outcome = mip::solve(model, request, pace_);
@@ -178,7 +187,8 @@ class Openings {
                                                        std::optional<std::int64_t> above) const {
     std::optional<std::int64_t> level;
     for (Index arc = 0; arc < network_.pairs(); ++arc) {
-      if (flows[arc] > 0 && (!above || network_.badness(arc) < *above)) level = std::max(level, std::optional(network_.badness(arc)));
+      if (flows[arc] > 0 && (!above || network_.badness(arc) < *above))
+        level = std::max(level, std::optional(network_.badness(arc)));
     }
     return level;
   }
@@ -187,14 +197,16 @@ class Openings {
     const bool is_lexicographic = problem_.objective == Objective::lexicographic;
     for (std::optional<std::int64_t> above, level; (level = next_level(best_, above)); above = level) {
       for (Index arc = 0; arc < network_.pairs(); ++arc) {
-        if (network_.badness(arc) > *level && (!above || network_.badness(arc) < *above)) model_.column_high[arc] = 0;
+        if (network_.badness(arc) > *level && (!above || network_.badness(arc) < *above))
+          model_.column_high[arc] = 0;
       }
       if (!is_lexicographic && is_level_with_relaxed_ && level == next_level(relaxed_, {})) return true;
       const bool was_level = is_level_with_relaxed_;
       // Only the lexicographic flow has the fewest pairs of each value.
       is_level_with_relaxed_ = was_level && is_lexicographic;
-      if (!settle_count([&](Index arc) { return arc < network_.pairs() && network_.badness(arc) == *level ? 1 : 0; },
-                        is_lexicographic))
+      if (!settle_count(
+              [&](Index arc) { return arc < network_.pairs() && network_.badness(arc) == *level ? 1 : 0; },
+              is_lexicographic))
         return false;
       if (next_level(best_, {}) != level) {
         is_level_with_relaxed_ = is_lexicographic ? is_level_with_relaxed_ : was_level;
@@ -208,10 +220,15 @@ class Openings {
 
   bool settle_sum() {
     const double sign = problem_.sense == Sense::minimize ? 1 : -1;
-    const auto sum_of = [&](const std::vector<Index>& flows) { return score(problem_, network_.plan_of(flows)).sum; };
-    const auto is_at_relaxed = [&] { return !(sum_of(best_) < sum_of(relaxed_)) && !(sum_of(relaxed_) < sum_of(best_)); };
+    const auto sum_of = [&](const std::vector<Index>& flows) {
+      return score(problem_, network_.plan_of(flows)).sum;
+    };
+    const auto is_at_relaxed = [&] {
+      return !(sum_of(best_) < sum_of(relaxed_)) && !(sum_of(relaxed_) < sum_of(best_));
+    };
     if (is_level_with_relaxed_ && is_at_relaxed()) return true;
-    model_.constant = problem_.unmatched_cost.value_or(0).to_double() * (problem_.table.agents() + problem_.table.tasks());
+    model_.constant =
+        problem_.unmatched_cost.value_or(0).to_double() * (problem_.table.agents() + problem_.table.tasks());
     // Every sum is a whole number of the costs' last binary digit.
     Digits digits;
     for (Index arc = 0; arc < std::ssize(network_.arcs()); ++arc) {
@@ -227,16 +244,19 @@ class Openings {
     if (is_level_with_relaxed_ && is_at_relaxed()) return true;
     if (!std::isfinite(bound)) return false;
     bound = std::min(bound, reached);
-    if (problem_.objective == Objective::sum && (!bound_ || bound > sign * bound_->to_double())) bound_ = sign * bound;
+    if (problem_.objective == Objective::sum && (!bound_ || bound > sign * bound_->to_double()))
+      bound_ = sign * bound;
     const double gap = relative_gap(reached, bound);
     if (gap > kProofGap && gap <= asked) run_.stop(StopReason::gap);
     return gap <= kProofGap;
   }
 
   bool settle_all() {
-    if (seeks_most_pairs(problem_) && !settle_count([&](Index arc) { return arc == network_.all_pairs() ? -1 : 0; }))
+    if (seeks_most_pairs(problem_) &&
+        !settle_count([&](Index arc) { return arc == network_.all_pairs() ? -1 : 0; }))
       return false;
-    if (problem_.balance && !settle_count([&](Index arc) { return arc < network_.pairs() ? 0 : network_.rule(arc).square; }))
+    if (problem_.balance &&
+        !settle_count([&](Index arc) { return arc < network_.pairs() ? 0 : network_.rule(arc).square; }))
       return false;
     if (is_level_with_relaxed_) bound_ = objective_of(relaxed_);
     return (problem_.objective == Objective::sum || settle_worst_pairs()) &&
@@ -252,7 +272,8 @@ class Openings {
       for (std::ptrdiff_t at = 0; at < std::ssize(needed) && ++solves <= kMostSolves && !pace_.over();) {
         std::vector<Index> fewer = needed;
         fewer.erase(fewer.begin() + at, fewer.begin() + std::min(at + batch, std::ssize(fewer)));
-        if (!fewer.empty() && mip::solve(model_with(fewer), {.until = pace_.end()}, pace_).ending == mip::Ending::infeasible) {
+        if (!fewer.empty() &&
+            mip::solve(model_with(fewer), {.until = pace_.end()}, pace_).ending == mip::Ending::infeasible) {
           needed = std::move(fewer);
         } else {
           at += batch;
@@ -262,12 +283,15 @@ class Openings {
     std::vector<std::string> names;
     names.reserve(needed.size());
     for (const Index gate : needed)
-      names.push_back(fmt::format("{} ({})", problem_.table.task_name(network_.rule(gate).member), least_of(gate)));
+      names.push_back(
+          fmt::format("{} ({})", problem_.table.task_name(network_.rule(gate).member), least_of(gate)));
     return fmt::format("the other rules leave no way to give {} {} either nobody or {} min_if_used",
-                       names.size() == 1 ? "task" : "tasks", in_words(names), names.size() == 1 ? "its" : "their");
+                       names.size() == 1 ? "task" : "tasks", in_words(names),
+                       names.size() == 1 ? "its" : "their");
   }
 
-  /// With more pairs, a row for each would make every step of HiGHS slow, so only those of the relaxed plan get one.
+  /// With more pairs, a row for each would make every step of HiGHS slow, so only those of the relaxed plan
+  /// get one.
   static constexpr Index kMostLinkedPairs = 2'000;
 
   const RuleNetwork& network_;

@@ -16,8 +16,12 @@ inline Index need_of(const Problem& problem, Index task) {
   return problem.needs.empty() ? 1 : problem.needs[task];
 }
 /// No side has to be filled.
-inline bool is_partial(const Problem& problem) { return problem.partial || problem.cost_limit || problem.unmatched_cost; }
-inline bool seeks_most_pairs(const Problem& problem) { return is_partial(problem) && !problem.unmatched_cost; }
+inline bool is_partial(const Problem& problem) {
+  return problem.partial || problem.cost_limit || problem.unmatched_cost;
+}
+inline bool seeks_most_pairs(const Problem& problem) {
+  return is_partial(problem) && !problem.unmatched_cost;
+}
 bool is_one_to_one(const Problem& problem);
 
 /// The places that each side has to fill.

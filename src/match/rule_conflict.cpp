@@ -62,7 +62,8 @@ class Cut {
     if (!pins_.empty()) demands.push_back("the pins put " + in_words(pins_, kMostNamed));
     for (const auto& [kind, part] : limits_) limits.push_back(clause(kind, part, "can have only"));
     if (allowed_pairs_ > 0 || limits.empty())
-      limits.push_back(fmt::format("only {} {} allowed for that", counted(allowed_pairs_, limits.empty() ? "pair" : "other pair"),
+      limits.push_back(fmt::format("only {} {} allowed for that",
+                                   counted(allowed_pairs_, limits.empty() ? "pair" : "other pair"),
                                    allowed_pairs_ == 1 ? "is" : "are"));
     return fmt::format("{}, but {}", fmt::join(demands, ", and "), fmt::join(limits, ", and "));
   }
@@ -72,7 +73,8 @@ class Cut {
 
   [[nodiscard]] std::string name_of(const Rule& rule) const {
     const PairTable& table = network_.problem().table;
-    if (rule.kind == Kind::per_group) return fmt::format("{} in {}", table.agent_name(rule.member), network_.group_name(rule));
+    if (rule.kind == Kind::per_group)
+      return fmt::format("{} in {}", table.agent_name(rule.member), network_.group_name(rule));
     if (rule.group != kNone) return network_.group_name(rule);
     return rule.kind == Kind::agent ? table.agent_name(rule.member) : table.task_name(rule.member);
   }
@@ -82,13 +84,21 @@ class Cut {
     const bool is_one = part.names.size() == 1;
     const char* in_all = is_one ? "" : " in all";
     if (kind == Kind::per_group)
-      return fmt::format("by the limit per group, {} {} {}{}", names, verb, counted(part.pairs, "task"), in_all);
+      return fmt::format("by the limit per group, {} {} {}{}", names, verb, counted(part.pairs, "task"),
+                         in_all);
     if (kind == Kind::if_used)
       return fmt::format("task{} {} {} {}{}, given min_if_used", is_one ? "" : "s", names, verb,
                          counted(part.pairs, "agent"), in_all);
     const bool is_group = kind == Kind::agent_group || kind == Kind::task_group;
-    return fmt::format("{}{} {} {} {}{}", is_group ? "group" : kind == Kind::agent ? "agent" : "task", is_one ? "" : "s",
-                       names, verb, counted(part.pairs, is_group ? "pair" : kind == Kind::agent ? "task" : "agent"), in_all);
+    return fmt::format("{}{} {} {} {}{}",
+                       is_group              ? "group"
+                       : kind == Kind::agent ? "agent"
+                                             : "task",
+                       is_one ? "" : "s", names, verb,
+                       counted(part.pairs, is_group              ? "pair"
+                                           : kind == Kind::agent ? "task"
+                                                                 : "agent"),
+                       in_all);
   }
 
   const RuleNetwork& network_;
@@ -99,15 +109,16 @@ class Cut {
 };
 
 /// By node, whether more could flow to it from `start`, or from it to `start`.
-std::vector<bool> reach(const RuleNetwork& network, const Circulation& flow, const SparseMatrix<Index>& around,
-                        Index start, bool is_forward) {
+std::vector<bool> reach(const RuleNetwork& network, const Circulation& flow,
+                        const SparseMatrix<Index>& around, Index start, bool is_forward) {
   std::vector<bool> is_reached(network.nodes());
   std::vector<Index> queue{start};
   is_reached[start] = true;
   for (std::size_t at = 0; at < queue.size(); ++at) {
     around.for_row(queue[at], [&](Index next, Index index) {
       const Arc& arc = network.arcs()[index];
-      const bool has_room = (arc.head == next) == is_forward ? flow.flow(index) < arc.high : flow.flow(index) > arc.low;
+      const bool has_room =
+          (arc.head == next) == is_forward ? flow.flow(index) < arc.high : flow.flow(index) > arc.low;
       if (!has_room || is_reached[next]) return;
       is_reached[next] = true;
       queue.push_back(next);
@@ -133,7 +144,8 @@ std::string explain_conflict(const RuleNetwork& network, const Circulation& flow
       ++tries;
       std::vector<bool> is_upstream = reach(network, flow, around, node, is_forward);
       if (!is_forward) is_upstream.flip();
-      if (const Cut cut(network, is_upstream); cut.size() < shortest.first) shortest = {cut.size(), cut.sentence()};
+      if (const Cut cut(network, is_upstream); cut.size() < shortest.first)
+        shortest = {cut.size(), cut.sentence()};
     }
   }
   return shortest.second;

@@ -40,8 +40,8 @@ bool settle_size(const RuleNetwork& network, Circulation& flow, Run& run) {
 }
 
 bool settle_loads(const RuleNetwork& network, Circulation& flow, Run& run) {
-  return flow.minimise<std::int64_t>([&](Index arc) { return arc < network.pairs() ? 0 : network.rule(arc).square; },
-                                     Then::keep_best, run);
+  return flow.minimise<std::int64_t>(
+      [&](Index arc) { return arc < network.pairs() ? 0 : network.rule(arc).square; }, Then::keep_best, run);
 }
 
 /// In the narrowest integers that hold the cost of any path.
@@ -70,8 +70,11 @@ bool settle_sum(const RuleNetwork& network, Circulation& flow, Run& run) {
     };
     return flow.minimise<Price>(cost_of, Then::go_on, run);
   };
-  const int bits = digits.top - digits.unit + static_cast<int>(std::bit_width<std::uint32_t>(network.nodes())) + 3;
-  return bits <= 64 ? settle(std::int64_t{}) : bits <= 128 ? settle(WideInteger<2>()) : settle(WidestInteger());
+  const int bits =
+      digits.top - digits.unit + static_cast<int>(std::bit_width<std::uint32_t>(network.nodes())) + 3;
+  return bits <= 64    ? settle(std::int64_t{})
+         : bits <= 128 ? settle(WideInteger<2>())
+                       : settle(WidestInteger());
 }
 
 }  // namespace
@@ -85,9 +88,10 @@ RuleFlow best_flow(const RuleNetwork& network, const std::vector<Arc>& arcs, Run
     return {Status::infeasible, {}, &arcs == &network.arcs() ? explain_conflict(network, flow) : ""};
   // A partial plan is valid only if it is a largest one.
   if (seeks_most_pairs(problem) && !(goes_on && settle_size(network, flow, run))) return {};
-  goes_on = goes_on && (!problem.balance || settle_loads(network, flow, run)) &&
-            (problem.objective == Objective::sum || settle_worst_pair(network, flow, run)) &&
-            (problem.objective == Objective::lexicographic ? settle_each_value : settle_sum)(network, flow, run);
+  goes_on =
+      goes_on && (!problem.balance || settle_loads(network, flow, run)) &&
+      (problem.objective == Objective::sum || settle_worst_pair(network, flow, run)) &&
+      (problem.objective == Objective::lexicographic ? settle_each_value : settle_sum)(network, flow, run);
   return {goes_on ? Status::optimal : Status::feasible, flow.flows()};
 }
 

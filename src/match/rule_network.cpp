@@ -38,7 +38,8 @@ void RuleNetwork::add_pairs(const Cells& cells) {
   auto pin = pins.begin();
   for (Index agent = 0; agent < cells.rows; ++agent) {
     if (cells_.size() > kMostPairs)
-      throw InputError(fmt::format("with {}, a problem may allow at most 100 million pairs", first_rule(problem_)));
+      throw InputError(
+          fmt::format("with {}, a problem may allow at most 100 million pairs", first_rule(problem_)));
     cells.for_row(agent, [&](Index task, Value cell) {
       if (!allowed.allows(cell)) return;
       const bool is_pinned = pin != pins.end() && *pin == Pair{agent, task};
@@ -88,20 +89,22 @@ std::optional<std::pair<Index, Index>> RuleNetwork::limits_of(bool is_agent, Ind
   const Index if_used = is_agent || low == 0 ? 0 : entry_of(problem_.minimums_if_used, member);
   if (std::max(low, if_used) <= std::min(high, degree)) return std::pair(std::max(low, if_used), high);
   if (!conflict_.empty()) return std::nullopt;
-  conflict_ = fmt::format(
-      "{} {} must have {}{}, but {}", is_agent ? "agent" : "task",
-      is_agent ? problem_.table.agent_name(member) : problem_.table.task_name(member),
-      counted(std::max(low, if_used), is_agent ? "task" : "agent"),
-      if_used > low ? " by its min_if_used" : least == low ? " by its min" : "",
-      degree <= high ? "has only " + counted(degree, "allowed pair")
-                     : fmt::format("its {} only {}", is_agent ? "capacity is" : "needs are", high));
+  conflict_ = fmt::format("{} {} must have {}{}, but {}", is_agent ? "agent" : "task",
+                          is_agent ? problem_.table.agent_name(member) : problem_.table.task_name(member),
+                          counted(std::max(low, if_used), is_agent ? "task" : "agent"),
+                          if_used > low  ? " by its min_if_used"
+                          : least == low ? " by its min"
+                                         : "",
+                          degree <= high
+                              ? "has only " + counted(degree, "allowed pair")
+                              : fmt::format("its {} only {}", is_agent ? "capacity is" : "needs are", high));
   return std::nullopt;
 }
 
 void RuleNetwork::add_side(bool of_agents) {
   const Places places = places_of(problem_);
-  const bool is_filled =
-      !is_partial(problem_) && (of_agents ? places.of_agents <= places.of_tasks : places.of_tasks <= places.of_agents);
+  const bool is_filled = !is_partial(problem_) && (of_agents ? places.of_agents <= places.of_tasks
+                                                             : places.of_tasks <= places.of_agents);
   const bool is_balanced = problem_.balance && of_agents == balances_agents(problem_);
   const Groups& groups = of_agents ? agent_groups_ : task_groups_;
   const auto between = [&](Index inner, Index outer, Index low, Index high) {
@@ -122,7 +125,8 @@ void RuleNetwork::add_side(bool of_agents) {
     const auto [low, high] = *limits;
     Index node = of_agents ? member : problem_.table.agents() + member;
     const Index degree = degrees_[node];
-    if (const Index if_used = of_agents || low > 0 ? 0 : entry_of(problem_.minimums_if_used, member); if_used > 1) {
+    if (const Index if_used = of_agents || low > 0 ? 0 : entry_of(problem_.minimums_if_used, member);
+        if_used > 1) {
       const Index most = std::min(high, degree);
       add({node, nodes_, 0, if_used <= most ? high : 0}, {Rule::Kind::if_used, member});
       node = nodes_++;
@@ -145,10 +149,12 @@ void RuleNetwork::add_loads(Arc whole, Rule rule, bool is_balanced, Index degree
   if (is_balanced) {
     Index load = whole.low;
     if (load > 0) split_off(load, load, rule);
-    for (rule.square = 2 * load + 1; whole.high > 1 && load < degree; ++load, rule.square += 2) split_off(0, 1, rule);
+    for (rule.square = 2 * load + 1; whole.high > 1 && load < degree; ++load, rule.square += 2)
+      split_off(0, 1, rule);
   }
   // A limit of 0 keeps its arc, so that a conflict can name it.
-  if (whole.high > 0 || rules_.empty() || rules_.back().kind != rule.kind || rules_.back().member != rule.member)
+  if (whole.high > 0 || rules_.empty() || rules_.back().kind != rule.kind ||
+      rules_.back().member != rule.member)
     add(whole, rule);
 }
 
@@ -164,7 +170,8 @@ const std::string& RuleNetwork::group_name(const Rule& rule) const {
 Pair RuleNetwork::pair(Index arc) const {
   const Index tail = arcs_[arc].tail;
   // The gates of `per_group` are the first nodes after the sink, and the first rules.
-  return {tail < source_ ? tail : rules_[tail - source_ - 2].member, arcs_[arc].head - problem_.table.agents()};
+  return {tail < source_ ? tail : rules_[tail - source_ - 2].member,
+          arcs_[arc].head - problem_.table.agents()};
 }
 
 Plan RuleNetwork::plan_of(const std::vector<Index>& flows) const {

@@ -24,8 +24,9 @@ struct Rule {
   bool is_first_pair = false;
 };
 
-/// A problem's rules as a circulation, from a source through groups of agents, agents, tasks and groups of tasks
-/// to a sink, and back. The pairs' arcs come first, in order. `min_if_used` is no flow, and only gets an arc.
+/// A problem's rules as a circulation, from a source through groups of agents, agents, tasks and groups of
+/// tasks to a sink, and back. The pairs' arcs come first, in order. `min_if_used` is no flow, and only gets
+/// an arc.
 class RuleNetwork {
  public:
   /// It refers to the problem, whose cells must be valid and whose pins must have no conflict.

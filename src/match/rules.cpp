@@ -43,11 +43,14 @@ void validate_unmatched_cost(const Problem& problem) {
   if (cost < 0 && !is_one_to_one(problem))
     throw InputError("with capacities or needs, `unmatched_cost` must be 0 or more");
   if (problem.objective != Objective::sum)
-    throw InputError("`unmatched_cost` is part of a sum, so it cannot be used with `bottleneck` or `lexicographic`");
+    throw InputError(
+        "`unmatched_cost` is part of a sum, so it cannot be used with `bottleneck` or `lexicographic`");
   if (problem.partial)
-    throw InputError("`unmatched_cost` lets anyone stay out, so it cannot be used with `partial`, which matches the most");
+    throw InputError(
+        "`unmatched_cost` lets anyone stay out, so it cannot be used with `partial`, which matches the most");
   if (problem.balance)
-    throw InputError("`unmatched_cost` cannot be used with `balance`, since the evenest loads would leave everyone out");
+    throw InputError(
+        "`unmatched_cost` cannot be used with `balance`, since the evenest loads would leave everyone out");
 }
 
 }  // namespace
@@ -56,7 +59,8 @@ bool has_group_rules(const Problem& problem) { return !problem.group_limits.empt
 bool has_minimums_if_used(const Problem& problem) { return has_any_over(problem.minimums_if_used, 1); }
 
 const char* first_rule(const Problem& problem) {
-  if (has_any_over(problem.agent_minimums, 0) || has_any_over(problem.task_minimums, 0)) return "a column min";
+  if (has_any_over(problem.agent_minimums, 0) || has_any_over(problem.task_minimums, 0))
+    return "a column min";
   if (has_minimums_if_used(problem)) return "a column min_if_used";
   if (has_group_rules(problem)) return problem.per_group ? "`per_group`" : "`groups`";
   if (problem.balance) return "`balance`";
@@ -95,14 +99,16 @@ bool balances_agents(const Problem& problem) {
 
 std::int64_t sum_of_squares(const Problem& problem, const Loads& loads) {
   std::int64_t sum = 0;
-  for (const std::int64_t load : balances_agents(problem) ? loads.of_agents : loads.of_tasks) sum += load * load;
+  for (const std::int64_t load : balances_agents(problem) ? loads.of_agents : loads.of_tasks)
+    sum += load * load;
   return sum;
 }
 
 void list_group_excess(const Problem& problem, const Plan& pairs, std::vector<Violation>& conflicts) {
   const Groups of_agents(problem.agent_groups, problem.table.agents());
   const Groups of_tasks(problem.task_groups, problem.table.tasks());
-  for (const auto& [groups, member] : {std::pair(&of_agents, &Pair::agent), std::pair(&of_tasks, &Pair::task)}) {
+  for (const auto& [groups, member] :
+       {std::pair(&of_agents, &Pair::agent), std::pair(&of_tasks, &Pair::task)}) {
     std::vector<Index> counts(groups->names.size());
     for (const Pair& pair : pairs) {
       if (const Index group = groups->of_member[pair.*member]; group != kNone) ++counts[group];
@@ -110,8 +116,9 @@ void list_group_excess(const Problem& problem, const Plan& pairs, std::vector<Vi
     for (std::size_t group = 0; group < counts.size(); ++group) {
       const auto limit = problem.group_limits.find(groups->names[group]);
       if (limit == problem.group_limits.end() || counts[group] <= limit->second) continue;
-      conflicts.push_back({"group_over_limit", fmt::format("group {} has {}, over its limit of {}", limit->first,
-                                                           counted(counts[group], "pair"), limit->second)});
+      conflicts.push_back(
+          {"group_over_limit", fmt::format("group {} has {}, over its limit of {}", limit->first,
+                                           counted(counts[group], "pair"), limit->second)});
     }
   }
   if (!problem.per_group) return;
@@ -131,8 +138,9 @@ void list_unmet_minimums(const Problem& problem, const Plan& plan, std::vector<V
   for (Index agent = 0; agent < table.agents(); ++agent) {
     const Index least = entry_of(problem.agent_minimums, agent);
     if (loads.of_agents[agent] >= least) continue;
-    violations.push_back({"agent_under_min", fmt::format("agent {} has {}, under its min of {}", table.agent_name(agent),
-                                                         counted(loads.of_agents[agent], "task"), least)});
+    violations.push_back(
+        {"agent_under_min", fmt::format("agent {} has {}, under its min of {}", table.agent_name(agent),
+                                        counted(loads.of_agents[agent], "task"), least)});
   }
   for (Index task = 0; task < table.tasks(); ++task) {
     const Index load = loads.of_tasks[task];

@@ -16,7 +16,9 @@ bool has_minimums_if_used(const Problem& problem);
 /// Throws InputError on a rule that fits nothing, or on rules that make no sense together.
 void validate_rules(const Problem& problem, const Settings& settings);
 
-inline Index entry_of(const std::vector<Index>& counts, Index member) { return counts.empty() ? 0 : counts[member]; }
+inline Index entry_of(const std::vector<Index>& counts, Index member) {
+  return counts.empty() ? 0 : counts[member];
+}
 
 /// One side's groups, numbered in order of their first members.
 struct Groups {

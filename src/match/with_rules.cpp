@@ -15,7 +15,8 @@ Result solve_as_flow(const Problem& problem, Run& run) {
   RuleFlow flow = network.conflict().empty() ? best_flow(network, network.arcs(), run)
                                              : RuleFlow{Status::infeasible, {}, network.conflict()};
   const bool has_openings = has_minimums_if_used(problem);
-  if (has_openings && flow.status == Status::optimal) return choose_open_tasks(network, std::move(flow.flows), run);
+  if (has_openings && flow.status == Status::optimal)
+    return choose_open_tasks(network, std::move(flow.flows), run);
   Result result;
   result.summary.status = has_openings && flow.status == Status::feasible ? Status::unknown : flow.status;
   result.summary.reason = std::move(flow.reason);
@@ -56,7 +57,8 @@ class StayingOut {
     require_valid_cells(problem_.table, problem_.sense);
     const PairTable table = with_listed_cells(limited_, [&](const auto& cells) { return table_of(cells); });
     if (!is_exact_) return std::nullopt;
-    const Result full = solve_one_to_one({.table = table, .sense = problem_.sense, .pins = problem_.pins}, run);
+    const Result full =
+        solve_one_to_one({.table = table, .sense = problem_.sense, .pins = problem_.pins}, run);
     Result result;
     result.summary.status = full.summary.status;
     std::ranges::copy_if(full.plan, std::back_inserter(result.plan), [&](const Pair& pair) {

@@ -26,7 +26,8 @@ bool settle_worst_pair(const RuleNetwork& network, Circulation& flow, Run& run) 
   }
   const auto avoid_past = [&](std::int64_t threshold, Then then) {
     return flow.minimise<std::int64_t>(
-        [&](Index arc) { return arc < network.pairs() && network.badness(arc) > threshold ? 1 : 0; }, then, run);
+        [&](Index arc) { return arc < network.pairs() && network.badness(arc) > threshold ? 1 : 0; }, then,
+        run);
   };
   std::int64_t reached = worst_used(network, flow);
   while (true) {
@@ -48,17 +49,18 @@ bool settle_worst_pair(const RuleNetwork& network, Circulation& flow, Run& run) 
 bool settle_each_value(const RuleNetwork& network, Circulation& flow, Run& run) {
   constexpr double kWidestCost = 0x1p60;
   std::vector<Index> waiting;
-  std::ranges::copy_if(flow.open_arcs(), std::back_inserter(waiting), [&](Index arc) { return arc < network.pairs(); });
+  std::ranges::copy_if(flow.open_arcs(), std::back_inserter(waiting),
+                       [&](Index arc) { return arc < network.pairs(); });
   std::ranges::sort(waiting, {}, [&](Index arc) { return network.badness(arc); });
   std::vector<std::int64_t> weights(network.arcs().size());
   std::vector<std::vector<Index>> levels;
   while (!waiting.empty()) {
     // Pairs that are worse than all in use must only stay out of use, so they form one level.
     levels.assign(1, {});
-    auto in_use = std::find_if(waiting.rbegin(), waiting.rend(), [&](Index arc) {
-      return flow.is_open(arc) && flow.flow(arc) > 0;
-    });
-    while (in_use != waiting.rend() && in_use != waiting.rbegin() && network.badness(in_use[-1]) == network.badness(*in_use))
+    auto in_use = std::find_if(waiting.rbegin(), waiting.rend(),
+                               [&](Index arc) { return flow.is_open(arc) && flow.flow(arc) > 0; });
+    while (in_use != waiting.rend() && in_use != waiting.rbegin() &&
+           network.badness(in_use[-1]) == network.badness(*in_use))
       --in_use;
     for (auto count = in_use - waiting.rbegin(); count > 0; --count) {
       weights[waiting.back()] = 1;
@@ -69,9 +71,11 @@ bool settle_each_value(const RuleNetwork& network, Circulation& flow, Run& run) 
     std::erase_if(levels[0], [&](Index arc) { return !flow.is_open(arc); });
     for (double span = static_cast<double>(levels[0].size()) + 1; !waiting.empty();) {
       const std::int64_t badness = network.badness(waiting.back());
-      const auto end = std::find_if(waiting.rbegin(), waiting.rend(), [&](Index arc) { return network.badness(arc) != badness; });
+      const auto end = std::find_if(waiting.rbegin(), waiting.rend(),
+                                    [&](Index arc) { return network.badness(arc) != badness; });
       std::vector<Index> level;
-      std::copy_if(waiting.rbegin(), end, std::back_inserter(level), [&](Index arc) { return flow.is_open(arc); });
+      std::copy_if(waiting.rbegin(), end, std::back_inserter(level),
+                   [&](Index arc) { return flow.is_open(arc); });
       span *= static_cast<double>(level.size()) + 1;
       if (span > kWidestCost) break;
       waiting.erase(end.base(), waiting.end());
@@ -82,7 +86,8 @@ bool settle_each_value(const RuleNetwork& network, Circulation& flow, Run& run) 
       for (const Index arc : *level) weights[arc] = weight;
     }
     run.charge(flow.open_arcs().size() / 64);
-    if (run.should_stop() || !flow.minimise<std::int64_t>([&](Index arc) { return weights[arc]; }, Then::keep_best, run))
+    if (run.should_stop() ||
+        !flow.minimise<std::int64_t>([&](Index arc) { return weights[arc]; }, Then::keep_best, run))
       return false;
     for (const std::vector<Index>& level : levels) {
       for (const Index arc : level) weights[arc] = 0;

@@ -40,7 +40,9 @@ class Split {
     }
   }
 
-  [[nodiscard]] Index worst() const { return static_cast<Index>(std::ranges::max_element(totals_) - totals_.begin()); }
+  [[nodiscard]] Index worst() const {
+    return static_cast<Index>(std::ranges::max_element(totals_) - totals_.begin());
+  }
   [[nodiscard]] double cost() const { return totals_[worst()]; }
 
   [[nodiscard]] Plan plan() const {
@@ -62,9 +64,11 @@ class Split {
       Bundle ideal = given;
       ideal.cost -= difference / 2;
       const auto next = std::ranges::lower_bound(offered, ideal, std::less());
-      for (auto taken = next == offered.begin() ? next : next - 1; taken != offered.end() && taken <= next; ++taken) {
+      for (auto taken = next == offered.begin() ? next : next - 1; taken != offered.end() && taken <= next;
+           ++taken) {
         const double after = std::abs(difference - 2 * (given.cost - taken->cost));
-        if (taken->pools == given.pools && after < closest) std::tie(closest, best) = std::pair(after, std::pair(given, *taken));
+        if (taken->pools == given.pools && after < closest)
+          std::tie(closest, best) = std::pair(after, std::pair(given, *taken));
       }
     }
     if (!best) return false;
@@ -97,7 +101,9 @@ class Split {
     Index first;
     Index second;
 
-    friend bool operator<(const Bundle& a, const Bundle& b) { return std::tie(a.pools, a.cost) < std::tie(b.pools, b.cost); }
+    friend bool operator<(const Bundle& a, const Bundle& b) {
+      return std::tie(a.pools, a.cost) < std::tie(b.pools, b.cost);
+    }
   };
 
   [[nodiscard]] std::vector<Bundle> bundles_of(Index task) const {
@@ -108,7 +114,8 @@ class Split {
     for (Index first = 0; first < std::ssize(team); ++first) {
       bundles.push_back({{team[first].pool, kNone}, team[first].cost, first, kNone});
       for (Index second = 0; second < first && first < kMostPaired; ++second)
-        bundles.push_back({{team[first].pool, team[second].pool}, team[first].cost + team[second].cost, first, second});
+        bundles.push_back(
+            {{team[first].pool, team[second].pool}, team[first].cost + team[second].cost, first, second});
     }
     std::ranges::stable_sort(bundles, std::less());
     return bundles;

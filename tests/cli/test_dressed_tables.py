@@ -41,7 +41,9 @@ def clean_table(draw):
             for columns in itertools.combinations(range(len(tasks)), size)
         )
         plans = sorted(
-            (sum(costs[a][t] for a, t in pairs), pairs) for pairs in pairings if all(costs[a][t] for a, t in pairs)
+            (sum(costs[a][t] for a, t in pairs), pairs)
+            for pairs in pairings
+            if all(costs[a][t] for a, t in pairs)
         )
         if plans[0][0] < plans[1][0]:
             return people, tasks, costs, sorted((people[a], tasks[t], costs[a][t]) for a, t in plans[0][1])
@@ -79,7 +81,12 @@ def as_matrix(draw, people, tasks, costs, written):
 
 def as_list(draw, people, tasks, costs, written):
     titles = draw.choice(
-        [("agent", "task", "value"), ("Employee", "Job", "Cost"), ("Fitter", "Bench", "Effort"), ("작업자", "작업", "비용")]
+        [
+            ("agent", "task", "value"),
+            ("Employee", "Job", "Cost"),
+            ("Fitter", "Bench", "Effort"),
+            ("작업자", "작업", "비용"),
+        ]
     )
     pairs = itertools.product(enumerate(people), enumerate(tasks))
     rows = [list(titles)] + [[person, task, written(costs[a][t])] for (a, person), (t, task) in pairs]
@@ -103,7 +110,9 @@ def dressed(draw, people, tasks, costs):
     if draw.random() < 0.2:
         rows += draw.choice([[[], ["Checked on Monday"]], [["* costs may change"]]])
     text = io.StringIO()
-    csv.writer(text, delimiter=draw.choice(",,;\t")).writerows(row + [""] * (width - len(row)) for row in rows)
+    csv.writer(text, delimiter=draw.choice(",,;\t")).writerows(
+        row + [""] * (width - len(row)) for row in rows
+    )
     return text.getvalue()
 
 

@@ -90,16 +90,25 @@ def test_unranked_tasks_are_forbidden_unless_they_have_a_value(allotter):
 
 def test_a_choice_that_no_table_lists_is_noted(allotter):
     form = allotter.write("a.csv", "Name,1st choice,2nd choice\nAna,Bees,Dams\nBo,Bese,Dams\n")
-    notes = allotter.json("match", form, "--tasks", allotter.write("t.csv", "task,needs\nBees,1\nDams,1\n"))["notes"]
+    notes = allotter.json("match", form, "--tasks", allotter.write("t.csv", "task,needs\nBees,1\nDams,1\n"))[
+        "notes"
+    ]
     assert "it lacks 'Bese'" in "".join(notes)
 
 
 def test_a_microsoft_ranking_with_a_second_answer(allotter):
     rows = [["ID", "Start time", "Completion time", "Email", "Name", "Rank the projects"]]
-    for number, (name, order) in enumerate([("Ana", "Bees;Dams;"), ("Bo", "Bees;Dams;"), ("Ana", "Dams;Bees;")], 1):
-        rows.append([number, f"3/1/27 9:0{number}:00", f"3/1/27 9:1{number}:00", f"{name}@example.org", name, order])
+    for number, (name, order) in enumerate(
+        [("Ana", "Bees;Dams;"), ("Bo", "Bees;Dams;"), ("Ana", "Dams;Bees;")], 1
+    ):
+        rows.append(
+            [number, f"3/1/27 9:0{number}:00", f"3/1/27 9:1{number}:00", f"{name}@example.org", name, order]
+        )
     result = allotter.json("match", allotter.write("a.csv", as_csv(rows)))
-    assert dict(zip(column(result, "agent"), column(result, "task"), strict=True)) == {"Ana": "Dams", "Bo": "Bees"}
+    assert dict(zip(column(result, "agent"), column(result, "task"), strict=True)) == {
+        "Ana": "Dams",
+        "Bo": "Bees",
+    }
     assert "'Ana' answered again" in "".join(result["notes"])
 
 
@@ -112,7 +121,10 @@ def test_group_limits_hold_for_agents_and_for_tasks(allotter):
     table = allotter.write("a.csv", ",p,q,r\nAna,1,1,7\nBo,1,1,5\n")
     limits = ["--groups", allotter.write("g.csv", "supervisor,max\nKim,1\n")]
     tasks = allotter.write("t.csv", "task,supervisor\np,Kim\nq,kim\nr,Lee\n")
-    assert allotter.json("match", table, *limits, "--tasks", tasks, "--columns", "group=supervisor")["objective"] == 6
+    assert (
+        allotter.json("match", table, *limits, "--tasks", tasks, "--columns", "group=supervisor")["objective"]
+        == 6
+    )
     agents = allotter.write("p.csv", "agent,group\nAna,Kim\nBo,Kim\n")
     assert len(allotter.json("match", table, *limits, "--agents", agents, "--partial")["plan"]) == 1
 
@@ -125,15 +137,37 @@ def test_group_limits_hold_for_agents_and_for_tasks(allotter):
             "group,max\nMon,1\n",
             "tasks Mon early and Mon late must have 2 agents in all, but group Mon can have only 1 pair",
         ),
-        (f"{ROTA} --per-group 1 --agents", "agent,min\nBo,3\n", "agent Bo must have 3 tasks, but by the limit per group"),
-        ("match g4.csv --agents", "agent,min\nBo,2\n", "agent Bo must have 2 tasks by its min, but its capacity is only 1"),
-        ("match g4.csv --tasks", "task,needs,min\nBees,3,3\nDams,3,2\n", "tasks Bees and Dams must have 5 agents"),
-        ("match g4.csv --tasks", "task,needs,min_if_used\nBees,3,3\nComets,3,3\nDams,3,3\n", "their min_if_used"),
-        ("match g4.csv --tasks g4_min.csv --pin", "agent,task\nAna,Bees\nBo,Bees\nCy,Bees\n", "tasks Comets and Dams must"),
+        (
+            f"{ROTA} --per-group 1 --agents",
+            "agent,min\nBo,3\n",
+            "agent Bo must have 3 tasks, but by the limit per group",
+        ),
+        (
+            "match g4.csv --agents",
+            "agent,min\nBo,2\n",
+            "agent Bo must have 2 tasks by its min, but its capacity is only 1",
+        ),
+        (
+            "match g4.csv --tasks",
+            "task,needs,min\nBees,3,3\nDams,3,2\n",
+            "tasks Bees and Dams must have 5 agents",
+        ),
+        (
+            "match g4.csv --tasks",
+            "task,needs,min_if_used\nBees,3,3\nComets,3,3\nDams,3,3\n",
+            "their min_if_used",
+        ),
+        (
+            "match g4.csv --tasks g4_min.csv --pin",
+            "agent,task\nAna,Bees\nBo,Bees\nCy,Bees\n",
+            "tasks Comets and Dams must",
+        ),
     ],
 )
 def test_the_rules_that_conflict_are_named(planner, command, table, reason):
-    assert reason in solved(planner, f"{command} {planner.write('x.csv', table)}", status=1)["reason"]
+    assert (
+        reason in solved(planner, f"{command} {planner.write('x.csv', table)}", status=1)["details"]["reason"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -146,7 +180,9 @@ def test_the_rules_that_conflict_are_named(planner, command, table, reason):
 )
 def test_check_names_the_broken_rule(planner, command, plan, rule):
     planner.write("x.csv", f"agent,task\n{plan}\n")
-    assert rule in [one["rule"] for one in solved(planner, f"{command} --check x.csv", status=1)["violations"]]
+    assert rule in [
+        one["rule"] for one in solved(planner, f"{command} --check x.csv", status=1)["details"]["violations"]
+    ]
 
 
 @pytest.mark.parametrize(
@@ -183,7 +219,9 @@ def by_lp(pairs, agent_limits, task_limits):
     agent, task, cost = np.array(pairs).T
     sums = [
         scipy.optimize.LinearConstraint(
-            scipy.sparse.csr_array((np.ones(len(cost)), (np.unique(side, return_inverse=True)[1], np.arange(len(cost))))),
+            scipy.sparse.csr_array(
+                (np.ones(len(cost)), (np.unique(side, return_inverse=True)[1], np.arange(len(cost))))
+            ),
             *limits,
         )
         for side, limits in ((agent, agent_limits), (task, task_limits))
@@ -199,7 +237,9 @@ def test_real_students_choices_match_an_lp(allotter, data, name):
     for student, order in enumerate(orders):
         choices = [f"Project {project}" for project in order] + [""] * (width - len(order))
         rows.append([f"2027/03/01 9:{student:02}:00 AM", f"Student {student}", *choices])
-    pairs = [(student, one, rank) for student, order in enumerate(orders) for rank, one in enumerate(order, 1)]
+    pairs = [
+        (student, one, rank) for student, order in enumerate(orders) for rank, one in enumerate(order, 1)
+    ]
     result = allotter.json("match", allotter.write("form.csv", as_csv(rows)))
     assert result["objective"] == pytest.approx(by_lp(pairs, (1, 1), (0, 1)))
     assert sum(result["details"]["rank_counts"]) == len(orders)
@@ -207,15 +247,27 @@ def test_real_students_choices_match_an_lp(allotter, data, name):
 
 def test_real_reviewers_bids_match_an_lp(allotter, data):
     bids = preferences(data / "match/real/00037-00000001.cat")
-    pairs = [(who, paper, bid) for who, row in enumerate(bids) for bid, some in enumerate(row, 1) for paper in np.ravel(some)]
+    pairs = [
+        (who, paper, bid)
+        for who, row in enumerate(bids)
+        for bid, some in enumerate(row, 1)
+        for paper in np.ravel(some)
+    ]
     papers = sorted({paper for _, paper, _ in pairs})
-    grid = [[f"2027-03-01 {9 + who // 60}:{who % 60:02}", f"R{who}"] + [""] * len(papers) for who in range(len(bids))]
+    grid = [
+        [f"2027-03-01 {9 + who // 60}:{who % 60:02}", f"R{who}"] + [""] * len(papers)
+        for who in range(len(bids))
+    ]
     for who, paper, bid in pairs:
         grid[who][1 + paper] = bid
-    allotter.write("form.csv", as_csv([["Timestamp", "Name", *(f"Your bid [P{paper}]" for paper in papers)], *grid]))
+    allotter.write(
+        "form.csv", as_csv([["Timestamp", "Name", *(f"Your bid [P{paper}]" for paper in papers)], *grid])
+    )
     allotter.write("a.csv", "agent,min,capacity\n" + "".join(f"R{who},5,15\n" for who in range(len(bids))))
     allotter.write("t.csv", "task,needs\n" + "".join(f"P{paper},3\n" for paper in papers))
     command = "match form.csv --agents a.csv --tasks t.csv"
     assert solved(allotter, command)["objective"] == pytest.approx(by_lp(pairs, (5, 15), (3, 3)))
     even = 3 * len(papers) // len(bids)
-    assert solved(allotter, f"{command} --balance")["objective"] == pytest.approx(by_lp(pairs, (even, even + 1), (3, 3)))
+    assert solved(allotter, f"{command} --balance")["objective"] == pytest.approx(
+        by_lp(pairs, (even, even + 1), (3, 3))
+    )

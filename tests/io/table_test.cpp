@@ -37,8 +37,9 @@ TEST(Table, FindsItsHeaderAndTellsOfWhatItDidNotRead) {
   EXPECT_EQ(table.rows().value(capacity).real, 2.5);
   EXPECT_FALSE(table.next());
   const auto& notes = source.understanding().notes;
-  EXPECT_TRUE(std::ranges::any_of(
-      notes, [](const Note& note) { return note.is_omission && note.text.find("'Shoe'") != std::string::npos; }));
+  EXPECT_TRUE(std::ranges::any_of(notes, [](const Note& note) {
+    return note.is_omission && note.text.find("'Shoe'") != std::string::npos;
+  }));
 }
 
 TEST(Table, TwoColumnsForOneRoleAreRefused) {

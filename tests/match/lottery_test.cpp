@@ -21,7 +21,8 @@ void expect_equal_chances(const Problem& problem, double chance) {
     for (const auto& [agent, task] : solve(problem, {.seed = seed}, {}, {.lottery = true}).plan)
       wins[agent] += task == 0 ? 1 : 0;
   }
-  for (const int count : wins) EXPECT_NEAR(count, kDraws * chance, 4 * std::sqrt(kDraws * chance * (1 - chance)));
+  for (const int count : wins)
+    EXPECT_NEAR(count, kDraws * chance, 4 * std::sqrt(kDraws * chance * (1 - chance)));
 }
 
 TEST(Lottery, EqualRowsHaveEqualChances) { expect_equal_chances(one_favourite(), 4.0 / 12); }

@@ -16,7 +16,9 @@ FILES = [CASES / f"reading/{name}.csv" for name in NAMES] + [CASES / f"forms/{na
 
 
 def answer(result):
-    return result.objective, [(str(row["agent"]), str(row["task"])) for row in json.loads(result.to_json())["plan"]]
+    return result.objective, [
+        (str(row["agent"]), str(row["task"])) for row in json.loads(result.to_json())["plan"]
+    ]
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -21,7 +21,9 @@ def test_groups_of_an_arrays_tasks():
 
 
 def test_the_other_objectives():
-    assert package.match(np.array([[0.1, 0.65], [0.68, 5]]), unmatched_cost=0.35).objective == pytest.approx(0.8)
+    assert package.match(np.array([[0.1, 0.65], [0.68, 5]]), unmatched_cost=0.35).objective == pytest.approx(
+        0.8
+    )
     assert package.match(COSTS, lexicographic=True).objective == 5
     draws = {str(package.match(np.ones((4, 4)), lottery=True, seed=seed).plan) for seed in range(9)}
     assert len(draws) > 1

@@ -32,10 +32,13 @@ struct Standing {
 };
 
 Quarters quarters(const Number& value) {
-  return value.is_integer() ? 4 * static_cast<Quarters>(value.integer()) : std::llround(4 * value.to_double());
+  return value.is_integer() ? 4 * static_cast<Quarters>(value.integer())
+                            : std::llround(4 * value.to_double());
 }
 
-Index at(const std::vector<Index>& counts, Index member, Index usual) { return counts.empty() ? usual : counts[member]; }
+Index at(const std::vector<Index>& counts, Index member, Index usual) {
+  return counts.empty() ? usual : counts[member];
+}
 
 bool keeps_groups(const Problem& problem, const Plan& plan) {
   std::map<std::pair<int, std::string>, Index> counts;
@@ -55,11 +58,13 @@ bool keeps_groups(const Problem& problem, const Plan& plan) {
 /// Nothing if the plan breaks a rule other than that of being a largest one.
 std::optional<Standing> standing_of(const Problem& problem, const Plan& plan) {
   const Quarters sign = problem.sense == Sense::minimize ? 1 : -1;
-  std::array<std::vector<Index>, 2> loads{std::vector<Index>(problem.table.agents()), std::vector<Index>(problem.table.tasks())};
+  std::array<std::vector<Index>, 2> loads{std::vector<Index>(problem.table.agents()),
+                                          std::vector<Index>(problem.table.tasks())};
   std::vector<Quarters> costs;
   for (const auto& [agent, task] : plan) {
     const auto value = problem.table.value(agent, task);
-    if (!value || (problem.cost_limit && sign * quarters(*value) > sign * quarters(*problem.cost_limit))) return std::nullopt;
+    if (!value || (problem.cost_limit && sign * quarters(*value) > sign * quarters(*problem.cost_limit)))
+      return std::nullopt;
     costs.push_back(sign * quarters(*value));
     ++loads[0][agent];
     ++loads[1][task];
@@ -69,7 +74,8 @@ std::optional<Standing> standing_of(const Problem& problem, const Plan& plan) {
   for (const int side : {0, 1}) {
     for (Index member = 0; member < std::ssize(loads.at(side)); ++member) {
       const Index load = loads.at(side)[member];
-      const Index most = side == 0 ? std::min(at(problem.capacities, member, 1), problem.table.tasks()) : at(problem.needs, member, 1);
+      const Index most = side == 0 ? std::min(at(problem.capacities, member, 1), problem.table.tasks())
+                                   : at(problem.needs, member, 1);
       const Index least = std::max(at(side == 0 ? problem.agent_minimums : problem.task_minimums, member, 0),
                                    side == 1 && load > 0 ? at(problem.minimums_if_used, member, 0) : 0);
       if (load > most || load < least) return std::nullopt;
@@ -78,24 +84,28 @@ std::optional<Standing> standing_of(const Problem& problem, const Plan& plan) {
     }
   }
   const bool is_free = problem.partial || problem.cost_limit || problem.unmatched_cost;
-  if ((!is_free && std::ssize(plan) != std::ranges::min(places)) || !std::ranges::includes(plan, problem.pins) ||
-      !keeps_groups(problem, plan))
+  if ((!is_free && std::ssize(plan) != std::ranges::min(places)) ||
+      !std::ranges::includes(plan, problem.pins) || !keeps_groups(problem, plan))
     return std::nullopt;
   std::ranges::sort(costs, std::greater());
   const std::vector<Index>& balanced = loads.at(places[0] >= places[1] ? 0 : 1);
-  const Quarters sum = std::reduce(costs.begin(), costs.end()) + out * quarters(problem.unmatched_cost.value_or(0));
+  const Quarters sum =
+      std::reduce(costs.begin(), costs.end()) + out * quarters(problem.unmatched_cost.value_or(0));
   const Quarters worst = costs.empty() ? 0 : costs[0];
-  Standing standing{{problem.unmatched_cost ? 0 : -std::ssize(plan),
-                     problem.balance ? std::inner_product(balanced.begin(), balanced.end(), balanced.begin(), 0) : 0},
-                    sign * (problem.objective == Objective::sum ? sum : worst)};
-  if (problem.objective == Objective::lexicographic) standing.aims.insert(standing.aims.end(), costs.begin(), costs.end());
+  Standing standing{
+      {problem.unmatched_cost ? 0 : -std::ssize(plan),
+       problem.balance ? std::inner_product(balanced.begin(), balanced.end(), balanced.begin(), 0) : 0},
+      sign * (problem.objective == Objective::sum ? sum : worst)};
+  if (problem.objective == Objective::lexicographic)
+    standing.aims.insert(standing.aims.end(), costs.begin(), costs.end());
   standing.aims.insert(standing.aims.end(), {problem.objective == Objective::sum ? 0 : worst, sum});
   return standing;
 }
 
 Plan plan_of(unsigned bits, Index tasks) {
   Plan plan;
-  for (; bits != 0; bits &= bits - 1) plan.push_back({std::countr_zero(bits) / tasks, std::countr_zero(bits) % tasks});
+  for (; bits != 0; bits &= bits - 1)
+    plan.push_back({std::countr_zero(bits) / tasks, std::countr_zero(bits) % tasks});
   return plan;
 }
 
@@ -110,7 +120,8 @@ std::optional<Standing> best_of(const Problem& problem) {
 
 PairTable random_table(Random& random, Index agents, Index tasks, bool may_be_huge) {
   const Index range = random.pick(std::array{1, 3, 8, 200});
-  const std::int64_t offset = may_be_huge && random.chance(0.15) ? std::int64_t{1} << 55 : -random.below(range);
+  const std::int64_t offset =
+      may_be_huge && random.chance(0.15) ? std::int64_t{1} << 55 : -random.below(range);
   const double missing = random.pick(std::array{0.0, 0.1, 0.3});
   std::vector<PairEntry<std::int64_t>> wholes;
   std::vector<double> reals(static_cast<std::size_t>(agents) * tasks, kInfinity);
@@ -119,7 +130,8 @@ PairTable random_table(Random& random, Index agents, Index tasks, bool may_be_hu
     wholes.push_back({cell / tasks, cell % tasks, offset + random.below(range)});
     reals[cell] = static_cast<double>(wholes.back().value) / 4;
   }
-  return offset > 0 || random.chance(0.5) ? PairTable::list(agents, tasks, wholes) : PairTable::matrix(agents, tasks, reals);
+  return offset > 0 || random.chance(0.5) ? PairTable::list(agents, tasks, wholes)
+                                          : PairTable::matrix(agents, tasks, reals);
 }
 
 Problem random_problem(Random& random, bool has_openings) {
@@ -139,7 +151,8 @@ Problem random_problem(Random& random, bool has_openings) {
   problem.task_minimums = counts(0.25, tasks, {0, 0, 0, 1, 1, 2});
   problem.minimums_if_used = counts(has_openings ? 1 : 0, tasks, {0, 2, 2, 2, 3});
   const std::array<std::string, 4> names{"", "a", "a", "b"};
-  for (const Index group : counts(0.25, agents, {0, 1, 2, 3})) problem.agent_groups.push_back(names.at(group));
+  for (const Index group : counts(0.25, agents, {0, 1, 2, 3}))
+    problem.agent_groups.push_back(names.at(group));
   for (const Index group : counts(0.4, tasks, {0, 1, 2, 3})) problem.task_groups.push_back(names.at(group));
   for (const auto* groups : {&problem.agent_groups, &problem.task_groups}) {
     for (const std::string& group : *groups) {
@@ -154,7 +167,8 @@ Problem random_problem(Random& random, bool has_openings) {
     problem.unmatched_cost = (random.below(random.chance(0.5) ? 8 : 200) - (is_one_to_one ? 4 : 0)) / 4.0;
     return problem;
   }
-  problem.objective = random.pick(std::array{Objective::sum, Objective::bottleneck, Objective::lexicographic});
+  problem.objective =
+      random.pick(std::array{Objective::sum, Objective::bottleneck, Objective::lexicographic});
   problem.balance = random.chance(0.4);
   problem.partial = random.chance(0.35);
   return problem;
@@ -179,9 +193,11 @@ void check(std::uint64_t seed, bool has_openings) {
   const auto best = best_of(problem);
   const match::Result result = match::solve(problem, {.seed = seed}, {}, {.lottery = random.chance(0.3)});
   expect_best(problem, result, best);
-  const bool counts_size = std::ranges::none_of(problem.minimums_if_used, [](Index least) { return least > 1; });
+  const bool counts_size =
+      std::ranges::none_of(problem.minimums_if_used, [](Index least) { return least > 1; });
   for (int trial = 0; trial < 40; ++trial) {
-    const Plan plan = plan_of(random.bits() & random.bits() & ((1U << problem.table.agents() * tasks) - 1), tasks);
+    const Plan plan =
+        plan_of(random.bits() & random.bits() & ((1U << problem.table.agents() * tasks) - 1), tasks);
     const auto standing = standing_of(problem, plan);
     const Evaluation evaluation = match::evaluate(problem, plan);
     ASSERT_EQ(evaluation.valid(), standing && (!counts_size || standing->aims[0] == best.value().aims[0]));
@@ -197,7 +213,8 @@ void check(std::uint64_t seed, bool has_openings) {
   const auto other = best_of(forced);
   const match::WhyNot answer = match::why_not(problem, result, pair);
   expect_best(forced, answer.result, other);
-  ASSERT_EQ(answer.loss.has_value(), other && other->aims[0] == best->aims[0] && other->aims[1] == best->aims[1]);
+  ASSERT_EQ(answer.loss.has_value(),
+            other && other->aims[0] == best->aims[0] && other->aims[1] == best->aims[1]);
   if (answer.loss) {
     EXPECT_EQ(quarters(*answer.loss), std::abs(other.value().objective - best->objective));
   }
@@ -217,28 +234,33 @@ TEST(SoakMatch, MinimumsIfUsedOnValuesOfAnyScale) {
     SCOPED_TRACE(seed);
     Random random(seed);
     const ExactTable drawn = draw_exact_table(random, 5, 3);
-    const Problem problem{.table = drawn.table, .sense = drawn.sense, .needs = {4, 4, 4}, .minimums_if_used = {2, 3, 2}};
+    const Problem problem{
+        .table = drawn.table, .sense = drawn.sense, .needs = {4, 4, 4}, .minimums_if_used = {2, 3, 2}};
     const auto cost_of = [&](const Plan& plan) {
-      return std::accumulate(plan.begin(), plan.end(), Int128{0}, [&](Int128 sum, Pair pair) { return sum + *drawn.cost(pair); });
+      return std::accumulate(plan.begin(), plan.end(), Int128{0},
+                             [&](Int128 sum, Pair pair) { return sum + *drawn.cost(pair); });
     };
     std::optional<Int128> best;
     for (Index code = 0; code < 3 * 3 * 3 * 3 * 3; ++code) {
       Plan plan;
       for (Index agent = 0, rest = code; agent < 5; ++agent, rest /= 3) plan.push_back({agent, rest % 3});
-      if (match::evaluate(problem, plan).valid()) best = std::min(best.value_or(cost_of(plan)), cost_of(plan));
+      if (match::evaluate(problem, plan).valid())
+        best = std::min(best.value_or(cost_of(plan)), cost_of(plan));
     }
     const match::Result result = match::solve(problem);
     ASSERT_EQ(result.summary.objective.has_value(), best.has_value());
     if (!best) continue;
     if (result.summary.status == Status::optimal) {
-      EXPECT_LE(relative_gap(static_cast<double>(cost_of(result.plan)), static_cast<double>(*best)), kProofGap);
+      EXPECT_LE(relative_gap(static_cast<double>(cost_of(result.plan)), static_cast<double>(*best)),
+                kProofGap);
     } else {
       EXPECT_TRUE(drawn.respects(*best, result.summary.bound.value()));
     }
   }
 }
 
-/// Too large to list, so the solver without rules is the judge: a minimum that its plan meets changes nothing.
+/// Too large to list, so the solver without rules is the judge: a minimum that its plan meets changes
+/// nothing.
 TEST(SoakMatch, ARuleThatIsMetChangesNothing) {
   for (const std::uint64_t seed : soak_seeds(10)) {
     Random random(seed);
@@ -247,7 +269,8 @@ TEST(SoakMatch, ARuleThatIsMetChangesNothing) {
     std::vector<double> values(static_cast<std::size_t>(agents) * tasks);
     const int spread = random.pick(std::array{0, 30, 500});
     for (double& value : values)
-      value = seed % 3 == 0 ? random.below(4) : std::ldexp(random.uniform(), random.below(spread + 1) - spread / 2);
+      value = seed % 3 == 0 ? random.below(4)
+                            : std::ldexp(random.uniform(), random.below(spread + 1) - spread / 2);
     Problem problem{.table = PairTable::matrix(agents, tasks, values),
                     .objective = random.chance(0.5) ? Objective::sum : Objective::bottleneck,
                     .capacities = std::vector<Index>(agents, 1 + random.below(3)),
@@ -258,7 +281,8 @@ TEST(SoakMatch, ARuleThatIsMetChangesNothing) {
     const match::Result ruled = match::solve(problem);
     ASSERT_EQ(ruled.summary.objective, plain.summary.objective) << seed;
     problem.objective = Objective::sum;
-    ASSERT_EQ(match::evaluate(problem, ruled.plan).objective, match::evaluate(problem, plain.plan).objective) << seed;
+    ASSERT_EQ(match::evaluate(problem, ruled.plan).objective, match::evaluate(problem, plain.plan).objective)
+        << seed;
   }
 }
 
@@ -273,7 +297,8 @@ TEST(SoakMatch, LexicographicIsTheSumOfSteepPowers) {
     Problem problem{PairTable::matrix(size, size, values)};
     const auto sorted_values = [&] {
       std::vector<double> found;
-      for (const auto& [agent, task] : match::solve(problem).plan) found.push_back(values[agent * size + task]);
+      for (const auto& [agent, task] : match::solve(problem).plan)
+        found.push_back(values[agent * size + task]);
       std::ranges::sort(found);
       return found;
     };

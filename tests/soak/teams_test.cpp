@@ -183,7 +183,8 @@ TEST(SoakTeams, SplitsRatingsAsBruteForceDoes) {
     do {
       std::vector<std::int64_t> totals(count + 1);
       for (std::size_t agent = 0; agent < seats.size(); ++agent) totals[seats[agent]] += ratings[agent];
-      if (problem.pins.empty() || seats[0] == 0) best = std::max(best, *std::min_element(totals.begin(), totals.end() - 1));
+      if (problem.pins.empty() || seats[0] == 0)
+        best = std::max(best, *std::min_element(totals.begin(), totals.end() - 1));
     } while (std::ranges::next_permutation(seats).found);
     const Summary summary = teams::solve(problem, {.seed = seed, .threads = 1}).summary;
     ASSERT_EQ(summary.status, Status::optimal) << seed;

@@ -26,13 +26,16 @@ Pair pair_named(std::string_view text, const PairTable& table, const Source& sou
 
 OptionTable match_options() {
   using namespace option;
-  return OptionTable{table("task_points", "With this, both tables are points, and the costs are their distances")
-              .flagged("TASK_POINTS"),
-          toggle("maximize", "The values are gains, not costs")} + rule_options() +
-         OptionTable{toggle("lottery", "The seed draws among the best plans, with no favour to the order of the rows"),
-          whole("best", "K", "List this many of the best plans, in order").within(1, 1e6),
-          text("why_not", "AGENT,TASK", "Say how much worse the best plan with this pair is"),
-          toggle("trace", "Show each step of `method=sda` or dsa")};
+  return OptionTable{
+             table("task_points", "With this, both tables are points, and the costs are their distances")
+                 .flagged("TASK_POINTS"),
+             toggle("maximize", "The values are gains, not costs")} +
+         rule_options() +
+         OptionTable{toggle("lottery",
+                            "The seed draws among the best plans, with no favour to the order of the rows"),
+                     whole("best", "K", "List this many of the best plans, in order").within(1, 1e6),
+                     text("why_not", "AGENT,TASK", "Say how much worse the best plan with this pair is"),
+                     toggle("trace", "Show each step of `method=sda` or dsa")};
 }
 
 class MatchSession final : public Session {
@@ -65,7 +68,8 @@ class MatchSession final : public Session {
 
   Evaluation check() override {
     if (request_.has("best") || answer_.why_not || answer_.settings.trace || answer_.settings.lottery)
-      throw InputError("`check` solves nothing, so it cannot be used with `best`, `why_not`, `trace` or `lottery`");
+      throw InputError(
+          "`check` solves nothing, so it cannot be used with `best`, `why_not`, `trace` or `lottery`");
     match::require_valid_cells(problem_.table, problem_.sense);
     return match::evaluate(problem_, answer_.result.plan);
   }

@@ -46,26 +46,31 @@ std::string changes_in_words(const PairTable& table, const match::Plan& from, co
 }
 
 /// How the best plan with a pair compares with the best of all.
-std::string loss_in_words(const match::Problem& problem, const match::Result& best, const match::WhyNot& asked) {
+std::string loss_in_words(const match::Problem& problem, const match::Result& best,
+                          const match::WhyNot& asked) {
   const match::Score own = match::score(problem, asked.result.plan);
   const match::Score other = match::score(problem, best.plan);
   if (own.pairs < other.pairs && !problem.unmatched_cost)
-    return own.pairs + 1 == other.pairs ? "with one pair fewer" : fmt::format("with {} pairs fewer", other.pairs - own.pairs);
+    return own.pairs + 1 == other.pairs ? "with one pair fewer"
+                                        : fmt::format("with {} pairs fewer", other.pairs - own.pairs);
   if (own.squares > other.squares) return "with less even loads";
   if (!asked.loss) return "though that is not proved best";
   if (asked.loss->to_double() != 0) return fmt::format("which is {} worse", shown(asked.loss));
   return own.worst_first == other.worst_first ? "which is just as good" : "but its other pairs are worse";
 }
 
-std::string why_not_in_words(const match::Problem& problem, const match::Result& best, const match::WhyNot& asked) {
+std::string why_not_in_words(const match::Problem& problem, const match::Result& best,
+                             const match::WhyNot& asked) {
   const PairTable& table = problem.table;
   const std::string pair = changes_in_words(table, {}, {asked.pair});
   const Summary& other = asked.result.summary;
   if (std::ranges::binary_search(best.plan, asked.pair)) return fmt::format("The plan already has {}.", pair);
-  if (other.status == Status::unknown) return fmt::format("The run ended before a plan with {} was found.", pair);
+  if (other.status == Status::unknown)
+    return fmt::format("The run ended before a plan with {} was found.", pair);
   if (!other.objective) return fmt::format("No plan has {}: {}.", pair, other.reason);
   return fmt::format("With {}, the best plan comes to {}, {}. It puts {}.", pair, shown(other.objective),
-                     loss_in_words(problem, best, asked), changes_in_words(table, best.plan, asked.result.plan));
+                     loss_in_words(problem, best, asked),
+                     changes_in_words(table, best.plan, asked.result.plan));
 }
 
 std::vector<std::string> match_remarks(const match::Problem& problem, const MatchAnswer& answer) {
@@ -74,7 +79,8 @@ std::vector<std::string> match_remarks(const match::Problem& problem, const Matc
   LeftOut left = left_out_of(problem, result.plan);
   if (!left.agents.empty()) remarks.push_back(fmt::format("Agents with no task: {}.", in_words(left.agents)));
   // Where people choose among more places than they can fill, a task's needs are only its limit.
-  const bool are_limits = (answer.ranks || match::first_rule(problem) != nullptr) && !match::balances_agents(problem);
+  const bool are_limits =
+      (answer.ranks || match::first_rule(problem) != nullptr) && !match::balances_agents(problem);
   if (are_limits) {
     left.tasks.clear();
     const match::Loads loads(problem.table, result.plan);
@@ -83,8 +89,9 @@ std::vector<std::string> match_remarks(const match::Problem& problem, const Matc
     }
   }
   if (!left.tasks.empty())
-    remarks.push_back(fmt::format(
-        "Tasks {}: {}.", problem.needs.empty() || are_limits ? "with no agent" : "short of agents", in_words(left.tasks)));
+    remarks.push_back(fmt::format("Tasks {}: {}.",
+                                  problem.needs.empty() || are_limits ? "with no agent" : "short of agents",
+                                  in_words(left.tasks)));
   for (std::size_t rank = 1; rank < result.best.size(); ++rank) {
     remarks.push_back(fmt::format("Plan {}: {}, with {}.", rank + 1, shown(result.best[rank].objective),
                                   changes_in_words(problem.table, result.plan, result.best[rank].plan)));

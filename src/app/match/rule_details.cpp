@@ -37,7 +37,8 @@ std::string choices_in_words(const RankCounts& counts) {
                                 counts.by_rank[at], ordinal(at + 1)));
   }
   if (counts.unranked > 0)
-    parts.push_back(fmt::format("{} {}a task that they did not rank", counts.unranked, parts.empty() ? "got " : ""));
+    parts.push_back(
+        fmt::format("{} {}a task that they did not rank", counts.unranked, parts.empty() ? "got " : ""));
   return fmt::format("Choices: {}.", in_words(parts, 20));
 }
 
@@ -77,7 +78,8 @@ std::vector<std::string> rule_remarks(const match::Problem& problem, const Match
                                   counted(std::ranges::count(loads.of_agents, 0), "agent"),
                                   counted(std::ranges::count(loads.of_tasks, 0), "task")));
   }
-  if (answer.settings.lottery) remarks.push_back(fmt::format("Ties were drawn by lot, with the seed {}.", answer.seed));
+  if (answer.settings.lottery)
+    remarks.push_back(fmt::format("Ties were drawn by lot, with the seed {}.", answer.seed));
   return remarks;
 }
 

@@ -35,7 +35,8 @@ PairTable with_unranked(const PairTable& ranks, Value unranked) {
   });
   const Names agents(ranks.agents(), [&](Index agent) { return ranks.agent_name(agent); });
   const Names tasks(ranks.tasks(), [&](Index task) { return ranks.task_name(task); });
-  return PairTable::matrix(ranks.agents(), ranks.tasks(), std::move(values)).with_names(agents.all(), tasks.all());
+  return PairTable::matrix(ranks.agents(), ranks.tasks(), std::move(values))
+      .with_names(agents.all(), tasks.all());
 }
 
 PairTable values_of(const PairSheet& sheet, const Request& request, const Source& source) {
@@ -44,7 +45,8 @@ PairTable values_of(const PairSheet& sheet, const Request& request, const Source
   const auto unranked = number_option(request, "unranked");
   if (!unranked) return sheet.table;
   if (!sheet.is_ranked && !sheet.is_grid_of_ranks)
-    source.fail("", "`unranked` is for a table of choices, and this was not read as one; see `format=choices`");
+    source.fail("",
+                "`unranked` is for a table of choices, and this was not read as one; see `format=choices`");
   constexpr double kMostPairs = 1e8;
   if (1.0 * sheet.table.agents() * sheet.table.tasks() > kMostPairs)
     source.fail("", "`unranked` allows every pair, and takes at most 100 million");
@@ -62,7 +64,9 @@ void read_group_limits(Source& source, match::Problem& problem) {
     }
   }
   if (known.size() == 0)
-    source.fail("", "no agent or task has a group; add a column group to `agents` or `tasks`, or name yours with `columns=group=TITLE`");
+    source.fail("",
+                "no agent or task has a group; add a column group to `agents` or `tasks`, or name yours with "
+                "`columns=group=TITLE`");
   Table table(source, "groups", {"group", "max"});
   auto name = table.find({"group"});
   auto most = table.find({"max", "maximum", "capacity"}, {"max", "capacity", "needs"});
@@ -79,7 +83,8 @@ void read_group_limits(Source& source, match::Problem& problem) {
     const std::string_view text = rows.name(*name, "group");
     const auto group = known.match(text, source);
     if (!group)
-      rows.fail(*name, fmt::format("no agent or task is in the group {}{}", quote(text), did_you_mean(text, known.all())));
+      rows.fail(*name, fmt::format("no agent or task is in the group {}{}", quote(text),
+                                   did_you_mean(text, known.all())));
     if (rows.text(*most).empty()) continue;
     const auto limit = static_cast<Index>(integer_cell(rows, *most, "a group's max", 0, 1'000'000'000));
     if (!problem.group_limits.emplace(known.all()[*group], limit).second)
@@ -91,17 +96,18 @@ void read_group_limits(Source& source, match::Problem& problem) {
 
 OptionTable rule_options() {
   using namespace option;
-  return {toggle("bottleneck", "Make the worst pair as good as possible, then the sum"),
-          toggle("lexicographic", "Make the worst pair as good as possible, then the second worst, and so on"),
-          toggle("balance", "First make the loads as even as possible, on the side that is not filled"),
-          toggle("partial", "If not all can be matched, the best plan among those that match the most"),
-          text("cost_limit", "C", "Use no pair that is worse than this. It implies `partial`"),
-          text("unmatched_cost", "C", "Anyone may stay out, at this cost for each such agent and task"),
-          text("unranked", "VALUE", "With choices: the value of a task that was not chosen (default: forbidden)"),
-          table("agents", "A table with agent and any of capacity (default: 1), min and group"),
-          table("tasks", "A table with task and any of needs (default: 1), min, min_if_used and group"),
-          table("groups", "A table group,max: the most pairs that a group may have in all"),
-          whole("per_group", "N", "An agent takes at most this many tasks of one group").within(1, 1e9)};
+  return {
+      toggle("bottleneck", "Make the worst pair as good as possible, then the sum"),
+      toggle("lexicographic", "Make the worst pair as good as possible, then the second worst, and so on"),
+      toggle("balance", "First make the loads as even as possible, on the side that is not filled"),
+      toggle("partial", "If not all can be matched, the best plan among those that match the most"),
+      text("cost_limit", "C", "Use no pair that is worse than this. It implies `partial`"),
+      text("unmatched_cost", "C", "Anyone may stay out, at this cost for each such agent and task"),
+      text("unranked", "VALUE", "With choices: the value of a task that was not chosen (default: forbidden)"),
+      table("agents", "A table with agent and any of capacity (default: 1), min and group"),
+      table("tasks", "A table with task and any of needs (default: 1), min, min_if_used and group"),
+      table("groups", "A table group,max: the most pairs that a group may have in all"),
+      whole("per_group", "N", "An agent takes at most this many tasks of one group").within(1, 1e9)};
 }
 
 std::vector<FactKind> match_facts(const Request& request) {
@@ -111,30 +117,33 @@ std::vector<FactKind> match_facts(const Request& request) {
   return kinds;
 }
 
-match::Problem problem_of(const PairSheet& sheet, const Request& request, const Inputs& inputs, const Source& source) {
+match::Problem problem_of(const PairSheet& sheet, const Request& request, const Inputs& inputs,
+                          const Source& source) {
   const Index agents = sheet.table.agents();
   const Index tasks = sheet.table.tasks();
   const Facts& facts = sheet.facts;
-  match::Problem problem{
-      .table = values_of(sheet, request, source),
-      .sense = request.has("maximize") ? Sense::maximize : Sense::minimize,
-      .objective = request.has("lexicographic")                                 ? match::Objective::lexicographic
-                   : request.has("bottleneck") || request.text("method") == "dsa" ? match::Objective::bottleneck
-                                                                                  : match::Objective::sum,
-      .capacities = facts.counts(kCapacities, 1, agents),
-      .needs = facts.counts(kNeeds, 1, tasks),
-      .partial = request.has("partial"),
-      .cost_limit = number_option(request, "cost_limit"),
-      .agent_minimums = facts.counts(kAgentMinimums, 0, agents),
-      .task_minimums = facts.counts(kTaskMinimums, 0, tasks),
-      .minimums_if_used = facts.counts(kMinimumsIfUsed, 0, tasks),
-      .agent_groups = facts.names(kAgentGroups),
-      .task_groups = facts.names(kTaskGroups),
-      .balance = request.has("balance"),
-      .unmatched_cost = number_option(request, "unmatched_cost")};
+  match::Problem problem{.table = values_of(sheet, request, source),
+                         .sense = request.has("maximize") ? Sense::maximize : Sense::minimize,
+                         .objective = request.has("lexicographic") ? match::Objective::lexicographic
+                                      : request.has("bottleneck") || request.text("method") == "dsa"
+                                          ? match::Objective::bottleneck
+                                          : match::Objective::sum,
+                         .capacities = facts.counts(kCapacities, 1, agents),
+                         .needs = facts.counts(kNeeds, 1, tasks),
+                         .partial = request.has("partial"),
+                         .cost_limit = number_option(request, "cost_limit"),
+                         .agent_minimums = facts.counts(kAgentMinimums, 0, agents),
+                         .task_minimums = facts.counts(kTaskMinimums, 0, tasks),
+                         .minimums_if_used = facts.counts(kMinimumsIfUsed, 0, tasks),
+                         .agent_groups = facts.names(kAgentGroups),
+                         .task_groups = facts.names(kTaskGroups),
+                         .balance = request.has("balance"),
+                         .unmatched_cost = number_option(request, "unmatched_cost")};
   if (request.has("per_group")) problem.per_group = request.count("per_group");
   if (problem.per_group && !facts.has(kTaskGroups))
-    throw InputError("`per_group` needs each task's group; add a column group to `tasks`, or name yours with `columns=group=TITLE`");
+    throw InputError(
+        "`per_group` needs each task's group; add a column group to `tasks`, or name yours with "
+        "`columns=group=TITLE`");
   if (const auto limits = inputs.open("groups")) read_group_limits(*limits, problem);
   return problem;
 }
@@ -145,7 +154,8 @@ std::optional<PairTable> ranks_of(const PairSheet& sheet, const Request& request
   for_cells(sheet.table, [&](Index, Index, auto cell) {
     constexpr double kLastRank = 1000;
     const auto rank = static_cast<double>(cell);
-    are_ranks = are_ranks && (std::isinf(rank) || (rank >= 1 && rank <= kLastRank && rank == std::floor(rank)));
+    are_ranks =
+        are_ranks && (std::isinf(rank) || (rank >= 1 && rank <= kLastRank && rank == std::floor(rank)));
   });
   return are_ranks ? std::optional(sheet.table) : std::nullopt;
 }

@@ -13,7 +13,8 @@ OptionTable rule_options();
 std::vector<FactKind> match_facts(const Request& request);
 
 /// `source` is the problem's own table.
-match::Problem problem_of(const PairSheet& sheet, const Request& request, const Inputs& inputs, const Source& source);
+match::Problem problem_of(const PairSheet& sheet, const Request& request, const Inputs& inputs,
+                          const Source& source);
 
 /// The table as it was read, if its values are ranks.
 std::optional<PairTable> ranks_of(const PairSheet& sheet, const Request& request);

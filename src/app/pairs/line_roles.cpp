@@ -64,8 +64,9 @@ class LineSorter {
         refuse("sounds like a summary of each row");
       if (is_of_another_kind(at)) refuse("holds numbers unlike all the others");
       if (is_apart)
-        source_.note_omission(fmt::format("{} is on another scale than the rest; if it is no {}, give `ignore={}`",
-                                 quote(lines_.name(at)), kind_of(lines_.side), printable(lines_.name(at))));
+        source_.note_omission(
+            fmt::format("{} is on another scale than the rest; if it is no {}, give `ignore={}`",
+                        quote(lines_.name(at)), kind_of(lines_.side), printable(lines_.name(at))));
     }
   }
 
@@ -107,7 +108,8 @@ class LineSorter {
   /// Alone, "Min" could be a person or the least value.
   [[nodiscard]] bool is_minimum_beside_limit(std::size_t at) const {
     const auto is_limit = [&](std::size_t other) {
-      return other < lines_.margin.size() && (means(lines_.name(other), "capacity") || means(lines_.name(other), "needs"));
+      return other < lines_.margin.size() &&
+             (means(lines_.name(other), "capacity") || means(lines_.name(other), "needs"));
     };
     if (!is_titled(lines_.name(at), "min") && !is_titled(lines_.name(at), "minimum")) return false;
     // The last agent may be called Min, and stand above the needs.
@@ -136,8 +138,9 @@ class LineSorter {
                 quote(name), kind.role));
       if (lines_.are_rows && title.means("also a name") && at != lines_.margin.size() - 1 &&
           !has_given_role(source_, name, kind.role)) {
-        source_.fail(place, fmt::format("{0} could be a name or each {1}'s {2}; say `keep={3}` or `columns={2}={3}`",
-                                        quote(name), kind_of(kind.side), kind.role, printable(name)));
+        source_.fail(place,
+                     fmt::format("{0} could be a name or each {1}'s {2}; say `keep={3}` or `columns={2}={3}`",
+                                 quote(name), kind_of(kind.side), kind.role, printable(name)));
       }
       fact_lines_.emplace_back(kind, at);
       note_fact(source_, place, name, kind);

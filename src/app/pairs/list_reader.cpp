@@ -12,7 +12,8 @@
 namespace allotter::app {
 namespace {
 
-/// Remarks, dates, and numbers of rows or of records: neither a name nor a value, in a list with more columns.
+/// Remarks, dates, and numbers of rows or of records: neither a name nor a value, in a list with more
+/// columns.
 bool is_beside_pair(std::string_view cell, const Contents& held) {
   const Title title(cell);
   const bool numbers_records = held.is_distinct && (title.means("id") || title.means("label")) &&

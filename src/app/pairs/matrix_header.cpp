@@ -53,7 +53,8 @@ std::optional<std::size_t> named_header(const HeadRows& head) {
 /// Such as "Teacher, Department, 101, 102", where the second column holds words further down too.
 bool titles_numbered_tasks(const Row& row, std::span<const Row* const> body) {
   const std::size_t first = first_filled(row);
-  return first + 2 < row.cells.size() && holds_title(row.cells[first + 1]) && Contents(body, first + 1).is_text() &&
+  return first + 2 < row.cells.size() && holds_title(row.cells[first + 1]) &&
+         Contents(body, first + 1).is_text() &&
          (is_corner_title(row.cells[first]) || may_be_corner_title(row.cells[first]));
 }
 

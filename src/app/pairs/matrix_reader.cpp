@@ -115,8 +115,15 @@ class MatrixReader {
     has_quoted_cells_ = has_quoted_cells_ || row.quoted.size() > (margin.is_quoted ? 1 : 0);
     values_.add(kZero, 0, 0);
     const bool holds_chances = rows_.holds_chances();
+    const bool may_be_plain = !holds_chances && shape_.notation == Notation::numbers && row.numbers.empty();
     for (std::size_t at = 1; at < shape_.columns.size(); ++at) {
       const std::size_t column = shape_.columns[at];
+      if (double value = 0; may_be_plain && parse_plain(row.cells[column], rows_.has_decimal_point(),
+                                                        value) != Cell::Kind::word) {
+        values_.add(value);
+        margin.is_line_empty = across_.margin[at].is_line_empty = false;
+        continue;
+      }
       Cell cell = reader_.read(row, column);
       if (!cell.is_data() || holds_chances) cell = checked(cell, row, column, down_.margin.size() - 1, at);
       values_.add(cell, row.line, column);

@@ -75,8 +75,12 @@ class ColumnSorter {
   [[nodiscard]] std::string called(std::size_t at) const {
     return titles_[at].empty() ? fmt::format("column {}", at + 1) : quote(titles_[at]);
   }
-  [[nodiscard]] std::string title_or_place(std::size_t at) const { return titles_[at].empty() ? called(at) : titles_[at]; }
-  [[nodiscard]] bool is_kept(std::size_t at) const { return source_.understanding().keep.has(title_or_place(at)); }
+  [[nodiscard]] std::string title_or_place(std::size_t at) const {
+    return titles_[at].empty() ? called(at) : titles_[at];
+  }
+  [[nodiscard]] bool is_kept(std::size_t at) const {
+    return source_.understanding().keep.has(title_or_place(at));
+  }
   [[nodiscard]] bool is_blank(std::size_t at) const {
     return titles_[at].empty() && contents_[at].filled == 0;
   }
@@ -144,12 +148,13 @@ class ColumnSorter {
     const Title title(titles_[at]);
     if (title.means("remark") && (held.numbers == 0 || held.texts > 0)) return leave_out(at, "remarks");
     const bool is_before_names = at < shape_.names.name;
-    if (held.is_sequence ? title.means("serial") || is_before_names : title.means("serial") && is_before_names)
+    if (held.is_sequence ? title.means("serial") || is_before_names
+                         : title.means("serial") && is_before_names)
       return leave_out(at, "row numbers");
     if (title.means("id") || (at == shape_.names.identifier && at < shape_.names.name))
       return leave_out(at, "an identifier");
     if (held.numbers == 0 && (title.means("timestamp") || title.means("email") || title.means("name") ||
-         (title.means("label") && held.words > held.marks + held.times)))
+                              (title.means("label") && held.words > held.marks + held.times)))
       return leave_out(at, "text");
     return describes_member(title, other_side(side_)) && !is_fact(at) &&
            leave_out(at, fmt::format("about the {}", kind_of(other_side(side_))));
@@ -243,11 +248,14 @@ class ColumnSorter {
   /// A column of numbers among the names and other text, apart from all the rest, is likely about the agent.
   void require_one_block(std::vector<std::size_t> columns) const {
     std::erase_if(columns, [&](std::size_t at) { return is_fact(at) || is_blank(at); });
-    const auto is_text = [&](std::size_t at) { return contents_[at].is_text() && !means(titles_[at], "remark"); };
+    const auto is_text = [&](std::size_t at) {
+      return contents_[at].is_text() && !means(titles_[at], "remark");
+    };
     const auto has_text_between = [&](std::size_t one, std::size_t next) {
       return std::ranges::any_of(std::views::iota(one + 1, next), is_text);
     };
-    if (format_.has_places || columns.size() < 3 || is_kept(columns[0]) || Title(titles_[columns[0]]).is_numbered())
+    if (format_.has_places || columns.size() < 3 || is_kept(columns[0]) ||
+        Title(titles_[columns[0]]).is_numbered())
       return;
     if (has_text_between(columns[0], columns[1]) && !has_text_between(columns[1], columns.back()))
       refuse_in_doubt(source_, source_.column_place(columns[0]), title_or_place(columns[0]),
@@ -261,9 +269,10 @@ class ColumnSorter {
     });
     const auto is_task = [&](std::size_t at) { return !is_blank(at) && !is_fact(at); };
     if (repeating < 2 || std::ranges::count_if(columns, is_task) != 1 || format_.format == "matrix") return;
-    source_.fail("",
-                 "only one column holds numbers, so each row may be a pair; say `format=matrix`, or `format=list` "
-                 "with `columns=agent=TITLE,task=TITLE,value=TITLE`");
+    source_.fail(
+        "",
+        "only one column holds numbers, so each row may be a pair; say `format=matrix`, or `format=list` "
+        "with `columns=agent=TITLE,task=TITLE,value=TITLE`");
   }
 
   const Rows& rows_;

@@ -100,7 +100,8 @@ class SideTable {
       if (!is_listed[task]) unlisted.push_back(quote(names_.all()[task]));
     }
     if (!unlisted.empty())
-      source_.note_omission(fmt::format("it lacks {}, which someone chose; a task that is not listed has one place", in_words(unlisted)));
+      source_.note_omission(fmt::format(
+          "it lacks {}, which someone chose; a task that is not listed has one place", in_words(unlisted)));
   }
 
   /// The column in which most of the first rows hold one of these names.

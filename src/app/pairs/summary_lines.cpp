@@ -43,7 +43,8 @@ class SummaryFinder {
     }
     // Where two summaries cross, the cell may follow either of them.
     const auto is_surely_data = [&](std::size_t at) { return label_of(across, at) == Label::none; };
-    if (std::ranges::count_if(compared_, is_surely_data) > 1) std::erase_if(compared_, std::not_fn(is_surely_data));
+    if (std::ranges::count_if(compared_, is_surely_data) > 1)
+      std::erase_if(compared_, std::not_fn(is_surely_data));
   }
 
   std::vector<std::size_t> kept() {

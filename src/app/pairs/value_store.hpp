@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <string>
@@ -20,6 +21,14 @@ class ValueStore {
   void add(const Cell& cell, std::size_t line, std::size_t column) {
     if ((size_ + 1) * sizeof(double) > buffer_->capacity()) buffer_->reserve((size_ + 1) * sizeof(double));
     put(size_++, cell, line, column);
+  }
+
+  /// For a finite number that a double holds exactly.
+  void add(double value) {
+    if ((size_ + 1) * sizeof(double) > buffer_->capacity()) buffer_->reserve((size_ + 1) * sizeof(double));
+    buffer_->as<double>()[size_++] = value;
+    all_whole_ = all_whole_ && std::abs(value) < 0x1p63 &&
+                 value == static_cast<double>(static_cast<std::int64_t>(value));
   }
 
   /// Replaces a value, which must be the integer 0.

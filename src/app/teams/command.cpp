@@ -13,11 +13,12 @@ namespace {
 
 OptionTable teams_options() {
   using namespace option;
-  return {toggle("maximize", "The values are gains, not costs"),
-          table("agents", "A table agent,group. A team has one agent of every group"),
-          whole("size", "K", "Without groups: any agents make a team of this many").within(1, 1e6),
-          whole("teams", "N", "Split one column of ratings into this many teams of equal size").within(1, 1e6),
-          toggle("trace", "Show each step of `method=dsa`")};
+  return {
+      toggle("maximize", "The values are gains, not costs"),
+      table("agents", "A table agent,group. A team has one agent of every group"),
+      whole("size", "K", "Without groups: any agents make a team of this many").within(1, 1e6),
+      whole("teams", "N", "Split one column of ratings into this many teams of equal size").within(1, 1e6),
+      toggle("trace", "Show each step of `method=dsa`")};
 }
 
 /// A task for each team, on which an agent is worth its rating.
@@ -30,14 +31,16 @@ PairTable table_of_teams(const PairTable& ratings, Index teams, const Source& so
                                 columns.size(), printable(in_words(columns.all(), 6))));
   }
   if (teams > agents.size() || 1.0 * teams * agents.size() > kMostPairs)
-    source.fail("", fmt::format("{} are too many for {}", counted(teams, "team"), counted(agents.size(), "agent")));
+    source.fail(
+        "", fmt::format("{} are too many for {}", counted(teams, "team"), counted(agents.size(), "agent")));
   std::vector<std::int64_t> wholes;
   std::vector<double> reals;
   for (Index agent = 0; agent < agents.size(); ++agent) {
     const std::optional<Number> rating = ratings.value(agent, 0);
     if (!rating) source.fail("", fmt::format("the agent {} has no rating", quote(agents.all()[agent])));
     reals.insert(reals.end(), teams, rating->to_double());
-    if (rating->is_integer()) wholes.insert(wholes.end(), teams, static_cast<std::int64_t>(rating->integer()));
+    if (rating->is_integer())
+      wholes.insert(wholes.end(), teams, static_cast<std::int64_t>(rating->integer()));
   }
   return (wholes.size() == reals.size() ? PairTable::matrix(agents.size(), teams, std::move(wholes))
                                         : PairTable::matrix(agents.size(), teams, std::move(reals)))
@@ -61,7 +64,8 @@ class TeamsSession final : public Session {
     if (const Index count = request_.count("teams"); count > 0) {
       problem_.table = table_of_teams(sheet.table, count, source);
       if (problem_.size == 0 && problem_.groups.empty()) problem_.size = sheet.table.agents() / count;
-      if (const Index spare = sheet.table.agents() - count * problem_.size; spare > 0 && problem_.groups.empty())
+      if (const Index spare = sheet.table.agents() - count * problem_.size;
+          spare > 0 && problem_.groups.empty())
         source.note_omission(fmt::format("teams of {} leave out {}", problem_.size, counted(spare, "agent")));
     }
     const std::size_t groups = teams::grouping_of(problem_).names.size();

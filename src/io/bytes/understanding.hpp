@@ -33,7 +33,8 @@ class NameList {
 
 struct Note {
   std::string text;
-  /// It stands beside the verdict, since it tells of something that was not read, or perhaps should not have been.
+  /// It stands beside the verdict, since it tells of something that was not read, or perhaps should not have
+  /// been.
   bool is_omission = false;
 };
 

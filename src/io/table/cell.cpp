@@ -77,30 +77,11 @@ bool take_whole_part(std::string_view& text, std::string& plain, Decimal decimal
 
 }  // namespace
 
-// Most cells are bare digits, perhaps with a point. Up to 15 of them are exact in a double, as is the power
-// of ten, so one division rounds correctly.
 Cell parse_cell(std::string_view text) {
-  static constexpr auto kPowers = std::to_array<double>(
-      {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15});
-  const char* at = text.data();
-  const char* const end = at + text.size();
-  std::uint64_t digits = 0;
-  for (; at < end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
-  if (at == text.data()) return parse_any(text);
-  if (at == end && text.size() <= 18) {
-    const auto whole = static_cast<std::int64_t>(digits);
-    return {Cell::Kind::integer, static_cast<double>(whole), whole};
-  }
-  if (at == end || *at != '.') return parse_any(text);
-  if (text.size() > kPowers.size()) {
-    Cell cell{Cell::Kind::real};
-    const auto [stop, error] = std::from_chars(text.begin(), end, cell.real);
-    return stop == end && error == std::errc() ? cell : parse_any(text);
-  }
-  const auto decimals = static_cast<std::size_t>(end - ++at);
-  for (; at < end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
-  if (at < end) return parse_any(text);
-  return {Cell::Kind::real, static_cast<double>(static_cast<std::int64_t>(digits)) / kPowers[decimals]};
+  double value = 0;
+  const Cell::Kind kind = parse_plain(text, true, value);
+  if (kind == Cell::Kind::word) return parse_any(text);
+  return {kind, value, kind == Cell::Kind::integer ? static_cast<std::int64_t>(value) : 0};
 }
 
 Cell parse_written(std::string_view text, Decimal decimal, bool spaces_group) {

@@ -48,8 +48,8 @@ bool is_remark(const Row& row) {
 /// It begins or reads as no name does, so it needs no blank row above it.
 bool is_footnote(std::string_view text) {
   const auto begins = [&](std::string_view mark) { return text.starts_with(mark); };
-  return std::ranges::any_of(Titles{"*", "※", "†", "("}, begins) || text.find(" = ") != std::string_view::npos ||
-         text.find(": ") != std::string_view::npos;
+  return std::ranges::any_of(Titles{"*", "※", "†", "("}, begins) ||
+         text.find(" = ") != std::string_view::npos || text.find(": ") != std::string_view::npos;
 }
 
 }  // namespace

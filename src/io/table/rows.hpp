@@ -61,6 +61,7 @@ class Rows {
         cell.kind == Cell::Kind::real ? decimal_ == Decimal::point : cell.kind != Cell::Kind::word;
     return is_plain ? cell : written_value(row, column, cell);
   }
+  [[nodiscard]] bool has_decimal_point() const { return decimal_ == Decimal::point; }
   /// The kind of a cell in any style.
   [[nodiscard]] static Cell::Kind kind_of(std::string_view text);
 
@@ -76,7 +77,8 @@ class Rows {
   /// The row must have `width` cells, or `least` and no more than empty ones past `width`. It is then padded.
   void require_width(std::size_t width, std::optional<std::size_t> least = std::nullopt);
 
-  /// The row is a footnote, or a lone remark under a blank row, and only such rows follow. They are passed over.
+  /// The row is a footnote, or a lone remark under a blank row, and only such rows follow. They are passed
+  /// over.
   bool skips_footer();
 
   [[noreturn]] void fail(std::string_view cause) const;
