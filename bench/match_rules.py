@@ -52,7 +52,7 @@ def bids() -> NDArray[np.int64]:
 
 
 def students(count: int, classes: int, skew: float) -> NDArray[np.int64]:
-    """Synthetic. Ten choices each, where the class of popularity rank k is chosen in proportion to k^-skew."""
+    """Synthetic. Ten choices each, where the k-th class is chosen in proportion to k^-skew."""
     random = np.random.default_rng(1)
     keys = random.exponential(size=(count, classes)) * np.arange(1, classes + 1) ** skew
     chosen = np.argsort(keys, axis=1)[:, :10]

@@ -35,7 +35,8 @@ def network_of(case: Any) -> Network:
         arcs.append((agents + np.arange(tasks), hub, task_max - task_min, 0))
     supplies = np.r_[np.full(agents, agent_min), np.full(tasks, -task_min), 0]
     supplies[hub] = -supplies.sum()
-    return Network(*np.hstack([np.broadcast_arrays(*part) for part in arcs]), supplies)
+    tails, heads, capacities, costs = np.hstack([np.broadcast_arrays(*part) for part in arcs])
+    return Network(tails, heads, capacities, costs, supplies)
 
 
 def by_ortools(network: Network) -> tuple[float, Array]:

@@ -15,6 +15,7 @@ from ._result import Labels, Result, result_of
 from ._tables import (
     Columns,
     Matrix,
+    choices_by_row,
     columns_of,
     input_of,
     is_matrix,
@@ -62,7 +63,7 @@ class Call:
             or value is np.True_
             or (isinstance(value, float) and value.is_integer() and abs(value) < 2**53)
         ):
-            value = int(value)  # type: ignore[call-overload]
+            value = int(value)
         self.job.set(option, os.fsencode(value if isinstance(value, os.PathLike) else str(value)))
 
     def remember(self, kind: str, labels: Iterable[Hashable]) -> list[str]:
@@ -99,6 +100,8 @@ class Call:
 
     def set_pairs(self, name: str) -> None:
         value = self.take(name)
+        if self.left.get("format") == "choices":
+            value = choices_by_row(value)
         if is_matrix(value) and not needs_reading(value, self.left.get("format")):
             self.job.hold("file", name, Input.pairs(self.named(matrix_of(value, name))))
         else:
@@ -109,13 +112,17 @@ class Call:
                 own = [given[kind]] if isinstance(given, Mapping) and kind in given else []
                 titles = own + [title for title in columns if meaning_of(title) == kind]
                 self.remember_columns(columns, **{kind: [title_of(title) for title in titles]})
+            if choices := [cells for title, cells in columns.items() if meaning_of(title) == "choice"]:
+                self.remember(
+                    "task", {one for cells in choices for one in np.asarray(cells, object).tolist()}
+                )
             if "task" not in self.labels and is_pandas(value, "DataFrame"):
                 self.remember("task", value.columns)
         if self.left.get("transpose"):
             self.labels = {"task" if kind == "agent" else "agent": one for kind, one in self.labels.items()}
 
     def set_side(self, kind: str, title: str) -> None:
-        """`agents`, `tasks` or `groups`: a table, a mapping by name, a value for each in order, or one for all."""
+        """A table, a mapping by name, a value for each in order, or one for all."""
         option = kind + "s"
         if (value := self.take(option)) is None:
             return

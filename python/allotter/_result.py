@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import html
+import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Real
@@ -42,7 +43,7 @@ class Prices(dict[Hashable, Any]):
 
     def _name_of(self, key: Any) -> Any:
         if isinstance(self.names, range):
-            return str(int(key)) if isinstance(key, Real) and key % 1 == 0 else key
+            return str(math.floor(key)) if isinstance(key, Real) and key % 1 == 0 else key
         return self.names.get(key, key)
 
     def __missing__(self, key: Hashable) -> Any:
@@ -72,7 +73,7 @@ def _answering_to(prices: dict[str, Any], labels: Labels) -> Mapping[Any, Any]:
     )
     if not names:
         return prices
-    answering = Prices(prices)  # type: ignore[arg-type]
+    answering = Prices(prices)
     answering.names = names
     return answering
 

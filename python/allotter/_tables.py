@@ -69,7 +69,7 @@ def is_matrix(value: Table) -> bool:
 
 
 def needs_reading(value: Table, layout: str | None) -> bool:
-    """A frame of numbers that is more than a matrix of costs: a list, choices, ticks, or names in a column."""
+    """A frame of numbers that is no plain matrix: a list, choices, ticks, or names in a column."""
     if not is_pandas(value, "DataFrame"):
         return False
     meanings = [meaning_of(title) for title in value.columns[:50] if isinstance(title, str)]
@@ -78,6 +78,16 @@ def needs_reading(value: Table, layout: str | None) -> bool:
     has_keys = not is_named and ("agent" in meanings[:2] or meanings[:1] == ["id"])
     has_keys = has_keys or (meanings[:1] == ["task"] and not value.index.is_unique)
     return layout in ("list", "choices") or has_ticks or has_keys or meanings.count("choice") > 1
+
+
+def choices_by_row(value: Table) -> Table:
+    """A mapping from each person to their choices, as a table. Any other is one already."""
+    if not isinstance(value, Mapping) or any(meaning_of(str(key)) for key in value):
+        return value
+    return [
+        {"agent": person} | {f"choice {rank}": task for rank, task in enumerate(tasks, 1)}
+        for person, tasks in value.items()
+    ]
 
 
 def _solvable(cells: NDArray[Any], name: str) -> NDArray[Any]:

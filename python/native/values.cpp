@@ -84,6 +84,7 @@ class ObjectWriter final : public app::ValueWriter {
 }  // namespace
 
 nb::object lenient_text(std::string_view text) {
+  // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): the size is given
   PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace");
   if (decoded == nullptr) throw nb::python_error();
   return nb::steal(decoded);

@@ -58,11 +58,12 @@ void Inputs::finish() {
                                    quote(unmet[0])));
   }
   std::vector<std::string> roles;
+  roles.reserve(all.sought.size());
   for (const auto& [role, is_found] : all.sought) roles.push_back(role);
   for (const auto& [role, title] : all.titles) {
     if (!all.sought.contains(role))
       throw InputError(fmt::format("`columns` needs ROLE=TITLE, not {}; the roles here are {}",
-                                   quote(role + '=' + title), in_words(roles, roles.size())));
+                                   quote(fmt::format("{}={}", role, title)), in_words(roles, roles.size())));
     if (!all.sought[role])
       throw InputError(fmt::format("`columns` gives {0} as '{1}', but no table with that role has {0}",
                                    quote(title), role));

@@ -176,7 +176,9 @@ class Circulation::Simplex {
       const bool next_points_up = !tree_.points_up(node);
       tree_.hang(node, parent, arc, points_up);
       step = -std::exchange(steps_[node], step);
-      std::tie(parent, node, arc, points_up) = std::tuple(Index{node}, next, next_arc, next_points_up);
+      parent = std::exchange(node, next);
+      arc = next_arc;
+      points_up = next_points_up;
     }
     const auto reprice = [&](Index node) { prices_[node] = price(node); };
     tree_.renew(holder, reprice);

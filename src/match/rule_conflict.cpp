@@ -58,6 +58,8 @@ class Cut {
   [[nodiscard]] std::string sentence() const {
     std::vector<std::string> demands;
     std::vector<std::string> limits;
+    demands.reserve(demands_.size() + 1);
+    limits.reserve(limits_.size() + 1);
     for (const auto& [kind, part] : demands_) demands.push_back(clause(kind, part, "must have"));
     if (!pins_.empty()) demands.push_back("the pins put " + in_words(pins_, kMostNamed));
     for (const auto& [kind, part] : limits_) limits.push_back(clause(kind, part, "can have only"));

@@ -1,6 +1,7 @@
 // The bottleneck and the lexicographic objective, on a circulation.
 
 #include <algorithm>
+#include <ranges>
 
 #include "match/rule_flow.hpp"
 
@@ -57,8 +58,8 @@ bool settle_each_value(const RuleNetwork& network, Circulation& flow, Run& run) 
   while (!waiting.empty()) {
     // Pairs that are worse than all in use must only stay out of use, so they form one level.
     levels.assign(1, {});
-    auto in_use = std::find_if(waiting.rbegin(), waiting.rend(),
-                               [&](Index arc) { return flow.is_open(arc) && flow.flow(arc) > 0; });
+    auto in_use = std::ranges::find_if(std::views::reverse(waiting),
+                                       [&](Index arc) { return flow.is_open(arc) && flow.flow(arc) > 0; });
     while (in_use != waiting.rend() && in_use != waiting.rbegin() &&
            network.badness(in_use[-1]) == network.badness(*in_use))
       --in_use;
@@ -71,8 +72,8 @@ bool settle_each_value(const RuleNetwork& network, Circulation& flow, Run& run) 
     std::erase_if(levels[0], [&](Index arc) { return !flow.is_open(arc); });
     for (double span = static_cast<double>(levels[0].size()) + 1; !waiting.empty();) {
       const std::int64_t badness = network.badness(waiting.back());
-      const auto end = std::find_if(waiting.rbegin(), waiting.rend(),
-                                    [&](Index arc) { return network.badness(arc) != badness; });
+      const auto end = std::ranges::find_if(std::views::reverse(waiting),
+                                            [&](Index arc) { return network.badness(arc) != badness; });
       std::vector<Index> level;
       std::copy_if(waiting.rbegin(), end, std::back_inserter(level),
                    [&](Index arc) { return flow.is_open(arc); });

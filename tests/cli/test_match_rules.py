@@ -112,6 +112,57 @@ def test_a_microsoft_ranking_with_a_second_answer(allotter):
     assert "'Ana' answered again" in "".join(result["notes"])
 
 
+MAY, JUNE = "5/1/2027 10:00:00", "6/1/2027 10:00:00"
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "plan"),
+    [
+        (f"Timestamp,Name,Rank [P],Rank [Q]\n{MAY},Ana,2nd,1st\n{MAY},Bo,1st,2nd", "", "Ana Q, Bo P"),
+        (
+            f"Timestamp,Name,Rank [P],Rank [Q]\n{MAY},Ana,,First choice\n{MAY},Bo,First choice,",
+            "",
+            "Ana Q, Bo P",
+        ),
+        ("Name,P,Q\nAna,2,1\nBo,1,", "--format choices --unranked 9", "Ana Q, Bo P"),
+        ("Name,Days,Order\nAna,Mon;Tue;,Q;P;\nBo,Mon;Wed;,P;Q;", "", "Ana Q, Bo P"),
+        ("Name,Order\nAna,Q;P\nBo,P;R", "--format choices", "Ana Q, Bo P"),
+        (
+            f"Timestamp,Teacher name,Student name,1st choice\n{MAY},Kim,Ana,Q\n{MAY},Kim,Bo,P",
+            "",
+            "Ana Q, Bo P",
+        ),
+        (f"Timestamp,Name,1st choice\n{JUNE},Ana,Q\n{MAY},Ana,P", "", "Ana Q"),
+        (f"Timestamp,Name,Class,1st choice\n{MAY},Ana,7A,Q\n{MAY},Ana,8B,P", "", "Ana (7A) Q, Ana (8B) P"),
+        ("Name,1st choice,2nd choice\nAna,No preference,Q\nBo,P,Q", "", "Ana Q, Bo P"),
+        ("Name,Top choice,2nd choice\nAna,Q,P\nBo,P,Q", "--format choices", "Ana Q, Bo P"),
+        ("Name,P,Q,Skills\nAna,4,3,weld;cut;\nBo,1,5,cut;weld;", "", "Ana Q, Bo P"),
+        ("Name,Choice 1,Choice 2\nAna,$120,$90\nBo,$70,$210", "", "Ana Choice 2, Bo Choice 1"),
+        ("Name,Choice 1,Choice 2\nAna,120,90\nBo,70,210", "", "Ana Choice 2, Bo Choice 1"),
+    ],
+)
+def test_forms_and_tables_that_look_like_them(allotter, table, options, plan):
+    result = allotter.json("match", allotter.write("a.csv", table + "\n"), *options.split())
+    assert ", ".join(f"{row['agent']} {row['task']}" for row in result["plan"]) == plan
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Name,Top choice,2nd choice\nAna,Q,P\nBo,P,Q\n",
+        "Name,1st choice,2nd choice\nAna,1.1,1.2\nBo,1.2,1.1\n",
+    ],
+)
+def test_a_form_in_doubt_is_refused(allotter, table):
+    assert "--format choices" in allotter.refusal("match", allotter.write("a.csv", table))
+
+
+def test_a_table_of_points_holds_rules_too(allotter):
+    people = allotter.write("a.csv", "name,x\nAna,0\nBo,1\nCy,9\n")
+    sites = allotter.write("t.csv", "name,x,needs,min_if_used\nP,0,3,3\nQ,9,3,2\n")
+    assert column(allotter.json("match", people, sites), "task") == ["P", "P", "P"]
+
+
 def test_a_minimum_beside_the_capacity_in_the_same_sheet(allotter):
     table = allotter.write("a.csv", "Name,saw,drill,press,min,capacity\nAna,1,1,1,0,3\nBo,5,6,7,2,3\n")
     assert allotter.json("match", table)["objective"] == 1 + 5 + 6

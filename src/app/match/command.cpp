@@ -45,7 +45,8 @@ class MatchSession final : public Session {
   std::string read_problem(Source& source, Inputs& inputs) override {
     const PairFormat format = pair_format(request_, match_facts(request_));
     const auto task_points = inputs.open("task_points");
-    PairSheet sheet = task_points ? read_points(source, *task_points) : read_pair_sheet(source, format);
+    PairSheet sheet =
+        task_points ? read_points(source, *task_points, format.facts) : read_pair_sheet(source, format);
     read_side_tables(inputs, source, format.facts, sheet);
     problem_ = problem_of(sheet, request_, inputs, source);
     const PairTable& table = problem_.table;
@@ -67,9 +68,9 @@ class MatchSession final : public Session {
   }
 
   Evaluation check() override {
-    if (request_.has("best") || answer_.why_not || answer_.settings.trace || answer_.settings.lottery)
-      throw InputError(
-          "`check` solves nothing, so it cannot be used with `best`, `why_not`, `trace` or `lottery`");
+    if (request_.has("best") || answer_.why_not || answer_.settings.trace)
+      throw InputError("`check` solves nothing, so it cannot be used with `best`, `why_not` or `trace`");
+    answer_.settings.lottery = false;
     match::require_valid_cells(problem_.table, problem_.sense);
     return match::evaluate(problem_, answer_.result.plan);
   }

@@ -16,7 +16,7 @@ struct PointSet {
   Index dimensions = 0;
   bool on_globe = false;
   Names names;
-  Facts::Column counts;
+  std::vector<std::pair<FactKind, Facts::Column>> facts;
 };
 
 PointSet from_matrix(const PairTable& matrix) {
@@ -44,8 +44,8 @@ std::vector<std::size_t> plane_axes(Table& table) {
   return axes;
 }
 
-PointSet read_point_set(Source& source, const FactKind& counted) {
-  const std::string_view kind = kind_of(counted.side);
+PointSet read_point_set(Source& source, Side side, const std::vector<FactKind>& kinds) {
+  const std::string_view kind = kind_of(side);
   if (const auto* matrix = source.held<PairTable>()) {
     PointSet points = from_matrix(*matrix);
     for (Index row = 0; row < matrix->agents(); ++row) points.names.add(matrix->agent_name(row));
@@ -64,10 +64,17 @@ PointSet read_point_set(Source& source, const FactKind& counted) {
   const auto axes =
       latitude ? std::vector{*latitude, table.require({"lon", "longitude", "lng"})} : plane_axes(table);
   points.dimensions = static_cast<Index>(axes.size());
-  const auto count_column = table.find({counted.role}, {counted.meaning, counted.other_meaning});
+  std::vector<std::size_t> fact_columns;
+  for (const FactKind& one : kinds) {
+    const auto column =
+        one.side == side ? table.find({one.role}, {one.meaning, one.other_meaning}) : std::nullopt;
+    if (!column) continue;
+    fact_columns.push_back(*column);
+    points.facts.emplace_back(one, Facts::Column());
+  }
   auto name_column = table.find({kind, "name", "id"}, {"name"});
   const std::size_t first = rows.ahead().empty() ? 0 : first_filled(rows.ahead()[0]);
-  if (!name_column && first < rows.cells().size() && count_column != first &&
+  if (!name_column && first < rows.cells().size() && std::ranges::count(fact_columns, first) == 0 &&
       std::ranges::count(axes, first) == 0)
     name_column = table.take(first, kind);
   if (name_column) table.names_rows(*name_column);
@@ -77,7 +84,8 @@ PointSet read_point_set(Source& source, const FactKind& counted) {
                                                    !latitude          ? kLargestNumber
                                                    : axis == latitude ? 90
                                                                       : 360));
-    if (count_column) points.counts.push_back(fact_cell(counted, rows, *count_column));
+    for (std::size_t at = 0; at < fact_columns.size(); ++at)
+      points.facts[at].second.push_back(fact_cell(points.facts[at].first, rows, fact_columns[at]));
     if (!name_column) continue;
     const std::string_view name = rows.name(*name_column, kind);
     if (const Index before = points.names.size(); points.names.merge(name, source) < before)
@@ -88,9 +96,9 @@ PointSet read_point_set(Source& source, const FactKind& counted) {
 
 }  // namespace
 
-PairSheet read_points(Source& agents, Source& tasks) {
-  PointSet from = read_point_set(agents, kCapacities);
-  PointSet to = read_point_set(tasks, kNeeds);
+PairSheet read_points(Source& agents, Source& tasks, const std::vector<FactKind>& kinds) {
+  PointSet from = read_point_set(agents, Side::agents, kinds);
+  PointSet to = read_point_set(tasks, Side::tasks, kinds);
   const auto space = [](const PointSet& points) {
     return points.on_globe ? "lat,lon" : counted(points.dimensions, "coordinate");
   };
@@ -102,8 +110,8 @@ PairSheet read_points(Source& agents, Source& tasks) {
                                 ? PairTable::great_circles(from.coordinates, to.coordinates)
                                 : PairTable::distances(from.coordinates, to.coordinates, from.dimensions);
     PairSheet sheet{table.with_names(from.names.all(), to.names.all())};
-    if (!from.counts.empty()) sheet.facts.set(kCapacities, from.counts, agents, {});
-    if (!to.counts.empty()) sheet.facts.set(kNeeds, to.counts, tasks, {});
+    for (const auto& [kind, column] : from.facts) sheet.facts.set(kind, column, agents, {});
+    for (const auto& [kind, column] : to.facts) sheet.facts.set(kind, column, tasks, {});
     return sheet;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{} and {}: {}", agents.name(), tasks.name(), error.what()));

@@ -45,8 +45,7 @@ PairTable values_of(const PairSheet& sheet, const Request& request, const Source
   const auto unranked = number_option(request, "unranked");
   if (!unranked) return sheet.table;
   if (!sheet.is_ranked && !sheet.is_grid_of_ranks)
-    source.fail("",
-                "`unranked` is for a table of choices, and this was not read as one; see `format=choices`");
+    source.fail("", "`unranked` is for choices or ranks; if this table holds those, give `format=choices`");
   constexpr double kMostPairs = 1e8;
   if (1.0 * sheet.table.agents() * sheet.table.tasks() > kMostPairs)
     source.fail("", "`unranked` allows every pair, and takes at most 100 million");

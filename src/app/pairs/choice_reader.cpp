@@ -22,28 +22,94 @@ struct ChoiceColumn {
   Index rank;
 };
 
-bool holds_rankings(std::span<const Row* const> body, std::size_t column) {
-  const auto is_ranking = [&](const Row* row) {
-    return column < row->cells.size() && row->cells[column].ends_with(';') &&
-           std::ranges::count(row->cells[column], ';') > 1;
-  };
-  return 2 * std::ranges::count_if(body, is_ranking) > std::ssize(body);
+std::string_view cell_of(const Row& row, std::size_t column) {
+  return column < row.cells.size() ? row.cells[column] : "";
 }
 
-/// Under titles such as "Choice 1", numbers name projects only if they are whole and few rows repeat one.
-bool are_costs(std::span<const Row* const> body, const std::vector<ChoiceColumn>& columns) {
+std::vector<std::string_view> parts_of_ranking(std::string_view cell) {
+  std::vector<std::string_view> parts;
+  for (const auto part : std::views::split(cell, ';')) {
+    if (const std::string_view name = trimmed({part.begin(), part.end()}); !name.empty())
+      parts.push_back(name);
+  }
+  return parts;
+}
+
+/// A ranking lists the same tasks in every row, and not always in one order. A question with ticks does
+/// neither.
+bool holds_rankings(std::span<const Row* const> body, std::size_t column, bool is_told) {
+  std::set<std::vector<std::string_view>> orders;
+  std::set<std::set<std::string_view>> sets;
+  for (const Row* row : body) {
+    const std::vector<std::string_view> parts = parts_of_ranking(cell_of(*row, column));
+    if (parts.empty()) continue;
+    orders.insert(parts);
+    sets.emplace(parts.begin(), parts.end());
+  }
+  if (is_told) return std::ranges::any_of(sets, [](const auto& set) { return set.size() > 1; });
+  return sets.size() == 1 && sets.begin()->size() > 1 && orders.size() > 1;
+}
+
+/// Under titles such as "Choice 1", numbers name projects if people share them, and few name one twice.
+bool are_costs(const Source& source, const Row& header, std::span<const Row* const> body,
+               const std::vector<ChoiceColumn>& columns) {
   std::size_t repeating = 0;
+  std::size_t numbers = 0;
+  bool has_fractions = false;
+  std::set<double> all;
   for (const Row* row : body) {
     std::set<double> seen;
-    bool repeats = false;
+    const std::size_t before = numbers;
     for (const auto [at, rank] : columns) {
-      const Cell cell = parse_cell(at < row->cells.size() ? row->cells[at] : "");
-      if (cell.is_number() && cell.real != std::floor(cell.real)) return true;
-      repeats = repeats || (cell.is_number() && !seen.insert(cell.real).second);
+      const Cell cell = parse_cell(cell_of(*row, at));
+      if (!Cell{Rows::kind_of(cell_of(*row, at))}.is_number()) continue;
+      if (!cell.is_number()) return true;
+      has_fractions = has_fractions || cell.real != std::floor(cell.real);
+      seen.insert(cell.real);
+      ++numbers;
     }
-    repeating += static_cast<std::size_t>(repeats);
+    repeating += static_cast<std::size_t>(seen.size() < numbers - before);
+    all.merge(seen);
   }
-  return 2 * repeating > body.size();
+  if (numbers == 0) return false;
+  const bool may_be_choices = 2 * repeating <= body.size();
+  const bool are_shared = 4 * all.size() <= 3 * numbers || *all.rbegin() <= static_cast<double>(numbers);
+  if (may_be_choices && are_shared && !has_fractions) return false;
+  if (may_be_choices && 3 * all.size() <= 2 * numbers)
+    source.fail(source.place(header.line),
+                "the numbers could be costs or the names of tasks; say `format=matrix` or `format=choices`");
+  source.note_omission(
+      fmt::format("the numbers under {} were taken as costs; if they name tasks, give `format=choices`",
+                  quote(header.cells[columns[0].at])));
+  return true;
+}
+
+/// Two columns of numbers that no title explains are more likely the table's own than a form's other
+/// questions.
+bool has_costs_beside(const Row& header, std::span<const Row* const> body) {
+  const auto holds_costs = [&](std::size_t at) {
+    const Title title(header.cells[at]);
+    return Contents(body, at).numbers > 0 && !title.means("id") && !describes_member(title, Side::agents);
+  };
+  return std::ranges::none_of(header.cells, [](std::string_view cell) { return means(cell, "timestamp"); }) &&
+         std::ranges::count_if(std::views::iota(std::size_t{0}, header.cells.size()), holds_costs) > 1;
+}
+
+/// Ranks stand under titles that can only be the tasks' names.
+bool is_grid(const Row& header, std::span<const Row* const> body) {
+  std::size_t tasks = 0;
+  double last = 0;
+  for (std::size_t at = first_filled(header) + 1; at < header.cells.size(); ++at) {
+    const Contents held(body, at);
+    const Title title(header.cells[at]);
+    if (held.numbers == 0 || title.means("id") || describes_member(title, Side::agents)) continue;
+    if (may_be_value(header.cells[at]) || (title.is_numbered() && !title.mentions("task"))) return false;
+    ++tasks;
+    for (const Row* row : body) {
+      if (const Cell cell = parse_cell(cell_of(*row, at)); cell.is_number()) last = std::max(last, cell.real);
+    }
+  }
+  return tasks > 1 && last <= static_cast<double>(tasks);
 }
 
 /// The choice is the title of another column, which then holds the real values.
@@ -56,16 +122,19 @@ bool names_columns(const Row& header, std::span<const Row* const> body, std::siz
 }
 
 std::vector<ChoiceColumn> titled_choices(const Source& source, const Row& header,
-                                         std::span<const Row* const> body) {
+                                         std::span<const Row* const> body, bool is_told) {
   std::vector<ChoiceColumn> columns;
   for (std::size_t at = 0; at < header.cells.size(); ++at) {
     if (const auto rank = rank_in_title(header.cells[at]);
         rank && !source.understanding().ignore.has(header.cells[at]))
       columns.push_back({at, *rank});
   }
-  for (std::size_t at = 0; at < header.cells.size() && columns.empty(); ++at) {
-    if (holds_rankings(body, at) && !source.understanding().ignore.has(header.cells[at]))
-      columns.push_back({at, 0});
+  for (const bool is_lenient : {false, is_told}) {
+    const bool has_found = !columns.empty();
+    for (std::size_t at = 0; at < header.cells.size() && !has_found; ++at) {
+      if (holds_rankings(body, at, is_lenient) && !source.understanding().ignore.has(header.cells[at]))
+        columns.push_back({at, 0});
+    }
   }
   std::ranges::stable_sort(columns, {}, &ChoiceColumn::rank);
   return columns;
@@ -98,8 +167,16 @@ class ChoiceReader {
     const auto twice = std::ranges::adjacent_find(columns_, {}, &ChoiceColumn::rank);
     if (twice != columns_.end())
       source_.fail(source_.place(header.line, twice[1].at),
-                   fmt::format("{} and {} are both choice {}; leave one out with `ignore`",
-                               quote(titles_[twice->at]), quote(titles_[twice[1].at]), twice->rank));
+                   fmt::format("{} and {} are both {}; leave one out with `ignore`",
+                               quote(titles_[twice->at]), quote(titles_[twice[1].at]),
+                               twice->rank == 0 ? "rankings" : fmt::format("choice {}", twice->rank)));
+    if (!columns_.empty() && columns_.back().rank > std::ssize(columns_) &&
+        source_.understanding().ignore.empty())
+      source_.fail(
+          source_.place(header.line, columns_.back().at),
+          fmt::format("this is choice {}, but not all before it have such titles; `format=choices` takes "
+                      "the columns in order",
+                      columns_.back().rank));
     tell_of_columns(others);
     while (rows_.line() < header.line) rows_.next();
   }
@@ -116,6 +193,7 @@ class ChoiceReader {
       wishes.push_back(read_wishes());
       for (auto& [kind, at, column] : facts_) column.push_back(fact_cell(kind, rows_, at));
     }
+    if (people.empty()) source_.fail("", "the table of choices has no answers");
     std::vector<std::size_t> chosen(people.size());
     std::iota(chosen.begin(), chosen.end(), 0);
     names_.settle_namesakes(source_, people, chosen);
@@ -193,7 +271,7 @@ class ChoiceReader {
       // A frame with an empty cell has 3.0 for the project 3.
       if (name.ends_with(".0") && parse_cell(name).is_number()) name.remove_suffix(2);
       if (!name.empty() && name != "-" && !is_mark(name, "missing mark") &&
-          !source_.understanding().ignore.has(name))
+          !is_mark(name, "no choice mark") && !source_.understanding().ignore.has(name))
         wishes.emplace_back(rank, name);
     };
     for (const auto [at, rank] : columns_) {
@@ -201,8 +279,7 @@ class ChoiceReader {
       const std::string_view cell = rows_.name(at, "task");
       if (rank > 0) add(rank, cell);
       Index place = 0;
-      for (const auto part : std::views::split(rank > 0 ? std::string_view() : cell, ';'))
-        add(++place, trimmed({part.begin(), part.end()}));
+      for (const std::string_view part : parts_of_ranking(rank > 0 ? "" : cell)) add(++place, part);
     }
     return wishes;
   }
@@ -225,7 +302,8 @@ std::optional<PairSheet> read_choices(Rows& rows, const PairFormat& format) {
   constexpr std::size_t kMostCaptions = 10;
   const auto may_title_choices = [](const Row& row) {
     return std::ranges::any_of(row.cells, [](std::string_view cell) {
-      return cell.ends_with(';') || (Rows::kind_of(cell) == Cell::Kind::word && rank_in_title(cell));
+      return cell.find(';') != std::string_view::npos ||
+             (Rows::kind_of(cell) == Cell::Kind::word && rank_in_title(cell));
     });
   };
   if (!is_told && std::ranges::none_of(rows.ahead() | std::views::take(kMostCaptions), may_title_choices))
@@ -235,10 +313,21 @@ std::optional<PairSheet> read_choices(Rows& rows, const PairFormat& format) {
   if (header == head.rows.end())
     rows.source().fail("", "a table of choices needs a column of names, and one for each choice");
   const std::span body(header + 1, head.rows.end());
-  std::vector<ChoiceColumn> columns = titled_choices(rows.source(), **header, body);
-  const bool is_evident = columns.size() > 1 ? !are_costs(body, columns)
-                                             : columns.size() == 1 && Contents(body, columns[0].at).is_text();
-  if (!is_told && (!is_evident || names_columns(**header, body, columns[0].at))) return std::nullopt;
+  std::vector<ChoiceColumn> columns = titled_choices(rows.source(), **header, body, is_told);
+  if (is_told && columns.empty() && is_grid(**header, body)) {
+    rows.source().note("the titles were taken as the tasks, and the cells as their ranks");
+    return std::nullopt;
+  }
+  if (is_told && !columns.empty() && columns.back().rank > std::ssize(columns) &&
+      rows.source().understanding().ignore.empty())
+    columns.clear();
+  if (!is_told) {
+    if (columns.empty() || names_columns(**header, body, columns[0].at)) return std::nullopt;
+    if (columns.size() > 1 ? are_costs(rows.source(), **header, body, columns)
+                           : !Contents(body, columns[0].at).is_text())
+      return std::nullopt;
+    if (columns.size() == 1 && has_costs_beside(**header, body)) return std::nullopt;
+  }
   return ChoiceReader(rows, format, **header, body, std::move(columns)).read();
 }
 

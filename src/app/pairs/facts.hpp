@@ -23,7 +23,7 @@ struct FactKind {
   /// Its own title, and the meanings of other titles for it, as in words.cpp.
   std::string_view role;
   std::string_view meaning;
-  std::string_view other_meaning = "";
+  std::string_view other_meaning = {};
   Type type = Type::count;
   /// A table that gives it must give it for everyone.
   bool is_for_all = false;

@@ -22,8 +22,9 @@ std::size_t count_in(const Row& row, bool (*holds)(std::string_view), std::size_
 }
 
 std::size_t filled_width(const Row& row) {
-  return row.cells.rend() -
-         std::find_if_not(row.cells.rbegin(), row.cells.rend(), std::mem_fn(&std::string_view::empty));
+  std::size_t width = row.cells.size();
+  while (width > 0 && row.cells[width - 1].empty()) --width;
+  return width;
 }
 
 /// Most of its cells past the first are marks, ranks or times.
@@ -86,6 +87,7 @@ std::string_view cell_at(const Row& row, std::size_t column) {
 bool continues_header(const Row& row, const Row& header, const Row& next) {
   const std::string_view name = cell_at(row, std::min(first_filled(header), first_filled(next)));
   return !row.after_gap && count_in(row, holds_number) == 0 && count_in(row, holds_title) > 0 &&
+         !holds_worded_values(row) &&
          (name.empty() || means(name, "unit") || (is_corner_title(name) && filled_cells(row) > 1));
 }
 

@@ -57,7 +57,7 @@ class MatrixReader {
     const PairTable table = values_.matrix(down_.chosen, across_.chosen, shape_.columns.size())
                                 .with_names(std::move(row_names), std::move(column_names));
     return {format_.transpose ? transposed(table) : table, std::move(facts), false,
-            shape_.asks_for_ranks || reader_.has_met_ranks()};
+            shape_.asks_for_ranks || format_.format == "choices" || reader_.has_met_ranks()};
   }
 
  private:

@@ -175,7 +175,7 @@ class ColumnSorter {
     const bool has_other_grid = std::ranges::any_of(
         columns, [&](std::size_t at) { return !question(at).empty() && question(at) != asked; });
     if (has_other_grid ||
-        !(shape_.names.has_timestamps || Title(asked).mentions("choice") || Title(asked).mentions("value")))
+        !(shape_.names.timestamp || Title(asked).mentions("choice") || Title(asked).mentions("value")))
       return;
     shape_.asks_for_ranks = Title(asked).mentions("ranking");
     std::erase_if(columns, [&](std::size_t at) {

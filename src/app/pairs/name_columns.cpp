@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "io/bytes/unicode.hpp"
+#include "io/table/dates.hpp"
 #include "io/table/names.hpp"
 #include "io/table/table.hpp"
 #include "io/table/totals.hpp"
@@ -22,11 +23,25 @@ int naming_rank(std::string_view cell) {
   return is_one_of({"name", "이름", "성명"}) ? 2 : static_cast<int>(means(cell, "id"));
 }
 
+/// In every order of day and month in which both are dates.
+bool is_surely_before(std::string_view one, std::string_view other) {
+  const auto first = parse_time(one);
+  const auto second = parse_time(other);
+  bool is_before = false;
+  for (std::size_t order = 0; first && second && order < first->days.size(); ++order) {
+    if (!first->days.at(order) || !second->days.at(order)) continue;
+    is_before =
+        std::pair(first->days.at(order), first->seconds) < std::pair(second->days.at(order), second->seconds);
+    if (!is_before) break;
+  }
+  return is_before;
+}
+
 }  // namespace
 
 bool is_corner_title(std::string_view corner) {
   return naming_rank(corner) > 0 || is_titled(corner, "cost") || lower_case(corner).ends_with("name") ||
-         corner.find_first_of("/\\") != std::string_view::npos;
+         (corner.find_first_of("/\\") != std::string_view::npos && !parse_time(corner));
 }
 
 bool may_be_corner_title(std::string_view corner) {
@@ -53,7 +68,9 @@ NameColumns::NameColumns(const Source& source, std::span<const std::string> titl
     return found == candidates.end() ? std::nullopt : std::optional(*found);
   };
   const auto text_that_means = [&](std::string_view meaning) {
-    return first_where([&](std::size_t at) { return contents[at].is_text() && means(titles[at], meaning); });
+    const auto fits = [&](std::size_t at) { return contents[at].is_text() && means(titles[at], meaning); };
+    const auto distinct = first_where([&](std::size_t at) { return fits(at) && contents[at].is_distinct; });
+    return distinct ? distinct : first_where(fits);
   };
   const auto rank = [&](std::size_t at) {
     return means(titles[at], "remark") ? -1 : naming_rank(titles[at]);
@@ -61,9 +78,8 @@ NameColumns::NameColumns(const Source& source, std::span<const std::string> titl
   for (const std::size_t at : candidates) {
     if (contents[at].is_text() && rank(at) > rank(name)) name = at;
   }
-  has_timestamps = first_where([&](std::size_t at) {
-                     return contents[at].is_dates() && means(titles[at], "timestamp");
-                   }).has_value();
+  timestamp =
+      first_where([&](std::size_t at) { return contents[at].is_dates() && means(titles[at], "timestamp"); });
   // Weaker words count only against a first column that makes poor names.
   const Contents& held = contents[name];
   const bool is_aside = means(titles[name], "timestamp") || means(titles[name], "email");
@@ -93,11 +109,11 @@ NameColumns::NameColumns(const Source& source, std::span<const std::string> titl
     joint = is_korean ? "" : " ";
   }
   // A form numbers its responses, not its people.
-  for (const std::string_view meaning : {"id", "label", "email"}) {
+  for (const std::string_view meaning : {"id", "label", "email", "homeroom"}) {
     if (identifier) break;
     identifier = first_where([&](std::size_t at) {
       return at != name && contents[at].filled > 0 && means(titles[at], meaning) &&
-             !(has_timestamps && contents[at].is_sequence);
+             (timestamp ? !contents[at].is_sequence : meaning != "homeroom");
     });
   }
   is_certain = given || name != candidates[0] ||
@@ -115,13 +131,14 @@ Margin NameColumns::read(const Row& row, const Source& source) const {
   if (const std::size_t first = first_filled(row);
       margin.text.empty() && first < name && totals_label(row.cells[first]) != TotalsLabel::none)
     return margin_at(row, first);
+  if (timestamp) margin.timestamp = row.cells[*timestamp];
   if (identifier) margin.identifier = row.cells[*identifier];
   return margin;
 }
 
 void NameColumns::settle_namesakes(const Source& source, std::span<Margin> rows,
                                    std::vector<std::size_t>& chosen) const {
-  if (!has_timestamps && !identifier) return;
+  if (!timestamp && !identifier) return;
   std::unordered_map<std::string, std::vector<std::size_t>> namesakes;
   for (const std::size_t at : chosen) namesakes[name_key(rows[at].text)].push_back(at);
   std::vector<std::size_t> kept;
@@ -131,9 +148,14 @@ void NameColumns::settle_namesakes(const Source& source, std::span<Margin> rows,
     const auto is_same = [&](std::size_t other) {
       return name_key(rows[other].identifier) == name_key(rows[at].identifier);
     };
-    const std::size_t latest = *std::find_if(all.rbegin(), all.rend(), is_same);
+    std::size_t latest = *std::ranges::find_if(all, is_same);
+    for (const std::size_t other : all) {
+      if (other > latest && is_same(other) &&
+          !is_surely_before(rows[other].timestamp, rows[latest].timestamp))
+        latest = other;
+    }
     const std::string place = source.place(rows[at].line);
-    if (has_timestamps && latest != at && !rows[at].text.empty()) {
+    if (timestamp && latest != at && !rows[at].text.empty()) {
       source.note_omission(fmt::format("{}: {} answered again in {}, so this answer was left out", place,
                                        quote(rows[at].text), source.place(rows[latest].line)));
       source.assign(place, rows[at].text, "an earlier answer, not read");

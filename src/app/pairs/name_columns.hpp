@@ -24,6 +24,7 @@ struct Margin {
   std::size_t summaries = 0;
   /// What tells it from a namesake, such as a staff number.
   std::string identifier = {};
+  std::string timestamp = {};
 };
 
 Margin margin_at(const Row& row, std::size_t column);
@@ -44,7 +45,8 @@ struct NameColumns {
   std::optional<std::size_t> second = {};
   std::string_view joint = " ";
   std::optional<std::size_t> identifier = {};
-  bool has_timestamps = false;
+  /// A form has this column.
+  std::optional<std::size_t> timestamp = {};
   /// Its title or its place show that the column holds names, even if they are numbers.
   bool is_certain = false;
 };

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <bit>
+#include <ranges>
 #include <span>
 #include <sstream>
 
@@ -118,7 +119,7 @@ std::string size_in_words(const PairTable& table, const Source& source) {
 
 void require_members(const Source& source, const PairTable& table) {
   const std::vector<Note>& notes = source.understanding().notes;
-  const auto omission = std::find_if(notes.rbegin(), notes.rend(), std::mem_fn(&Note::is_omission));
+  const auto omission = std::ranges::find_if(std::views::reverse(notes), &Note::is_omission);
   if ((table.agents() > 0 && table.tasks() > 0) ||
       (omission == notes.rend() && source.understanding().ignore.empty()))
     return;

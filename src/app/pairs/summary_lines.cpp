@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <ranges>
 #include <set>
 
 #include "app/pairs/line_roles.hpp"
@@ -30,7 +31,7 @@ class SummaryFinder {
     for (const std::size_t at : chosen) labels_[at] = label_of(lines, at);
     const auto is_plain = [&](std::size_t at) { return labels_[at] == Label::none && !is_formula(at); };
     const auto first = std::ranges::find_if(chosen, is_plain);
-    const auto end = std::find_if(chosen.rbegin(), chosen.rend(), is_plain).base();
+    const auto end = std::ranges::find_if(std::views::reverse(chosen), is_plain).base();
     has_plain_lines_ = first != chosen.end();
     trailing_ = has_plain_lines_ && end != chosen.end() ? *end : lines.margin.size();
     for (auto line = chosen.begin(); line != chosen.end(); ++line) {

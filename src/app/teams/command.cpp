@@ -66,7 +66,10 @@ class TeamsSession final : public Session {
       if (problem_.size == 0 && problem_.groups.empty()) problem_.size = sheet.table.agents() / count;
       if (const Index spare = sheet.table.agents() - count * problem_.size;
           spare > 0 && problem_.groups.empty())
-        source.note_omission(fmt::format("teams of {} leave out {}", problem_.size, counted(spare, "agent")));
+        source.note_omission(fmt::format(
+            "teams of {} leave out the {} {}", problem_.size, counted(spare, "agent"),
+            request_.has("maximize") ? "rated lowest"
+                                     : "rated highest, since without `maximize` a rating is a cost"));
     }
     const std::size_t groups = teams::grouping_of(problem_).names.size();
     return size_in_words(problem_.table, source) +

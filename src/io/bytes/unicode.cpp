@@ -36,7 +36,7 @@ std::string folded(std::string_view text) {
 }
 
 std::string name_key(std::string_view name) {
-  const std::string plain = folded(name);
+  std::string plain = folded(name);
   // A point at the start belongs to a number such as .5, or to a name such as .NET.
   const std::size_t first = plain.find_first_not_of(" \t\r\n,;:*'\"");
   const std::size_t last = plain.find_last_not_of(" \t\r\n,;:*'\".!?");

@@ -48,7 +48,7 @@ inline Cell::Kind parse_plain(std::string_view text, bool allows_point, double& 
   if (at == end) return text.size() < kPowers.size() ? Cell::Kind::integer : Cell::Kind::word;
   if (*at != '.' || !allows_point) return Cell::Kind::word;
   if (text.size() > kPowers.size()) {
-    const auto [stop, error] = std::from_chars(text.data(), end, value);
+    const auto [stop, error] = std::from_chars(end - text.size(), end, value);
     return stop == end && error == std::errc() ? Cell::Kind::real : Cell::Kind::word;
   }
   const auto decimals = static_cast<std::size_t>(end - ++at);

@@ -213,7 +213,7 @@ std::optional<WrittenTime> time_of_number(double number) {
   return WrittenTime{{day, day, day}, *seconds - day * kSecondsADay};
 }
 
-DateOrder::DateOrder(const std::optional<std::string>& given) : is_possible_{} {
+DateOrder::DateOrder(const std::optional<std::string>& given) {
   std::ranges::transform(kOrders, is_possible_.begin(),
                          [&](std::string_view order) { return !given || given == order; });
 }

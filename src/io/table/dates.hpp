@@ -48,7 +48,7 @@ class DateOrder {
   [[nodiscard]] std::string doubt_about(const WrittenTime& time) const;
 
  private:
-  std::array<bool, 3> is_possible_;
+  std::array<bool, 3> is_possible_{};
 };
 
 /// A local time.

@@ -69,6 +69,7 @@ constexpr auto kWords = std::to_array<std::pair<std::string_view, std::string_vi
      "hour maxhour contracthour hoursperweek weeklyhour level skilllevel grade score rating rank weight "
      "height price cost value budget size load workload 등급 점수 순위 단가 예산 직급 floor channel"},
     {"choice", "choice preference pref wish 지망 희망 순위 선호 wahl choix"},
+    {"homeroom", "class form homeroom tutorgroup 반 학급"},
     {"ranking", "rank ranking order choice 순위 지망"},
     {"unit", "unit 단위"},
     {"also a name", "정원"},
@@ -108,6 +109,7 @@ constexpr auto kWords = std::to_array<std::pair<std::string_view, std::string_vi
     {"holiday", "holiday calendar daysoff 휴일 공휴일 휴무일"},
     // Cells that are marks.
     {"missing mark", "n/a na n.a. n.a none null -- --- ∞ infinity 해당없음 없음 nobid noquote"},
+    {"no choice mark", "nopreference any nochoice 상관없음 무관"},
     {"no mark", "no n false × ✗ ✘ ✕ ❌ ☐ unavailable 불가 불가능 아니오 아니요"},
     {"yes mark", "yes y true ok o ✓ ✔ √ ☑ ✅ ○ ◯ ● ⭕ v available 가능 예 네"},
 });
