@@ -61,10 +61,8 @@ def _set_points(call: Call, option: str, name: str, kind: str) -> None:
         first: list[Hashable] = next(iter(points.values()), [])
         if not {kind, "name", "id"} & set(map(title_of, points)):
             is_named = len(first) > 0 and isinstance(first[0], str)
-            points = {
-                kind: first if is_named else list(range(len(first)) if index is None else index),
-                **points,
-            }
+            names = first if is_named else list(range(len(first)) if index is None else index)
+            points = {kind: names, **dict(list(points.items())[is_named:])}
     call.remember_columns(call.set_table(option, name, points), **{kind: [kind, "name", "id"]})
 
 
