@@ -160,7 +160,18 @@ class Openings {
     return outcome;
   }
 
-  /// Proves the least of a whole number, and holds later plans to it.
+  /// HiGHS can finish with a bound that is a whole step of the objective short. This proves that no plan
+  /// costs `limit` or less.
+  bool confirms(const mip::Outcome& outcome, mip::Model model, double limit) {
+    if (outcome.ending != mip::Ending::solved || pace_.over()) return false;
+    std::vector<mip::Term> terms(model.costs.size());
+    for (Index column = 0; column < model.columns(); ++column) terms[column] = {column, model.costs[column]};
+    model.add_row(-mip::kFree, terms, limit - model.constant);
+    return mip::solve(std::move(model), {.until = pace_.end()}, pace_).ending == mip::Ending::infeasible;
+  }
+
+  /// Proves the least of a whole number, and holds later plans to it. Unless `is_kept`, only whether it is 0
+  /// matters.
   template <class CostOf>
   bool settle_count(CostOf cost_of, bool is_kept = true) {
     std::vector<mip::Term> terms;
@@ -174,8 +185,10 @@ class Openings {
     if (!is_level_with_relaxed_ || count_in(best_) > count_in(relaxed_)) {
       mip::Model model = model_;
       for (const auto& [column, cost] : terms) model.costs[column] = cost;
-      const double bound = search(model, {.gap = 0}).bound;
-      if (std::ceil(bound - kWholeDoubt) < count_in(best_)) return false;
+      const mip::Outcome outcome = search(model, {.gap = 0});
+      const double claim = is_kept ? count_in(best_) : std::min(count_in(best_), 1.0);
+      if (std::ceil(outcome.bound - kWholeDoubt) < claim && !confirms(outcome, model, claim - 1))
+        return false;
     }
     is_level_with_relaxed_ = is_level_with_relaxed_ && count_in(best_) == count_in(relaxed_);
     if (is_kept || count_in(best_) == 0) model_.add_row(-mip::kFree, terms, count_in(best_));
@@ -238,7 +251,8 @@ class Openings {
     digits.include(Dyadic(model_.constant));
     const bool is_whole = digits.top - digits.unit <= kMostWholeDigits;
     const double asked = run_.options().gap;
-    double bound = search(model_, {.gap = std::max(asked, is_whole ? 0 : kProofGap / 4)}).bound;
+    const mip::Outcome outcome = search(model_, {.gap = std::max(asked, is_whole ? 0 : kProofGap / 4)});
+    double bound = outcome.bound;
     if (is_whole) bound = std::ldexp(std::ceil(std::ldexp(bound, -digits.unit) - kWholeDoubt), digits.unit);
     const double reached = sign * sum_of(best_).value().to_double();
     if (is_level_with_relaxed_ && is_at_relaxed()) return true;
@@ -248,7 +262,7 @@ class Openings {
       bound_ = sign * bound;
     const double gap = relative_gap(reached, bound);
     if (gap > kProofGap && gap <= asked) run_.stop(StopReason::gap);
-    return gap <= kProofGap;
+    return gap <= kProofGap || (is_whole && confirms(outcome, model_, reached - std::ldexp(1, digits.unit)));
   }
 
   bool settle_all() {

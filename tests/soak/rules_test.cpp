@@ -228,6 +228,10 @@ TEST(SoakMatch, MinimumsIfUsed) {
   for (const std::uint64_t seed : soak_seeds(30)) ASSERT_NO_FATAL_FAILURE(check(seed, true));
 }
 
+TEST(MatchProof, ABottleneckNeedsNoFewestWorstPairs) { check(5303, true); }
+
+TEST(MatchProof, SurvivesABoundOneStepShort) { check(19759, true); }
+
 /// HiGHS has tolerances, so on such values a proof may fail, but none may be false.
 TEST(SoakMatch, MinimumsIfUsedOnValuesOfAnyScale) {
   for (const std::uint64_t seed : soak_seeds(20)) {
