@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <unordered_map>
@@ -86,6 +87,13 @@ struct Exclusion {
   std::vector<Index> periods;
 };
 
+/// The job `after` starts only once `before` has ended, and `lag` more periods have passed.
+struct Precedence {
+  Index before = 0;
+  Index after = 0;
+  Index lag = 0;
+};
+
 struct Start {
   Index job = 0;
   Index period = 0;
@@ -109,6 +117,10 @@ struct Problem {
   Plan pins = {};
   /// If set, messages give this date of a period in place of its number.
   std::function<std::string(Index)> date_of = {};
+  /// They must not form a cycle.
+  std::vector<Precedence> precedences = {};
+  /// The objective is then the number of periods until all work has ended. The risk comes second.
+  bool soonest = false;
 };
 
 /// The two parts of the objective, each averaged over the periods.
@@ -131,6 +143,8 @@ struct Result {
   Plan plan;
   Risks risks;
   std::vector<Phase> phases;
+  /// With `soonest`: no plan that ends as soon as this one has a lower risk.
+  std::optional<double> risk_bound = {};
 };
 
 /// Hears of each better plan, one call at a time, on any thread.

@@ -53,6 +53,7 @@ Annealer::Annealer(const Model& model, const Tables& tables, Record& record, con
       record_(&record),
       random_(random),
       proposer_(model),
+      shifter_(model),
       loads_(tables.loads, choice),
       clashes_(model, choice),
       tails_(model, tables.tails, choice),
@@ -114,17 +115,35 @@ void Annealer::try_group(double temperature, bool may_mend) {
       tables_->loads.loads.prefetch_items(placement);
       tables_->tails.terms.prefetch_items(placement);
     });
-    if (at >= 0 && moves[at].starts_from(clashes_.positions())) attempt(moves[at], allowances[at]);
+    if (at >= 0 && moves[at].starts_from(clashes_.positions()) && attempt(moves[at], allowances[at]))
+      proposer_.note_taken(moves[at]);
   }
   work_ += 0.04 * kGroup + 0.25 * kept;
 }
 
-inline void Annealer::attempt(const Move& move, double allowance) {
+void Annealer::try_chains(double temperature, bool may_mend) {
+  std::array<Move, kGroup> moves;
+  proposer_.draw(clashes_.positions(), random_, moves);
+  for (const Move& move : moves) {
+    if (move.empty() || !move.starts_from(clashes_.positions())) continue;
+    const Steps steps = shifter_.widen(move, clashes_.positions());
+    const double allowance = temperature * random_.quick_exponential();
+    work_ += 0.05 * static_cast<double>(steps.size());
+    if (steps.empty() || forecast_.least_change(steps) - (may_mend ? hottest_ * penalty_ : 0) > allowance)
+      continue;
+    work_ += 0.15 * static_cast<double>(steps.size());
+    if (attempt(steps, allowance)) proposer_.note_taken(move);
+  }
+  work_ += 0.04 * kGroup;
+}
+
+template <class AnySteps>
+inline bool Annealer::attempt(const AnySteps& move, double allowance) {
   const double hope = forecast_.least_change(move);
   double penalty_change = clashes_.apply(move);
   if (hope + hottest_ * (penalty_change - penalty_) > allowance) {
     clashes_.undo(move);
-    return;
+    return false;
   }
   penalty_change += loads_.apply(move);
   allowance -= hottest_ * penalty_change;
@@ -133,15 +152,15 @@ inline void Annealer::attempt(const Move& move, double allowance) {
   if (hope > allowance || !tails_.try_move(move, allowance - mean_change)) {
     loads_.undo(move);
     clashes_.undo(move);
-    return;
+    return false;
   }
   cost_ += mean_change + tails_.change();
-  proposer_.note_taken(move);
   tails_.commit();
   loads_.commit(move);
   clashes_.commit(move);
   penalty_ = is_valid() ? 0 : penalty_ + penalty_change;
   note_if_best();
+  return true;
 }
 
 void Annealer::note_if_best() {
@@ -184,7 +203,10 @@ void Annealer::cool(const Cooling& cooling, double until, Pace& pace) {
       forecast_due_ = 20 * (forecast_.refresh(tails_) + 0.1 * model_->jobs());
       proposer_.refocus();
     }
-    for (Index group = 0; group < batch / kGroup; ++group) try_group(quench * temperature, group % 2 == 0);
+    for (Index group = 0; group < batch / kGroup; ++group) {
+      model_->has_precedences() ? try_chains(quench * temperature, group % 2 == 0)
+                                : try_group(quench * temperature, group % 2 == 0);
+    }
     moves_ += batch;
     const double work = std::exchange(work_, 0) + 0.008 * static_cast<double>(tails_.take_work());
     pace.charge(work);
@@ -209,12 +231,14 @@ void Annealer::repair(double until, Pace& pace) {
     for (Index count = 0; count < batch && !is_valid(); ++count) {
       Move move;
       proposer_.draw(clashes_.positions(), random_, {&move, 1});
-      if (loads_.apply(move) + clashes_.apply(move) <= 0.1 * random_.quick_exponential()) {
-        loads_.commit(move);
-        clashes_.commit(move);
+      const Steps steps = model_->has_precedences() ? shifter_.widen(move, clashes_.positions()) : move;
+      const float clashes = model_->has_precedences() ? clashes_.apply(steps) : clashes_.apply(move);
+      if (loads_.apply(steps) + clashes <= 0.1 * random_.quick_exponential()) {
+        loads_.commit(steps);
+        clashes_.commit(steps);
       } else {
-        loads_.undo(move);
-        clashes_.undo(move);
+        loads_.undo(steps);
+        clashes_.undo(steps);
       }
     }
     pace.charge(0.15 * batch);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/pace.hpp"
+#include "schedule/chain_shifter.hpp"
 #include "schedule/clashes.hpp"
 #include "schedule/forecast.hpp"
 #include "schedule/proposer.hpp"
@@ -25,7 +26,8 @@ struct Cooling {
 };
 
 /// Simulated annealing on the true objective. Resource limits and exclusions are soft: each has a weight
-/// that grows while it is broken, and fades ever more slowly while it holds.
+/// that grows while it is broken, and fades ever more slowly while it holds. Precedences always hold, as
+/// they must in the first choice.
 class Annealer {
  public:
   Annealer(const Model& model, const Tables& tables, Record& record, const Choice& choice, Random random);
@@ -49,7 +51,11 @@ class Annealer {
   /// Draws a group of moves and tries those that the forecast gives a chance. With `may_mend`, that
   /// includes those that only a fall in the penalty could pay for.
   void try_group(double temperature, bool may_mend);
-  void attempt(const Move& move, double allowance);
+  /// The same where moves shift chains, which have to be known before the forecast can judge them.
+  void try_chains(double temperature, bool may_mend);
+  /// Returns whether the steps were taken.
+  template <class AnySteps>
+  bool attempt(const AnySteps& move, double allowance);
   void reweight(const Reweighting& rule);
   void note_if_best();
   void hand_in();
@@ -64,6 +70,7 @@ class Annealer {
   double coldest_ = 1;
 
   Proposer proposer_;
+  ChainShifter shifter_;
   Loads loads_;
   Clashes clashes_;
   Tails tails_;

@@ -48,11 +48,25 @@ float Clashes::apply(const Move& move) {
   return change;
 }
 
-void Clashes::undo(const Move& move) {
+float Clashes::apply(Steps move) {
+  float change = 0;
+  // One job after another, so that the changes of an exclusion between two of them add up to the whole.
+  for (const Step& step : move) {
+    const Position now = position_of(step.to);
+    for (const Rival& rival : rivals_[step.job])
+      change -= weights_[rival.exclusion] * static_cast<float>(meetings(positions_[step.job], rival));
+    positions_[step.job] = now;
+    for (const Rival& rival : rivals_[step.job])
+      change += weights_[rival.exclusion] * static_cast<float>(meetings(now, rival));
+  }
+  return change;
+}
+
+void Clashes::undo(Steps move) {
   for (const Step& step : move) positions_[step.job] = position_of(step.from);
 }
 
-void Clashes::commit(const Move& move) {
+void Clashes::commit(Steps move) {
   for (const Step& step : move) recheck(step.job);
 }
 

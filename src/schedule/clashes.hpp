@@ -16,8 +16,9 @@ class Clashes {
 
   /// Returns the change in penalty. Either undo or commit must follow.
   float apply(const Move& move);
-  void undo(const Move& move);
-  void commit(const Move& move);
+  float apply(Steps move);
+  void undo(Steps move);
+  void commit(Steps move);
 
   [[nodiscard]] bool holds() const { return total_ == 0; }
   /// Returns the penalty under the new weights.

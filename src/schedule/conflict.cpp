@@ -109,11 +109,42 @@ std::vector<std::string> pinned_starts(const Model& model, Index job) {
   return starts;
 }
 
+/// For a job whose predecessors leave it no start. Those before it in the order have their placements.
+std::string chain_in_words(const Model& model, Index job) {
+  const Problem& problem = model.problem();
+  const auto ready_after = [&](const Precedence& link) {
+    Index end = model.periods();
+    for (const Index index : model.placements_of(link.before))
+      end = std::min(end, model.placement(index).end);
+    return end + link.lag;
+  };
+  std::vector<std::string> chain;
+  const Index ready = ready_after(std::ranges::max(model.order().into(job), {}, ready_after));
+  for (Index later = job; !model.order().into(later).empty();) {
+    const Precedence link = std::ranges::max(model.order().into(later), {}, ready_after);
+    const std::vector<std::string> pins = pinned_starts(model, link.before);
+    chain.push_back(quote(problem.jobs[link.before].name()) +
+                    (pins.empty() ? "" : " (pinned to " + pins[0] + ")"));
+    if (!pins.empty()) break;
+    later = link.before;
+  }
+  std::ranges::reverse(chain);
+  const Model untrimmed(problem, {}, Model::Trimming::off);
+  return fmt::format(
+      "job {} {} start {}{}, but it comes after {}, so it can start {} at the earliest",
+      quote(problem.jobs[job].name()), pinned_starts(model, job).empty() ? "must" : "is pinned to",
+      in_period(problem, untrimmed.placement(untrimmed.placements_of(job).back()).start),
+      pinned_starts(model, job).empty() ? " at the latest" : "", in_words(chain), in_period(problem, ready));
+}
+
 }  // namespace
 
 std::optional<std::string> job_without_start(const Model& model) {
-  for (Index job = 0; job < model.jobs(); ++job) {
+  for (const Index job : model.order().sorted()) {
     if (!model.placements_of(job).empty()) continue;
+    if (model.has_precedences() &&
+        !Model(model.problem(), {}, Model::Trimming::off).placements_of(job).empty())
+      return chain_in_words(model, job);
     const std::string name = quote(model.problem().jobs[job].name());
     const std::vector<std::string> pins = pinned_starts(model, job);
     if (pins.empty())
@@ -126,7 +157,9 @@ std::optional<std::string> job_without_start(const Model& model) {
   return std::nullopt;
 }
 
-std::string explain_conflict(const Model& model, Pace& pace) {
+std::string explain_conflict(const Problem& problem, Pace& pace) {
+  // Trimmed windows would hide the precedences that trimmed them.
+  const Model model(problem, {}, Model::Trimming::off);
   const auto [optional_jobs, dropped_rows] = Filter(model, pace).run();
   std::map<Index, std::vector<Index>> periods_of_rule;
   for (std::size_t row = 0; row < dropped_rows.size(); ++row) {
@@ -134,7 +167,16 @@ std::string explain_conflict(const Model& model, Pace& pace) {
   }
   std::vector<std::string> rules;
   rules.reserve(periods_of_rule.size());
-  for (const auto& [rule, periods] : periods_of_rule) rules.push_back(rule_in_words(model, rule, periods));
+  std::vector<std::string> links;
+  for (const auto& [rule, periods] : periods_of_rule) {
+    if (rule < model.first_precedence()) {
+      rules.push_back(rule_in_words(model, rule, periods));
+      continue;
+    }
+    const Precedence& link = problem.precedences[rule - model.first_precedence()];
+    links.push_back(fmt::format("{} after {}", quote(problem.jobs[link.after].name()),
+                                quote(problem.jobs[link.before].name())));
+  }
   std::vector<std::string> jobs;
   std::vector<std::string> pinned;
   for (Index job = 0; job < model.jobs(); ++job) {
@@ -146,7 +188,9 @@ std::string explain_conflict(const Model& model, Pace& pace) {
       pinned.push_back(fmt::format("{} pinned to {}", name, pins[0]));
     }
   }
+  pinned.insert(pinned.end(), links.begin(), links.end());
   const std::string pins = pinned.empty() ? "" : ", with " + in_words(pinned);
+  if (rules.empty()) rules.emplace_back("the horizon");
   if (jobs.empty()) return fmt::format("no choice of starts meets {}{}", in_words(rules), pins);
   return fmt::format("{} {} cannot {}be placed within {}{}", jobs.size() == 1 ? "job" : "jobs",
                      in_words(jobs),

@@ -11,8 +11,8 @@ namespace allotter::schedule {
 /// Why some job has no start at all, if one has none.
 std::optional<std::string> job_without_start(const Model& model);
 
-/// For a model that is proved infeasible: jobs, limits and periods that conflict, in the user's names.
-/// Given the time, none of them can be left out.
-std::string explain_conflict(const Model& model, Pace& pace);
+/// For a problem that is proved infeasible: jobs, limits, precedences and periods that conflict, in the
+/// user's names. Given the time, none of them can be left out.
+std::string explain_conflict(const Problem& problem, Pace& pace);
 
 }  // namespace allotter::schedule

@@ -30,7 +30,7 @@ Starts starts_of(const Problem& problem, const Plan& plan, std::vector<Violation
       add("start_out_of_range",
           fmt::format("starts {}, outside {} to {}", in_period(problem, start),
                       period_name(problem, job.earliest()), period_name(problem, job.starts() - 1)));
-    } else if (start >= periods || job.duration(start) > periods - start) {
+    } else if (job.duration(start) > periods - start) {
       add("past_horizon", fmt::format("starts {} and ends after {}{}", in_period(problem, start),
                                       problem.date_of ? "the period from " : "period ",
                                       period_name(problem, static_cast<Index>(periods) - 1)));
@@ -86,6 +86,19 @@ void check_exclusions(const Problem& problem, const Starts& starts, std::vector<
   }
 }
 
+void check_precedences(const Problem& problem, const Starts& starts, std::vector<Violation>& violations) {
+  for (const auto& [before, after, lag] : problem.precedences) {
+    if (!starts[before] || !starts[after]) continue;
+    const Index ready = *starts[before] + problem.jobs[before].duration(*starts[before]) + lag;
+    if (*starts[after] >= ready) continue;
+    violations.push_back(
+        {"precedence",
+         fmt::format("job {} starts {}, but it comes after {}, so it can start {} at the earliest",
+                     quote(problem.jobs[after].name()), in_period(problem, *starts[after]),
+                     quote(problem.jobs[before].name()), in_period(problem, ready))});
+  }
+}
+
 Risks risks_of(const Problem& problem, const Starts& starts, std::vector<PeriodRisk>& by_period) {
   std::vector<std::vector<double>> totals(problem.scenarios.size());
   for (std::size_t index = 0; index < starts.size(); ++index) {
@@ -122,6 +135,11 @@ Score score(const Problem& problem, const Plan& plan) {
   if (result.violations.empty()) result.risks = risks_of(problem, starts, result.by_period);
   result.use = checked_use(problem, starts, result.violations);
   check_exclusions(problem, starts, result.violations);
+  check_precedences(problem, starts, result.violations);
+  for (std::size_t job = 0; job < starts.size(); ++job) {
+    if (starts[job])
+      result.end = std::max(result.end, *starts[job] + problem.jobs[job].duration(*starts[job]));
+  }
   for (const auto& [job, period] : problem.pins) {
     if (starts[job] == period) continue;
     result.violations.push_back(
@@ -136,7 +154,8 @@ Evaluation evaluate(const Problem& problem, const Plan& plan) {
   validate(problem, plan);
   Score scored = score(problem, plan);
   Evaluation evaluation{{}, std::move(scored.violations)};
-  if (scored.risks) evaluation.objective = blend(*scored.risks, problem.alpha);
+  if (scored.risks)
+    evaluation.objective = problem.soonest ? Number(scored.end) : Number(blend(*scored.risks, problem.alpha));
   return evaluation;
 }
 

@@ -21,6 +21,8 @@ struct Score {
   std::vector<PeriodRisk> by_period;
   /// By resource and period.
   std::vector<std::vector<double>> use;
+  /// The number of periods until all work has ended.
+  Index end = 0;
 };
 
 /// Scores a plan from scratch, with none of the search's code. The problem and plan must be validated.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "allotter/error.hpp"
+#include "schedule/clause_model.hpp"
 
 namespace allotter::schedule {
 
@@ -15,6 +16,13 @@ mip::Outcome solve_into(Record& record, const Formulation& formulation, mip::Req
 
 void decide_feasibility(const Model& model, Record& record, double until, Pace& pace) {
   if (pace.over(until)) return;
+  // An LP says little of an order of jobs.
+  if (model.has_precedences() && ClauseModel::is_small_enough(model, model.periods())) {
+    ClauseModel clauses(model, model.periods(), pace);
+    if (!pace.over() && clauses.seek(model.periods(), record, until, pace) == SatSolver::Answer::refuted)
+      record.prove_infeasible();
+    return;
+  }
   const Formulation formulation(model, all_candidates(model), [](Index) { return 0.0; });
   const mip::Request request{.until = until, .is_moot = [&] { return record.has_plan(); }};
   if (solve_into(record, formulation, request, pace).ending == mip::Ending::infeasible)

@@ -16,7 +16,7 @@ class Forecast {
   /// Returns the work that it took.
   double refresh(const Tails& tails);
 
-  [[nodiscard]] double least_change(const Move& move) const {
+  [[nodiscard]] double least_change(Steps move) const {
     double change = 0;
     for (const Step& step : move) change += ranges_[step.to].least - ranges_[step.from].most;
     return change;

@@ -52,6 +52,16 @@ class Walker {
     return tails_.try_move(move, most - mean_change) ? mean_change + tails_.change() : kInfinity;
   }
 
+  [[nodiscard]] bool breaks_a_precedence(Index placement) const {
+    const Placement& own = model_.placement(placement);
+    return own.start < model_.ready_time(own.job, choice_) ||
+           std::ranges::any_of(
+               model_.order().out_of(own.job),
+               [&](const Precedence& link) {
+                 return model_.placement(choice_[link.after]).start < own.end + link.lag;
+               });
+  }
+
   bool breaks_an_exclusion(Index placement) {
     const Move move = move_to(placement);
     const bool breaks = clashes_.apply(move) > 0;
@@ -102,7 +112,7 @@ class Walker {
 
   double add_loads(Index placement, double sign) {
     double change = 0;
-    model_.for_each_load(placement, [&](Index row, double amount) {
+    model_.for_each_use(placement, [&](Index row, double amount) {
       if (model_.rows()[row].rule >= model_.resources()) return;
       saved_.emplace_back(row, use_[row]);
       change -= violation_of(row);
@@ -184,7 +194,9 @@ class Hmpha {
     for (Index job = thread; job < model_.jobs() && !pace_.run().should_stop(); job += threads) {
       Random random = draws.split(job);
       for (const Index placement : model_.placements_of(job)) {
-        if (placement == walker.choice()[job] || walker.breaks_an_exclusion(placement)) continue;
+        if (placement == walker.choice()[job] || walker.breaks_a_precedence(placement) ||
+            walker.breaks_an_exclusion(placement))
+          continue;
         const double objective_change = walker.objective_change(placement, 0);
         if (objective_change > 0) continue;
         ++best.count;

@@ -110,7 +110,7 @@ void Loads::recheck(Index block) {
   broken_blocks_ += static_cast<int>(now != 0) - static_cast<int>(std::exchange(breaches_[block], now) != 0);
 }
 
-void Loads::commit(const Move& move) {
+void Loads::commit(Steps move) {
   for (const Step& step : move) {
     for (const Index placement : {step.from, step.to}) {
       for (const kernels::Load& load : table_->loads[placement]) recheck(load.block);

@@ -42,7 +42,7 @@ class Loads {
   Loads(const LoadTable& table, const Choice& choice);
 
   /// Returns the change in penalty. Either undo or commit must follow.
-  float apply(const Move& move) {
+  float apply(Steps move) {
     float change = 0;
     for (const Step& step : move) {
       change += kernels_->exchange(blocks_.data(), table_->amounts.data(), table_->loads[step.from],
@@ -51,14 +51,14 @@ class Loads {
     return change;
   }
 
-  void undo(const Move& move) {
+  void undo(Steps move) {
     for (const Step& step : move) {
       kernels_->exchange_unpriced(blocks_.data(), table_->amounts.data(), table_->loads[step.to],
                                   table_->loads[step.from]);
     }
   }
 
-  void commit(const Move& move);
+  void commit(Steps move);
 
   [[nodiscard]] bool holds() const { return broken_blocks_ == 0; }
   /// Returns the penalty under the new weights.

@@ -6,13 +6,15 @@
 #include <vector>
 
 #include "allotter/schedule.hpp"
+#include "core/constants.hpp"
+#include "schedule/job_order.hpp"
 
 namespace allotter::schedule {
 
 /// A placement for each job.
 using Choice = std::vector<Index>;
 
-/// A job at one of the starts that the horizon and the pins allow.
+/// A job at one of the starts that the horizon, the pins and the chains of predecessors allow.
 struct Placement {
   Index job;
   Index start;
@@ -35,10 +37,11 @@ struct Profile {
   [[nodiscard]] double deviation(Index scenario) const { return values[scenario] - mean; }
 };
 
-/// One resource or exclusion in one period.
+/// One resource, exclusion or precedence in one period.
 struct Row {
-  /// Resources are numbered first, then exclusions.
+  /// Resources are numbered first, then exclusions, then precedences.
   Index rule;
+  /// None for a row that compares one job's end with another's start.
   Index period;
   /// With the tolerance.
   double low;
@@ -48,12 +51,23 @@ struct Row {
 /// A validated problem, numbered for the methods.
 class Model {
  public:
-  explicit Model(const Problem& problem);
+  /// Without trimming, a job keeps the starts that leave its predecessors or successors no room.
+  enum class Trimming : bool { off, on };
+
+  /// All work must be done within `deadline` periods.
+  explicit Model(const Problem& problem, std::optional<Index> deadline = {},
+                 Trimming trimming = Trimming::on);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] Index jobs() const { return static_cast<Index>(problem_.jobs.size()); }
   [[nodiscard]] Index periods() const { return static_cast<Index>(problem_.scenarios.size()); }
   [[nodiscard]] Index resources() const { return static_cast<Index>(problem_.resources.size()); }
+  [[nodiscard]] const JobOrder& order() const { return order_; }
+  [[nodiscard]] bool has_precedences() const { return !problem_.precedences.empty(); }
+  /// The rules from this one on are precedences.
+  [[nodiscard]] Index first_precedence() const {
+    return resources() + static_cast<Index>(problem_.exclusions.size());
+  }
   [[nodiscard]] Index scenarios(Index period) const { return problem_.scenarios[period]; }
   /// The quantile is the rank-th greatest total, counted from 1.
   [[nodiscard]] Index rank(Index period) const { return ranks_[period]; }
@@ -78,6 +92,11 @@ class Model {
     const std::vector<Index>& near = near_[job];
     return near[std::clamp(period, 0, static_cast<Index>(near.size()) - 1)];
   }
+
+  /// A late placement of the job that ends within this many periods, or none.
+  [[nodiscard]] Index placement_ending_by(Index job, Index end) const;
+  /// The first period in which the job's predecessors, placed as in `choice`, let it start.
+  [[nodiscard]] Index ready_time(Index job, const Choice& choice) const;
 
   [[nodiscard]] const std::vector<Profile>& profiles() const { return profiles_; }
   /// Calls visit(index into profiles()) for each period in which the placement's risk is not flat.
@@ -105,6 +124,22 @@ class Model {
   /// Calls visit(row, amount) once for each row that the placement adds to.
   template <class Visit>
   void for_each_load(Index placement, Visit visit) const {
+    for_each_use(placement, visit);
+    if (!has_precedences()) return;
+    const auto [job, start, end] = placements_[placement];
+    for (const Index index : precedences_of_[job]) {
+      const auto [before, after, lag] = problem_.precedences[index];
+      const auto [row, from, to] = order_rows_[index];
+      // Both terms are positive, so that leaving a job out never breaks the row.
+      visit(row, job == before ? end + lag : periods() + lag - start);
+      const Index until = job == before ? std::min(end + lag, to) : to;
+      for (Index period = job == before ? from : std::max(start, from); period < until; ++period)
+        visit(row + 1 + period - from, 1);
+    }
+  }
+  /// The same for the rows of resources and exclusions alone.
+  template <class Visit>
+  void for_each_use(Index placement, Visit visit) const {
     const auto [job, start, end] = placements_[placement];
     for (const auto& load : problem_.jobs[job].workloads(start)) {
       visit(load.resource * periods() + load.period, load.amount);
@@ -117,6 +152,9 @@ class Model {
   }
 
   [[nodiscard]] Plan plan_of(const Choice& choice) const;
+  /// Each job at the placement near its start in the plan, or else at its least mean risk, and then
+  /// delayed until its predecessors have ended. Every job must have a placement.
+  [[nodiscard]] Choice choice_near(const Plan& plan) const;
 
  private:
   struct Season {
@@ -125,11 +163,26 @@ class Model {
     std::size_t counts;
   };
 
+  /// A precedence's first row is exact. Those after it tighten the LP: in each period from `from` to before
+  /// `to`, the earlier job has ended or the later one has not begun.
+  struct OrderRows {
+    Index row;
+    Index from;
+    Index to;
+  };
+
+  /// By job.
+  using Starts = std::vector<std::vector<Index>>;
+
+  [[nodiscard]] Starts allowed_starts(Index deadline) const;
+  void trim(Starts& starts) const;
   void add_profiles(Index job);
-  void add_placements(Index job, std::span<const Index> pins);
+  void add_placements(Index job, std::span<const Index> starts);
   void add_rows();
+  void add_order_rows();
 
   const Problem& problem_;
+  JobOrder order_;
   double alpha_;
   std::vector<Index> ranks_;
   std::vector<Placement> placements_;
@@ -142,6 +195,8 @@ class Model {
   std::vector<std::vector<Index>> exclusions_of_;
   std::vector<Season> seasons_;
   std::vector<Index> season_counts_;
+  std::vector<std::vector<Index>> precedences_of_;
+  std::vector<OrderRows> order_rows_;
 };
 
 /// The positions of the `count` greatest values, greatest first.

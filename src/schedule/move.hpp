@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 #include <vector>
 
 #include "schedule/model.hpp"
@@ -26,6 +27,9 @@ struct Step {
 };
 
 /// Steps of different jobs, taken together.
+using Steps = std::span<const Step>;
+
+/// Up to two such steps.
 class Move {
  public:
   Move() = default;

@@ -38,7 +38,7 @@ void Polisher::merge(std::span<const Choice> plans, double until, Pace& pace) {
 Candidates Polisher::windows(double share) {
   const Index count = 1 + random_.below(4);
   const Index width = std::max(static_cast<Index>(share * model_.periods() / count + random_.uniform()), 1);
-  std::vector<bool> is_open(model_.periods());
+  std::vector<bool> is_open(model_.periods() + 1);
   for (Index window = 0; window < count; ++window) {
     const Index first = model_.placement(random_.pick(choice_)).start - random_.below(width);
     for (Index period = std::max(first, 0); period < std::min(first + width, model_.periods()); ++period) {

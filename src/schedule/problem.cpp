@@ -9,6 +9,7 @@
 
 #include "allotter/error.hpp"
 #include "core/text.hpp"
+#include "schedule/job_order.hpp"
 
 namespace allotter::schedule {
 namespace {
@@ -70,6 +71,13 @@ void validate(const Problem& problem) {
     require(std::ranges::all_of(during, [&](Index period) { return period >= 0 && period < periods; }),
             "exclusion", name, "names a period outside the horizon");
   }
+  for (const auto& [before, after, lag] : problem.precedences) {
+    if (std::min(before, after) < 0 || std::max(before, after) >= std::ssize(problem.jobs))
+      throw InputError("a precedence names a job that there is not");
+    require(lag >= 0 && lag <= kLongestLag, "job", problem.jobs[after].name(),
+            "has a lag that is out of range");
+  }
+  if (!problem.precedences.empty()) (void)JobOrder(problem);
   validate_jobs(problem);
   validate(problem, problem.pins);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "allotter/schedule.hpp"
@@ -13,6 +14,9 @@ inline constexpr double kTolerance = 1e-5;
 /// The scenarios of all periods together. The largest public instances have under 300,000.
 inline constexpr std::int64_t kMostScenarios = 100'000'000;
 
+/// Keeps every sum of periods within an Index.
+inline constexpr Index kLongestLag = 100'000'000;
+
 /// Small enough that no sum or square of such numbers overflows.
 inline bool is_usable(double number) { return std::abs(number) <= kLargestNumber; }
 
@@ -25,6 +29,8 @@ inline std::string period_name(const Problem& problem, Index period) {
 inline std::string in_period(const Problem& problem, Index period) {
   return (problem.date_of ? "on " : "in period ") + period_name(problem, period);
 }
+
+inline bool has_risks(const Problem& problem) { return std::ranges::any_of(problem.jobs, &Job::profiles); }
 
 /// Throws InputError if the problem's parts do not fit together.
 void validate(const Problem& problem);

@@ -53,7 +53,7 @@ class RunningSets::Lister {
 
   void add_candidate(Index placement, bool is_fixed) {
     std::map<Index, LeastLoads> by_period;
-    model_.for_each_load(placement, [&](Index row, double amount) {
+    model_.for_each_use(placement, [&](Index row, double amount) {
       // A negative load could make room for any set.
       room_[row] -= amount < 0 ? -kInfinity : is_fixed ? amount : 0;
       by_period[model_.rows()[row].period][row] = amount;

@@ -1,39 +1,72 @@
 #include <algorithm>
 
+#include "allotter/error.hpp"
 #include "core/cooperation.hpp"
 #include "schedule/bound.hpp"
 #include "schedule/conflict.hpp"
 #include "schedule/exact.hpp"
 #include "schedule/hmpha.hpp"
+#include "schedule/list_scheduler.hpp"
 #include "schedule/problem.hpp"
 #include "schedule/search.hpp"
+#include "schedule/soonest.hpp"
 
 namespace allotter::schedule {
 namespace {
 
 constexpr double kHmphaSeconds = 7200;
-
-/// The given starts where they are allowed, and each other job at its least mean risk.
-Choice first_choice(const Model& model, const Plan& start) {
-  Choice choice;
-  for (Index job = 0; job < model.jobs(); ++job) {
-    choice.push_back(std::ranges::min(model.placements_of(job), {},
-                                      [&](Index placement) { return model.cost(placement); }));
-  }
-  for (const auto& [job, period] : start) choice[job] = model.placement_near(job, period);
-  return choice;
-}
+/// The most that the soonest end may take of the time, where the risk has to be lowered after it.
+constexpr double kSoonestShare = 0.6;
 
 /// One call of solve or frontier: a model, and the plans found for it at any alpha.
 class Solver {
  public:
-  Solver(const Problem& problem, Run& run, const Plan& start, const Listener& listener)
+  Solver(const Problem& problem, Run& run, const Plan& start, const Listener& listener,
+         std::optional<Index> deadline = {})
       : run_(run),
         pace_(run, run.options().method == "hmpha" ? kHmphaSeconds : 60),
-        model_(problem),
+        model_(problem, deadline),
         listener_(listener),
         reason_(job_without_start(model_)) {
-    if (!reason_) plans_.push_back(first_choice(model_, start));
+    if (reason_) return;
+    plans_.push_back(model_.choice_near(start));
+    if (start.empty() && run.options().method == "auto" &&
+        (model_.has_precedences() || !has_risks(problem))) {
+      ListScheduler scheduler(model_);
+      JobList list = scheduler.by_urgency();
+      plans_.push_back(scheduler.justified(list).choice);
+    }
+  }
+
+  /// Ends all work as soon as can be, and then lowers the risk within that end.
+  Result solve_soonest() {
+    if (reason_) return infeasible();
+    const bool is_risky = has_risks(model_.problem());
+    const auto tell = [&](const Choice& choice, const Summary& summary) {
+      listener_(with_whole_numbers(result_of(choice, summary)));
+    };
+    Record record(model_, run_, listener_ ? tell : Record::Listener(),
+                  is_risky ? Record::Role::part : Record::Role::whole, Record::Goal::end);
+    for (const Choice& plan : plans_) record.consider(plan);
+    Pace pace = pace_.until(pace_.after_share(is_risky ? kSoonestShare : 1));
+    end_soonest(model_, record, pace);
+    pace_.catch_up(pace);
+    if (!record.has_plan() && !record.is_infeasible()) end_soonest(model_, record, pace_);
+    if (record.is_infeasible()) return explained();
+    Result result = with_whole_numbers(result_of(record.plan(), record.summary()));
+    if (!record.settled()) result.summary.stopped_by = pace.why_over(StopReason::stall);
+    if (is_risky && record.has_plan()) lower_risk(result, static_cast<Index>(record.cost()));
+    return result;
+  }
+
+  /// Where there is no risk to tell plans apart, the one in which jobs start early is the more useful.
+  void start_early(Result& result) const {
+    if (!result.summary.objective || has_risks(model_.problem())) return;
+    const Plan plan = model_.plan_of(ListScheduler(model_).shifted_left(model_.choice_near(result.plan)));
+    const Score scored = score(model_.problem(), plan);
+    if (!scored.violations.empty()) return;
+    result.plan = plan;
+    if (model_.problem().soonest) set_end(result.summary, scored.end);
   }
 
   /// Solves for one alpha in this share of the time that is left, starting from the best plan so far.
@@ -53,11 +86,7 @@ class Solver {
     const auto work = [&] { phases = run_method(record, pace); };
     role == Record::Role::whole ? cooperate(run_, record, work) : work();
     pace_.catch_up(pace);
-    if (record.is_infeasible()) {
-      run_.report("finding the conflict");
-      reason_ = run_.rank() == 0 ? explain_conflict(model_, pace_) : "";
-      return infeasible();
-    }
+    if (record.is_infeasible()) return explained();
     const std::optional<Choice> plan = record.plan();
     if (plan) plans_.push_back(*plan);
     Result result = result_of(plan, record.summary());
@@ -103,6 +132,43 @@ class Solver {
   }
 
  private:
+  static Result with_whole_numbers(Result result) {
+    for (std::optional<Number>* number : {&result.summary.objective, &result.summary.bound}) {
+      if (*number) *number = Number(static_cast<Index>((*number)->to_double()));
+    }
+    return result;
+  }
+
+  /// For a plan that was changed after the search, and so may end sooner.
+  static void set_end(Summary& summary, Index end) {
+    summary.objective = Number(end);
+    if (!summary.bound) return;
+    summary.gap = relative_gap(end, summary.bound->to_double());
+    if (summary.gap > 0) return;
+    summary.status = Status::optimal;
+    summary.stopped_by = StopReason::proof;
+  }
+
+  void lower_risk(Result& result, Index end) {
+    run_.report("lowering the risk");
+    const Listener unheard;
+    Solver within(model_.problem(), run_, result.plan, unheard, end);
+    within.pace_.catch_up(pace_);
+    Result safest = within.solve(model_.alpha(), 1, Record::Role::inner);
+    result.plan = std::move(safest.plan);
+    result.risks = safest.risks;
+    result.phases = std::move(safest.phases);
+    if (safest.summary.bound) result.risk_bound = safest.summary.bound->to_double();
+    set_end(result.summary, score(model_.problem(), result.plan).end);
+    result.summary.seconds = run_.seconds();
+  }
+
+  Result explained() {
+    run_.report("finding the conflict");
+    reason_ = run_.rank() == 0 ? explain_conflict(model_.problem(), pace_) : "";
+    return infeasible();
+  }
+
   std::vector<Phase> run_method(Record& record, Pace& pace) {
     const std::string& method = run_.options().method;
     if (pace.over() || (record.settled() && method != "hmpha")) return {};
@@ -148,7 +214,12 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
   Run run(options, {"auto", "mip", "hmpha"});
   validate(problem);
   validate(problem, start);
-  return Solver(problem, run, start, listener).solve(problem.alpha, 1, Record::Role::whole);
+  Solver solver(problem, run, start, listener);
+  Result result =
+      problem.soonest ? solver.solve_soonest() : solver.solve(problem.alpha, 1, Record::Role::whole);
+  // A plan that was given is changed no more than it must be.
+  if (start.empty()) solver.start_early(result);
+  return result;
 }
 
 Frontier frontier(const Problem& problem, const Options& options, const Plan& start,
@@ -156,6 +227,7 @@ Frontier frontier(const Problem& problem, const Options& options, const Plan& st
   Run run(options, {"auto", "mip", "hmpha"});
   validate(problem);
   validate(problem, start);
+  if (problem.soonest) throw InputError("a frontier of risks cannot be drawn for the soonest end");
   std::vector<FrontierPoint> points{{problem.alpha, {}}};
   for (int tenths = 1; tenths <= 9; ++tenths) {
     if (tenths / 10.0 != problem.alpha) points.push_back({tenths / 10.0, {}});

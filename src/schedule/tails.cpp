@@ -131,7 +131,7 @@ inline void Tails::add_terms(Index placement, const Keys* Trial::* side) {
   }
 }
 
-bool Tails::try_move(const Move& move, double most) {
+bool Tails::try_move(Steps move, double most) {
   for (const Step& step : move) {
     for (const auto& [profile, period, keys] : table_->terms[step.to]) {
       for (Index group = 0; group < periods_[period].size; ++group)

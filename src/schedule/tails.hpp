@@ -62,7 +62,7 @@ class Tails {
   /// A period's total deviations.
   [[nodiscard]] std::vector<double> totals(Index period, Index scenarios) const;
   /// Whether the move raises that by at most `most`. If so, change() and commit() refer to it.
-  bool try_move(const Move& move, double most);
+  bool try_move(Steps move, double most);
   [[nodiscard]] double change() const;
   void commit();
 

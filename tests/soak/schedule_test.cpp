@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "schedule/clause_model.hpp"
 #include "schedule/exact.hpp"
 #include "schedule/polisher.hpp"
 #include "schedule/relaxation.hpp"
@@ -43,6 +44,10 @@ bool keeps_rules(const Problem& problem, const Plan& plan) {
     for (const Index period : exclusion.periods) {
       if (runs(exclusion.first_job, period) && runs(exclusion.second_job, period)) return false;
     }
+  }
+  for (const auto& [before, after, lag] : problem.precedences) {
+    if (plan[after].period < plan[before].period + problem.jobs[before].duration(plan[before].period) + lag)
+      return false;
   }
   return std::ranges::all_of(problem.pins, [&](Start pin) { return plan[pin.job] == pin; });
 }
@@ -86,9 +91,26 @@ std::vector<Judged> valid_plans(const Problem& problem) {
   return plans;
 }
 
-Problem draw_problem(Random& random) {
+/// Adds precedences that follow some order of the jobs, and so form no cycle.
+void add_precedences(Problem& problem, Index count, Random& random) {
+  std::vector<Index> order(problem.jobs.size());
+  std::iota(order.begin(), order.end(), 0);
+  random.shuffle(order);
+  for (const auto jobs = static_cast<Index>(order.size()); count > 0; --count) {
+    const auto [first, second] = std::minmax({random.below(jobs), random.below(jobs)});
+    if (first < second)
+      problem.precedences.push_back({order[first], order[second], random.chance(0.2) ? 1 : 0});
+  }
+}
+
+Index end_of(const Problem& problem, const Plan& plan) {
+  Index end = 0;
+  for (const auto& [job, start] : plan) end = std::max(end, start + problem.jobs[job].duration(start));
+  return end;
+}
+
+Problem draw_problem(Random& random, Index periods) {
   Problem problem;
-  const Index periods = 2 + random.below(3);
   for (Index period = 0; period < periods; ++period) problem.scenarios.push_back(1 + random.below(5));
   problem.alpha = random.pick(std::vector{0.0, 0.3, 0.5, 0.5, 1.0});
   problem.quantile = random.pick(std::vector{0.1, 0.5, 0.6, 0.75, 1.0});
@@ -185,7 +207,11 @@ TEST(SoakSchedule, EveryClaimAgreesWithBruteForce) {
     SCOPED_TRACE(seed);
     ++cases;
     Random random(seed);
-    const Problem problem = draw_problem(random);
+    Problem problem = draw_problem(random, 2 + random.below(3));
+    if (random.chance(0.4)) {
+      problem = draw_problem(random, 3 + random.below(3));
+      add_precedences(problem, 1 + random.below(4), random);
+    }
     const std::vector<Judged> plans = valid_plans(problem);
     Options options{.method = random.chance(0.1) ? "hmpha" : random.chance(0.4) ? "auto" : "mip"};
     options.work_limit = random.chance(0.15) || options.method == "hmpha" ? random.below(20'000) : 200'000;
@@ -220,6 +246,101 @@ TEST(SoakSchedule, EveryClaimAgreesWithBruteForce) {
     EXPECT_LE(bound_from(problem, poor, random) - ceiling, 0) << "beside " << ceiling;
   }
   EXPECT_GT(proofs, cases * 2 / 3);
+}
+
+TEST(SoakSchedule, TheSoonestEndAgreesWithBruteForce) {
+  for (const auto seed : soak_seeds(100)) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    Problem problem = draw_problem(random, 3 + random.below(4));
+    add_precedences(problem, random.below(4), random);
+    problem.soonest = true;
+    std::vector<Judged> plans = valid_plans(problem);
+    std::ranges::stable_sort(plans, {}, [&](const Judged& plan) { return end_of(problem, plan.plan); });
+    const Result result =
+        solve(problem, {.work_limit = 400'000, .seed = seed, .threads = 1 + random.below(2)});
+    ASSERT_EQ(result.summary.status, plans.empty() ? Status::infeasible : Status::optimal);
+    if (plans.empty()) continue;
+    ASSERT_TRUE(keeps_rules(problem, result.plan));
+    const Index end = end_of(problem, plans[0].plan);
+    EXPECT_EQ(end_of(problem, result.plan), end);
+    EXPECT_EQ(result.summary.objective->to_double(), end);
+    EXPECT_EQ(result.summary.bound->to_double(), end);
+    EXPECT_LE(result.risk_bound.value_or(-kInfinity),
+              plans[0].objective + 1e-9 * std::abs(plans[0].objective) + plans[0].rounding);
+  }
+}
+
+/// Jobs of fixed length and workloads, on a horizon that has room for them all in a row.
+Problem draw_project(Random& random) {
+  constexpr Index kJobs = 7;
+  constexpr Index kLongest = 5;
+  constexpr Index kPeriods = kJobs * (kLongest + 1);
+  Problem problem{.scenarios = std::vector<Index>(kPeriods, 1), .jobs = {}, .soonest = true};
+  for (const char* name : {"a", "b"})
+    problem.resources.push_back(
+        {name, std::vector<double>(kPeriods), std::vector<double>(kPeriods, 6 + random.below(5))});
+  for (Index index = 0; index < kJobs; ++index) {
+    const Index duration = 1 + random.below(kLongest);
+    Job& job = problem.jobs.emplace_back(std::to_string(index),
+                                         std::vector<Index>(kPeriods - duration + 1, duration));
+    for (const Index resource : {0, 1}) {
+      const double amount = random.below(7);
+      for (Index start = 0; start < job.starts(); ++start) {
+        for (Index period = start; period < start + duration; ++period)
+          job.add_workload(start, period, resource, amount);
+      }
+    }
+  }
+  add_precedences(problem, random.below(7), random);
+  return problem;
+}
+
+/// Some order of the jobs, with each at its first free start, gives a project's soonest end.
+Index soonest_of_all_orders(const Problem& problem, std::vector<Index>& ends,
+                            const std::vector<Resource>& left) {
+  std::optional<Index> best;
+  for (Index index = 0; index < std::ssize(ends); ++index) {
+    const Job& job = problem.jobs[index];
+    Index start = 0;
+    for (const auto& [before, after, lag] : problem.precedences) {
+      if (after == index) start = std::max(start, ends[before] == 0 ? job.starts() : ends[before] + lag);
+    }
+    if (ends[index] > 0 || start >= job.starts()) continue;
+    const auto fits = [&](const Job::Workload& load) {
+      return load.amount <= left[load.resource].max[load.period];
+    };
+    while (!std::ranges::all_of(job.workloads(start), fits)) ++start;
+    std::vector<Resource> rest = left;
+    for (const auto& load : job.workloads(start)) rest[load.resource].max[load.period] -= load.amount;
+    ends[index] = start + job.duration(start);
+    const Index end = soonest_of_all_orders(problem, ends, rest);
+    best = std::min(best.value_or(end), end);
+    ends[index] = 0;
+  }
+  return best.value_or(std::ranges::max(ends));
+}
+
+TEST(SoakSchedule, ClauseLearningAloneFindsAndProvesAProjectsEnd) {
+  for (const auto seed : soak_seeds(10)) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Problem problem = draw_project(random);
+    std::vector<Index> ends(problem.jobs.size());
+    const Index end = soonest_of_all_orders(problem, ends, problem.resources);
+    const Options options;
+    allotter::Run run(options, {"auto"});
+    Pace pace(run);
+    const Model model(problem);
+    Record record(model, run, {}, Record::Role::inner, Record::Goal::end);
+    ClauseModel clauses(model, model.periods(), pace);
+    for (const Index wanted : {end + 3, end - 1, end, end - 2}) {
+      EXPECT_EQ(clauses.seek(wanted, record, pace.end(), pace),
+                wanted < end ? SatSolver::Answer::refuted : SatSolver::Answer::satisfied);
+    }
+    EXPECT_EQ(record.cost(), end);
+    EXPECT_EQ(solve(problem, {.threads = 1}).summary.objective->to_double(), end);
+  }
 }
 
 }  // namespace
