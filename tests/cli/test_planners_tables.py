@@ -105,10 +105,6 @@ def test_read(planner, command, objective, note):
             f"patrol harbour.csv --agents 2 {NIGHT} --speed 12/h --period 30d --check plan-edited-clock.csv",
             "line 3: time 4 is 22:20, but the clock says '22:06'",
         ),
-        ("schedule sch-pred.xlsx", "'predecessor'"),
-        ("schedule sch-msproject.csv", "'Predecessors'"),
-        ("schedule sch-weekend.xlsx", "'holidays'"),
-        ("schedule sch-min.csv", "--periods"),
     ],
 )
 def test_refused(planner, command, cause):

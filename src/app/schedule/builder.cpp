@@ -7,7 +7,9 @@
 #include <cmath>
 #include <utility>
 
+#include "allotter/error.hpp"
 #include "app/schedule/draft.hpp"
+#include "schedule/job_order.hpp"
 
 namespace allotter::app {
 namespace {
@@ -45,6 +47,7 @@ class ScheduleBuilder {
     for (std::size_t index = 0; index < merged.size(); ++index)
       problem.jobs.push_back(job(index, risks_of(index)));
     problem.scenarios = scenarios_;
+    problem.precedences = draft_.precedences;
     if (const auto calendar = time_.calendar())
       problem.date_of = [calendar](Index period) { return calendar->first_date(period); };
     return {std::move(problem), time_.calendar()};
@@ -58,7 +61,6 @@ class ScheduleBuilder {
   };
 
   void spend(double values) {
-    constexpr double kMostValues = 2e8;
     source_.poll_run();
     spent_ += values;
     if (spent_ > kMostValues)
@@ -117,7 +119,7 @@ class ScheduleBuilder {
     for (const Rule* rule : general_first(rules)) {
       const auto [begin, end] = time_.range(rule->scope);
       const Index last = std::min(time_.at(rule->scope.start, end - 1), starts - 1);
-      for (Index start = std::max(time_.at(rule->scope.start, begin - longest + 1), 0); start <= last;
+      for (Index start = std::max(time_.from(rule->scope.start, begin - longest + 1), 0); start <= last;
            ++start) {
         const auto until = std::min(end, start + static_cast<Index>(holders[start].size()));
         for (Index period = std::max(begin, start); period < until; ++period)
@@ -162,7 +164,7 @@ class ScheduleBuilder {
     std::map<std::tuple<Index, Index, Index, int>, std::size_t> list_of;
     for (const Rule& row : rows) {
       const auto& [from, to, start] = row.scope;
-      const std::tuple key(time_.at(from, INT32_MIN), time_.at(to, INT32_MAX), time_.at(start, INT32_MIN),
+      const std::tuple key(time_.from(from, INT32_MIN), time_.at(to, INT32_MAX), time_.from(start, INT32_MIN),
                            specificity(row));
       if (!row.scenario || list_of.try_emplace(key, lists.size()).second) lists.push_back(row);
       if (!row.scenario) continue;
@@ -195,12 +197,16 @@ class ScheduleBuilder {
 
   [[nodiscard]] Window window_of(const ScheduleDraft::Job& given) const {
     Window window{std::max(time_.not_before(given.earliest), 0), {}};
-    const Index latest = std::min(time_.at(given.latest, kMostPeriods), time_.periods() - 1);
+    // A milestone may follow work that ends with the horizon.
+    const bool is_milestone = given.duration == 0 && !draft_.precedences.empty();
+    const Index latest =
+        std::min(time_.at(given.latest, kMostPeriods), time_.periods() - (is_milestone ? 0 : 1));
     if (given.earliest && given.latest && time_.at(given.latest, 0) < time_.not_before(given.earliest))
       given.origin.fail(time_.at(given.latest, 0) < time_.at(given.earliest, 0)
                             ? "the latest start lies before the earliest"
                             : "no period begins from the earliest start to the latest");
-    const std::vector<const Rule*> own = by_period(given.durations);
+    std::vector<const Rule*> own = by_period(given.durations);
+    own.push_back(nullptr);
     for (Index start = 0; start <= latest; ++start) {
       if (own[start] == nullptr && !given.duration && start >= window.earliest)
         given.origin.fail("the job has no duration");
@@ -268,13 +274,25 @@ class ScheduleBuilder {
   Timeline time_;
   std::vector<Index> scenarios_;
   double spent_ = 0;
-  bool has_told_of_no_risk_ = false;
+  /// With no risk at all, the result says so.
+  bool has_told_of_no_risk_ =
+      std::ranges::all_of(draft_.jobs, [](const auto& job) { return job.risks.empty(); });
 };
 
 }  // namespace
 
 ScheduleInput ScheduleDraft::finish(const Source& source) {
   find_numbered_dates(source);
+  try {
+    (void)schedule::JobOrder(precedences, job_names.all());
+  } catch (const InputError& cycle) {
+    source.fail("", cycle.what());
+  }
+  for (const auto& [name, most] : settings.limits) {
+    const Index resource = *resource_names.match(name, source);
+    if (std::ranges::none_of(jobs, [&](const Job& job) { return job.workloads.contains(resource); }))
+      source.fail("", fmt::format("`limit` names {}, which no job uses", quote(name)));
+  }
   return ScheduleBuilder(*this, source).build();
 }
 

@@ -22,8 +22,11 @@ bool convert(const Command& command, const Request& request, Frontend& frontend)
   Inputs inputs(request);
   const auto source = inputs.open("file");
   const ScheduleInput input =
-      read_schedule(*source, std::nullopt, [&](const std::string& path) { return inputs.open_path(path); });
+      read_schedule(*source, {}, [&](const std::string& path) { return inputs.open_path(path); });
   inputs.finish();
+  if (extension == ".json" && !input.problem.precedences.empty())
+    source->fail(
+        "", "RTE's JSON cannot hold predecessors; to convert without them, name their column in `ignore`");
   inputs.pass_on_notes(frontend);
   if (!request.has("quiet")) frontend.tell(fmt::format("Read {}: {}", source->name(), size_in_words(input)));
   if (input.calendar)

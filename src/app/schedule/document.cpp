@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include "app/schedule/rte.hpp"
+#include "core/summary.hpp"
+#include "schedule/evaluate.hpp"
+#include "schedule/problem.hpp"
 
 namespace allotter::app {
 namespace {
@@ -27,6 +30,39 @@ Sheet job_rows(const ScheduleInput& input, const schedule::Plan& plan) {
           }};
 }
 
+/// Every start of the plan must be one of its job's.
+Index end_of(const schedule::Problem& problem, const schedule::Plan& plan) {
+  Index end = 0;
+  for (const auto& [job, start] : plan) end = std::max(end, start + problem.jobs[job].duration(start));
+  return end;
+}
+
+/// "All work ends in period 7", or on its date.
+std::string end_in_words(const ScheduleInput& input, const schedule::Plan& plan) {
+  const Index end = end_of(input.problem, plan);
+  return "All work ends " +
+         (input.calendar ? "on " + input.calendar->last_date(end - 1) : fmt::format("in period {}", end));
+}
+
+/// For a plan whose end came first.
+std::string second_place_risk(const schedule::Problem& problem, const schedule::Result& result) {
+  const double risk = schedule::blend(result.risks, problem.alpha);
+  if (!result.risk_bound) return fmt::format("Risk: {:.7g}.", risk);
+  return relative_gap(risk, *result.risk_bound) <= kProofGap
+             ? fmt::format("Risk: {:.7g}, proved the least of any plan that ends as soon.", risk)
+             : fmt::format("Risk: {:.7g}. No plan that ends as soon can beat {:.7g}.", risk,
+                           *result.risk_bound);
+}
+
+/// A limit of 0 that comes and goes is likely a planner's way to write days off.
+bool has_closed_days(const ScheduleInput& input) {
+  return input.calendar && input.calendar->length().kind == PeriodLength::Kind::days &&
+         input.calendar->length().days == 1 &&
+         std::ranges::any_of(input.problem.resources, [](const schedule::Resource& resource) {
+           return std::ranges::min(resource.max) == 0 && std::ranges::max(resource.max) > 0;
+         });
+}
+
 void write_risks(ValueWriter& json, double alpha, const schedule::Result& result) {
   json.key("alpha").value(alpha);
   if (!result.summary.objective) return;
@@ -38,6 +74,11 @@ void write_schedule_details(ValueWriter& json, const ScheduleInput& input, const
                             const FrontierPoints* frontier) {
   write_risks(json, input.problem.alpha, result);
   json.key("quantile").value(input.problem.quantile);
+  if (result.summary.objective) json.key("last_period").value(end_of(input.problem, result.plan));
+  if (input.problem.soonest && result.summary.objective) {
+    json.key("risk").value(schedule::blend(result.risks, input.problem.alpha));
+    json.key("risk_bound").value(schedule::has_risks(input.problem) ? result.risk_bound : 0);
+  }
   if (!result.phases.empty()) {
     json.key("phases").objects(result.phases, [&](const schedule::Phase& phase) {
       json.key("name").value(phase.name);
@@ -61,13 +102,24 @@ Document schedule_document(const ScheduleInput& input, const schedule::Result& r
                            const FrontierPoints* frontier) {
   const schedule::Problem& problem = input.problem;
   Document document(job_rows(input, result.plan));
-  document.objective_title = "Risk";
+  document.objective_title = problem.soonest ? "Last period" : "Risk";
   document.summary = result.summary;
   document.own_format = to_rte_solution;
   document.details = [&, frontier](ValueWriter& json) {
     write_schedule_details(json, input, result, frontier);
   };
+  if (result.summary.status == Status::infeasible && has_closed_days(input))
+    document.remarks.emplace_back(
+        "A job runs without a break. To let it pause on weekends and holidays, make the step 'working day'.");
   if (!result.summary.objective) return document;
+  if (problem.soonest && input.calendar) document.remarks.push_back(end_in_words(input, result.plan) + '.');
+  if (!schedule::has_risks(problem)) {
+    if (!problem.soonest)
+      document.plain_answer =
+          "No risks were given, so any valid plan will do. " + end_in_words(input, result.plan);
+    return document;
+  }
+  if (problem.soonest) document.remarks.push_back(second_place_risk(problem, result));
   document.remarks.push_back(fmt::format(
       "That is {:g} × the mean risk {:.7g} + {:g} × the excess {:.7g} at quantile {:g}.", problem.alpha,
       result.risks.mean, 1 - problem.alpha, result.risks.excess, problem.quantile));

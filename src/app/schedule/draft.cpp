@@ -5,99 +5,23 @@
 #include <algorithm>
 #include <set>
 
-#include "app/plan_reader.hpp"
-#include "core/constants.hpp"
+#include "app/schedule/draft_table.hpp"
 #include "io/bytes/unicode.hpp"
-#include "io/table/cell_checks.hpp"
-#include "io/table/table.hpp"
 #include "io/table/totals.hpp"
 
 namespace allotter::app {
 namespace {
 
-const Titles kJobTitles{"job", "intervention", "task", "name"};
+PeriodLength step_cell(const Rows& rows, std::size_t column) {
+  if (const auto length = PeriodLength::parse(rows.cells()[column])) return *length;
+  rows.fail(column, "the step must be day, working day, week, month or a whole number from 1 to 366, not " +
+                        quote(rows.cells()[column]));
+}
 
-/// One of the planner's tables, with the columns that they all may have.
-class DraftTable : public Table {
- public:
-  DraftTable(ScheduleDraft& draft, Source& source, const Titles& keys)
-      : Table(source, "", keys), draft_(draft) {
-    pass_over({"note", "comment", "remark", "description"});
-  }
-
-  void find_scope(bool has_start) {
-    period_ = find({"period", "date", "day", "week"}, {"event_date"});
-    from_ = find({"from"});
-    to_ = find({"to", "until"});
-    if (has_start) start_ = find({"start"});
-  }
-
-  void refuse_mistyped(const std::vector<std::string>& titles) const {
-    for (const std::size_t column : other_columns()) {
-      const std::string_view title = rows().cells()[column];
-      const std::string hint = title.size() > 3 ? did_you_mean(title, titles) : "";
-      if (!hint.empty())
-        rows().fail(column, fmt::format("the column {} would not be read{}", quote(title), hint));
-    }
-  }
-
-  [[nodiscard]] bool has(std::optional<std::size_t> column) const {
-    return column && !rows().cells()[*column].empty();
-  }
-  [[nodiscard]] Origin origin(std::optional<std::size_t> column = {}) const {
-    return {&rows().source(), rows().line(), column};
-  }
-  [[nodiscard]] double number(std::size_t column, std::string_view what) const {
-    return number_cell(rows(), column, what, -kLargestNumber, kLargestNumber);
-  }
-  [[nodiscard]] Index duration(std::size_t column) const {
-    return static_cast<Index>(integer_cell(rows(), column, "a duration", 0, 1'000'000'000));
-  }
-
-  [[nodiscard]] std::string_view name(std::size_t column, std::string_view kind) const {
-    (void)rows().name(column, kind);
-    return as_saved(rows(), column);
-  }
-
-  [[nodiscard]] Index known(std::size_t column, const Names& names, std::string_view kind) const {
-    return resolve(rows().source(),
-                   {{std::string(name(column, kind))}, rows().source().place(rows().line(), column)}, 0,
-                   names, kind);
-  }
-
-  std::optional<std::size_t> when(std::optional<std::size_t> column) {
-    if (!has(column)) return std::nullopt;
-    const std::string_view text = rows().cells()[*column];
-    When typed{origin(column), 0, parse_time(text)};
-    if (typed.date && !typed.date->has_date()) typed.date.reset();
-    if (!typed.date && Rows::kind_of(text) == Cell::Kind::word)
-      rows().fail(*column,
-                  fmt::format("{} is neither a period's number nor a date such as 2027-03-01", quote(text)));
-    if (!typed.date)
-      typed.number = static_cast<Index>(integer_cell(rows(), *column, "a period", 0, 1'000'000'000));
-    draft_.whens.push_back(typed);
-    return draft_.whens.size() - 1;
-  }
-
-  Scope scope() {
-    if (has(period_) && (has(from_) || has(to_)))
-      rows().fail(*period_, "give a period, or from and to, but not both");
-    const auto period = when(period_);
-    return {period ? period : when(from_), period ? period : when(to_), when(start_)};
-  }
-
- private:
-  ScheduleDraft& draft_;
-  std::optional<std::size_t> period_;
-  std::optional<std::size_t> from_;
-  std::optional<std::size_t> to_;
-  std::optional<std::size_t> start_;
-};
-
-Index days_in_step(const Rows& rows, std::size_t column) {
-  const std::string word = lower_case(rows.cells()[column]);
-  if (word == "day" || word == "week") return word == "day" ? 1 : 7;
-  return static_cast<Index>(integer_cell(rows, column, "the step, if it is not day or week,", 1, 366));
+Weekdays weekend_cell(const Rows& rows, std::size_t column) {
+  if (const auto days = parse_weekdays(rows.cells()[column])) return *days;
+  rows.fail(column, "the weekend must be some days of the week, such as 'Sat, Sun', or none, not " +
+                        quote(rows.cells()[column]));
 }
 
 /// The columns of a table with one for each scenario: those so titled, or else all that are left.
@@ -118,7 +42,7 @@ std::vector<std::size_t> scenario_columns(DraftTable& table) {
 }  // namespace
 
 void ScheduleDraft::read_settings(Source& source) {
-  const std::vector<std::string> known{"periods", "first", "last", "step", "alpha", "quantile"};
+  const std::vector<std::string> known{"periods", "first", "last", "step", "weekend", "alpha", "quantile"};
   DraftTable table(*this, source, {"setting", "value"});
   const std::size_t key_column = table.require({"setting", "name", "key"});
   const std::size_t column = table.require({"value"}, {"value"});
@@ -134,9 +58,10 @@ void ScheduleDraft::read_settings(Source& source) {
     if (!table.has(column)) continue;
     if (key == "periods" && !periods)
       periods = static_cast<Index>(integer_cell(rows, column, "the number of periods", 1, kMostPeriods));
-    if (key == "first") first = table.when(column);
+    if (key == "first" && !first) first = table.when(column);
     if (key == "last") last = table.when(column);
-    if (key == "step") days_a_period = days_in_step(rows, column);
+    if (key == "step" && !step) step = step_cell(rows, column);
+    if (key == "weekend") weekend = weekend_cell(rows, column);
     if (key == "alpha") alpha = number_cell(rows, column, "alpha", 0, 1);
     if (key == "quantile") quantile = number_cell(rows, column, "the quantile", 1e-300, 1);
   }
@@ -160,44 +85,36 @@ void ScheduleDraft::read_resources(Source& source) {
   }
 }
 
-void ScheduleDraft::read_jobs(Source& source) {
-  DraftTable table(*this, source, {"job", "duration"});
-  const std::size_t name_column = table.require(kJobTitles);
-  const std::size_t duration_column = table.require({"duration", "length"});
-  const auto earliest = table.find({"earliest", "earliest start"});
-  const auto latest = table.find({"latest", "latest start"});
-  const auto deadline = table.find({"deadline", "latest end", "due", "due date"});
-  const auto risk = table.find({"risk"});
-  std::vector<std::pair<Index, std::size_t>> workloads;
-  for (const std::size_t column : table.other_columns()) {
-    const auto& names = resource_names.all();
-    const auto named = std::ranges::find(names, name_key(table.rows().cells()[column]), name_key);
-    if (named != names.end()) workloads.emplace_back(named - names.begin(), table.take(column, "workload"));
-  }
-  for (const std::size_t column : table.other_columns()) {
-    const std::string_view title = table.rows().cells()[column];
-    if (means(title, "after"))
-      table.rows().fail(
-          column,
-          fmt::format(
-              "{} gives an order of jobs, which Allotter cannot keep; to plan without it, give `ignore={}`",
-              quote(title), printable(title)));
-  }
-  table.refuse_mistyped({"earliest", "latest", "deadline", "risk"});
-  table.refuse_mistyped(resource_names.all());
-  table.names_rows(name_column);
+void ScheduleDraft::read_holidays(Source& source) {
+  DraftTable table(*this, source, {"date", "day", "holiday", "from"});
+  table.find_scope(false);
+  if (!table.has_scope()) table.find_dates();
+  table.pass_over({"name", "holiday", "reason"});
   while (table.next()) {
-    const std::string_view name = table.name(name_column, "job");
-    if (job_names.merge(name, source) < std::ssize(jobs))
-      table.rows().fail(name_column, fmt::format("the job {} is listed twice", quote(name)));
-    Job& job = jobs.emplace_back(
-        Job{table.origin(), {}, table.when(earliest), table.when(latest), table.when(deadline)});
-    if (table.has(duration_column)) job.duration = table.duration(duration_column);
-    if (table.has(risk)) job.risks.push_back({table.origin(), {}, {table.number(*risk, "a risk")}});
-    for (const auto& [resource, column] : workloads) {
-      if (table.has(column))
-        job.workloads[resource].push_back({table.origin(), {}, {table.number(column, "a workload")}});
-    }
+    const Scope days = holidays.emplace_back(table.scope());
+    if (!days.from) table.rows().fail("a holiday needs a date, or from and to");
+    if (!days.to) holidays.back().to = days.from;
+  }
+}
+
+void ScheduleDraft::set_limits(const Source& source) {
+  for (const auto& [name, most] : settings.limits) {
+    const Index index = resource_names.merge(name, source);
+    if (index == std::ssize(resources)) resources.push_back({{&source}});
+    std::erase_if(resources[index].max, [](const Rule& rule) { return !rule.scope.from && !rule.scope.to; });
+    resources[index].max.push_back({{&source}, {}, {most}});
+  }
+}
+
+void ScheduleDraft::read_predecessors(Source& source) {
+  DraftTable table(*this, source, {"job", "after", "predecessor"});
+  const std::size_t job_column = table.require(kJobTitles);
+  const std::size_t before_column = table.require({"after", "predecessor"});
+  const auto lag_column = table.find({"lag"});
+  while (table.next()) {
+    precedences.push_back({table.known(before_column, job_names, "job"),
+                           table.known(job_column, job_names, "job"),
+                           table.has(lag_column) ? table.duration(*lag_column) : 0});
   }
 }
 

@@ -19,7 +19,9 @@ struct Origin {
   std::size_t line = 0;
   std::optional<std::size_t> column = {};
 
-  [[noreturn]] void fail(std::string_view cause) const { source->fail(source->place(line, column), cause); }
+  [[noreturn]] void fail(std::string_view cause) const {
+    source->fail(line > 0 ? source->place(line, column) : "", cause);
+  }
 };
 
 /// A period as it was typed: a number from 1, or a date.
@@ -71,10 +73,14 @@ struct ScheduleDraft {
     std::vector<Scope> during;
   };
 
+  ScheduleDraft(const ScheduleSettings& given, const Source& source);
+
   /// Each table must be read after those that it refers to: in this order.
   void read_settings(Source& source);
   void read_resources(Source& source);
+  void read_holidays(Source& source);
   void read_jobs(Source& source);
+  void read_predecessors(Source& source);
   void read_durations(Source& source);
   void read_workloads(Source& source);
   void read_risks(Source& source);
@@ -85,12 +91,22 @@ struct ScheduleDraft {
   [[nodiscard]] ScheduleInput finish(const Source& source);
   /// Numbers such as 46448 or 20270302 become dates, unless the horizon is that long.
   void find_numbered_dates(const Source& source);
+  void set_limits(const Source& source);
+  /// Days off make a period a working day.
+  void settle_step(const Source& source);
+  /// The periods in a duration with a unit, such as "3 days". Nothing for any other text.
+  std::optional<Index> periods_in(std::string_view duration, const Origin& origin);
 
+  const ScheduleSettings& settings;
   std::deque<When> whens;
   std::optional<Index> periods;
   std::optional<std::size_t> first;
   std::optional<std::size_t> last;
-  std::optional<Index> days_a_period;
+  std::optional<PeriodLength> step;
+  std::optional<Weekdays> weekend;
+  std::vector<Scope> holidays;
+  /// Among the whens. Only the first of them counts.
+  std::vector<std::size_t> planned_starts;
   std::optional<double> alpha;
   std::optional<double> quantile;
   Names job_names;
@@ -100,7 +116,12 @@ struct ScheduleDraft {
   Names scenario_names;
   std::map<std::string, std::vector<Scope>, std::less<>> seasons{{"full", {Scope()}}, {"none", {}}};
   std::vector<Exclusion> exclusions;
+  std::vector<schedule::Precedence> precedences;
+  bool has_told_of_units = false;
 };
+
+/// Enough periods for some valid plan, where one exists, if no job may start before `first_free`.
+std::int64_t room_for_all(const ScheduleDraft& draft, Index first_free);
 
 /// The draft's periods as numbers from 0, with the horizon and the calendar that they imply.
 class Timeline {
@@ -117,6 +138,10 @@ class Timeline {
   [[nodiscard]] Index not_before(std::optional<std::size_t> when) const {
     return when ? resolved_[*when] + (is_within_[*when] ? 1 : 0) : 0;
   }
+  /// As `at`, but a day off means the period after it.
+  [[nodiscard]] Index from(std::optional<std::size_t> when, Index otherwise) const {
+    return at(when, otherwise) + (when && is_off_[*when] ? 1 : 0);
+  }
   /// The first period of a scope within the horizon, and the one past its last.
   [[nodiscard]] std::pair<Index, Index> range(const Scope& scope) const;
   /// "period 3", or its date.
@@ -125,12 +150,15 @@ class Timeline {
  private:
   [[nodiscard]] std::vector<Index> days(const Source& source) const;
   void require_step(const std::vector<Index>& days, const Source& source) const;
-  [[nodiscard]] Index horizon(const Source& source) const;
+  void make_calendar(const std::vector<Index>& days, const Source& source);
+  void note_rounding(const std::vector<Index>& days, const Source& source) const;
+  [[nodiscard]] Index horizon(const Source& source);
 
   const ScheduleDraft& draft_;
   std::vector<Index> resolved_;
   /// By when: it falls after its period has begun.
   std::vector<bool> is_within_;
+  std::vector<bool> is_off_;
   std::optional<Calendar> calendar_;
   Index periods_ = 0;
 };

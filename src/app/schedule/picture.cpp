@@ -1,12 +1,15 @@
 #include <algorithm>
+#include <ranges>
 
 #include "app/schedule/document.hpp"
 #include "schedule/evaluate.hpp"
+#include "schedule/problem.hpp"
 
 namespace allotter::app {
 namespace {
 
 constexpr std::size_t kMostJobs = 5000;
+constexpr std::size_t kMostLinks = 20'000;
 constexpr std::size_t kMostResources = 60;
 constexpr std::size_t kMostColumns = 800;
 
@@ -23,14 +26,22 @@ std::vector<std::size_t> peak_periods(std::size_t periods, std::size_t stride, K
 
 void write_jobs(ValueWriter& json, const schedule::Problem& problem, schedule::Plan plan) {
   std::ranges::stable_sort(plan, {}, &schedule::Start::period);
+  std::vector<Index> row_of(problem.jobs.size(), kNone);
   json.key("all_jobs").value(plan.size());
   json.key("jobs").array([&] {
+    Index row = 0;
     for (std::size_t at = 0; at < plan.size(); at += plan.size() / kMostJobs + 1) {
       const auto [index, start] = plan[at];
       const schedule::Job& job = problem.jobs[index];
       const Index last = job.starts() - 1;
       json.tuple(label(job.name()), start, job.duration(start), job.earliest(),
                  std::int64_t{last} + job.duration(last));
+      row_of[index] = row++;
+    }
+  });
+  json.key("links").array([&] {
+    for (const auto& [before, after, lag] : problem.precedences | std::views::take(kMostLinks)) {
+      if (row_of[before] != kNone && row_of[after] != kNone) json.tuple(row_of[before], row_of[after]);
     }
   });
 }
@@ -40,12 +51,21 @@ void write_jobs(ValueWriter& json, const schedule::Problem& problem, schedule::P
 void draw_schedule(ValueWriter& json, const ScheduleInput& input, const schedule::Frontier& found) {
   const schedule::Problem& problem = input.problem;
   const schedule::Score scored = schedule::score(problem, found.result.plan);
-  const std::size_t periods = problem.scenarios.size();
+  // Where the risk does not spread the jobs, the rest of the horizon is empty.
+  const bool has_risks = schedule::has_risks(problem);
+  const std::size_t periods =
+      has_risks && !problem.soonest ? problem.scenarios.size() : std::max(scored.end, 1);
   const std::size_t stride = (periods + kMostColumns - 1) / kMostColumns;
   json.key("periods").value(periods);
   json.key("stride").value(stride);
   json.key("quantile").value(problem.quantile);
-  if (input.calendar) json.key("calendar").tuple(input.calendar->first_day, input.calendar->days_a_period);
+  json.key("has_risks").value(has_risks);
+  if (input.calendar) {
+    json.key("days").array([&] {
+      for (std::size_t period = 0; period <= periods; ++period)
+        json.value(input.calendar->first_day(static_cast<Index>(period)));
+    });
+  }
   write_jobs(json, problem, found.result.plan);
   json.key("risk").array([&] {
     for (const std::size_t period :

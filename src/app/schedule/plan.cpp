@@ -28,8 +28,9 @@ std::optional<PlanField> edited_date(const PlanRow& row, const Calendar& calenda
       const auto is_same = [&](std::optional<Index> one) {
         return one && calendar.period_of(*one) == calendar.period_of(*day);
       };
-      return day && (other ? std::ranges::any_of(other->days, is_same)
-                           : calendar.period_of(*day) + 1 == period.real);
+      return day && !calendar.is_off(*day) &&
+             (other ? std::ranges::any_of(other->days, is_same)
+                    : calendar.period_of(*day) + 1 == period.real);
     };
     if ((other || period.is_number()) && std::ranges::none_of(written->days, agrees)) return date;
   }
@@ -72,6 +73,8 @@ schedule::Plan read_schedule_plan(Source& source, const ScheduleInput& input) {
   for (const PlanRow& row : *rows) {
     const auto date = start_date(row);
     if (date && !order.day_of(*date)) source.fail(row.place, order.doubt_about(*date));
+    if (date && calendar->is_off(*order.day_of(*date)))
+      source.fail(row.place, fmt::format("{} is not a working day", date_text(*order.day_of(*date))));
     plan.push_back(
         {resolve(source, row, kJob, jobs, "job"),
          date ? calendar->period_of(*order.day_of(*date)) : whole_field(source, row, kStart, "start") - 1});

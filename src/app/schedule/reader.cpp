@@ -18,7 +18,9 @@ using ReadTable = void (ScheduleDraft::*)(Source&);
 constexpr auto kTableReaders =
     std::to_array<std::pair<std::string_view, ReadTable>>({{"setting", &ScheduleDraft::read_settings},
                                                            {"resource", &ScheduleDraft::read_resources},
+                                                           {"holiday", &ScheduleDraft::read_holidays},
                                                            {"job", &ScheduleDraft::read_jobs},
+                                                           {"predecessor", &ScheduleDraft::read_predecessors},
                                                            {"duration", &ScheduleDraft::read_durations},
                                                            {"workload", &ScheduleDraft::read_workloads},
                                                            {"risk", &ScheduleDraft::read_risks},
@@ -61,8 +63,6 @@ void pass_over(const Source& source, const std::string& name, const std::vector<
   const std::string remedy = fmt::format("; to plan without it, give `ignore={}`", printable(name));
   if (!hint.empty())
     source.fail("", fmt::format("the table {} would not be read{}{}", quote(name), remedy, hint));
-  if (means(name, "holiday") || means(name, "after"))
-    source.fail("", fmt::format("the table {} holds rules that Allotter cannot keep{}", quote(name), remedy));
   source.note_omission(fmt::format("{} is none of a schedule's tables, and was not read", quote(name)));
 }
 
@@ -79,7 +79,8 @@ ScheduleInput read_tables(Source& source, const Opener& open, ScheduleDraft& dra
     const auto is_it = [&](const auto& entry) {
       return has_own_name ? is_titled(entry.first, reader.first)
                           : means(entry.first, reader.first) ||
-                                (reader.first == "job" && is_titled(entry.first, "task"));
+                                (reader.first == "job" && is_titled(entry.first, "task")) ||
+                                (reader.first == "predecessor" && means(entry.first, "after"));
     };
     if (std::ranges::count_if(left, is_it) > 1)
       source.fail("", fmt::format("there is more than one table {}", quote(name)));
@@ -108,19 +109,40 @@ ScheduleInput read_tables(Source& source, const Opener& open, ScheduleDraft& dra
   return draft.finish(source);
 }
 
+/// For a format that is not tables.
+ScheduleInput with_settings(schedule::Problem problem, const ScheduleSettings& settings,
+                            const Source& source) {
+  for (const auto& [name, most] : settings.limits) {
+    const auto resource = std::ranges::find(problem.resources, name, &schedule::Resource::name);
+    if (resource == problem.resources.end())
+      source.fail("", fmt::format("`limit` names {}, which is none of its resources", quote(name)));
+    std::ranges::fill(resource->max, most);
+  }
+  if (!settings.first) return {std::move(problem)};
+  const DateOrder order(source.options().dates);
+  if (!order.day_of(*settings.first)) source.fail("", order.doubt_about(*settings.first));
+  const Calendar calendar(*order.day_of(*settings.first), settings.step.value_or(PeriodLength()),
+                          kUsualWeekend, {});
+  problem.date_of = [calendar](Index period) { return calendar.first_date(period); };
+  return {std::move(problem), calendar};
+}
+
 }  // namespace
 
-ScheduleInput read_schedule(Source& source, const std::optional<std::string>& format, const Opener& open,
-                            std::optional<Index> periods) {
-  ScheduleDraft draft;
-  draft.periods = periods;
-  if (format) require_format(*format, {"rte", "tables", "xlsx", "csv"});
+ScheduleInput read_schedule(Source& source, const ScheduleSettings& settings, const Opener& open) {
+  ScheduleDraft draft(settings, source);
+  const std::optional<std::string>& format = settings.format;
+  if (format) require_format(*format, {"rte", "psplib", "tables", "xlsx", "csv"});
   if (format != "rte" && (source.is_folder() || source.is_workbook()))
     return read_tables(source, open, draft);
-  if (format ? format == "rte"
-             : holds_json(source) || (source.extension() != ".csv" && source.extension() != ".tsv")) {
-    if (periods) source.fail("", "RTE's JSON has its own horizon, so it cannot be used with `periods`");
-    return {read_rte(source)};
+  const bool is_psplib = format ? format == "psplib" : source.extension() == ".sm";
+  if (is_psplib ||
+      (format ? format == "rte"
+              : holds_json(source) || (source.extension() != ".csv" && source.extension() != ".tsv"))) {
+    if (settings.periods)
+      source.fail("", fmt::format("{} has its own horizon, so it cannot be used with `periods`",
+                                  is_psplib ? "a PSPLIB project" : "RTE's JSON"));
+    return with_settings(is_psplib ? read_psplib(source) : read_rte(source), settings, source);
   }
   draft.read_jobs(source);
   return draft.finish(source);
@@ -130,11 +152,14 @@ std::string size_in_words(const ScheduleInput& input) {
   const auto& [problem, calendar] = input;
   const auto periods = static_cast<Index>(problem.scenarios.size());
   return fmt::format(
-      "{}, {}{}, up to {}, {}, {}", counted(problem.jobs.size(), "job"), counted(periods, "period"),
+      "{}, {}{}, up to {}, {}, {}{}", counted(problem.jobs.size(), "job"),
+      counted(periods, calendar && calendar->length().kind == PeriodLength::Kind::working_day ? "working day"
+                                                                                              : "period"),
       calendar ? fmt::format(" from {} to {}", calendar->first_date(0), calendar->last_date(periods - 1))
                : "",
       counted(std::ranges::max(problem.scenarios), "scenario"), counted(problem.resources.size(), "resource"),
-      counted(problem.exclusions.size(), "exclusion"));
+      counted(problem.exclusions.size(), "exclusion"),
+      problem.precedences.empty() ? "" : ", " + counted(problem.precedences.size(), "predecessor"));
 }
 
 }  // namespace allotter::app

@@ -10,6 +10,8 @@ namespace allotter::app {
 
 /// The limit for a file, and for tables, which must convert to one.
 inline constexpr Index kMostPeriods = 100'000;
+/// The limit on what a short description expands to, over all jobs, starts and periods.
+inline constexpr double kMostValues = 2e8;
 
 /// Streams an instance, holding the text of no more than one job's distinct risk lists.
 schedule::Problem read_rte(Source& source);

@@ -19,10 +19,23 @@ struct ScheduleInput {
 
 using Opener = std::function<std::unique_ptr<Source>(const std::string& path)>;
 
-/// Reads RTE's JSON, a workbook, a folder of tables, or a table of jobs alone. `open` is for a folder's
-/// files, and `periods` overrides the tables' setting.
-ScheduleInput read_schedule(Source& source, const std::optional<std::string>& format, const Opener& open,
-                            std::optional<Index> periods = {});
+/// What the user said beside the tables, which overrides them.
+struct ScheduleSettings {
+  std::optional<std::string> format = {};
+  std::optional<Index> periods = {};
+  std::optional<PeriodLength> step = {};
+  std::optional<WrittenTime> first = {};
+  /// Each resource's usual maximum.
+  std::vector<std::pair<std::string, double>> limits = {};
+  bool soonest = false;
+};
+
+/// Reads RTE's JSON, a PSPLIB project, a workbook, a folder of tables, or a table of jobs alone. `open` is
+/// for a folder's files.
+ScheduleInput read_schedule(Source& source, const ScheduleSettings& settings, const Opener& open);
+
+/// A single-mode project of Kolisch and Sprecher's library.
+schedule::Problem read_psplib(Source& source);
 
 /// "3 jobs, 4 periods, up to 4 scenarios, 1 resource, 1 exclusion".
 std::string size_in_words(const ScheduleInput& input);

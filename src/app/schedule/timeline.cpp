@@ -5,8 +5,26 @@
 #include <set>
 
 #include "app/schedule/draft.hpp"
+#include "core/constants.hpp"
 
 namespace allotter::app {
+
+ScheduleDraft::ScheduleDraft(const ScheduleSettings& given, const Source& source)
+    : settings(given), periods(given.periods), step(given.step) {
+  if (!given.first) return;
+  whens.push_back({{&source}, 0, given.first});
+  first = 0;
+}
+
+void ScheduleDraft::settle_step(const Source& source) {
+  if ((holidays.empty() && !weekend) || (step && step->kind == PeriodLength::Kind::working_day)) return;
+  if (step && (step->kind == PeriodLength::Kind::month || step->days > 1))
+    source.fail("", "holidays and weekends can be kept only where the step is a working day");
+  step = {PeriodLength::Kind::working_day};
+  if (!weekend)
+    source.note(
+        "with holidays, periods are working days from Monday to Friday; the setting weekend changes that");
+}
 
 void ScheduleDraft::find_numbered_dates(const Source& source) {
   // With other numbers beyond this, large ones may be periods too.
@@ -32,12 +50,13 @@ Timeline::Timeline(const ScheduleDraft& draft, const Source& source) : draft_(dr
   const bool has_first_date = draft.first && draft.whens[*draft.first].date;
   if (draft.first && !has_first_date && draft.whens[*draft.first].number != 1)
     draft.whens[*draft.first].origin.fail("periods count from 1, so the setting first must be a date");
-  const auto dated =
-      std::ranges::find_if(draft.whens, [](const When& when) { return when.date.has_value(); });
-  if (dated != draft.whens.end()) {
-    calendar_ = {has_first_date ? day_of[*draft.first] : std::ranges::min(day_of),
-                 draft.days_a_period.value_or(1)};
-    if (!draft.days_a_period) require_step(day_of, source);
+  if (std::ranges::any_of(draft.whens, [](const When& when) { return when.date.has_value(); }))
+    make_calendar(day_of, source);
+  for (const Scope& days : draft.holidays) {
+    for (const std::size_t when : {*days.from, *days.to}) {
+      if (!draft.whens[when].date)
+        draft.whens[when].origin.fail("a holiday must be a date, such as 2027-03-01");
+    }
   }
   for (std::size_t at = 0; at < day_of.size(); ++at) {
     const When& when = draft.whens[at];
@@ -47,26 +66,50 @@ Timeline::Timeline(const ScheduleDraft& draft, const Source& source) : draft_(dr
     resolved_.push_back(when.date ? calendar_->period_of(day_of[at]) : when.number - 1);
     is_within_.push_back(
         when.date && (calendar_->period_of(day_of[at] - 1) == resolved_.back() || when.date->seconds > 0));
+    is_off_.push_back(when.date && calendar_->is_off(day_of[at]));
   }
-  const auto rounded = std::ranges::find_if(
-      draft.jobs, [&](const auto& job) { return job.earliest && is_within_[*job.earliest]; });
-  if (rounded != draft.jobs.end()) {
+  note_rounding(day_of, source);
+  periods_ = horizon(source);
+}
+
+void Timeline::make_calendar(const std::vector<Index>& days, const Source& source) {
+  constexpr std::size_t kMostHolidays = 1'000'000;
+  std::vector<Index> holidays;
+  std::vector<Index> of_work = days;
+  for (const Scope& scope : draft_.holidays) {
+    const Origin& origin = draft_.whens[*scope.to].origin;
+    if (!draft_.whens[*scope.from].date || !draft_.whens[*scope.to].date) continue;
+    if (days[*scope.to] < days[*scope.from]) origin.fail("to lies before from");
+    for (Index day = days[*scope.from]; day <= days[*scope.to]; ++day) holidays.push_back(day);
+    if (holidays.size() > kMostHolidays) origin.fail("there are more than a million holidays");
+    of_work[*scope.from] = of_work[*scope.to] = std::numeric_limits<Index>::max();
+  }
+  const Index first_day =
+      draft_.first && draft_.whens[*draft_.first].date ? days[*draft_.first] : std::ranges::min(of_work);
+  if (first_day == std::numeric_limits<Index>::max())
+    source.fail("", "holidays need the date on which work begins; give `first`, or the setting first");
+  calendar_.emplace(first_day, draft_.step.value_or(PeriodLength()), draft_.weekend.value_or(kUsualWeekend),
+                    std::move(holidays));
+  if (!draft_.step) require_step(days, source);
+}
+
+void Timeline::note_rounding(const std::vector<Index>& day_of, const Source& source) const {
+  const auto rounded = std::ranges::find_if(draft_.jobs, [&](const auto& job) {
+    return job.earliest && is_within_[*job.earliest] && !is_off_[*job.earliest];
+  });
+  if (rounded != draft_.jobs.end()) {
     source.note(fmt::format("a job starts when a period does, so the earliest start within {} means {}",
                             date_text(day_of[*rounded->earliest]),
                             calendar_->first_date(not_before(rounded->earliest))));
   }
-  for (const ScheduleDraft::Job& job : draft.jobs) {
-    if (!job.deadline || !draft.whens[*job.deadline].date) continue;
-    if (calendar_->period_of(day_of[*job.deadline] + 1) > resolved_[*job.deadline]) continue;
+  for (const ScheduleDraft::Job& job : draft_.jobs) {
+    if (!job.deadline || !draft_.whens[*job.deadline].date) continue;
+    if (calendar_->last_day(resolved_[*job.deadline]) <= day_of[*job.deadline]) continue;
     source.note(fmt::format("a deadline counts to the end of its period, so {} means {}",
                             date_text(day_of[*job.deadline]),
                             calendar_->last_date(resolved_[*job.deadline])));
     break;
   }
-  periods_ = horizon(source);
-  if (draft.periods || draft.last) return;
-  source.note(fmt::format("the horizon was taken to end with {}; the setting {} changes that",
-                          in_words(periods_ - 1), calendar_ ? "last" : "periods"));
 }
 
 /// By position among the whens. A number gets a day later than any date.
@@ -100,17 +143,34 @@ void Timeline::require_step(const std::vector<Index>& days, const Source& source
                 "step: day or week");
 }
 
-Index Timeline::horizon(const Source& source) const {
+Index Timeline::horizon(const Source& source) {
   std::int64_t count = draft_.periods.value_or(at(draft_.last, -1) + 1);
   if (draft_.periods && draft_.last && count != at(draft_.last, 0) + 1)
     draft_.whens[*draft_.last].origin.fail(
         fmt::format("this is period {}, but the setting periods is {}", at(draft_.last, 0) + 1, count));
   if (!draft_.periods && !draft_.last) {
-    for (const Index period : resolved_) count = std::max<std::int64_t>(count, period + 1);
+    std::vector<Index> named = resolved_;
+    for (const std::size_t when : draft_.planned_starts) named[when] = kNone;
+    for (const Scope& days : draft_.holidays) named[*days.from] = named[*days.to] = kNone;
+    if (draft_.first) named[*draft_.first] = kNone;
+    for (const Index period : named) count = std::max<std::int64_t>(count, period + 1);
     for (const ScheduleDraft::Job& job : draft_.jobs) {
       if (!job.deadline && (job.latest || job.earliest))
         count = std::max(count,
                          std::int64_t{at(job.latest, not_before(job.earliest))} + job.duration.value_or(1));
+    }
+    // Past the last period that has a risk, work would seem to be safe.
+    const bool has_dated_risks = std::ranges::any_of(draft_.jobs, [](const ScheduleDraft::Job& job) {
+      return std::ranges::any_of(job.risks,
+                                 [](const Rule& rule) { return rule.scope.from || rule.scope.to; });
+    });
+    const bool is_project =
+        draft_.settings.soonest || !draft_.precedences.empty() || !draft_.settings.limits.empty();
+    if (count == 0 || (is_project && !has_dated_risks)) {
+      count = room_for_all(draft_, static_cast<Index>(std::min<std::int64_t>(count, kMostPeriods)));
+    } else if (count <= kMostPeriods) {
+      source.note(fmt::format("the horizon was taken to end with {}; the setting {} changes that",
+                              in_words(static_cast<Index>(count) - 1), calendar_ ? "last" : "periods"));
     }
   }
   if (count < 1 || count > kMostPeriods) {
@@ -124,7 +184,7 @@ Index Timeline::horizon(const Source& source) const {
 std::pair<Index, Index> Timeline::range(const Scope& scope) const {
   if (scope.from && scope.to && at(scope.to, 0) < at(scope.from, 0))
     draft_.whens[*scope.to].origin.fail("to lies before from");
-  return {std::clamp(at(scope.from, 0), 0, periods_), std::clamp(at(scope.to, periods_) + 1, 0, periods_)};
+  return {std::clamp(from(scope.from, 0), 0, periods_), std::clamp(at(scope.to, periods_) + 1, 0, periods_)};
 }
 
 std::string Timeline::in_words(Index period) const {

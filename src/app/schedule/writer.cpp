@@ -150,6 +150,10 @@ std::vector<NamedSheet> to_tables(const schedule::Problem& problem) {
   tables.push_back({"workloads", workload_table(problem)});
   tables.push_back({"risks", risk_table(problem)});
   add_exclusions(problem, tables);
+  FieldRows links;
+  for (const auto& [before, after, lag] : problem.precedences)
+    links.push_back({problem.jobs[after].name(), problem.jobs[before].name(), Number(lag)});
+  if (!links.empty()) tables.push_back({"predecessors", sheet_of({"job", "after", "lag"}, std::move(links))});
   return tables;
 }
 

@@ -6,6 +6,7 @@
 #include <charconv>
 #include <chrono>
 #include <cmath>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -65,12 +66,26 @@ int position_among(std::string_view word, std::initializer_list<std::string_view
   return found == names.end() ? 0 : static_cast<int>(found - names.begin()) + 1;
 }
 
+/// From 1 for Monday, or 0.
+int weekday_named(const Token& token) {
+  return position_among(token.text,
+                        {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"});
+}
+
+/// "Mon 3/1/27" can only be in March. A weekday that suits no reading tells nothing.
+void heed_weekday(int weekday, WrittenTime& time) {
+  const auto suits = [&](std::optional<Index> day) {
+    return day && std::chrono::weekday(std::chrono::sys_days(std::chrono::days(*day))).iso_encoding() ==
+                      static_cast<unsigned>(weekday);
+  };
+  if (std::ranges::any_of(time.days, suits))
+    std::ranges::replace_if(time.days, std::not_fn(suits), std::nullopt);
+}
+
 bool is_filler(const Token& token) {
   return token.is({",", "(", ")", "t", "at", "of", "st", "nd", "rd", "th", "월", "화", "수", "목", "금", "토",
                    "일"}) ||
-         token.text.ends_with("요일") ||
-         position_among(token.text,
-                        {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}) > 0;
+         token.text.ends_with("요일") || weekday_named(token) > 0;
 }
 
 bool read_date(std::span<const Token> tokens, WrittenTime& time) {
@@ -108,6 +123,7 @@ bool read_date(std::span<const Token> tokens, WrittenTime& time) {
     time.has_slashes = separator == "/";
     if (parts[0].text.size() == 4 || separator == "년") time.days.fill(year_first);
     if (parts[2].text.size() == 4 && time.days[0] == time.days[1]) time.days[2] = day_first;
+    if (const int weekday = weekday_named(tokens[0]); weekday > 0) heed_weekday(weekday, time);
   }
   return time.has_date();
 }

@@ -47,6 +47,8 @@ struct Document : Sheet {
   Summary summary;
   /// What a person would call the objective, such as "Total".
   std::string objective_title = "Objective";
+  /// A sentence to say in its place, where all valid plans have the same objective.
+  std::string plain_answer;
   /// What a person is shown, where that is not the plan's rows.
   std::optional<Sheet> overview;
   Members details;

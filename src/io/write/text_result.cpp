@@ -94,7 +94,10 @@ std::string_view why_stopped(StopReason reason) {
 
 std::string verdict(const Document& document) {
   const Summary& summary = document.summary;
-  const std::string value = fmt::format("{}: {}", document.objective_title, shown(summary.objective));
+  const bool has_choice = document.plain_answer.empty();
+  const std::string value = has_choice
+                                ? fmt::format("{}: {}", document.objective_title, shown(summary.objective))
+                                : document.plain_answer;
   if (document.roles) return fmt::format("Read {}.\nNothing was solved.\n", printable(document.input));
   if (const auto& violations = document.violations) {
     if (violations->empty()) return value + ". The plan is valid.\n";
@@ -104,7 +107,7 @@ std::string verdict(const Document& document) {
       text += fmt::format("  {}\n", printable(violation.message));
     return text;
   }
-  if (summary.status == Status::optimal) return value + ", proved optimal.\n";
+  if (summary.status == Status::optimal) return value + (has_choice ? ", proved optimal.\n" : ".\n");
   if (summary.status == Status::infeasible)
     return fmt::format("No plan exists (infeasible): {}.\n", printable(summary.reason));
   if (summary.status == Status::unknown)

@@ -1,0 +1,298 @@
+// The table of jobs, which may be a project tool's export: with IDs, durations in words, the names of the
+// crews, and summary rows that stand for the rows under them.
+
+#include <ranges>
+#include <set>
+
+#include "app/schedule/draft_table.hpp"
+#include "io/bytes/unicode.hpp"
+
+namespace allotter::app {
+namespace {
+
+/// Such as "3 days", or "1.5 wks?" for an estimate.
+std::optional<std::pair<double, Title>> amount_and_unit(std::string_view text) {
+  const std::size_t split = text.find_first_not_of("0123456789.,");
+  if (split == 0 || split == std::string_view::npos) return std::nullopt;
+  const std::string_view digits = text.substr(0, split);
+  const bool has_decimal_comma = digits.find(',') != std::string_view::npos && digits.rfind(',') + 4 != split;
+  const Cell amount = parse_written(digits, has_decimal_comma ? Decimal::comma : Decimal::point, false);
+  const Title unit(text.substr(split));
+  const bool is_unit =
+      std::ranges::any_of(std::array{"in hours", "in days", "in working days", "in weeks", "in months"},
+                          [&](const char* meaning) { return unit.means(meaning); });
+  return amount.is_number() && is_unit ? std::optional(std::pair(amount.real, unit)) : std::nullopt;
+}
+
+std::vector<std::string> listed_in(std::string text) {
+  std::ranges::replace(text, ';', ',');
+  std::ranges::replace(text, '\n', ',');
+  std::vector<std::string> items;
+  for (const auto part : std::views::split(text, ',')) {
+    if (const std::string_view item = trimmed({part.begin(), part.end()}); !item.empty())
+      items.emplace_back(item);
+  }
+  return items;
+}
+
+class JobReader {
+ public:
+  JobReader(ScheduleDraft& draft, Source& source)
+      : draft_(draft), source_(source), table_(draft, source, {"job", "duration"}) {}
+
+  void read() {
+    find_columns();
+    while (table_.next()) read_row();
+    name_jobs();
+    for (std::size_t row = 0; row < rows_.size(); ++row) link(row);
+    if (!unlimited_.empty())
+      source_.note_omission(fmt::format("no limit was given for {}; `limit=NAME=MAX` gives one",
+                                        in_words({unlimited_.begin(), unlimited_.end()})));
+  }
+
+ private:
+  struct JobRow {
+    std::string name;
+    std::string id;
+    std::string after;
+    double level;
+    ScheduleDraft::Job job;
+    /// The jobs that it stands for: itself, or those under a summary row.
+    std::vector<Index> jobs = {};
+  };
+
+  [[nodiscard]] bool holds_words(std::size_t column) {
+    return std::ranges::any_of(table_.rows().ahead(), [&](const Row& row) {
+      return column < row.cells.size() && Rows::kind_of(row.cells[column]) == Cell::Kind::word;
+    });
+  }
+
+  void find_columns() {
+    name_ = table_.require(kJobTitles);
+    duration_ = table_.require({"duration", "length"});
+    earliest_ = table_.find({"earliest", "earliest start"});
+    latest_ = table_.find({"latest", "latest start"});
+    deadline_ = table_.find({"deadline", "latest end", "due", "due date"});
+    risk_ = table_.find({"risk"});
+    const auto& names = draft_.resource_names.all();
+    for (Index resource = 0; resource < std::ssize(names); ++resource) {
+      for (const std::size_t column : table_.other_columns()) {
+        if (name_key(table_.rows().cells()[column]) == name_key(names[resource]))
+          workloads_.emplace_back(resource, table_.take(column, "workload"));
+      }
+    }
+    after_ = table_.find({"after", "predecessor"});
+    if (after_) id_ = table_.find({"id"}, {"job id"});
+    level_ = table_.find({"outline", "outline level"});
+    for (const std::size_t column : table_.other_columns()) {
+      const std::string title(table_.rows().cells()[column]);
+      const bool is_given = has_given_role(source_, title, "resources");
+      if (!crews_ && (is_given || (means(title, "crews") && holds_words(column))))
+        crews_ = table_.take(column, "resources");
+      if (!after_ && is_titled(title, "successor"))
+        table_.rows().fail(column,
+                           "successors cannot be read; list each job's predecessors, or give `ignore`");
+    }
+    if (after_ || draft_.step) find_planned_start();
+    table_.refuse_mistyped({"earliest", "latest", "deadline", "risk", "predecessors"});
+    table_.refuse_mistyped(names);
+    for (const std::size_t column : table_.other_columns()) {
+      const std::string title(table_.rows().cells()[column]);
+      if (names.empty() && !holds_words(column) && !means(title, "id") && !means(title, "serial"))
+        source_.note(
+            fmt::format("if {} is a resource, `limit={}=MAX` makes it one", quote(title), printable(title)));
+    }
+    table_.names_rows(name_);
+    draft_.settle_step(source_);
+  }
+
+  /// A project tool's own starts are planned afresh, but they tell when the project begins.
+  void find_planned_start() {
+    for (const std::size_t column : table_.other_columns()) {
+      const auto is_date = [&](const Row& row) {
+        const auto time = column < row.cells.size() ? parse_time(row.cells[column]) : std::nullopt;
+        return time && time->has_date();
+      };
+      if (planned_ || draft_.first || !means(table_.rows().cells()[column], "planned start") ||
+          std::ranges::none_of(table_.rows().ahead(), is_date))
+        continue;
+      planned_ = table_.take(column, "the first date");
+      source_.note(fmt::format("the dates in {} are planned afresh, from the first of them{}",
+                               quote(table_.rows().cells()[column]),
+                               draft_.step ? "" : ", in working days; `step=day` counts every day"));
+      if (!draft_.step) draft_.step = PeriodLength{PeriodLength::Kind::working_day};
+      table_.pass_over({"finish", "finish date", "end", "end date"});
+    }
+  }
+
+  void read_row() {
+    const auto text = [&](std::optional<std::size_t> column) {
+      return column ? std::string(table_.rows().cells()[*column]) : "";
+    };
+    ScheduleDraft::Job job{
+        table_.origin(), {}, table_.when(earliest_), table_.when(latest_), table_.when(deadline_)};
+    if (const auto planned = table_.when(planned_)) draft_.planned_starts.push_back(*planned);
+    if (table_.has(duration_)) job.duration = table_.duration(duration_);
+    if (table_.has(risk_)) job.risks.push_back({table_.origin(), {}, {table_.number(*risk_, "a risk")}});
+    for (const auto& [resource, column] : workloads_) {
+      if (table_.has(column))
+        job.workloads[resource].push_back({table_.origin(), {}, {table_.number(column, "a workload")}});
+    }
+    for (const std::string& crew : listed_in(text(crews_))) add_crew(job, crew);
+    rows_.push_back({std::string(table_.name(name_, "job")), text(id_), text(after_),
+                     table_.has(level_) ? table_.number(*level_, "the outline level") : 0, std::move(job)});
+  }
+
+  /// "Fitters", or "Fitters[200%]" for two of them.
+  void add_crew(ScheduleDraft::Job& job, std::string_view crew) {
+    const std::size_t open = crew.ends_with(']') ? crew.rfind('[') : std::string_view::npos;
+    const std::string_view name = trimmed(crew.substr(0, open));
+    const auto resource = draft_.resource_names.match(name, source_);
+    if (!resource) return (void)unlimited_.insert(quote(name));
+    const Cell amount =
+        parse_cell(open == std::string_view::npos ? "1" : crew.substr(open + 1, crew.size() - open - 2));
+    if (!amount.is_number() || std::abs(amount.real) > kLargestNumber)
+      table_.rows().fail(*crews_,
+                         fmt::format("{} should be like 'Fitters[2]' or 'Fitters[200%]'", quote(crew)));
+    job.workloads[*resource].push_back({table_.origin(), {}, {amount.real}});
+  }
+
+  void name_jobs() {
+    std::map<std::string, Index> uses;
+    for (const JobRow& row : rows_) ++uses[name_key(row.name)];
+    std::vector<std::size_t> summaries;
+    for (std::size_t at = 0; at < rows_.size(); ++at) {
+      JobRow& row = rows_[at];
+      if (!row.id.empty() && !row_of_id_.try_emplace(row.id, at).second)
+        Origin{&source_, row.job.origin.line, id_}.fail(
+            fmt::format("the ID {} is listed twice", quote(row.id)));
+      if (uses[name_key(row.name)] > 1 && !row.id.empty()) row.name += fmt::format(" ({})", row.id);
+      if (row_names_.merge(row.name, source_) < static_cast<Index>(at))
+        Origin{&source_, row.job.origin.line, name_}.fail(
+            fmt::format("the job {} is listed twice", quote(row.name)));
+      while (!summaries.empty() && rows_[summaries.back()].level >= row.level) summaries.pop_back();
+      const bool is_summary = at + 1 < rows_.size() && rows_[at + 1].level > row.level;
+      summaries.push_back(at);
+      if (is_summary) {
+        if (row.job.earliest || row.job.latest || row.job.deadline || !row.job.workloads.empty())
+          row.job.origin.fail(
+              "a summary row cannot have dates or resources of its own; give them to the jobs under it");
+        source_.assign(source_.place(row.job.origin.line), row.name, "a summary of the rows under it");
+        continue;
+      }
+      const Index job = draft_.job_names.add(row.name);
+      for (const std::size_t above : summaries) rows_[above].jobs.push_back(job);
+      draft_.jobs.push_back(row.job);
+    }
+  }
+
+  [[nodiscard]] std::optional<std::size_t> row_called(std::string_view text) const {
+    if (const auto known = row_of_id_.find(text); known != row_of_id_.end()) return known->second;
+    return row_names_.match(text, source_);
+  }
+
+  /// A name or an ID, which may go on as in "4FS+2 days".
+  [[nodiscard]] std::pair<std::size_t, Index> row_and_lag(const std::string& item, const Origin& cell) const {
+    if (const auto row = row_called(item)) return {*row, 0};
+    for (std::size_t at = 1; at < item.size(); ++at) {
+      const std::string kind = lower_case(item.substr(at, 2));
+      const bool has_kind = kind == "fs" || kind == "ss" || kind == "ff" || kind == "sf";
+      const std::string_view lag = trimmed(std::string_view(item).substr(at + (has_kind ? 2 : 0)));
+      if (lag.empty() ? !has_kind : lag[0] != '+' && !(has_kind && lag[0] == '-')) continue;
+      const auto row = row_called(trimmed(std::string_view(item).substr(0, at)));
+      if (!row) continue;
+      if ((has_kind && kind != "fs") || lag.starts_with('-'))
+        cell.fail(fmt::format("{} lets two jobs overlap, but a predecessor must end before the job starts",
+                              quote(item)));
+      if (lag.empty()) return {*row, 0};
+      if (const auto periods = draft_.periods_in(trimmed(lag.substr(1)), cell)) return {*row, *periods};
+      const Cell periods = parse_cell(trimmed(lag.substr(1)));
+      if (periods.kind != Cell::Kind::integer || periods.integer < 0 || periods.integer > kMostPeriods)
+        cell.fail(fmt::format("the wait in {} should be like +2 or +2 days", quote(item)));
+      return {*row, static_cast<Index>(periods.integer)};
+    }
+    const bool needs_ids = !id_ && parse_cell(item).is_number();
+    cell.fail(fmt::format("there is no job {}{}", quote(item),
+                          needs_ids ? "; if that is an ID, name its column with `columns=id=TITLE`"
+                                    : did_you_mean(item, row_names_.all())));
+  }
+
+  void link(std::size_t at) {
+    constexpr std::size_t kMostPrecedences = 5'000'000;
+    const JobRow& row = rows_[at];
+    const Origin cell{&source_, row.job.origin.line, after_};
+    if (row.after.empty() ||
+        (!row_called(row.after) && (row.after == "-" || is_mark(row.after, "missing mark"))))
+      return;
+    // A name may hold a comma.
+    for (const std::string& item :
+         row_names_.find(row.after) ? std::vector{row.after} : listed_in(row.after)) {
+      const auto [other, lag] = row_and_lag(item, cell);
+      if (draft_.precedences.size() + rows_[other].jobs.size() * row.jobs.size() > kMostPrecedences)
+        cell.fail("the summary rows come to more than 5 million predecessors");
+      for (const Index before : rows_[other].jobs) {
+        for (const Index after : row.jobs) draft_.precedences.push_back({before, after, lag});
+      }
+    }
+  }
+
+  ScheduleDraft& draft_;
+  Source& source_;
+  DraftTable table_;
+  std::size_t name_ = 0;
+  std::size_t duration_ = 0;
+  std::optional<std::size_t> earliest_;
+  std::optional<std::size_t> latest_;
+  std::optional<std::size_t> deadline_;
+  std::optional<std::size_t> risk_;
+  std::optional<std::size_t> after_;
+  std::optional<std::size_t> id_;
+  std::optional<std::size_t> level_;
+  std::optional<std::size_t> crews_;
+  std::optional<std::size_t> planned_;
+  std::vector<std::pair<Index, std::size_t>> workloads_;
+  std::vector<JobRow> rows_;
+  Names row_names_;
+  std::map<std::string, std::size_t, std::less<>> row_of_id_;
+  std::set<std::string> unlimited_;
+};
+
+}  // namespace
+
+void ScheduleDraft::read_jobs(Source& source) {
+  set_limits(source);
+  JobReader(*this, source).read();
+}
+
+std::optional<Index> ScheduleDraft::periods_in(std::string_view duration, const Origin& origin) {
+  // A project tool's usual calendar.
+  constexpr double kHoursADay = 8;
+  constexpr double kWeeksAMonth = 4;
+  const auto written = amount_and_unit(duration);
+  if (!written) return std::nullopt;
+  const auto& [amount, unit] = *written;
+  const auto [kind, days] = step.value_or(PeriodLength());
+  const bool is_working = kind == PeriodLength::Kind::working_day;
+  const double week = is_working ? static_cast<double>((~weekend.value_or(kUsualWeekend)).count()) : 7;
+  const bool suits_step = kind == PeriodLength::Kind::month
+                              ? unit.means("in months")
+                              : is_working || unit.means("in days") || unit.means("in weeks");
+  if (!suits_step) {
+    origin.fail(fmt::format("{} is no fixed number of periods; give `step={}`", quote(duration),
+                            unit.means("in months") ? "month" : "workday"));
+  }
+  const double periods = kind == PeriodLength::Kind::month ? amount
+                         : unit.means("in hours")          ? amount / kHoursADay
+                         : unit.means("in weeks")          ? amount * week / days
+                         : unit.means("in months")         ? amount * week * kWeeksAMonth
+                                                           : amount / days;
+  if (periods > kMostPeriods)
+    origin.fail(fmt::format("{} is more than {} periods", quote(duration), kMostPeriods));
+  const auto whole = static_cast<Index>(std::ceil(periods - 1e-9));
+  if (whole != amount && !std::exchange(has_told_of_units, true))
+    origin.source->note(fmt::format("durations count in whole periods, so {} is {}", quote(duration),
+                                    counted(whole, "period")));
+  return whole;
+}
+
+}  // namespace allotter::app
