@@ -173,7 +173,7 @@ class Call:
         for option, value in self.left.items():
             if option in ("check", "start", "pin") and value is not None:
                 self.set_plan(option, value)
-            elif option == "columns" and isinstance(value, Mapping):
+            elif option in ("columns", "limit") and isinstance(value, Mapping):
                 self.set(option, ",".join(f"{role}={title}" for role, title in value.items()) or None)
             elif option in ("ignore", "keep") and value is not None:
                 is_one = isinstance(value, str) or not isinstance(value, Iterable)

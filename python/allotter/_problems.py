@@ -6,6 +6,7 @@ import datetime
 import inspect
 import json
 from collections.abc import Callable, Hashable, Mapping
+from numbers import Real
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
@@ -230,7 +231,9 @@ def patrol(
     depot: Hashable | None = None,
     must_return: bool = False,
     travel: Table = None,
+    travel_unit: str | None = None,
     roads: Table = None,
+    cell: float | str | None = None,
     speed: float | str | None = None,
     events: Table = None,
     period: Duration | None = None,
@@ -242,7 +245,8 @@ def patrol(
     """Routes for agents who watch sites where events pile up.
 
     Args:
-        sites: A table of sites, or a bare list of rates. Those are numbered from 0, which is the usual depot.
+        sites: A table of sites, a log of places and times, or a bare list of rates. Those are numbered from
+            0, which is the usual depot.
     """
     call = Call("patrol", locals())
     call.take("sites")
@@ -257,7 +261,12 @@ def patrol(
         call.remember_columns(
             call.set_table("agents", "agents", call.take("agents"), "agent"), agent=["agent"]
         )
+    if isinstance(roads, Mapping) and "type" in roads:
+        call.job.hold("roads", "roads", Input.json(json.dumps(call.take("roads"))))
     call.left["depot"] = None if depot is None else text_of(depot)
+    is_label = call.left["depot"] in call.labels.get("site", ())
+    if isinstance(depot, tuple) and all(isinstance(part, Real) for part in depot) and not is_label:
+        call.left["depot"] = ",".join(map(str, depot))
     return call.run()
 
 
@@ -268,6 +277,10 @@ def schedule(
     alpha: float | None = None,
     quantile: float | None = None,
     periods: int | None = None,
+    first: str | datetime.date | None = None,
+    step: str | int | None = None,
+    limit: Mapping[str, float] | str | None = None,
+    soonest: bool = False,
     frontier: bool = False,
     **options: Unpack[Options],
 ) -> Result:

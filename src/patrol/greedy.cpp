@@ -46,6 +46,16 @@ class Dispatcher {
     }
   }
 
+  void go_round(Index agent, const std::vector<Index>& tour, std::size_t next) {
+    for (std::size_t skipped = 0; skipped < tour.size(); next = (next + 1) % tour.size()) {
+      const Stop from = position(agent);
+      const Stop to{tour[next], from.time + model_.given_steps(from.site, tour[next])};
+      const bool goes = to.time <= model_.horizon() && may_go(agent, to);
+      if (goes) go(agent, to);
+      skipped = goes ? 0 : skipped + 1;
+    }
+  }
+
   Routes finish() {
     for (Index agent = 0; agent < model_.agents(); ++agent) {
       while (const Stop* anchor = model_.duty(agent).next_anchor(position(agent).time))
@@ -113,6 +123,22 @@ Routes greedy_routes(const Model& model, const Chances& chances, Rule rule, Plan
   std::ranges::sort(given);
   for (const Visit& visit : given) dispatcher.follow(visit);
   if (!run.should_stop()) dispatcher.dispatch(chances, run);
+  return dispatcher.finish();
+}
+
+Routes plain_round(const Model& model, Run& run) {
+  std::vector<Index> tour;
+  for (Index site = 0; site < model.sites(); ++site) {
+    if (model.is_worth_visiting(site)) tour.push_back(site);
+  }
+  Index at = model.agents() > 0 ? model.duty(0).start.site : 0;
+  for (auto next = tour.begin(); next != tour.end() && !run.should_stop(); at = *next++) {
+    std::iter_swap(next, std::ranges::min_element(next, tour.end(), {},
+                                                  [&](Index site) { return model.given_steps(at, site); }));
+  }
+  Dispatcher dispatcher(model, Rule::gain);
+  for (Index agent = 0; agent < model.agents() && !run.should_stop(); ++agent)
+    dispatcher.go_round(agent, tour, agent * tour.size() / model.agents());
   return dispatcher.finish();
 }
 

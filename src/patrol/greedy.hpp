@@ -16,4 +16,8 @@ enum class Rule : std::uint8_t {
 /// much of `given` as is possible. If the run stops, agents go straight on to their anchors.
 Routes greedy_routes(const Model& model, const Chances& chances, Rule rule, Plan given, Run& run);
 
+/// What a planner might do by hand: all agents go round one nearest-neighbour tour of the sites, and begin at
+/// evenly spaced places in it. Pins and homes are kept. Incomplete if the run stops.
+Routes plain_round(const Model& model, Run& run);
+
 }  // namespace allotter::patrol

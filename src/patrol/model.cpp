@@ -74,6 +74,37 @@ Plan Model::plan_of(const Routes& routes) const {
   return plan;
 }
 
+Plan Model::tidy_plan_of(const Routes& routes) const {
+  const Plan plan = plan_of(routes);
+  // Of the agents who are at a site together, one earns the reward: one who is pinned there, or else the
+  // first.
+  std::vector<bool> is_taken(static_cast<std::size_t>(sites_) * (horizon() + 1));
+  const auto taken = [&](Index site, Index time) {
+    return is_taken[static_cast<std::size_t>(time) * sites_ + site];
+  };
+  for (const Visit& pin : problem_.pins) taken(pin.site, pin.time) = true;
+  Plan tidy;
+  for (Index agent = 0; agent < agents(); ++agent) {
+    // The route so far, and whether each stop is needed in itself.
+    std::vector<std::pair<Stop, bool>> kept{{duties_[agent].start, true}};
+    for (const Visit& visit : std::ranges::equal_range(plan, agent, {}, &Visit::agent)) {
+      while (!kept.back().second) {
+        const Stop before = kept[kept.size() - 2].first;
+        if (before.time + given_steps(before.site, visit.site) > visit.time) break;
+        kept.pop_back();
+      }
+      const bool is_anchor = std::ranges::binary_search(duties_[agent].anchors, visit.time, {}, &Stop::time);
+      kept.push_back({{visit.site, visit.time},
+                      is_anchor || (is_worth_visiting(visit.site) && !taken(visit.site, visit.time))});
+      taken(visit.site, visit.time) = true;
+    }
+    while (!kept.back().second) kept.pop_back();
+    for (std::size_t at = 1; at < kept.size(); ++at)
+      tidy.push_back({agent, kept[at].first.time, kept[at].first.site});
+  }
+  return tidy;
+}
+
 std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> sources, bool is_backward,
                                 Run* run) {
   std::vector<Index> steps(model.sites(), Model::kFar);

@@ -90,6 +90,8 @@ class Model {
 
   /// Sorted, and without idle stays that earn nothing.
   [[nodiscard]] Plan plan_of(const Routes& routes) const;
+  /// The same, and without any stop that earns nothing and is not on the way to the next.
+  [[nodiscard]] Plan tidy_plan_of(const Routes& routes) const;
 
  private:
   void add_duty(Index agent, std::span<const Visit> pins);

@@ -14,12 +14,16 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
   if (model.conflict()) return {infeasible_summary(Sense::maximize, run.seconds(), *model.conflict()), {}};
 
   Pace pace(run);
+  const bool is_greedy = options.method.starts_with("greedy");
+  // A greedy rule's routes are shown as the rule makes them.
+  const auto plan_of = [&](const Routes& routes) {
+    return is_greedy ? model.plan_of(routes) : model.tidy_plan_of(routes);
+  };
   const auto tell = [&](const Routes& routes, const Summary& summary) {
-    listener({summary, model.plan_of(routes)});
+    listener({summary, plan_of(routes)});
   };
   Record record(model, run, listener ? tell : Record::Listener());
   const Chances chances(model, run);
-  const bool is_greedy = options.method.starts_with("greedy");
   const Rule rule = options.method == "greedy" ? Rule::gain : Rule::gain_rate;
   if (!start.empty()) record.consider(greedy_routes(model, chances, rule, start, run));
   record.consider(greedy_routes(model, chances, rule, {}, run));
@@ -35,7 +39,7 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
     if (options.method == "mip" && !pace.over()) solve_flow_model(model, network, record, pace);
     if (options.method == "auto" && !pace.over()) search(model, chances, network, record, pace);
   });
-  Result result{record.summary(), model.plan_of(*record.plan())};
+  Result result{record.summary(), plan_of(*record.plan())};
   if (!record.settled())
     result.summary.stopped_by =
         pace.why_over(options.method == "auto" ? StopReason::stall : StopReason::finished);

@@ -161,6 +161,16 @@ void judge_method(const Problem& problem, const AllRoutes& all, const Options& o
   if (!all.best) return;
   ASSERT_NO_FATAL_FAILURE(judge(all, result.summary, result.plan));
   ASSERT_GE(*all.utility_of(result.plan), all.utility_of(start).value_or(0) * (1 - kRounding));
+  for (std::size_t at = 0; at < result.plan.size() && !options.method.starts_with("greedy"); ++at) {
+    // A stop that can earn nothing must be one that the plan is invalid without.
+    const auto [agent, time, site] = result.plan[at];
+    if ((problem.sites[site].rate > 0 && problem.sites[site].weight > 0) ||
+        problem.agents[agent].home == site)
+      continue;
+    Plan shorter = result.plan;
+    shorter.erase(shorter.begin() + static_cast<std::ptrdiff_t>(at));
+    ASSERT_FALSE(patrol::evaluate(problem, shorter).valid()) << "the stop at time " << time << " is needless";
+  }
   if (options.method == "auto" && options.work_limit.value_or(kAmpleWork) == kAmpleWork && options.gap == 0) {
     ASSERT_EQ(result.summary.status, Status::optimal);
   }

@@ -11,12 +11,16 @@
 namespace allotter::app {
 
 std::optional<double> parse_duration(std::string_view text) {
-  static constexpr std::array<std::pair<std::string_view, double>, 6> kUnits{{{"s", 1},
-                                                                              {"min", 60},
-                                                                              {"h", 3600},
-                                                                              {"d", kSecondsADay},
-                                                                              {"w", 7 * kSecondsADay},
-                                                                              {"y", 365.25 * kSecondsADay}}};
+  static constexpr std::array<std::pair<std::string_view, double>, 10> kUnits{{{"minutes", 60},
+                                                                               {"mins", 60},
+                                                                               {"hours", 3600},
+                                                                               {"seconds", 1},
+                                                                               {"s", 1},
+                                                                               {"min", 60},
+                                                                               {"h", 3600},
+                                                                               {"d", kSecondsADay},
+                                                                               {"w", 7 * kSecondsADay},
+                                                                               {"y", 365.25 * kSecondsADay}}};
   for (const auto& [unit, seconds] : kUnits) {
     if (!text.ends_with(unit)) continue;
     text.remove_suffix(unit.size());

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <ranges>
 
 #include "allotter/error.hpp"
@@ -44,8 +45,19 @@ void write_patrol_details(ValueWriter& json, const PatrolInput& input, const pat
     });
   });
   const std::vector<patrol::Watch> watches = patrol::watches_of(problem, plan);
-  json.key("sites").objects(indices_of(watches),
-                            [&](Index site) { write_watch(json, problem.sites[site], watches[site]); });
+  json.key("sites").objects(indices_of(watches), [&](Index site) {
+    write_watch(json, problem.sites[site], watches[site]);
+    if (input.points.empty()) return;
+    json.key(input.is_geographic ? "lon" : "x").value(input.points[site].x);
+    json.key(input.is_geographic ? "lat" : "y").value(input.points[site].y);
+  });
+  if (input.baselines) {
+    json.key("baselines").object([&] {
+      json.key("greedy").value(input.baselines->greedy);
+      json.key("greedy_rate").value(input.baselines->greedy_rate);
+      json.key("round").value(input.baselines->round);
+    });
+  }
   json.key("warnings").values(input.warnings);
 }
 
@@ -64,11 +76,23 @@ std::vector<std::string> patrol_remarks(const PatrolInput& input, const patrol::
   }
   if (!worst) return {};
   const double spell = watches[*worst].longest_unwatched;
-  return {
+  const bool has_weights =
+      std::ranges::any_of(problem.sites, [](const patrol::Site& site) { return site.weight != 1; });
+  std::vector<std::string> remarks{
+      fmt::format("The utility is the expected number of visits that find a new event{}.",
+                  has_weights ? ", each times its site's weight" : "")};
+  if (const auto& simple = input.baselines) {
+    remarks.push_back(
+        fmt::format("The greedy rule gets {:.4g}, or {:.4g} if it counts travel time. A plain round of all "
+                    "the sites gets {:.4g}.",
+                    simple->greedy, simple->greedy_rate, simple->round));
+  }
+  remarks.push_back(
       fmt::format("Sites with events that are visited: {} of {}. Of those, {} goes longest unwatched: {}.",
                   visited, wanted, printable(problem.sites[*worst].name),
                   input.clock.step ? fmt::format("{:.4g} min", spell * *input.clock.step / 60)
-                                   : fmt::format("{:g} step{}", spell, spell == 1 ? "" : "s"))};
+                                   : fmt::format("{:g} step{}", spell, spell == 1 ? "" : "s")));
+  return remarks;
 }
 
 /// A line for each route and a point for each site. It also holds the plan, so that it reads back.
@@ -77,7 +101,8 @@ void write_geojson(ValueWriter& json, const PatrolInput& input, const Document& 
   const patrol::Problem& problem = input.problem;
   if (input.points.empty()) throw InputError("GeoJSON needs the places of the sites");
   const std::vector<patrol::Watch> watches = patrol::watches_of(problem, plan);
-  const auto position = [&](Index site) { json.tuple(input.points[site].x, input.points[site].y); };
+  const auto position = [&](const Point& point) { json.tuple(point.x, point.y); };
+  std::map<std::pair<Index, Index>, std::vector<Point>> ways;
   const auto feature = [&](const char* type, auto coordinates, auto properties) {
     json.object([&] {
       json.key("type").value("Feature");
@@ -92,16 +117,23 @@ void write_geojson(ValueWriter& json, const PatrolInput& input, const Document& 
   json.key("type").value("FeatureCollection");
   json.key("features").array([&] {
     for (const Index agent : indices_of(problem.agents)) {
-      std::vector<Index> route = route_of(problem, plan, agent);
+      const std::vector<Index> route = route_of(problem, plan, agent);
+      std::vector<Point> line{input.points[route[0]]};
+      for (std::size_t at = 1; at < route.size(); ++at) {
+        const auto [way, is_new] = ways.try_emplace({route[at - 1], route[at]});
+        if (is_new) way->second = input.way(route[at - 1], route[at]);
+        line.insert(line.end(), way->second.begin() + 1, way->second.end());
+      }
       // A line needs two positions.
-      if (route.size() == 1) route.push_back(route[0]);
+      if (line.size() == 1) line.push_back(line[0]);
       feature(
-          "LineString", [&] { json.array([&] { std::ranges::for_each(route, position); }); },
+          "LineString", [&] { json.array([&] { std::ranges::for_each(line, position); }); },
           [&] { json.key("agent").value(problem.agents[agent].name); });
     }
     for (const Index site : indices_of(watches)) {
       feature(
-          "Point", [&] { position(site); }, [&] { write_watch(json, problem.sites[site], watches[site]); });
+          "Point", [&] { position(input.points[site]); },
+          [&] { write_watch(json, problem.sites[site], watches[site]); });
     }
   });
   json.key("format").value(1);

@@ -1,18 +1,8 @@
 #pragma once
 
-#include "app/patrol/reader.hpp"
+#include "app/patrol/input.hpp"
 
 namespace allotter::app {
-
-/// A patrol problem with what its files said besides.
-struct PatrolInput {
-  patrol::Problem problem;
-  /// By site, or empty.
-  std::vector<Point> points;
-  bool is_geographic = false;
-  Clock clock;
-  std::vector<std::string> warnings;
-};
 
 /// It refers to both arguments.
 Document patrol_document(const PatrolInput& input, const patrol::Result& result);

@@ -110,49 +110,109 @@ void add_time_of_day(const Rows& rows, std::size_t column, WrittenTime& time) {
   }
 }
 
+/// The columns that say when each event was and how many there were, and the span of their times.
+class LogTimes {
+ public:
+  LogTimes(Table& table, const SiteFormat& format)
+      : rows_(table.rows()), format_(format), span_(rows_.source()) {
+    const auto time_column = table.find({"event_time", "time", "timestamp"});
+    const auto date_column = table.find({"event_date", "date"});
+    if (!time_column && !date_column) table.require({"event_time"});
+    main_column_ = date_column ? *date_column : *time_column;
+    if (date_column) clock_column_ = time_column;
+    count_column_ = table.find({"event_count", "count", "events", "incidents"}, {"count"});
+    are_steps_ = holds_steps(table.rows(), main_column_, format.clock);
+    if (are_steps_ && clock_column_)
+      rows_.fail(main_column_,
+                 "beside a column of times, this must hold dates; `ignore` leaves out a column");
+  }
+
+  /// Notes the time of the current row, and returns its number of events.
+  double add_row() {
+    const double count = count_column_ ? amount_cell(rows_, *count_column_, "a count") : 1;
+    if (are_steps_) {
+      const double step =
+          number_cell(rows_, main_column_, "like the first, this time", -kLargestNumber, kLargestNumber);
+      first_ = std::min(first_, step);
+      last_ = std::max(last_, step);
+      return count;
+    }
+    WrittenTime time = date_cell(rows_, main_column_);
+    if (!format_.clock.step)
+      rows_.fail(main_column_, "these are real times, so say how long a step is, as in `step=5min`");
+    if (clock_column_) add_time_of_day(rows_, *clock_column_, time);
+    span_.add(time, rows_.line(), main_column_);
+    return count;
+  }
+
+  /// In steps.
+  [[nodiscard]] double period() const {
+    const double length = are_steps_ ? last_ - first_ : span_.length() / format_.clock.step.value_or(1);
+    const double period = format_.period.value_or(length);
+    if (!(period > 0)) rows_.source().fail("", "the log spans no time; give its period with `period`");
+    if (length > period * (1 + 1e-9))
+      rows_.source().fail("", fmt::format("the log spans {:g} steps, which is more than `period`", length));
+    return period;
+  }
+
+ private:
+  const Rows& rows_;
+  const SiteFormat& format_;
+  std::size_t main_column_ = 0;
+  std::optional<std::size_t> clock_column_;
+  std::optional<std::size_t> count_column_;
+  bool are_steps_ = false;
+  LogSpan span_;
+  double first_ = kInfinity;
+  double last_ = -kInfinity;
+};
+
 }  // namespace
 
 double read_events(Source& source, const SiteFormat& format, SiteTable& sites) {
   Table table(source, "events", {"site", "event_site", "time", "event_time", "timestamp", "date"});
-  Rows& rows = table.rows();
+  const Rows& rows = table.rows();
   const std::size_t site_column = table.require({"event_site", "site"}, {"site"});
-  const auto time_column = table.find({"event_time", "time", "timestamp"});
-  const auto date_column = table.find({"event_date", "date"});
-  if (!time_column && !date_column) table.require({"event_time"});
-  const std::size_t main_column = date_column ? *date_column : *time_column;
-  const bool has_both = date_column && time_column;
-  const std::size_t clock_column = time_column.value_or(main_column);
-  const auto count_column = table.find({"event_count", "count", "events", "incidents"}, {"count"});
-  const bool are_steps = holds_steps(rows, main_column, format.clock);
-  if (are_steps && has_both)
-    rows.fail(main_column, "beside a column of times, this must hold dates; `ignore` leaves out a column");
-  LogSpan span(source);
-  double first = kInfinity;
-  double last = -kInfinity;
+  LogTimes times(table, format);
   while (table.next()) {
     if (source.understanding().ignore.has(rows.text(site_column))) continue;
-    sites.sites[site_cell(rows, site_column, sites)].rate +=
-        count_column ? amount_cell(rows, *count_column, "a count") : 1;
-    if (are_steps) {
-      const double step =
-          number_cell(rows, main_column, "like the first, this time", -kLargestNumber, kLargestNumber);
-      first = std::min(first, step);
-      last = std::max(last, step);
-      continue;
-    }
-    WrittenTime time = date_cell(rows, main_column);
-    if (!format.clock.step)
-      rows.fail(main_column, "these are real times, so say how long a step is, as in `step=5min`");
-    if (has_both) add_time_of_day(rows, clock_column, time);
-    span.add(time, rows.line(), main_column);
+    const Index site = site_cell(rows, site_column, sites);
+    sites.sites[site].rate += times.add_row();
   }
-  const double length = are_steps ? last - first : span.length() / format.clock.step.value_or(1);
-  const double period = format.period.value_or(length);
-  if (!(period > 0)) source.fail("", "the log spans no time; give its period with `period`");
-  if (length > period * (1 + 1e-9))
-    source.fail("", fmt::format("the log spans {:g} steps, which is more than `period`", length));
+  const double period = times.period();
   for (patrol::Site& site : sites.sites) site.rate /= period;
   return period;
+}
+
+IncidentLog read_incidents(Table& table, const SiteFormat& format) {
+  const Rows& rows = table.rows();
+  const auto places = PlaceColumns::find(table);
+  if (!places)
+    rows.fail("a log needs the columns lat,lon or x,y; name them with `columns=lat=TITLE,lon=TITLE`");
+  LogTimes times(table, format);
+  // A log says much else of each event, and none of that bears on the routes.
+  for (const std::size_t column : table.other_columns()) table.take(column, "not needed");
+  IncidentLog log{{}, places->is_geographic};
+  std::size_t unplaced = 0;
+  while (table.next()) {
+    const double count = times.add_row();
+    const auto is_missing = [&](std::size_t column) {
+      return !rows.value(column).is_number() &&
+             (rows.text(column).empty() || is_mark(rows.text(column), "missing mark"));
+    };
+    // Police logs write 0, 0 for a place that is withheld.
+    if (is_missing(places->x) || is_missing(places->y) ||
+        (log.is_geographic && places->point(rows) == Point{0, 0})) {
+      ++unplaced;
+    } else if (count > 0) {
+      log.events.push_back({places->point(rows), count});
+    }
+  }
+  if (log.events.empty()) rows.source().fail("", "the log has no event with a place");
+  if (unplaced > 0)
+    rows.source().note_omission(fmt::format("left out, with no place: {}", counted(unplaced, "row")));
+  log.period = times.period();
+  return log;
 }
 
 }  // namespace allotter::app

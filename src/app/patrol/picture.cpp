@@ -1,24 +1,66 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
+#include <set>
 
 #include "app/patrol/document.hpp"
 
 namespace allotter::app {
 namespace {
 
-/// On a flat map, with the first site at the origin. Sites with no coordinates stand on a circle.
-Point map_point(const PatrolInput& input, std::size_t site) {
-  if (input.points.empty()) {
-    const double angle =
-        2 * std::numbers::pi * static_cast<double>(site) / static_cast<double>(input.problem.sites.size());
-    return {std::sin(angle), std::cos(angle)};
+/// Enough for the streets of a large town, at a few megabytes.
+constexpr std::size_t kMostStreetPoints = 200'000;
+constexpr std::size_t kMostWays = 3000;
+
+/// On a flat map, with the first site at the origin.
+Point map_point(const PatrolInput& input, const Point& point) {
+  const FlatMap map(input.points[0], input.is_geographic);
+  return {map.flat(point).x - map.flat(input.points[0]).x, map.flat(point).y - map.flat(input.points[0]).y};
+}
+
+/// Sites with no coordinates stand on a circle.
+Point site_point(const PatrolInput& input, std::size_t site) {
+  if (!input.points.empty()) return map_point(input, input.points[site]);
+  const double angle =
+      2 * std::numbers::pi * static_cast<double>(site) / static_cast<double>(input.problem.sites.size());
+  return {std::sin(angle), std::cos(angle)};
+}
+
+void write_line(ValueWriter& json, const PatrolInput& input, const std::vector<Point>& line) {
+  json.array([&] {
+    for (const Point& point : line)
+      json.tuple(brief(map_point(input, point).x), brief(map_point(input, point).y));
+  });
+}
+
+/// The streets, those near the sites first, and the way that each move of the plan takes.
+void write_streets(ValueWriter& json, const PatrolInput& input, const patrol::Plan& plan) {
+  std::vector<SegmentTree::Segment> sites(input.points.size());
+  std::ranges::transform(input.points, sites.begin(),
+                         [](const Point& point) { return SegmentTree::Segment{point, point, 0}; });
+  const SegmentTree tree(std::move(sites));
+  std::multimap<double, const Street*> blocks;
+  for (const Street& block : input.streets->blocks())
+    blocks.emplace(tree.nearest(block.points[0]).distance, &block);
+  json.key("streets").array([&] {
+    std::size_t points = 0;
+    for (const auto& [distance, block] : blocks) {
+      points += block->points.size();
+      if (points <= kMostStreetPoints) write_line(json, input, block->points);
+    }
+  });
+  std::set<std::pair<Index, Index>> moves;
+  for (std::size_t at = 0; at < plan.size() && moves.size() < kMostWays; ++at) {
+    const bool is_first = at == 0 || plan[at - 1].agent != plan[at].agent;
+    moves.emplace(is_first ? input.problem.agents[plan[at].agent].start : plan[at - 1].site, plan[at].site);
   }
-  const Point origin = input.points[0];
-  const double east = input.points[site].x - origin.x;
-  return {
-      input.is_geographic ? std::remainder(east, 360) * std::cos(origin.y * std::numbers::pi / 180) : east,
-      input.points[site].y - origin.y};
+  json.key("ways").object([&] {
+    for (const auto& [from, to] : moves)
+      write_line(json.key(fmt::format("{},{}", from, to)), input, input.way(from, to));
+  });
 }
 
 /// The last time up to which there are few enough visits to draw.
@@ -39,12 +81,14 @@ void draw_patrol(ValueWriter& json, const PatrolInput& input, const patrol::Plan
   json.key("horizon").value(problem.horizon);
   json.key("end").value(end);
   json.key("has_points").value(!input.points.empty());
+  json.key("in_kilometres").value(input.is_geographic);
+  if (input.streets) write_streets(json, input, plan);
   if (input.clock.step)
     json.key("clock").tuple(input.clock.begin.seconds, *input.clock.step, input.clock.begin.has_date);
   json.key("sites").array([&] {
     for (std::size_t at = 0; at < problem.sites.size(); ++at) {
       const patrol::Site& site = problem.sites[at];
-      const auto [x, y] = map_point(input, at);
+      const auto [x, y] = site_point(input, at);
       json.tuple(label(site.name), brief(x), brief(y), brief(site.rate), brief(site.weight),
                  brief(site.unwatched));
     }

@@ -40,6 +40,17 @@ Index free_cell(const Rows& rows, std::optional<std::size_t> column, const Clock
   return static_cast<Index>(std::clamp(std::ceil(nearest - 1e-9), 0.0, 1e9));
 }
 
+/// In steps.
+double dwell_cell(const Rows& rows, std::size_t column, const SiteFormat& format) {
+  const std::optional<double>& step = format.clock.step;
+  if (rows.cells()[column].empty()) return 0;
+  const auto seconds = parse_duration(rows.cells()[column]);
+  if (seconds && !step)
+    rows.fail(column, "this is a real duration, so say how long a step is, as in `step=5min`");
+  if (seconds) return *seconds / *step;
+  return amount_cell(rows, column, "the dwell") * (step ? format.travel_unit.value_or(60) / *step : 1);
+}
+
 /// Clocks that are all off by the same time belong to a plan for another shift. Any other was edited.
 void require_clocks(const Source& source, const std::vector<PlanRow>& rows, const patrol::Plan& plan,
                     const Clock& clock) {
@@ -76,9 +87,47 @@ Index site_cell(const Rows& rows, std::size_t column, const SiteTable& sites) {
   rows.fail(column, fmt::format("there is no site {}{}", quote(name), did_you_mean(name, sites.names.all())));
 }
 
-SiteTable read_sites(Source& source, const SiteFormat& format) {
-  Table table(source, "sites", {"site", "id", "name", "rate", "count", "x", "lat"});
+Index SiteTable::add(const std::string& name, const Point& point, double rate) {
+  std::string own = name;
+  for (int copy = 2; names.find(own); ++copy) own = fmt::format("{} ({})", name, copy);
+  sites.push_back({own, rate});
+  points.push_back(point);
+  if (!dwells.empty()) dwells.push_back(0);
+  return names.add(own);
+}
+
+std::optional<PlaceColumns> PlaceColumns::find(Table& table) {
+  const auto& given = table.rows().source().understanding().titles;
+  if (const auto latitude =
+          given.contains("y") && !given.contains("lat") ? std::nullopt : table.find({"lat", "latitude"}))
+    return PlaceColumns{table.require({"lon", "longitude", "lng"}), *latitude, true};
+  if (const auto north = table.find({"y"})) return PlaceColumns{table.require({"x"}), *north, false};
+  return std::nullopt;
+}
+
+Point PlaceColumns::point(const Rows& rows) const {
+  return {coordinate_cell(rows, x, is_geographic ? 180 : kLargestNumber),
+          coordinate_cell(rows, y, is_geographic ? 90 : kLargestNumber)};
+}
+
+Table open_sites(Source& source) {
+  return {source, "sites", {"site", "id", "name", "rate", "count", "x", "lat", "latitude", "longitude"}};
+}
+
+bool is_incident_log(Table& table) {
+  const auto has = [&](const Titles& titles) {
+    return std::ranges::any_of(table.rows().cells(), [&](std::string_view cell) {
+      return has_given_role(table.rows().source(), cell, titles[0]) || means(cell, titles[0]) ||
+             std::ranges::any_of(titles, [&](std::string_view title) { return is_titled(cell, title); });
+    });
+  };
+  return (has({"event_time", "time", "timestamp"}) || has({"event_date", "date"})) && !has({"rate"}) &&
+         !(has({"count"}) && has({"site", "id", "name"}));
+}
+
+SiteTable read_sites(Table& table, const SiteFormat& format) {
   const Rows& rows = table.rows();
+  const Source& source = rows.source();
   const std::size_t name_column = table.require({"site", "id", "name"}, {"site", "name"});
   const bool has_rates = !format.has_events;
   const auto count_column = has_rates ? table.find({"count"}) : std::nullopt;
@@ -94,12 +143,11 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
   const auto weight_column = table.find({"weight"});
   const auto seen_column = table.find({"last_seen"});
   SiteTable sites;
-  auto y_column = table.find({"lat", "latitude"});
-  sites.is_geographic = y_column.has_value();
-  if (!y_column) y_column = table.find({"y"});
-  const std::size_t x_column = !y_column             ? 0
-                               : sites.is_geographic ? table.require({"lon", "longitude", "lng"})
-                                                     : table.require({"x"});
+  const auto dwell_column = table.find({"dwell"});
+  const auto places = PlaceColumns::find(table);
+  sites.is_geographic = places && places->is_geographic;
+  if (dwell_column && format.clock.step && !format.travel_unit)
+    source.note("a dwell with no unit is in minutes");
   table.names_rows(name_column);
   while (table.next()) {
     patrol::Site site{std::string(rows.name(name_column, "site"))};
@@ -118,10 +166,8 @@ SiteTable read_sites(Source& source, const SiteFormat& format) {
     site.unwatched = 0 - time_cell(rows, seen_column, format.clock, Clock::Occurrence::last);
     if (site.unwatched < 0)
       rows.fail(*seen_column, "a site must be last seen at time 0 or before; 5 steps before is -5");
-    if (y_column) {
-      sites.points.push_back({coordinate_cell(rows, x_column, sites.is_geographic ? 180 : kLargestNumber),
-                              coordinate_cell(rows, *y_column, sites.is_geographic ? 90 : kLargestNumber)});
-    }
+    if (places) sites.points.push_back(places->point(rows));
+    if (dwell_column) sites.dwells.push_back(dwell_cell(rows, *dwell_column, format));
     sites.sites.push_back(std::move(site));
   }
   return sites;

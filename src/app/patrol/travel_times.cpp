@@ -1,12 +1,9 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <numbers>
-#include <queue>
 
 #include "app/pairs/readers.hpp"
 #include "app/patrol/reader.hpp"
-#include "core/pair_storage.hpp"
 #include "io/table/cell_checks.hpp"
 
 namespace allotter::app {
@@ -17,14 +14,18 @@ Index whole_steps(double steps) {
   return steps < 1e9 ? static_cast<Index>(std::ceil(steps * (1 - 1e-12))) : patrol::kNoWay;
 }
 
-double kilometres_between(const Point& a, const Point& b) {
-  constexpr double kDegree = std::numbers::pi / 180;
-  const double north = std::sin((b.y - a.y) * kDegree / 2);
-  const double east = std::sin((b.x - a.x) * kDegree / 2);
-  return 2 * kEarthRadius *
-         std::asin(std::min(
-             std::sqrt(north * north + std::cos(a.y * kDegree) * std::cos(b.y * kDegree) * east * east),
-             1.0));
+/// The whole table, from the steps that each way takes. `row_of(from)` gives a function of the other site.
+template <class RowOf>
+std::vector<Index> travel_table(const SiteTable& sites, RowOf row_of) {
+  std::vector<Index> travel;
+  travel.reserve(sites.sites.size() * sites.sites.size());
+  for (std::size_t from = 0; from < sites.sites.size(); ++from) {
+    const auto steps_to = row_of(from);
+    for (std::size_t to = 0; to < sites.sites.size(); ++to)
+      travel.push_back(
+          whole_steps(steps_to(to) + (from == to || sites.dwells.empty() ? 0 : sites.dwells[from])));
+  }
+  return travel;
 }
 
 bool is_one_way(const Rows& rows, std::size_t column) {
@@ -34,25 +35,9 @@ bool is_one_way(const Rows& rows, std::size_t column) {
   rows.fail(column, fmt::format("oneway must be yes or no, not {}", quote(word)));
 }
 
-std::vector<double> distances_from(const SparseMatrix<double>& roads, Index origin) {
-  std::vector<double> distances(roads.rows, kInfinity);
-  std::priority_queue<std::pair<double, Index>, std::vector<std::pair<double, Index>>, std::greater<>> queue;
-  queue.emplace(distances[origin] = 0, origin);
-  while (!queue.empty()) {
-    const std::pair<double, Index> nearest = queue.top();
-    queue.pop();
-    if (nearest.first > distances[nearest.second]) continue;
-    roads.for_row(nearest.second, [&](Index next, double length) {
-      if (nearest.first + length < distances[next])
-        queue.emplace(distances[next] = nearest.first + length, next);
-    });
-  }
-  return distances;
-}
-
 }  // namespace
 
-std::vector<Index> travel_by_matrix(Source& source, const SiteTable& sites) {
+std::vector<Index> travel_by_matrix(Source& source, const SiteTable& sites, double steps_a_unit) {
   const PairTable table =
       read_pair_sheet(source, {.format = "matrix", .names = "both", .has_places = true}, "travel").table;
   const auto places = [&](const Names& listed, std::string_view side) {
@@ -67,33 +52,47 @@ std::vector<Index> travel_by_matrix(Source& source, const SiteTable& sites) {
   const auto rows = places(Names(table.agents(), [&](Index row) { return table.agent_name(row); }), "row");
   const auto columns =
       places(Names(table.tasks(), [&](Index column) { return table.task_name(column); }), "column");
-  std::vector<Index> travel;
-  for (std::size_t from = 0; from < rows.size(); ++from) {
-    for (std::size_t to = 0; to < columns.size(); ++to) {
+  return travel_table(sites, [&](std::size_t from) {
+    return [&, from](std::size_t to) {
       const double steps =
+          steps_a_unit *
           table.value(rows[from], columns[to]).value_or(from == to ? 0 : kInfinity).to_double();
       if (steps < 0 || (from == to && steps > 1)) {
         source.fail(
             fmt::format("row {}, column {}", quote(sites.sites[from].name), quote(sites.sites[to].name)),
             steps < 0 ? "a travel time must be 0 or more" : "staying takes one step, so this must be 0 or 1");
       }
-      travel.push_back(whole_steps(steps));
-    }
-  }
-  return travel;
+      return steps;
+    };
+  });
 }
 
 std::vector<Index> travel_by_points(const SiteTable& sites, double speed) {
-  std::vector<Index> travel;
-  travel.reserve(sites.points.size() * sites.points.size());
-  for (const Point& a : sites.points) {
-    for (const Point& b : sites.points) {
-      const double squared = (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
-      travel.push_back(
-          whole_steps((sites.is_geographic ? kilometres_between(a, b) : std::sqrt(squared)) / speed));
-    }
+  return travel_table(sites, [&](std::size_t from) {
+    return [&, from](std::size_t to) {
+      return distance_between(sites.points[from], sites.points[to], sites.is_geographic) / speed;
+    };
+  });
+}
+
+std::vector<Index> travel_by_streets(const StreetMap& streets, const SiteTable& sites, double speed,
+                                     const Source& source) {
+  std::vector<Index> junctions;
+  std::vector<double> walks;
+  for (std::size_t site = 0; site < sites.points.size(); ++site) {
+    const Point& place = sites.points[site];
+    junctions.push_back(streets.nearest_junction(place));
+    walks.push_back(distance_between(place, streets.place_of(junctions.back()), sites.is_geographic));
+    if (const double away = streets.distance_to_street(place); away > streets.reach())
+      source.note(fmt::format("warning: the site {} is {} from the nearest street",
+                              quote(sites.sites[site].name), distance_in_words(away, sites.is_geographic)));
   }
-  return travel;
+  return travel_table(sites, [&](std::size_t from) {
+    source.poll_run();
+    return [&, from, distances = streets.roads().paths_from(junctions[from]).distances](std::size_t to) {
+      return from == to ? 0 : (walks[from] + distances[junctions[to]] + walks[to]) / speed;
+    };
+  });
 }
 
 std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites, double speed) {
@@ -104,24 +103,21 @@ std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites, doubl
   const std::size_t length_column = table.require({"length", "distance"});
   const auto one_way_column = table.find({"oneway"});
   Names junctions = sites.names;
-  std::vector<PairEntry<double>> lanes;
+  std::vector<RoadGraph::Lane> lanes;
   while (table.next()) {
     const Index from = junctions.merge(rows.name(from_column, "junction"), source);
     const Index to = junctions.merge(rows.name(to_column, "junction"), source);
     lanes.push_back({from, to, amount_cell(rows, length_column, "a road's length")});
     if (!one_way_column || !is_one_way(rows, *one_way_column))
-      lanes.push_back({to, from, lanes.back().value});
+      lanes.push_back({to, from, lanes.back().length});
   }
-  const auto roads = SparseMatrix<double>::gather(junctions.size(), junctions.size(), [&](auto add) {
-    for (const auto& [from, to, length] : lanes) add(from, to, length);
-  });
-  std::vector<Index> travel;
-  for (Index from = 0; from < sites.names.size(); ++from) {
+  const RoadGraph roads(junctions.size(), std::move(lanes));
+  return travel_table(sites, [&](std::size_t from) {
     source.poll_run();
-    const std::vector<double> distances = distances_from(roads, from);
-    for (Index to = 0; to < sites.names.size(); ++to) travel.push_back(whole_steps(distances[to] / speed));
-  }
-  return travel;
+    return [speed, distances = roads.paths_from(static_cast<Index>(from)).distances](std::size_t to) {
+      return distances[to] / speed;
+    };
+  });
 }
 
 }  // namespace allotter::app
