@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(allotter VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Who does what, where and when, with a proof")
+project(allotter VERSION 0.2.0 LANGUAGES CXX DESCRIPTION "Who does what, where and when, with a proof")
 
 option(ALLOTTER_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ALLOTTER_MPI "Use MPI where it is installed" ON)
@@ -16,16 +16,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 
-# Without contraction, a seed gives the same plan on processors with and without fused multiply-add.
-add_compile_options(-Wall -Wextra -ffp-contract=off -fvisibility=hidden)
-# g++ 12 reports overlaps and overflows inside std::string that cannot happen.
-add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>)
-# libstdc++ 12's own stable_sort calls a deprecated function, which clang reports.
-add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
-# Every processor with SSSE3 that is still in use has SSE4 too.
-add_compile_definitions(HWY_DISABLED_TARGETS=HWY_SSSE3)
-# In a unity build, g++ takes a source file that is included in another for a header.
-add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+include(cmake/platform.cmake)
 if(ALLOTTER_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -34,16 +25,12 @@ if(ALLOTTER_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-find_package(Threads REQUIRED)
-find_package(fmt REQUIRED)
-find_package(hwy 1.0 REQUIRED)
-find_package(ZLIB REQUIRED)
-find_package(EXPAT REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(spreadsheets REQUIRED IMPORTED_TARGET libzip xlsxwriter libutf8proc)
-find_path(RAPIDJSON_INCLUDE_DIR rapidjson/reader.h REQUIRED)
-include(cmake/highs.cmake)
+# Each sets solving_libraries and file_libraries, and defines fmt::fmt.
+if(EMSCRIPTEN)
+  include(web/dependencies.cmake)
+else()
+  include(cmake/dependencies.cmake)
+endif()
 include(cmake/assets.cmake)
 
 # The solvers. They open no file and print nothing.
@@ -53,23 +40,37 @@ add_library(allotter STATIC ${solver_sources})
 add_library(allotter::allotter ALIAS allotter)
 target_compile_features(allotter PUBLIC cxx_std_20)
 target_include_directories(allotter PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
-target_link_libraries(allotter PRIVATE highs::highs fmt::fmt hwy::hwy Threads::Threads)
+target_link_libraries(allotter PRIVATE ${solving_libraries})
 
 # The application, with the readers, writers and reports under it. Only allotter/files.hpp is public.
 file(GLOB_RECURSE app_sources CONFIGURE_DEPENDS src/io/*.cpp src/report/*.cpp src/app/*.cpp)
 add_library(allotter_app STATIC ${app_sources})
 add_library(allotter::files ALIAS allotter_app)
 target_include_directories(allotter_app PRIVATE src ${PROJECT_BINARY_DIR}/generated)
-target_include_directories(allotter_app SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})
 # An installed copy names these plainly, so that a user of the solvers alone need not have them.
 target_link_libraries(allotter_app PUBLIC allotter PRIVATE fmt::fmt "$<INSTALL_INTERFACE:z;expat;zip;xlsxwriter;utf8proc>"
-                      "$<BUILD_INTERFACE:ZLIB::ZLIB;EXPAT::EXPAT;PkgConfig::spreadsheets>")
+                      "$<BUILD_INTERFACE:${file_libraries}>")
 set_target_properties(allotter_app PROPERTIES EXPORT_NAME files UNITY_BUILD ON)
 
 # What our own programs link, to reach past the public headers.
 add_library(allotter_internals INTERFACE)
 target_include_directories(allotter_internals INTERFACE src)
 target_link_libraries(allotter_internals INTERFACE allotter_app fmt::fmt)
+
+# Parsing these is most of what a small file costs to compile.
+set(common_headers <algorithm> <chrono> <cmath> <functional> <map> <memory> <mutex> <numeric> <optional> <ranges>
+                   <span> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
+foreach(target allotter allotter_app)
+  target_precompile_headers(${target} PRIVATE ${common_headers})
+endforeach()
+# Highway compiles these by including them in themselves.
+file(GLOB kernel_sources src/*/*kernels.cpp)
+set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+if(EMSCRIPTEN)
+  add_subdirectory(web)
+  return()
+endif()
 
 # Work on several ranks.
 add_library(allotter_cluster STATIC src/cluster/launch.cpp)
@@ -95,16 +96,6 @@ target_compile_options(allotter_program PRIVATE -O1)
 add_executable(allotter_cli cli/main.cpp)
 set_target_properties(allotter_cli PROPERTIES OUTPUT_NAME allotter)
 target_link_libraries(allotter_cli PRIVATE allotter_program)
-
-# Parsing these is most of what a small file costs to compile.
-set(common_headers <algorithm> <chrono> <cmath> <functional> <map> <memory> <mutex> <numeric> <optional> <ranges>
-                   <span> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
-foreach(target allotter allotter_app)
-  target_precompile_headers(${target} PRIVATE ${common_headers})
-endforeach()
-# Highway compiles these by including them in themselves.
-file(GLOB kernel_sources src/*/*kernels.cpp)
-set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 include(cmake/install.cmake)
 if(ALLOTTER_PYTHON)

@@ -1,6 +1,6 @@
 # Entry points. CMake does the building.
 SHELL := bash
-JOBS ?= $(shell nproc)
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 VENV := build/venv
 CONFIGURE = cmake -S . -G Ninja --log-level=NOTICE $(CMAKE_FLAGS)
 # Many files as one, which the sanitizers get through several times faster.
@@ -9,7 +9,7 @@ WITH_PYTHON := -DALLOTTER_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/py
 run_tests = @ctest --test-dir $(1) -j $(JOBS) --output-on-failure --no-tests=error | grep -v -e ' Start ' -e ' Passed '; \
   exit $${PIPESTATUS[0]}
 
-.PHONY: build configure demo test soak sanitize races lint format bench clean
+.PHONY: build configure demo web test soak sanitize races lint format bench clean
 
 build: configure
 	@cmake --build build/release -j $(JOBS) --target allotter_cli
@@ -20,6 +20,14 @@ configure:
 
 demo: build
 	build/release/allotter match examples/workshop.csv --maximize
+
+WEB_LIBRARIES := $(CURDIR)/build/web/dependencies
+web: export PATH := $(WEB_LIBRARIES)/tools/bin:$(PATH)
+web:
+	@scripts/install-packages web
+	@scripts/web-dependencies $(WEB_LIBRARIES)
+	@emcmake $(CONFIGURE) -B build/web -DCMAKE_BUILD_TYPE=Release -DALLOTTER_WEB_LIBRARIES=$(WEB_LIBRARIES) $(UNITY) >/dev/null
+	@cmake --build build/web -j $(JOBS)
 
 test: $(VENV)/ready
 	@scripts/install-packages test

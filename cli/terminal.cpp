@@ -5,10 +5,10 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <condition_variable>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <future>
 #include <system_error>
 #include <thread>
 #include <utility>
@@ -29,14 +29,10 @@ void handle(int signal, void (*handler)(int)) {
   sigaction(signal, &action, nullptr);
 }
 
-/// Ends the process unless it is destroyed in time. Nothing else can stop MPI's wait for a missing rank.
-std::jthread join_watchdog(int seconds) {
-  return std::jthread([seconds](const std::stop_token& joined) {
-    std::mutex mutex;
-    std::unique_lock lock(mutex);
-    const auto has_joined = [&] { return joined.stop_requested(); };
-    if (std::condition_variable_any().wait_for(lock, joined, std::chrono::seconds(seconds), has_joined))
-      return;
+/// Ends the process unless `joined` is ready in time. Nothing else can stop MPI's wait for a missing rank.
+std::future<void> join_watchdog(int seconds, std::future<void> joined) {
+  return std::async(std::launch::async, [seconds, joined = std::move(joined)] {
+    if (joined.wait_for(std::chrono::seconds(seconds)) == std::future_status::ready) return;
     write_error(
         fmt::format("allotter: the other ranks did not join this work within {} s; set ALLOTTER_MPI=0 to run "
                     "it alone, or ALLOTTER_MPI_WAIT=SECONDS to wait longer\n",
@@ -84,8 +80,11 @@ bool Terminal::take_part(bool work_spreads) {
 }
 
 void Terminal::join_cluster() {
-  const std::jthread watchdog =
-      launch_->is_same_on_all_ranks ? std::jthread() : join_watchdog(cluster::seconds_to_join());
+  std::future<void> watchdog;
+  // Leaving this function ends the promise, and so the watchdog's wait.
+  std::promise<void> joined;
+  if (!launch_->is_same_on_all_ranks)
+    watchdog = join_watchdog(cluster::seconds_to_join(), joined.get_future());
   cluster_ = cluster::join();
   if (!cluster_) return;
   is_follower_ = cluster_->rank() > 0;

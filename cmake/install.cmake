@@ -9,7 +9,7 @@ if(NOT highs_FOUND)
   cmake_path(GET highs_library FILENAME own_highs)
   install(PROGRAMS ${highs_library} DESTINATION ${own_libraries})
   file(RELATIVE_PATH from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/allotter)
-  set_target_properties(allotter_cli PROPERTIES INSTALL_RPATH "$ORIGIN/${from_program}")
+  set_target_properties(allotter_cli PROPERTIES INSTALL_RPATH "${own_folder}/${from_program}")
 endif()
 
 install(TARGETS allotter_cli)

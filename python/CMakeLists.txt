@@ -7,9 +7,13 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN allotter native/module.cpp native/job.cpp
                     native/values.cpp native/drop_ins.cpp native/sparse_drop_ins.cpp)
 target_link_libraries(_native PRIVATE allotter_program Python::NumPy)
-# scipy, highspy and ortools each bring a HiGHS of their own into the process.
-target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
+hide_linked_libraries(_native)
 install(TARGETS _native LIBRARY DESTINATION allotter COMPONENT python EXCLUDE_FROM_ALL)
+if(SKBUILD)
+  install(PROGRAMS ${highs_library} DESTINATION allotter COMPONENT python)
+  set_target_properties(_native PROPERTIES INSTALL_RPATH ${own_folder})
+  include(licences.cmake)
+endif()
 
 # The build folder holds a package that can be imported, for the tests.
 set(package ${CMAKE_CURRENT_BINARY_DIR}/allotter)

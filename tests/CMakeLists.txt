@@ -13,7 +13,7 @@ gtest_discover_tests(allotter_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PRO
 # Built by scripts/fuzz, with clang.
 add_executable(allotter_fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp)
 target_include_directories(allotter_fuzzer PRIVATE .)
-target_link_libraries(allotter_fuzzer PRIVATE allotter_internals PkgConfig::spreadsheets)
+target_link_libraries(allotter_fuzzer PRIVATE allotter_internals allotter_plain_libraries)
 target_link_options(allotter_fuzzer PRIVATE -fsanitize=fuzzer)
 
 # The program as a build without MPI has it: this launch.cpp takes the place of the library's.

@@ -171,7 +171,7 @@ class Call:
         """`is_quick` promises an end so soon that a thread of its own is not worth starting."""
         on_progress = self.take("on_progress")
         for option, value in self.left.items():
-            if option in ("check", "start", "pin") and value is not None:
+            if option in ("check", "start", "pin", "forbid") and value is not None:
                 self.set_plan(option, value)
             elif option in ("columns", "limit") and isinstance(value, Mapping):
                 self.set(option, ",".join(f"{role}={title}" for role, title in value.items()) or None)

@@ -29,6 +29,7 @@ class CommonOptions(TypedDict, total=False):
     threads: int | None
     output: Path | None
     report: Path | None
+    title: str | None
     check: Table
     start: Table
     pin: Table

@@ -90,6 +90,7 @@ def match(
     trace: bool = False,
     names: str | None = None,
     transpose: bool = False,
+    forbid: Table = None,
     **options: Unpack[Options],
 ) -> Result:
     """One agent to one task: the best sum, or the best worst pair.
@@ -135,6 +136,7 @@ def teams(
     trace: bool = False,
     names: str | None = None,
     transpose: bool = False,
+    forbid: Table = None,
     **options: Unpack[Options],
 ) -> Result:
     """Teams for tasks, so that the weakest team is strongest.
@@ -190,6 +192,7 @@ def cover(
     delta: float | None = None,
     names: str | None = None,
     transpose: bool = False,
+    forbid: Table = None,
     **options: Unpack[Options],
 ) -> Result:
     """Several agents may back up one task, and each may fail.

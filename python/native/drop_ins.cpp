@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "core/parallel.hpp"
+#include "core/platform.hpp"
 #include "match/lap.hpp"
 
 namespace allotter::python {
@@ -161,19 +162,20 @@ nb::list linear_sum_assignment_batch(const nb::iterable& matrices, nb::handle ma
   std::optional<nb::python_error> interrupt;
   {
     const nb::gil_scoped_release released;
-    run_together(static_cast<int>(std::min<std::size_t>(threads > 0 ? threads : usable_cores(), useful)),
-                 [&](int thread) {
-                   for (std::size_t at = 0, unchecked = 0; (at = next++) < cases.size();) {
-                     cases[at].solve(request, answers[at]);
-                     unchecked += cases[at].rows * cases[at].columns;
-                     if (thread > 0 || unchecked < 10'000'000) continue;
-                     unchecked = 0;
-                     const nb::gil_scoped_acquire acquired;
-                     if (PyErr_CheckSignals() == 0) continue;
-                     interrupt.emplace();
-                     next = cases.size();
-                   }
-                 });
+    run_together(
+        static_cast<int>(std::min<std::size_t>(threads > 0 ? threads : platform::usable_cores(), useful)),
+        [&](int thread) {
+          for (std::size_t at = 0, unchecked = 0; (at = next++) < cases.size();) {
+            cases[at].solve(request, answers[at]);
+            unchecked += cases[at].rows * cases[at].columns;
+            if (thread > 0 || unchecked < 10'000'000) continue;
+            unchecked = 0;
+            const nb::gil_scoped_acquire acquired;
+            if (PyErr_CheckSignals() == 0) continue;
+            interrupt.emplace();
+            next = cases.size();
+          }
+        });
   }
   if (interrupt) throw std::move(*interrupt);
   nb::list results;

@@ -37,8 +37,9 @@ class ObjectWriter final : public app::ValueWriter {
 
   void put_text(std::string_view text) override {
     const nb::handle labels = open_.back().field.labels;
-    if (std::int64_t position = 0; labels && PyRange_Check(labels.ptr()) &&
-                                   std::from_chars(text.begin(), text.end(), position).ec == std::errc())
+    if (std::int64_t position = 0;
+        labels && PyRange_Check(labels.ptr()) &&
+        std::from_chars(text.data(), text.data() + text.size(), position).ec == std::errc())
       return add(nb::int_(position));
     const nb::object name = lenient_text(text);
     PyObject* label =

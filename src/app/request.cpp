@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "allotter/error.hpp"
+#include "core/platform.hpp"
 
 namespace allotter::app {
 namespace {
@@ -16,7 +17,13 @@ template <class T>
 std::optional<T> number_in(const std::optional<std::string>& text) {
   T value{};
   if (!text) return std::nullopt;
-  const auto [end, error] = std::from_chars(text->data(), text->data() + text->size(), value);
+  const auto [end, error] = [&] {
+    if constexpr (std::is_integral_v<T>) {
+      return std::from_chars(text->data(), text->data() + text->size(), value);
+    } else {
+      return platform::parse_real(text->data(), text->data() + text->size(), value);
+    }
+  }();
   return error == std::errc() && end == text->data() + text->size() ? std::optional(value) : std::nullopt;
 }
 

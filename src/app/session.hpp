@@ -25,6 +25,8 @@ class Session {
   virtual std::string read_problem(Source& source, Inputs& inputs) = 0;
   virtual void read_plan(Source& source, PlanRole role) = 0;
   virtual Evaluation check() = 0;
+  /// The objective of the plan to start from, if that is whole and valid.
+  virtual std::optional<Number> worth_of_start() { return worth_of(check()); }
   virtual void solve(const Options& options, const Save& save) = 0;
   /// Of the last check or solve. It refers to this session.
   [[nodiscard]] virtual Document document() const = 0;
@@ -42,6 +44,9 @@ class Session {
   [[nodiscard]] std::function<std::string(const Document&)> writer_for(const std::string& path) const;
 
  protected:
+  static std::optional<Number> worth_of(const Evaluation& plan) {
+    return plan.valid() ? plan.objective : std::nullopt;
+  }
   [[nodiscard]] bool writes_own_format() const;
 
   const Request& request_;

@@ -10,6 +10,7 @@
 #include "app/ranks.hpp"
 #include "core/message.hpp"
 #include "core/parallel.hpp"
+#include "core/platform.hpp"
 #include "io/bytes/output_file.hpp"
 
 namespace allotter::app {
@@ -67,7 +68,7 @@ class SessionRun {
       options.time_limit = std::max(*limit - frontend_.seconds(), 0.0);
     if (cluster_ != nullptr && options.threads == 0) {
       const int share = static_cast<int>(std::thread::hardware_concurrency()) / cluster_->neighbours();
-      options.threads = std::clamp(share, 1, usable_cores());
+      options.threads = std::clamp(share, 1, platform::usable_cores());
     }
     return options;
   }
@@ -80,6 +81,8 @@ class SessionRun {
     document.summary.sense = session_->sense();
     document.input = input_;
     document.notes = notes_;
+    document.title = request_.text("title").value_or("");
+    document.own_titles = own_titles_;
     return document;
   }
 
@@ -89,6 +92,7 @@ class SessionRun {
     Inputs inputs(request_, &reading, cluster_ != nullptr ? &checksum : nullptr);
     const auto source = inputs.open("file");
     const std::string what = session_->read_problem(*source, inputs);
+    own_titles_ = inputs.understanding().found_titles;
     input_ = fmt::format("{}: {}",
                          std::filesystem::path(source->name() + "/").parent_path().filename().string(), what);
     inputs.pass_on_notes(frontend_);
@@ -116,6 +120,8 @@ class SessionRun {
 
   Document solve(const Session::Save& save) {
     std::vector<Milestone> history;
+    const std::optional<Number> before =
+        request_.has("start") && request_.has("report") ? session_->worth_of_start() : std::nullopt;
     Options solving = options();
     solving.on_progress = [&](const Progress& progress) {
       record(progress, history);
@@ -124,6 +130,7 @@ class SessionRun {
     session_->solve(solving, save);
     Document document = session_->document();
     document.history = std::move(history);
+    document.start_objective = before;
     return document;
   }
 
@@ -203,6 +210,7 @@ class SessionRun {
   std::string input_;
   std::vector<Note> notes_;
   std::vector<Role> roles_;
+  std::map<std::string, std::string, std::less<>> own_titles_;
   double read_seconds_ = 0;
 };
 
@@ -215,7 +223,7 @@ const OptionTable& solving_options() {
       OptionTable{
           table("file", "The problem. It may be gzipped, or - for standard input").flagged("FILE"),
           text("method", "NAME", "The method").usually("auto"),
-          real("time_limit", "SECONDS", "Wall time of the whole run, reading included")
+          real("time_limit", "SECONDS", "The most seconds for the whole run, reading included")
               .flagged("-t,--time-limit"),
           whole("work_limit", "N", "A limit in work, which gives the same plan every time"),
           real("gap", "G", "Stop at this relative gap"),
@@ -224,6 +232,7 @@ const OptionTable& solving_options() {
           toggle("json", "Print the result as JSON"),
           text("output", "FILE", "Save the plan; the extension sets the format").flagged("-o,--output"),
           text("report", "FILE.html", "Save a page that shows the plan and its proof"),
+          text("title", "TEXT", "A title for the report"),
           table("check", "Solve nothing: score this plan and list the rules it breaks"),
           table("start", "Begin from this plan, whole or partial"),
           table("pin", "Keep the rows of this plan"),

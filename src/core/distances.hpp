@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "allotter/pair_table.hpp"
@@ -24,7 +25,9 @@ struct Distances {
   std::vector<double> of_rows;
   std::vector<double> of_columns;
 
-  [[nodiscard]] std::size_t cells() const { return static_cast<std::size_t>(rows) * columns; }
+  [[nodiscard]] std::size_t cells() const {
+    return std::min<std::uint64_t>(static_cast<std::uint64_t>(rows) * columns, SIZE_MAX / sizeof(double));
+  }
   [[nodiscard]] const double* row_point(Index row) const {
     return of_rows.data() + static_cast<std::size_t>(row) * dimensions;
   }

@@ -12,7 +12,7 @@
 #include "allotter/pair_table.hpp"
 #include "core/constants.hpp"
 #include "core/distances.hpp"
-#include "core/huge_pages.hpp"
+#include "core/platform.hpp"
 
 namespace allotter {
 

@@ -1,38 +1,17 @@
 #include "core/parallel.hpp"
 
-#ifdef __linux__
-#include <sched.h>
-#endif
-
 #include <algorithm>
-#include <cmath>
 #include <exception>
-#include <fstream>
 #include <thread>
 #include <vector>
 
+#include "core/platform.hpp"
+
 namespace allotter {
 
-int usable_cores() {
-  static const int kCores = [] {
-    int cores = static_cast<int>(std::thread::hardware_concurrency());
-#ifdef __linux__
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);
-    double quota = 0;
-    double period = 0;
-    if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period > 0) {
-      cores = std::min(cores, static_cast<int>(std::ceil(quota / period)));
-    }
-#endif
-    return std::max(cores, 1);
-  }();
-  return kCores;
-}
-
 void run_together(int count, const std::function<void(int)>& job) {
-  if (count == 1) {
-    job(0);
+  if (count == 1 || !platform::kHasThreads) {
+    for (int index = 0; index < count; ++index) job(index);
     return;
   }
   std::vector<std::exception_ptr> errors(count);
@@ -43,11 +22,15 @@ void run_together(int count, const std::function<void(int)>& job) {
       errors[index] = std::current_exception();
     }
   };
-  {
-    std::vector<std::jthread> workers;
+  std::vector<std::thread> workers;
+  workers.reserve(count);
+  try {
     for (int index = 1; index < count; ++index) workers.emplace_back(guarded, index);
     if (count > 0) guarded(0);
+  } catch (...) {
+    errors[0] = std::current_exception();
   }
+  for (std::thread& worker : workers) worker.join();
   for (const auto& error : errors) {
     if (error) std::rethrow_exception(error);
   }

@@ -7,9 +7,6 @@
 
 namespace allotter {
 
-/// The cores that this process may use, by its affinity mask and its control group's quota.
-int usable_cores();
-
 /// Runs job(0) to job(count - 1) at once, job(0) on the calling thread. If jobs throw, the exception of
 /// the lowest-numbered one is rethrown after all have ended.
 void run_together(int count, const std::function<void(int)>& job);

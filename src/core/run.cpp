@@ -7,8 +7,8 @@
 #include <limits>
 
 #include "allotter/error.hpp"
-#include "core/parallel.hpp"
 #include "core/peers.hpp"
+#include "core/platform.hpp"
 #include "core/random.hpp"
 #include "core/text.hpp"
 
@@ -29,7 +29,9 @@ double Run::seconds_left() const {
   return options_.time_limit ? *options_.time_limit - seconds() : std::numeric_limits<double>::infinity();
 }
 
-int Run::threads() const { return options_.threads > 0 ? options_.threads : usable_cores(); }
+int Run::threads() const {
+  return options_.threads > 0 && platform::kHasThreads ? options_.threads : platform::usable_cores();
+}
 
 Options Run::inner_options() const {
   Options inner{.threads = 1, .interrupt = options_.interrupt};
@@ -51,6 +53,7 @@ std::vector<std::string> Run::swap_with_peers(const std::string& own) const {
 
 bool Run::should_stop() {
   if (stop_reason_.load(std::memory_order_relaxed) != kRunning) return true;
+  platform::poll_host();
   if (options_.interrupt != nullptr && options_.interrupt->load(std::memory_order_relaxed)) {
     stop(StopReason::interrupt);
   } else if (options_.work_limit && work() >= *options_.work_limit) {

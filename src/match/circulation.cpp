@@ -5,7 +5,7 @@
 #include <span>
 #include <utility>
 
-#include "core/huge_pages.hpp"
+#include "core/platform.hpp"
 #include "core/random.hpp"
 
 namespace allotter::match {

@@ -133,7 +133,7 @@ Score score(const Problem& problem, const Plan& pairs) {
     result.sum.add(*value);
     if (!result.worst || is_worse(problem, *value, *result.worst)) result.worst = value;
     if (problem.objective == Objective::lexicographic) result.worst_first.push_back(*value);
-    if (problem.cost_limit && is_past_limit(problem, widened(*value))) {
+    if (problem.cost_limit && is_past_limit(problem, *value)) {
       result.conflicts.push_back(
           {"past_cost_limit",
            fmt::format("agent {} on task {} is at {}, past the limit of {}", table.agent_name(agent),

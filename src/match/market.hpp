@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/huge_pages.hpp"
 #include "core/pair_storage.hpp"
+#include "core/platform.hpp"
 
 namespace allotter::match {
 

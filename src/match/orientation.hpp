@@ -59,7 +59,7 @@ class Orientation {
     const auto height = static_cast<Index>(rows_.size());
     const auto width = static_cast<Index>(columns_.size());
     const auto copy = std::make_unique_for_overwrite<T[]>(rows_.size() * columns_.size());
-    advise_huge(copy.get(), rows_.size() * columns_.size() * sizeof(T));
+    platform::advise_huge(copy.get(), rows_.size() * columns_.size() * sizeof(T));
     // A transposed source is read a tile at a time, so that its cache lines are used whole.
     const Index tile = source.column_stride == 1 ? width : 64;
     for (Index left = 0; left < width; left += tile) {

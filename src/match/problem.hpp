@@ -31,15 +31,19 @@ struct Places {
 };
 Places places_of(const Problem& problem);
 
-/// Every double and every 64-bit integer, exactly.
-inline long double widened(const Number& number) {
-  return number.is_integer() ? static_cast<long double>(number.integer()) : number.to_double();
+/// Exact even between a double and an integer that rounds to it.
+inline bool is_exactly_less(const Number& a, const Number& b) {
+  if (a.is_integer() == b.is_integer() || a.to_double() != b.to_double()) return a < b;
+  const auto whole = [](const Number& one) {
+    return one.is_integer() ? one.integer() : static_cast<Int128>(one.to_double());
+  };
+  return whole(a) < whole(b);
 }
 
-inline bool is_past_limit(const Problem& problem, long double value) {
+inline bool is_past_limit(const Problem& problem, const Number& value) {
   if (!problem.cost_limit) return false;
-  return problem.sense == Sense::minimize ? value > widened(*problem.cost_limit)
-                                          : value < widened(*problem.cost_limit);
+  return problem.sense == Sense::minimize ? is_exactly_less(*problem.cost_limit, value)
+                                          : is_exactly_less(value, *problem.cost_limit);
 }
 
 /// Allows exactly the finite cells that are not past the cost limit.
@@ -49,7 +53,8 @@ Window<T> window_of(const Problem& problem) {
   if (!is_past_limit(problem, open.worst())) return open;
   const T best = open.negate ? open.high : open.low;
   if (is_past_limit(problem, best)) return {open.high, open.low, open.negate};
-  auto limit = static_cast<T>(widened(*problem.cost_limit));
+  const Number& given = *problem.cost_limit;
+  auto limit = given.is_integer() ? static_cast<T>(given.integer()) : static_cast<T>(given.to_double());
   if (!is_past_limit(problem, limit)) return open.up_to(limit);
   if constexpr (std::is_integral_v<T>) {
     return open.up_to(open.negate ? limit + 1 : limit - 1);

@@ -13,12 +13,12 @@ namespace {
 /// The allowed pairs that the pins leave, best first.
 Plan pairs_by_merit(const Problem& problem) {
   const Vacancies open = vacancies_of(problem, problem.pins);
-  std::vector<std::pair<long double, Pair>> cells;
-  for_cells(problem.table, [&](Index agent, Index task, long double cell) {
-    if (std::isinf(cell) || open.of_agents[agent] == 0 || open.of_tasks[task] == 0) return;
+  std::vector<std::pair<Number, Pair>> cells;
+  for_cells(problem.table, [&](Index agent, Index task, const Number& cell) {
+    if (std::isinf(cell.to_double()) || open.of_agents[agent] == 0 || open.of_tasks[task] == 0) return;
     cells.emplace_back(problem.sense == Sense::minimize ? cell : -cell, Pair{agent, task});
   });
-  std::ranges::sort(cells);
+  std::ranges::sort(cells, std::less());
   Plan pairs;
   pairs.reserve(cells.size());
   for (const auto& cell : cells) pairs.push_back(cell.second);

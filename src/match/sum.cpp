@@ -136,8 +136,8 @@ class SumSolver {
     std::vector<double> lowest = price;
     std::ranges::nth_element(lowest, lowest.begin() + std::max(matrix_.rows - 1, 0));
     const double deepest = lowest.empty() ? 0 : -std::ranges::min(lowest);
-    long double bound = 0;
-    long double magnitude = 0;
+    double bound = 0;
+    double magnitude = 0;
     Outcome outcome{Status::unknown, market_.held};
     const auto skip = [](Index, T) {};
     // Past the time limit, rows are no longer read for a better bound or a better column.
@@ -149,7 +149,7 @@ class SumSolver {
     for (Index row = 0; row < matrix_.rows; ++row) {
       const double listed = is_late() ? listed_floor(row) : -kInfinity;
       const double least = listed > -kInfinity ? listed : scan.read(row, price.data(), 0, -kInfinity, skip);
-      bound += static_cast<long double>(least) + lowest[row];
+      bound += least + lowest[row];
       magnitude += std::abs(least) + deepest;
       if (outcome.held[row] != kNone || is_late()) continue;
       const double best = free_scan.read(row, unless_taken.data(), 0, -kInfinity, skip);
@@ -157,7 +157,7 @@ class SumSolver {
       free_scan.read(row, unless_taken.data(), 0, best, [&](Index column, T) { outcome.held[row] = column; });
       unless_taken[outcome.held[row]] = -kInfinity;
     }
-    const auto safe = static_cast<double>(bound - magnitude * 0x1p-52L * (matrix_.rows + 4));
+    const double safe = bound - magnitude * 0x1p-51 * (matrix_.rows + 4);
     if (std::isfinite(safe)) outcome.bound = safe;
     return outcome;
   }

@@ -8,6 +8,8 @@
 #include <thread>
 #include <utility>
 
+#include "core/platform.hpp"
+
 namespace allotter::mip {
 namespace {
 
@@ -26,6 +28,7 @@ void wait_briefly() {
 }  // namespace
 
 void run_in_background(std::function<void()> job) {
+  if (!platform::kHasThreads) return job();
   [[maybe_unused]] static const bool kHasHooks =
       std::atexit(wait_briefly) == 0 && pthread_atfork(nullptr, nullptr, [] { running_jobs = 0; }) == 0;
   ++running_jobs;

@@ -8,6 +8,7 @@
 #include <mutex>
 #include <utility>
 
+#include "core/platform.hpp"
 #include "mip/background.hpp"
 #include "mip/highs.hpp"
 #include "mip/scaling.hpp"
@@ -37,6 +38,8 @@ struct Exchange {
   double most_work = kFree;
   double work_per_iteration = 0;
   Scaling scaling;
+  /// Where there are no threads, HiGHS runs on the caller's, and gives it a turn through this.
+  std::function<void()> yield;
 };
 
 /// One run of HiGHS. Its objectives are in scaled cost.
@@ -76,6 +79,7 @@ void on_event(int event, const char* /*message*/, const HighsCallbackDataOut* ou
               void* data) {
   Attempt& attempt = *static_cast<Attempt*>(data);
   Exchange& exchange = attempt.exchange;
+  if (exchange.yield) exchange.yield();
   const std::scoped_lock lock(exchange.mutex);
   if (event == kHighsCallbackMipImprovingSolution) {
     if (!(out->objective_function_value < attempt.best)) return;
@@ -194,25 +198,36 @@ Outcome solve_without_columns(const Model& model, const Request& request) {
   return {Ending::solved, {}, model.constant};
 }
 
-/// Passes on HiGHS's news until it ends or is no longer wanted. Returns whether it ended.
+/// Passes on HiGHS's news so far. Returns whether it has ended.
+bool pass_on(Exchange& exchange, const Request& request, Outcome& latest) {
+  std::unique_lock lock(exchange.mutex);
+  const auto news = std::exchange(exchange.news, {});
+  const bool is_done = exchange.is_done;
+  if (!news.empty()) latest.values = news.back();
+  latest.ending = exchange.ending;
+  latest.bound = exchange.bound;
+  lock.unlock();
+  for (const std::vector<double>& values : news) {
+    if (request.on_solution) request.on_solution(values);
+  }
+  if (latest.bound > -kFree && request.on_bound) request.on_bound(latest.bound);
+  return is_done;
+}
+
+bool is_unwanted(const Request& request, const Pace& pace) {
+  return pace.run().should_stop() ||
+         (!pace.repeats() && (pace.over(request.until) || (request.is_moot && request.is_moot())));
+}
+
+/// Passes on the news until HiGHS ends or is no longer wanted. Returns whether it ended.
 bool relay(Exchange& exchange, const Request& request, const Pace& pace, Outcome& latest) {
   for (;;) {
     std::unique_lock lock(exchange.mutex);
     exchange.changed.wait_for(lock, std::chrono::milliseconds(10),
                               [&] { return exchange.is_done || !exchange.news.empty(); });
-    const auto news = std::exchange(exchange.news, {});
-    const bool is_done = exchange.is_done;
-    if (!news.empty()) latest.values = news.back();
-    latest.ending = exchange.ending;
-    latest.bound = exchange.bound;
     lock.unlock();
-    for (const std::vector<double>& values : news) {
-      if (request.on_solution) request.on_solution(values);
-    }
-    if (latest.bound > -kFree && request.on_bound) request.on_bound(latest.bound);
-    if (is_done) return true;
-    if (pace.run().should_stop()) return false;
-    if (!pace.repeats() && (pace.over(request.until) || (request.is_moot && request.is_moot()))) return false;
+    if (pass_on(exchange, request, latest)) return true;
+    if (is_unwanted(request, pace)) return false;
   }
 }
 
@@ -233,6 +248,13 @@ Outcome solve(Model model, const Request& request, Pace& pace) {
                          .trust_start = request.trust_start,
                          .presolve = request.presolve,
                          .is_deep = request.is_deep};
+  Outcome outcome;
+  if (!platform::kHasThreads) {
+    exchange->yield = [&] {
+      pass_on(*exchange, request, outcome);
+      exchange->should_stop = is_unwanted(request, pace);
+    };
+  }
   run_in_background([=, model = std::move(model), wants_bound = bool(request.on_bound),
                      limit = pace.repeats() ? kFree : seconds] {
     std::exception_ptr error;
@@ -251,7 +273,6 @@ Outcome solve(Model model, const Request& request, Pace& pace) {
     exchange->should_stop = true;
   };
 
-  Outcome outcome;
   bool ended = false;
   try {
     ended = relay(*exchange, request, pace, outcome);

@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "core/huge_pages.hpp"
+#include "core/platform.hpp"
 #include "core/text.hpp"
 #include "patrol/evaluate.hpp"
 

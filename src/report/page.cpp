@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
+#include "core/constants.hpp"
 #include "report/assets.hpp"
 
 namespace allotter::report {
@@ -31,24 +33,93 @@ std::string paragraphs(const std::vector<std::string>& lines) {
                                     : html + fmt::format("<p>And {} more.</p>\n", lines.size() - kMostLines);
 }
 
-std::string answer_html(const io::Document& document) {
+/// With its thousands marked, and to five digits, or to more where the bound would look the same.
+std::string figure(const Number& number, const std::optional<Number>& beside = {}) {
+  const double value = number.to_double();
+  const double apart = beside ? std::abs(value - beside->to_double()) : 0;
+  const double unit = std::min(std::abs(value) * 1e-4, apart > 1e-6 * std::abs(value) ? apart : kInfinity);
+  if (!number.is_integer() && (std::abs(value) >= 1e15 || unit < 1e-12))
+    return fmt::format("{:.5g}", value + 0.0);
+  std::string text =
+      number.is_integer()
+          ? number.to_string()
+          : fmt::format("{:.{}f}", value, std::max(-static_cast<int>(std::floor(std::log10(unit))), 0));
+  if (text.find('.') != std::string::npos) text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  for (std::size_t at = std::min(text.find('.'), text.size()); at > (value < 0 ? 4 : 3);)
+    text.insert(at -= 3, ",");
+  return text;
+}
+
+/// The user's own title for a column of the plan, or else ours.
+std::string own_title(const io::Document& document, const std::string& role) {
+  const auto found = document.own_titles.find(role);
+  return found != document.own_titles.end() ? found->second : role;
+}
+
+std::string heading_of(const io::Document& document, std::string column) {
+  if (column == "agent" || column == "task" || column == "value" || column == "job" || column == "site") {
+    if (const std::string own = own_title(document, column); own != column) return own;
+  }
+  std::ranges::replace(column, '_', ' ');
+  if (column[0] >= 'a' && column[0] <= 'z') column[0] += 'A' - 'a';
+  return column;
+}
+
+/// Such as "Total (Minutes)".
+std::string measure_of(const io::Document& document) {
+  const std::string own = own_title(document, "value");
+  const bool says_more = std::ranges::count(document.columns, "value") > 0 && lower_case(own) != "value";
+  return says_more ? fmt::format("{} ({})", document.objective_title, own) : document.objective_title;
+}
+
+std::string gain_in_words(const Summary& summary, const Number& before) {
+  const double gain = std::abs(summary.objective->to_double() - before.to_double());
+  if (gain <= 1e-9 * std::abs(before.to_double())) return "That is the same as the plan it started from.";
+  return fmt::format("That is {}{} {} than the {} of the plan it started from.", figure(gain),
+                     before.to_double() > 0 ? fmt::format(" ({:.1f}%)", 100 * gain / before.to_double()) : "",
+                     *summary.objective < before ? "less" : "more", figure(before));
+}
+
+/// The headline, and the lines under it.
+std::vector<std::string> answer_lines(const io::Document& document) {
+  const Summary& summary = document.summary;
   std::vector<std::string> lines;
-  const std::string verdict = io::verdict(document);
-  for (std::size_t at = 0; at < verdict.size(); at += lines.back().size() + 1)
-    lines.push_back(verdict.substr(at, verdict.find('\n', at) - at));
+  if (!document.has_valid_plan() || document.violations || !document.plain_answer.empty()) {
+    const std::string verdict = io::verdict(document);
+    for (std::size_t at = 0; at < verdict.size(); at += lines.back().size() + 1)
+      lines.push_back(verdict.substr(at, verdict.find('\n', at) - at));
+    return lines;
+  }
+  const bool is_proved = summary.status == Status::optimal;
+  lines.push_back(fmt::format("{}: {}, the {} {}", measure_of(document),
+                              figure(*summary.objective, summary.bound),
+                              summary.sense == Sense::minimize ? "least" : "most",
+                              is_proved ? "possible (proved optimal)" : "found"));
+  if (!is_proved) {
+    lines.push_back(
+        fmt::format("It is not proved best: {}. {}", io::why_stopped(summary.stopped_by),
+                    summary.bound && summary.gap
+                        ? fmt::format("No plan can beat {}, a gap of {:.3g}%.",
+                                      figure(*summary.bound, summary.objective), 100 * *summary.gap)
+                        : "This method proves no limit on how much better a plan could be."));
+  }
+  if (document.start_objective) lines.push_back(gain_in_words(summary, *document.start_objective));
+  return lines;
+}
+
+std::string answer_html(const io::Document& document) {
+  std::vector<std::string> lines = answer_lines(document);
   const std::string headline = lines[0];
   lines.erase(lines.begin());
-  if (document.summary.status == Status::optimal)
-    lines.emplace_back("No plan can do better: the gap is closed.");
-  if (document.summary.status == Status::feasible && !document.summary.bound && !document.violations)
-    lines.emplace_back("This method proves no limit on how much better a plan could be.");
   std::ranges::move(io::omissions(document), std::back_inserter(lines));
   lines.insert(lines.end(), document.remarks.begin(), document.remarks.end());
   return fmt::format("<header class=\"{}\">\n<h1>{}</h1>\n{}</header>\n", to_string(document.summary.status),
                      html_text(headline), paragraphs(lines));
 }
 
-std::string table_html(const io::Sheet& sheet) {
+std::string table_html(const io::Document& document) {
+  const io::Sheet& sheet = document.overview ? *document.overview : document;
   if (sheet.rows == 0) return "";
   const auto cell = [](std::string_view tag, const io::Field& field, const std::string& text) {
     return fmt::format("<{0}{1}>{2}</{0}>", tag, field.index() == 0 ? "" : " class=n",
@@ -57,7 +128,7 @@ std::string table_html(const io::Sheet& sheet) {
   std::string html = "<section id=plan><h2>The plan</h2>\n<div class=scroll><table><thead><tr>";
   const std::vector<io::Field> first = sheet.row(0);
   for (std::size_t column = 0; column < first.size(); ++column)
-    html += cell("th", first[column], sheet.columns[column]);
+    html += cell("th", first[column], heading_of(document, sheet.columns[column]));
   html += "</thead>\n<tbody>\n";
   std::size_t row = 0;
   for (; row < std::min<std::size_t>(sheet.rows, 2000) && html.size() < kMostTableBytes; ++row) {
@@ -68,16 +139,15 @@ std::string table_html(const io::Sheet& sheet) {
   }
   html += "</table></div>\n";
   if (row < sheet.rows)
-    html += fmt::format(
-        "<p>These are the first {} of {} rows. <code>-o plan.xlsx</code> saves the whole plan.</p>\n", row,
-        sheet.rows);
+    html += fmt::format("<p>These are the first {} of {} rows. A saved workbook has the whole plan.</p>\n",
+                        row, sheet.rows);
   return html + "</section>\n";
 }
 
 std::string data_json(const io::Document& document) {
   const Summary& summary = document.summary;
   const std::string data = io::json_object([&](io::ValueWriter& json) {
-    json.key("title").value(document.objective_title);
+    json.key("title").value(measure_of(document));
     json.key("maximize").value(summary.sense == Sense::maximize);
     if (!summary.objective) return;
     if (document.picture) json.key("picture").object([&] { document.picture(json); });
@@ -102,26 +172,30 @@ std::string to_html(const io::Document& document) {
   }
   footer.push_back(fmt::format("Method {}, seed {}, {:.3g} s.", document.method, document.seed,
                                document.read_seconds + document.summary.seconds));
-  return fmt::format(R"(<!DOCTYPE html>
+  return fmt::format(
+      R"(<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,">
-<title>Allotter {0}: {1}</title>
+<title>{11}</title>
 <style>{2}</style>
 <main>
-<p class="source">Allotter {0} · {1}</p>
-{3}<div id="pictures"><noscript>The charts need JavaScript.</noscript></div>
-{4}<footer>{5}</footer>
+{10}{3}{4}<div id="pictures"><noscript>The charts need JavaScript.</noscript></div>
+<footer><p>Allotter {0} · {1}</p>
+{5}</footer>
 </main>
 <script type="application/json" id="data">{6}</script>
 <script>{7}{8}{9}</script>
 </html>
 )",
-                     document.problem, html_text(document.input), assets::kStyle, answer_html(document),
-                     table_html(document.overview.value_or(document)), paragraphs(footer),
-                     data_json(document), assets::kCharts, document.script, assets::kPage);
+      document.problem, html_text(document.input), assets::kStyle, answer_html(document),
+      table_html(document), paragraphs(footer), data_json(document), assets::kCharts, document.script,
+      assets::kPage,
+      document.title.empty() ? "" : fmt::format("<p class=\"title\">{}</p>\n", html_text(document.title)),
+      html_text(document.title.empty() ? fmt::format("Allotter {}: {}", document.problem, document.input)
+                                       : document.title));
 }
 
 }  // namespace allotter::report

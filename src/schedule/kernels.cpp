@@ -129,8 +129,7 @@ HWY_INLINE auto breach(const Block& block, Index lane, hn::Vec<Uses> use) {
 }
 
 template <bool kPriced, bool kAdding>
-HWY_INLINE void shift(Block* blocks, const Amounts* amounts, std::span<const Load> loads,
-                      hn::Vec<Prices>& sum) {
+HWY_INLINE void shift(Block* blocks, const Amounts* amounts, std::span<const Load> loads, float* sums) {
   const Uses d;
   const auto lanes = static_cast<Index>(hn::Lanes(d));
   for (const Load& load : loads) {
@@ -146,24 +145,25 @@ HWY_INLINE void shift(Block* blocks, const Amounts* amounts, std::span<const Loa
           return hn::IfThenElseZero(hn::Gt(size, hn::Zero(d)), hn::Add(size, hn::Set(d, block.least_breach)));
         };
         const auto growth = hn::ConvertTo(Prices(), hn::Sub(charged(after), charged(before)));
-        sum = hn::Add(sum, hn::Mul(growth, hn::Load(Prices(), block.weight.data() + lane)));
+        const auto price = hn::Mul(growth, hn::Load(Prices(), block.weight.data() + lane));
+        hn::Store(hn::Add(hn::Load(Prices(), sums + lane), price), Prices(), sums + lane);
       }
     }
   }
 }
 
 float exchange(Block* blocks, const Amounts* amounts, std::span<const Load> out, std::span<const Load> in) {
-  auto sum = hn::Zero(Prices());
-  shift<true, false>(blocks, amounts, out, sum);
-  shift<true, true>(blocks, amounts, in, sum);
-  return hn::GetLane(hn::SumOfLanes(Prices(), sum));
+  // A sum for each period of a block, joined in a fixed order, rounds alike at every width of vector.
+  alignas(32) std::array<float, Block::kCount> sums{};
+  shift<true, false>(blocks, amounts, out, sums.data());
+  shift<true, true>(blocks, amounts, in, sums.data());
+  return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
 }
 
 void exchange_unpriced(Block* blocks, const Amounts* amounts, std::span<const Load> out,
                        std::span<const Load> in) {
-  auto unused = hn::Zero(Prices());
-  shift<false, false>(blocks, amounts, out, unused);
-  shift<false, true>(blocks, amounts, in, unused);
+  shift<false, false>(blocks, amounts, out, nullptr);
+  shift<false, true>(blocks, amounts, in, nullptr);
 }
 
 std::uint8_t breaches(const Block& block) {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/constants.hpp"
-#include "core/huge_pages.hpp"
+#include "core/platform.hpp"
 
 namespace allotter::schedule {
 

@@ -8,7 +8,7 @@ from examples import COMMANDS, clean
 
 SECTIONS = {
     "match": ["matrix"],
-    "teams": ["matrix"],
+    "teams": ["teams", "matrix"],
     "cover": ["tasks"],
     "patrol": ["map", "timeline"],
     "schedule": ["gantt", "resources", "risk"],
@@ -53,26 +53,40 @@ def sections(page):
 def test_a_report_opens_with_the_answer_and_fits_a_phone(report, problem):
     page = report(*clean(problem))
     assert "proved optimal" in page.inner_text("h1")
-    assert sections(page) == [*SECTIONS[problem], "progress", "plan"]
+    assert [name for name in sections(page) if name != "progress"] == ["plan", *SECTIONS[problem]]
     page.set_viewport_size({"width": 360, "height": 700})
     page.wait_for_function("() => document.querySelector('svg').getAttribute('width') < 360")
     assert page.evaluate("() => document.documentElement.scrollWidth") <= 360
     assert page.pdf().startswith(b"%PDF")
 
 
-def test_the_heat_map_marks_the_bottleneck_and_the_plan_can_be_searched(report):
+def test_the_heat_map_marks_the_bottleneck(report):
     page = report(*clean("match"), "--bottleneck")
     values = [int(value) for value in page.locator("#plan td.n").all_inner_texts()]
     drawn = [page.get_attribute(f"#matrix .{kind}", "d").count("M") for kind in ("worst", "chosen")]
     assert drawn == [values.count(min(values)), 5 - values.count(min(values))]
     page.hover("#matrix image", position={"x": 5, "y": 5})
     assert page.inner_text("#matrix .readout").startswith("Amara on saw: 31")
-    page.fill("input[type=search]", "dita")
+    assert "progress" not in sections(page)
+
+
+def test_the_headline_is_in_the_users_words_and_the_plan_can_be_searched(allotter, report):
+    rows = "".join(f"D{n},R{n},1000.123456\nD{n},R{(n + 1) % 20},2000\n" for n in range(20))
+    table = allotter.write("a.csv", "Driver,Route,Minutes\n" + rows)
+    start = allotter.write("old.csv", "agent,task\n" + "".join(f"D{n},R{(n + 1) % 20}\n" for n in range(20)))
+    page = report("match", table, "--start", start, "--title", "<b>Monday")
+    assert page.inner_text("h1") == "Total (Minutes): 20,002, the least possible (proved optimal)"
+    assert "19,998 (50.0%) less than the 40,000 of the plan it started from" in page.inner_text("header")
+    assert page.inner_text(".title") == "<b>Monday"
+    assert page.locator("th").all_inner_texts() == ["Driver", "Route", "Minutes"]
+    page.fill("input[type=search]", "d17")
     assert page.locator("#plan tbody tr:visible").count() == 1
 
 
 def test_the_patrol_slider_and_button_move_the_agents(report):
     page = report(*clean("patrol"))
+    assert page.locator("#map .arrow").count() > 0
+    assert page.locator("#map .scale").count() == 1
     at_the_end = page.inner_html("#map g")
     page.fill("input[type=range]", "2")
     assert page.inner_text("#map output") == "00:10"
@@ -86,9 +100,22 @@ def test_the_patrol_slider_and_button_move_the_agents(report):
 def test_a_schedule_shows_its_frontier_and_each_resource(report):
     page = report(*clean("schedule"), "--frontier")
     assert page.locator("#frontier circle").count() >= 2
-    fitters = page.inner_html("#resources svg")
-    page.select_option("#resources select", label="crane")
-    assert page.inner_html("#resources svg") != fitters
+    assert page.locator("#resources svg").count() == 2
+
+
+def test_a_large_gantt_has_names_and_links(allotter, report):
+    rows = "".join(f"job {n},2,{f'job {n - 1}' if n else ''}\n" for n in range(100))
+    page = report("schedule", allotter.write("jobs.csv", "job,duration,after\n" + rows))
+    assert {f"job {n}" for n in range(100)} <= set(page.locator("#gantt text").all_text_contents())
+    assert page.locator("#gantt .links").first.get_attribute("d").count("M") == 50
+
+
+def test_teams_show_their_groups_and_cover_sums_up_tasks_with_nobody(allotter, report):
+    assert "Amara (fitter)" in report(*clean("teams")).text_content("#teams")
+    table = allotter.write("a.csv", "agent," + ",".join(f"t{n}" for n in range(50)) + "\nA" + ",0.5" * 50)
+    page = report("cover", table)
+    assert "Nobody is sent to 49 tasks" in page.inner_text("#tasks")
+    assert page.locator("#tasks rect").count() == 2
 
 
 def test_uncertain_cover_shows_the_spread_and_the_interval(allotter, report):

@@ -30,12 +30,15 @@ inline void read_pairs(const std::string& bytes, const char* format) {
 }
 
 inline void read_schedule_tables(const std::string& bytes) {
-  ScheduleDraft draft;
+  const ScheduleSettings settings;
+  const Source book = source_of("a", "");
+  ScheduleDraft draft(settings, book);
   std::vector<std::unique_ptr<Source>> sources;
   for (const auto read :
        {&ScheduleDraft::read_settings, &ScheduleDraft::read_resources, &ScheduleDraft::read_jobs,
         &ScheduleDraft::read_durations, &ScheduleDraft::read_workloads, &ScheduleDraft::read_risks,
-        &ScheduleDraft::read_seasons, &ScheduleDraft::read_exclusions}) {
+        &ScheduleDraft::read_seasons, &ScheduleDraft::read_exclusions, &ScheduleDraft::read_holidays,
+        &ScheduleDraft::read_predecessors}) {
     const std::string file = file_within(bytes, sources.size());
     sources.push_back(std::make_unique<Source>("a.csv", file, ReadOptions()));
     if (!file.empty()) (draft.*read)(*sources.back());
@@ -49,15 +52,26 @@ inline void read_places(const std::string& bytes) {
   SiteFormat format{{}, 10, bytes.size() % 5 == 0};
   format.clock.step = 60;
   if (bytes.size() % 5 == 4) return void(read_points(first, second));
-  SiteTable sites = read_sites(first, format);
+  Table table = open_sites(first);
+  SiteTable sites = read_sites(table, format);
   if (bytes.size() % 5 == 0) read_events(second, format, sites);
   if (bytes.size() % 5 == 1) read_agents(second, sites, format.clock, 100, true);
-  if (bytes.size() % 5 == 2) travel_by_matrix(second, sites);
+  if (bytes.size() % 5 == 2) travel_by_matrix(second, sites, 1);
   if (bytes.size() % 5 == 3) travel_by_roads(second, sites, 1);
 }
 
+inline void read_log_and_streets(const std::string& bytes) {
+  Source first = source_of("a.csv", file_within(bytes, 0));
+  Source second = source_of("b.geojson", file_within(bytes, 1));
+  Table table = open_sites(first);
+  const IncidentLog log = read_incidents(table, {});
+  sites_by_squares(log, 1, true, first);
+  const StreetMap streets(read_streets(second, log.is_geographic), log.is_geographic);
+  travel_by_streets(streets, sites_by_junctions(log, streets, first), 1, second);
+}
+
 inline void read_plans(const std::string& bytes) {
-  ScheduleInput input{{}, Calendar{20'000, 7}};
+  ScheduleInput input{{}, Calendar(20'000, {.days = 7}, {}, {})};
   input.problem.scenarios = {1, 1};
   input.problem.jobs = {schedule::Job("A", {1, 1})};
   Source source = source_of("a", bytes);
@@ -80,9 +94,15 @@ inline const std::map<std::string, std::function<void(const std::string&)>> kPar
     {"rte",
      [](const std::string& bytes) {
        Source source = source_of("a.json", bytes);
-       read_schedule(source, "rte", {});
+       read_schedule(source, {.format = "rte"}, {});
      }},
     {"schedule", read_schedule_tables},
+    {"psplib",
+     [](const std::string& bytes) {
+       Source source = source_of("a.sm", bytes);
+       read_psplib(source);
+     }},
+    {"streets", read_log_and_streets},
     {"places", read_places},
     {"plan", read_plans}};
 

@@ -1,7 +1,9 @@
 """An installed package. scripts/check-wheel runs this; the name keeps it out of the ordinary tests."""
 
+import importlib.metadata
 import itertools
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -51,9 +53,17 @@ def test_the_function_and_the_command_agree(problem):
 
 def test_it_is_typed_and_hides_its_highs():
     assert (Path(package.__file__).parent / "py.typed").exists()
-    symbols = subprocess.check_output(["nm", "-D", package._native.__file__], text=True).splitlines()
-    # g++ refers weakly to an initialiser for each thread-local variable, even where none exists.
-    assert [line for line in symbols if "Highs" in line and " w _ZTH" not in line] == []
+    exported = subprocess.check_output(["nm", "-D", "--defined-only", package._native.__file__], text=True)
+    assert "Highs" not in exported
+    assert "libhighs" not in subprocess.check_output(["ldd", package._native.__file__], text=True)
+
+
+def test_it_carries_the_licences_of_what_it_bundles():
+    files = [str(path).lower() for path in importlib.metadata.files("allotter")]
+    licences = " ".join(name for name in files if "/licenses/" in name)
+    bundled = [re.search(r"/lib([a-z]+)", name)[1] for name in files if name.startswith("allotter.libs/lib")]
+    for name in ["highs", "nanobind", "robin-map", "cli11", "fmt", "hwy", "rapidjson", *bundled]:
+        assert {"crypto": "ssl"}.get(name, name) in licences
 
 
 @pytest.mark.parametrize("order", list(itertools.permutations(SOLVES)), ids=" ".join)

@@ -58,7 +58,16 @@ class CoverSession final : public Session {
     if (sheet.facts.has(kValues)) problem_.values = sheet.facts.amounts(kValues);
     if (sheet.facts.has(kCopies)) problem_.counts = sheet.facts.counts(kCopies, 1, table.agents());
     auto* ranges = std::get_if<cover::Ranges>(&problem_.chances);
-    const auto* scenarios = std::get_if<cover::Scenarios>(&problem_.chances);
+    auto* scenarios = std::get_if<cover::Scenarios>(&problem_.chances);
+    const auto forbid = [pairs = forbidden_pairs(inputs, "cover", table)](PairTable& chances) {
+      chances = without_pairs(chances, pairs);
+    };
+    if (auto* known = std::get_if<PairTable>(&problem_.chances)) forbid(*known);
+    if (scenarios != nullptr) std::ranges::for_each(scenarios->tables, forbid);
+    if (ranges != nullptr) {
+      forbid(ranges->low);
+      forbid(ranges->high);
+    }
     if (request_.has("correlation") && ranges == nullptr)
       source.fail("", "`correlation` needs a list agent,task,low,high");
     if (request_.has("cvar") && ranges == nullptr && scenarios == nullptr)

@@ -5,11 +5,14 @@ function percent(chance) {
   return `${(100 * chance).toFixed(digits)}%`;
 }
 
-function showTasks({tasks, all_tasks}) {
+function showTasks({tasks, all_tasks, unattended: [count, value, names]}) {
   const most = 40, orders = [() => 0, (a, b) => a.chance - b.chance, (a, b) => b.value - a.value];
   const kept = all_tasks > tasks.length ? `the ${figure(tasks.length)} that lose the most, out of ` : "";
   const node = section("tasks", "Each task's chance and team",
-    all_tasks > most ? `The first ${most} of ${kept}${figure(all_tasks, 12)} tasks.` : "");
+    all_tasks > most ? `The first ${most} of ${kept}${figure(all_tasks, 12)} tasks with a team.` : "");
+  if (count)
+    add(node, "p", {class: "unattended"},
+      `Nobody is sent to ${figure(count, 12)} task${count > 1 ? "s" : ""}, worth ${figure(value)} in all: ${names}.`);
   let order = orders[0];
   menu(
     add(node, "div", {class: "controls"}), "First", ["Most value lost", "Lowest chance", "Highest value"], choice => {
@@ -26,7 +29,7 @@ function showTasks({tasks, all_tasks}) {
       draw(svg, "rect", {x: left, y, width: room, height: 15, fill: GREY});
       draw(svg, "rect", {x: left, y, width: room * task.chance, height: 15, fill: BLUE});
       draw(svg, "text", {x: width, y: y + 12, "text-anchor": "end"}, percent(task.chance));
-      draw(svg, "text", {x: left, y: y + 29, class: "axis"}, fitted(task.team || "Nobody", width - left));
+      draw(svg, "text", {x: left, y: y + 29, class: "axis"}, fitted(task.team, width - left));
     });
     function describe(_, y) {
       const task = shown[Math.floor(y / row)];
@@ -43,7 +46,7 @@ function showOutcomes({outcomes, objective, gap_limit, cvar}, title) {
     `The plan's expected value in ${figure(outcomes.length)} drawn scenarios. ` +
       `Nine in ten lie from ${figure(at(0.05), 5)} to ${figure(at(0.95), 5)}.`);
   legend(node, [
-    [BLUE, "Scenarios"], [INK, title], ...(cvar < 1 ? [[RED, `The worst ${figure(100 * cvar)}%`]] : []),
+    [BLUE, "Scenarios"], [INK, title], ...(cvar < 1 ? [[PURPLE, `The worst ${figure(100 * cvar)}%`]] : []),
     ...(sampled ? [["#17734a66", "Where the best plan's objective lies, with 95% confidence"]] : [])
   ]);
   const across = padded(extent([at(0), at(1), objective, objective + (gap_limit ?? 0)])), bins = 40;
@@ -58,7 +61,7 @@ function showOutcomes({outcomes, objective, gap_limit, cvar}, title) {
       y: y(count),
       width: x(edge(1)) - x(edge(0)) - 1,
       height: y(0) - y(count),
-      fill: cvar < 1 && edge(bin + 0.5) <= at(cvar) ? RED : BLUE
+      fill: cvar < 1 && edge(bin + 0.5) <= at(cvar) ? PURPLE : BLUE
     }));
     if (sampled)
       draw(svg, "rect", {

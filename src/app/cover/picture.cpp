@@ -8,7 +8,7 @@
 namespace allotter::app {
 namespace {
 
-/// The tasks that lose the most value come first.
+/// The tasks that lose the most value come first. Those with nobody are only summed up.
 void write_tasks(ValueWriter& json, const cover::Problem& problem, const cover::Result& result) {
   constexpr std::size_t kMostTasks = 2000;
   const PairTable& table = cover::first_table(problem);
@@ -16,10 +16,19 @@ void write_tasks(ValueWriter& json, const cover::Problem& problem, const cover::
   for (const auto& [agent, task] : result.plan) teams[task].push_back(label(table.agent_name(agent)));
   std::vector<Index> order(table.tasks());
   std::iota(order.begin(), order.end(), 0);
+  double unattended_value = 0;
+  std::vector<std::string> unattended;
+  for (const Index task : order) {
+    if (!teams[task].empty()) continue;
+    unattended.push_back(label(table.task_name(task)));
+    unattended_value += cover::value_of(problem, task);
+  }
+  std::erase_if(order, [&](Index task) { return teams[task].empty(); });
+  json.key("unattended").tuple(unattended.size(), unattended_value, in_words(unattended, 8));
+  json.key("all_tasks").value(order.size());
   std::ranges::stable_sort(
       order, {}, [&](Index task) { return cover::value_of(problem, task) * (result.completion[task] - 1); });
   order.resize(std::min(order.size(), kMostTasks));
-  json.key("all_tasks").value(table.tasks());
   json.key("tasks").objects(order, [&](Index task) {
     json.key("name").value(label(table.task_name(task)));
     json.key("value").value(brief(cover::value_of(problem, task)));

@@ -48,6 +48,7 @@ class MatchSession final : public Session {
     PairSheet sheet =
         task_points ? read_points(source, *task_points, format.facts) : read_pair_sheet(source, format);
     read_side_tables(inputs, source, format.facts, sheet);
+    sheet.table = without_pairs(sheet.table, forbidden_pairs(inputs, "match", sheet.table));
     problem_ = problem_of(sheet, request_, inputs, source);
     const PairTable& table = problem_.table;
     answer_.ranks = ranks_of(sheet, request_);
@@ -73,6 +74,10 @@ class MatchSession final : public Session {
     answer_.settings.lottery = false;
     match::require_valid_cells(problem_.table, problem_.sense);
     return match::evaluate(problem_, answer_.result.plan);
+  }
+
+  std::optional<Number> worth_of_start() override {
+    return worth_of(match::evaluate(problem_, answer_.result.plan));
   }
 
   void solve(const Options& options, const Save& /*save*/) override {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/constants.hpp"
 #include "io/table/table.hpp"
 
 namespace allotter::app {

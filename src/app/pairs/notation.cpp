@@ -34,7 +34,7 @@ RankWords rank_words(std::string_view text) {
     const std::string letters = word.substr(word.starts_with("제") && first == 3 ? first : 0,
                                             word.starts_with("제") && first == 3 ? 0 : first) +
                                 word.substr(end);
-    const auto* ordinal = std::ranges::find(kOrdinals, word);
+    const auto ordinal = std::ranges::find(kOrdinals, word);
     const bool has_suffix =
         end > first && (letters == "st" || letters == "nd" || letters == "rd" || letters == "th");
     const bool is_choice = means(letters, "choice");

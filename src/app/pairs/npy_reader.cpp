@@ -98,7 +98,8 @@ Header read_header(Source& source) {
 template <class Stored, class T>
 PairTable read_cells(Source& source, const Header& header) {
   constexpr std::size_t kBatch = std::size_t{1} << 17;
-  const std::size_t count = static_cast<std::size_t>(header.rows) * header.columns;
+  const std::size_t count =
+      std::min<std::uint64_t>(static_cast<std::uint64_t>(header.rows) * header.columns, SIZE_MAX / 16);
   const auto buffer = std::make_shared<GrowingBuffer>();
   buffer->reserve(source.size() >= header.length + count * sizeof(Stored) ? count * sizeof(T) : 0);
   const auto place = [&](std::size_t k) {

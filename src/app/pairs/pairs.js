@@ -10,7 +10,41 @@ function heatImage(heat, rows, columns, depth) {
   return canvas.toDataURL();
 }
 
-function showPicture({size, agents, tasks, heat, pairs, worst, all_pairs}, {maximize}) {
+/** Each team as a row of its members, which take up their shares of its total. */
+function showTeams({teams, groups, all_teams}) {
+  const node = section(
+    "teams", "The teams", all_teams > teams.length ? `The first ${teams.length} of ${figure(all_teams, 12)}.` : "");
+  if (groups.length <= COLOURS.length) legend(node, groups.map((name, k) => [colourOf(k), name]));
+  const sizeOf = team => team.members.reduce((sum, member) => sum + Math.abs(member[2]), 0);
+  const nameOf = ([name, group]) => (groups.length ? `${name} (${groups[group]})` : name);
+  chart(node, "Members of each team", (svg, width) => {
+    const row = 44, left = Math.min(widest(teams.map(team => team.name)), width / 4) + 10;
+    const totals = teams.map(team => figure(team.total) + (team.is_worst ? ", the worst" : ""));
+    const unit = (width - left - widest(totals) - 10) / (extent(teams.map(sizeOf))[1] || 1);
+    teams.forEach((team, k) => {
+      const y = 4 + k * row;
+      let x = left;
+      draw(svg, "text", {x: left - 8, y: y + 14, "text-anchor": "end"}, fitted(team.name, left - 9));
+      for (const member of team.members) {
+        const size = Math.abs(member[2]) * unit, text = `${member[0]} ${figure(member[2])}`;
+        draw(svg, "rect", {x, y, width: Math.max(size - 1, 0.5), height: 20, fill: colourOf(member[1])});
+        if (widest([text]) < size - 10) draw(svg, "text", {x: x + 5, y: y + 14, style: "fill: #fff"}, text);
+        x += size;
+      }
+      draw(svg, "text", {x: x + 6, y: y + 14}, totals[k]);
+      draw(svg, "text", {x: left, y: y + 34, class: "axis"}, fitted(team.members.map(nameOf).join(", "), width - left));
+    });
+    const describe = (_, y) => teams[Math.floor(y / row)]?.members.map(nameOf).join(", ");
+    return {height: teams.length * row + 4, describe};
+  });
+}
+
+function showPicture(picture, data) {
+  if (picture.teams) showTeams(picture);
+  showMatrix(picture, data);
+}
+
+function showMatrix({size, agents, tasks, heat, pairs, worst, all_pairs}, {maximize}) {
   if (!heat.length) return;
   const exact = size[0] === agents.length && size[1] === tasks.length;
   const range = extent(heat.filter(value => value !== null)), [poor, good] = maximize ? range : [range[1], range[0]];
@@ -18,7 +52,7 @@ function showPicture({size, agents, tasks, heat, pairs, worst, all_pairs}, {maxi
     "Agents run down and tasks across." + (exact ? "" : " Each square is the mean of a sample from a block of pairs.") +
       (pairs.length < all_pairs ? ` A sample of the ${figure(all_pairs, 12)} pairs is drawn.` : ""));
   legend(node, [
-    [INK, "In the plan"], [RED, worst],
+    [INK, "In the plan"], [PURPLE, worst],
     ...(range[0] < range[1] ?
         [["hsl(207 68% 61%)", `Best, ${figure(good)}`], ["hsl(207 68% 94%)", `Worst, ${figure(poor)}`]] :
         []),
@@ -62,7 +96,7 @@ function showPicture({size, agents, tasks, heat, pairs, worst, all_pairs}, {maxi
       const box = ([agent, task]) =>
         `M${across(task + 0.5) - boxW / 2},${down(agent + 0.5) - boxH / 2}h${boxW}v${boxH}h${- boxW}z`;
       const d = pairs.filter(pair => pair[2] === isWorst).map(box);
-      draw(svg, "path", {d: d.join(""), fill: isWorst ? RED : INK, class: isWorst ? "worst" : "chosen"});
+      draw(svg, "path", {d: d.join(""), fill: isWorst ? PURPLE : INK, class: isWorst ? "worst" : "chosen"});
     }
     if (hasNumbers)
       texts.forEach((text, at) => {

@@ -172,7 +172,8 @@ OptionTable pair_options() {
   return {option::text("names", "WHICH",
                        "The names that a matrix has, if detection cannot tell: both, agents, tasks, none")
               .one_of({"both", "agents", "tasks", "none"}),
-          option::toggle("transpose", "The tasks are down and the agents across")};
+          option::toggle("transpose", "The tasks are down and the agents across"),
+          option::table("forbid", "A table agent,task of pairs that no plan may hold")};
 }
 
 PairFormat pair_format(const Request& request, std::vector<FactKind> facts) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/inputs.hpp"
 #include "app/pairs/facts.hpp"
 #include "app/plan_reader.hpp"
 #include "app/request.hpp"
@@ -38,7 +39,12 @@ std::optional<std::string> evident_format(Source& source);
 /// Reads a plan with the columns agent and task.
 std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table);
 
-/// The same, in order and with no repeats.
+/// The pairs of the option `forbid`, in order.
+std::vector<Pair> forbidden_pairs(Inputs& inputs, std::string_view problem, const PairTable& table);
+/// `pairs` must be in order.
+PairTable without_pairs(const PairTable& table, const std::vector<Pair>& pairs);
+
+/// Reads a plan of pairs, in order and with no repeats.
 std::vector<Pair> read_pair_pins(Source& source, std::string_view problem, const PairTable& table);
 
 }  // namespace allotter::app

@@ -73,7 +73,7 @@ class PatrolReader {
   [[nodiscard]] std::optional<double> distance_in(std::string_view text) const {
     constexpr auto kMetres =
         std::to_array<std::pair<std::string_view, double>>({{"km", 1000}, {"mi", 1609.344}, {"m", 1}});
-    const auto* const unit =
+    const auto unit =
         std::ranges::find_if(kMetres, [&](const auto& known) { return text.ends_with(known.first); });
     if (unit != kMetres.end()) text.remove_suffix(unit->first.size());
     const Cell amount = parse_cell(trimmed(text));

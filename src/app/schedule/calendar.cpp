@@ -44,7 +44,7 @@ std::optional<Weekdays> parse_weekdays(std::string_view text) {
   const Title title(text);
   for (const std::string& word : title.words()) {
     if (word == "and" || word == "none") continue;
-    const auto* const day = std::ranges::find_if(kNames, [&](const auto& names) {
+    const auto day = std::ranges::find_if(kNames, [&](const auto& names) {
       return word.size() >= 3 && (names.first.starts_with(word) || names.second.starts_with(word));
     });
     if (day == kNames.end()) return std::nullopt;

@@ -3,6 +3,7 @@
 
 #include <ranges>
 #include <set>
+#include <utility>
 
 #include "app/schedule/draft_table.hpp"
 #include "io/bytes/unicode.hpp"

@@ -9,6 +9,7 @@
 
 #include "app/schedule/rte.hpp"
 #include "app/schedule/rte_draft.hpp"
+#include "core/platform.hpp"
 #include "io/bytes/encoding.hpp"
 #include "io/bytes/json_input.hpp"
 #include "schedule/problem.hpp"
@@ -131,7 +132,7 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
       draft_.exclusions.back().second.emplace_back(text, size);
     } else if (next_ != Part::ignored) {
       double value = 0;
-      const auto [end, error] = std::from_chars(text, text + size, value);
+      const auto [end, error] = platform::parse_real(text, text + size, value);
       if (error != std::errc() || end != text + size) return refuse();
       return Double(value);
     }
@@ -221,8 +222,8 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
 
   void take_period_key(Level& level, std::string_view key) {
     Index period = 0;
-    const auto [end, error] = std::from_chars(key.begin(), key.end(), period);
-    if (error != std::errc() || end != key.end() || period < 1 || period > kMostPeriods) {
+    const auto [end, error] = std::from_chars(key.data(), key.data() + key.size(), period);
+    if (error != std::errc() || end != key.data() + key.size() || period < 1 || period > kMostPeriods) {
       level.key = key;
       level.period = -1;
       fail(fmt::format("the key must be a period from 1 to {}", kMostPeriods));
@@ -237,8 +238,8 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
     std::string_view text = input_.ahead(256);
     text.remove_prefix(std::min(text.find_first_not_of(": \t\r\n"), text.size()));
     double number = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-    return error == std::errc() && end != text.end() ? std::optional(number) : std::nullopt;
+    const auto [end, error] = platform::parse_real(text.data(), text.data() + text.size(), number);
+    return error == std::errc() && end != text.data() + text.size() ? std::optional(number) : std::nullopt;
   }
 
   void take_number(double value) {

@@ -71,6 +71,7 @@ class TeamsSession final : public Session {
             request_.has("maximize") ? "rated lowest"
                                      : "rated highest, since without `maximize` a rating is a cost"));
     }
+    problem_.table = without_pairs(problem_.table, forbidden_pairs(inputs, "teams", problem_.table));
     const std::size_t groups = teams::grouping_of(problem_).names.size();
     return size_in_words(problem_.table, source) +
            (sheet.facts.has(kGroups) ? ", " + counted(groups, "group") : "");

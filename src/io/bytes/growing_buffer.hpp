@@ -5,7 +5,7 @@
 namespace allotter::io {
 
 /// Zeroed memory that grows without being copied, so that a matrix of unknown size never needs twice its
-/// space. GrowingBuffer count only once they are written, and huge pages are asked for.
+/// space. Its pages count only once they are written, and huge pages are asked for.
 class GrowingBuffer {
  public:
   GrowingBuffer() = default;

@@ -54,6 +54,8 @@ struct Understanding {
   std::map<std::string, std::string, std::less<>> titles;
   /// Each role that a reader looked for, and whether it was found under the user's title.
   std::map<std::string, bool, std::less<>> sought;
+  /// The title of the first column that took each role.
+  std::map<std::string, std::string, std::less<>> found_titles;
   std::vector<Note> notes;
   bool wants_roles = false;
   std::vector<Role> roles;

@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "core/constants.hpp"
+#include "core/platform.hpp"
 #include "core/text.hpp"
 
 namespace allotter::io {
@@ -34,7 +35,7 @@ bool is_digit(char c) { return c >= '0' && c <= '9'; }
     cell.real = static_cast<double>(cell.integer);
     return cell;
   }
-  const auto as_real = std::from_chars(begin, end, cell.real);
+  const auto as_real = platform::parse_real(begin, end, cell.real);
   if (as_real.ptr != end) return {Cell::Kind::word};
   const bool rounded_integer = as_integer.ptr == end && fmt::format("{:.0f}", cell.real) != text;
   if (as_real.ec != std::errc() || std::isnan(cell.real) || rounded_integer) return {Cell::Kind::unusable};

@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/platform.hpp"
+
 namespace allotter::io {
 
 /// The meaning of one cell of a pair table.
@@ -48,7 +50,7 @@ inline Cell::Kind parse_plain(std::string_view text, bool allows_point, double& 
   if (at == end) return text.size() < kPowers.size() ? Cell::Kind::integer : Cell::Kind::word;
   if (*at != '.' || !allows_point) return Cell::Kind::word;
   if (text.size() > kPowers.size()) {
-    const auto [stop, error] = std::from_chars(end - text.size(), end, value);
+    const auto [stop, error] = platform::parse_real(end - text.size(), end, value);
     return stop == end && error == std::errc() ? Cell::Kind::real : Cell::Kind::word;
   }
   const auto decimals = static_cast<std::size_t>(end - ++at);

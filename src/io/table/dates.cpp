@@ -61,7 +61,7 @@ int year_of(const Token& token) {
 
 /// From 1, for a whole name or its first three or four letters.
 int position_among(std::string_view word, std::initializer_list<std::string_view> names) {
-  const auto* found = std::ranges::find_if(
+  const auto found = std::ranges::find_if(
       names, [&](std::string_view name) { return word.size() >= 3 && name.starts_with(word); });
   return found == names.end() ? 0 : static_cast<int>(found - names.begin()) + 1;
 }

@@ -133,6 +133,8 @@ std::size_t Table::require(const Titles& titles, const Titles& meanings) {
 
 std::size_t Table::take(std::size_t column, std::string_view role) {
   roles_[column] = role;
+  if (column < titles_.size() && !titles_[column].empty())
+    rows_.source().understanding().found_titles.emplace(role, titles_[column]);
   return column;
 }
 

@@ -12,7 +12,7 @@
 namespace allotter::io {
 namespace {
 
-constexpr std::size_t kMostUnpacked = std::size_t{4} << 30;
+constexpr std::uint64_t kMostUnpacked = std::uint64_t{4} << 30;
 constexpr int kDeepestXml = 64;
 
 std::string_view without_prefix(std::string_view name) { return name.substr(name.find(':') + 1); }
@@ -97,7 +97,7 @@ void XmlArchive::Discard::operator()(zip* archive) const { zip_discard(archive);
 
 XmlArchive::XmlArchive(std::string content, const Source& source)
     : content_(std::move(content)),
-      allowance_(std::min((std::size_t{64} << 20) + 100 * content_.size(), kMostUnpacked)) {
+      allowance_(std::min((std::uint64_t{64} << 20) + std::uint64_t{100} * content_.size(), kMostUnpacked)) {
   zip_source_t* buffer = zip_source_buffer_create(content_.data(), content_.size(), 0, nullptr);
   if (buffer == nullptr) throw std::bad_alloc();
   archive_.reset(zip_open_from_source(buffer, ZIP_RDONLY, nullptr));

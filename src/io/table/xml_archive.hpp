@@ -42,7 +42,7 @@ class XmlArchive {
   std::string content_;
   std::unique_ptr<zip, Discard> archive_;
   /// What may still be unpacked, over all parts.
-  std::size_t allowance_;
+  std::uint64_t allowance_;
 };
 
 }  // namespace allotter::io

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -64,6 +65,10 @@ struct Document : Sheet {
   std::optional<std::vector<Role>> roles;
   /// How the plan and the bound improved.
   std::vector<Milestone> history;
+  /// For the report: its title, the user's title for each role, and the objective of the plan to start from.
+  std::string title;
+  std::map<std::string, std::string, std::less<>> own_titles;
+  std::optional<Number> start_objective;
   /// For the report: the data of the problem's picture, and the script that draws it.
   Members picture;
   std::string_view script;
@@ -99,6 +104,9 @@ std::string_view without_formula_guard(std::string_view cell);
 
 /// A number as a person would want it, to ten digits.
 std::string shown(const std::optional<Number>& number);
+
+/// Such as "the time limit was reached".
+std::string_view why_stopped(StopReason reason);
 
 /// The answer and its gap in plain words, with a line end after each line.
 std::string verdict(const Document& document);

@@ -73,6 +73,8 @@ std::string role_lines(const std::vector<Role>& roles) {
   return text + '\n';
 }
 
+}  // namespace
+
 std::string_view why_stopped(StopReason reason) {
   switch (reason) {
     case StopReason::gap:
@@ -89,8 +91,6 @@ std::string_view why_stopped(StopReason reason) {
       return "the method ran its course";
   }
 }
-
-}  // namespace
 
 std::string verdict(const Document& document) {
   const Summary& summary = document.summary;

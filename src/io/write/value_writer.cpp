@@ -10,6 +10,8 @@
 #include <memory>
 #include <variant>
 
+#include "core/platform.hpp"
+
 namespace allotter::io {
 namespace {
 
@@ -88,7 +90,7 @@ Number brief(double value) {
     return std::nearbyint(value * power) / power;
   }
   const std::string text = fmt::format("{:.6g}", value);
-  std::from_chars(text.data(), text.data() + text.size(), value);
+  platform::parse_real(text.data(), text.data() + text.size(), value);
   return value;
 }
 

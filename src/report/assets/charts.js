@@ -1,7 +1,10 @@
 "use strict";
 // What the pictures share. Text reaches the page only as text nodes, never as markup.
 
-const BLUE = "#1565a8", RED = "#c2410c", INK = "#1c2530", GREY = "#dde2e7";
+// Red is kept for trouble, and so is not among these.
+const BLUE = "#1565a8", GREEN = "#17734a", PURPLE = "#7e3fa8", INK = "#1c2530", GREY = "#dde2e7";
+const COLOURS = [BLUE, GREEN, PURPLE, "#a87400", "#0e8f9e", "#b8408c", "#6b8e23", "#5a6672"];
+const colourOf = index => COLOURS[index % COLOURS.length];
 const redraws = [];
 
 function fill(node, attributes, parent, text) {
@@ -95,10 +98,13 @@ function marksAcross(svg, x, marks, top, bottom, at, width) {
   }
 }
 
-/** Grid lines and labels. Returns the scales, and the inverse of x. */
-function axes(svg, width, height, {across, up, xTitle, yTitle, marks}) {
-  const levels = ticks(up, 5), names = levels.map(level => figure(level, 12));
-  const span = [widest(names) + 12, width - 12], x = scale(across, span), y = scale(up, [height - 38, 22]);
+/**
+ * Grid lines and labels. `left` is where the plot begins, and `least` its finest level. Returns the scales, and the
+ * inverse of x.
+ */
+function axes(svg, width, height, {across, up, xTitle, yTitle, marks, left, least}) {
+  const levels = ticks(up, height / 46, least), names = levels.map(level => figure(level, 12));
+  const span = [left ?? widest(names) + 12, width - 12], x = scale(across, span), y = scale(up, [height - 38, 22]);
   levels.forEach((level, k) => {
     draw(svg, "path", {d: `M${span[0]},${y(level)}H${span[1]}`, stroke: GREY});
     draw(svg, "text", {x: span[0] - 6, y: y(level) + 4, "text-anchor": "end", class: "axis"}, names[k]);

@@ -7,22 +7,23 @@ function showProgress({progress, maximize, title}) {
     progress.filter(p => p[k] !== null && holds(p[k])).map(p => [Math.min(p[0], seconds), p[k]]);
   const plans = series(1, v => sign * v >= sign * objective),
         bounds = bound === null ? [] : series(2, v => sign * v <= sign * bound);
+  // An answer that came at once has no story to tell.
+  const BRIEF_SECONDS = 0.25;
+  if (seconds < BRIEF_SECONDS || new Set([...plans, ...bounds].map(point => point[1])).size < 2) return;
   const node = section("progress", "How the answer was reached",
     bounds.length ? "The best possible plan lies between the two lines. Where they meet, the plan is proved best." :
                     "");
-  legend(node, [[BLUE, "Best plan"], ...(bounds.length ? [[RED, "Proved bound"]] : [])]);
+  legend(node, [[BLUE, "Best plan"], ...(bounds.length ? [[GREEN, "Proved bound"]] : [])]);
   // The first figures are often far off, and would flatten the rest.
   const late = points => points.filter((_, k) => (points[k + 1]?.[0] ?? Infinity) > seconds / 50).map(p => p[1]);
   const up = padded(extent([...late(plans), ...late(bounds)]));
   chart(node, "Plan and bound over time", (svg, width) => {
-    const unit = seconds < 0.1 ? 1000 : 1;
-    const {x, y} = axes(
-      svg, width, 230, {across: [0, seconds * unit], up, xTitle: unit > 1 ? "Milliseconds" : "Seconds", yTitle: title});
+    const {x, y} = axes(svg, width, 230, {across: [0, seconds], up, xTitle: "Seconds", yTitle: title});
     const within = value => y(Math.min(Math.max(value, up[0]), up[1]));
-    for (const [points, stroke, r] of [[bounds, RED, 6], [plans, BLUE, 3.5]]) {
+    for (const [points, stroke, r] of [[bounds, GREEN, 6], [plans, BLUE, 3.5]]) {
       if (!points.length) continue;
-      steps(svg, points, time => x(time * unit), within, {stroke});
-      draw(svg, "circle", {cx: x(seconds * unit), cy: y(points.at(-1)[1]), r, fill: stroke});
+      steps(svg, points, x, within, {stroke});
+      draw(svg, "circle", {cx: x(seconds), cy: y(points.at(-1)[1]), r, fill: stroke});
     }
     return {height: 230};
   });
@@ -41,7 +42,7 @@ function offerSearch(plan) {
 const data = JSON.parse(document.getElementById("data").textContent);
 if (data.picture) showPicture(data.picture, data);
 if (data.progress) showProgress(data);
-document.querySelectorAll("#plan").forEach(offerSearch);
+if (document.querySelectorAll("#plan tbody tr").length > 12) offerSearch(document.getElementById("plan"));
 let drawnWidth = innerWidth;
 addEventListener("resize", () => {
   if (drawnWidth !== innerWidth) redraws.forEach(redraw => redraw());

@@ -1,0 +1,209 @@
+"""build/web/allotter.html, opened from a file with the network blocked."""
+
+import base64
+import gzip
+import os
+import shlex
+import shutil
+from pathlib import Path
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGE = ROOT / "build/web/allotter.html"
+EXAMPLES = ROOT / "examples"
+SHIFT = {"horizon": "30min", "step": "5min", "speed": "12/h", "period": "30d", "agents": "2"}
+PROBLEMS = {
+    "match": (["workshop.csv"], {"maximize": True}),
+    "teams": (["crews.csv", "crews-trades.csv"], {"maximize": True}),
+    "cover": (["search.csv", "search-sectors.csv"], {}),
+    "patrol": (["harbour.csv"], SHIFT),
+    "schedule": ([f"outages/{path.name}" for path in EXAMPLES.glob("outages/*")], {}),
+}
+DROP = """files => {
+  const dataTransfer = new DataTransfer();
+  for (const [name, text] of files)
+    dataTransfer.items.add(new File([Uint8Array.from(atob(text), c => c.charCodeAt(0))], name));
+  document.getElementById("reading").setAttribute("aria-busy", "true");
+  document.getElementById("drop").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+}"""
+
+
+class Planner:
+    def __init__(self, page, folder):
+        self.page = page
+        self.folder = folder
+
+    def settle(self):
+        self.page.wait_for_selector("#reading[aria-busy=false]", state="attached")
+
+    def drop(self, problem, *paths):
+        self.page.check(f"input[value={problem}]")
+        self.settle()
+        self.page.evaluate(
+            DROP, [(path.name, base64.b64encode(path.read_bytes()).decode()) for path in paths]
+        )
+        self.settle()
+
+    def set(self, **options):
+        self.page.evaluate("document.querySelector('#options details').open = true")
+        for name, value in options.items():
+            field = self.page.locator(f"#option-{name}")
+            field.check() if value is True else field.fill(str(value))
+            field.blur()
+            self.settle()
+
+    def solve(self, button="#solve"):
+        self.page.click(button)
+        return self.report()
+
+    def report(self):
+        expect(self.page.locator("#result h2")).to_be_focused(timeout=20_000)
+        return self.page.frame_locator("#report")
+
+    def download(self, words):
+        with self.page.expect_download() as download:
+            self.page.click(f"text={words}")
+        path = self.folder / download.value.suggested_filename
+        download.value.save_as(path)
+        return path
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not PAGE.exists() or not shutil.which("chromium"):
+        if os.environ.get("ALLOTTER_NEEDS_BROWSER"):
+            pytest.fail("the page or Chromium is missing")
+        pytest.skip("this needs Chromium, and the page that `make web` builds")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+@pytest.fixture
+def planner(allotter, browser):
+    context = browser.new_context(offline=True)
+    page = context.new_page()
+    page.set_default_timeout(20_000)
+    faults = []
+    page.on("pageerror", faults.append)
+    page.on(
+        "request",
+        lambda request: request.url.startswith(("file:", "blob:", "data:")) or faults.append(request),
+    )
+    page.goto(PAGE.as_uri())
+    page.wait_for_selector("body[data-ready]")
+    yield Planner(page, allotter.folder)
+    context.close()
+    assert faults == []
+
+
+def test_the_page_is_one_small_file_with_its_licences(planner):
+    assert PAGE.stat().st_size < 15_000_000
+    assert all(name in planner.page.text_content("#licences") for name in ["HiGHS", "libzip", "utf8proc"])
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_from_a_dropped_file_to_a_workbook(allotter, planner, problem):
+    names, options = PROBLEMS[problem]
+    planner.drop(problem, *(EXAMPLES / name for name in names))
+    planner.set(**options)
+    expect(planner.solve().locator("h1")).to_contain_text("proved optimal")
+    workbook = planner.download("Download the workbook").rename(allotter.folder / "page.xlsx")
+
+    (allotter.folder / "tables").symlink_to(EXAMPLES / "outages")
+    for name in names:
+        shutil.copy(EXAMPLES / name, allotter.folder)
+    command = shlex.split(planner.page.text_content("#command"))[1:]
+    objective = allotter.json(*command)["objective"]
+    assert openpyxl.load_workbook(workbook).sheetnames == ["Summary", "Plan"]
+    assert allotter.json(*command, "--check", workbook)["objective"] == pytest.approx(objective)
+    planner.page.set_viewport_size({"width": 360, "height": 700})
+    assert planner.page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_each_example_is_solved_by_keyboard(planner, problem):
+    planner.page.check(f"input[value={problem}]")
+    planner.page.press("#example", "Enter")
+    planner.page.wait_for_selector("#reading .read")
+    planner.page.press("#solve", "Enter")
+    expect(planner.report().locator("h1")).to_contain_text("proved optimal")
+
+
+def test_a_misread_column_is_put_right(allotter, planner):
+    table = allotter.write("a.csv", "name,saw,lathe,Locker\nAna,5,9,1\nBo,8,4,2\n")
+    planner.drop("match", allotter.folder / table)
+    expect(planner.page.locator("#reading")).to_contain_text("3 tasks")
+    planner.page.get_by_label("Role of column Locker").select_option("ignore")
+    expect(planner.page.locator("#reading")).to_contain_text("2 tasks")
+    expect(planner.solve().locator("h1")).to_contain_text("Total: 9,")
+    assert "--ignore Locker" in planner.page.text_content("#command")
+
+
+def test_a_refusal_points_at_its_cell(allotter, planner):
+    book = openpyxl.Workbook()
+    for row in [["name", "saw", "lathe"], ["Ana", 5, 9], ["Bo", 8, "l2"], ["Cy", 1, 2]]:
+        book.active.append(row)
+    book.save(allotter.folder / "a.xlsx")
+    planner.drop("match", allotter.folder / "a.xlsx")
+    expect(planner.page.locator("#reading .error")).to_contain_text("cell C3")
+    expect(planner.page.locator("td.fault")).to_have_text("l2")
+    planner.page.click("#solve")
+    expect(planner.page.locator("#refusal")).to_contain_text("cell C3")
+
+
+def test_pasted_names_stay_text(planner):
+    planner.page.click("#type")
+    planner.page.fill("#pasted", "\t<b>\t</script>\n<i>\t1\t2\n=A1\t2\t1\n")
+    planner.page.click("#use-pasted")
+    report = planner.solve()
+    expect(report.locator("#plan td").nth(1)).to_have_text("<b>")
+    assert planner.page.locator("b, i").count() == report.locator("b").count() == 0
+    assert "'=A1" in planner.download("Download as CSV").read_text()
+
+
+@pytest.mark.parametrize("encoding", ["cp949", "utf-16"])
+def test_other_encodings_and_gzip(allotter, planner, encoding):
+    table = gzip.compress("이름,절단,용접\n김민수,1,2\n이서연,2,1\n".encode(encoding))
+    planner.drop("match", allotter.folder / allotter.write("표.csv.gz", table))
+    expect(planner.solve().locator("#plan td").first).to_have_text("김민수")
+
+
+def test_pinning_and_forbidding_show_what_changed(planner):
+    planner.drop("match", EXAMPLES / "workshop.csv")
+    planner.set(maximize=True)
+    planner.solve()
+    planner.page.click("#adjust summary")
+    planner.page.get_by_label("Forbid Amara, saw").check()
+    planner.page.get_by_label("Pin Bo, lathe").check()
+    planner.solve("#again")
+    expect(planner.page.locator("#changes")).to_contain_text("went from 135")
+    rows = planner.download("Download as CSV").read_text(encoding="utf-8-sig")
+    assert "Bo,lathe" in rows
+    assert "Amara,saw" not in rows
+
+
+def test_stop_keeps_the_best_plan(allotter, planner):
+    allotter.run("generate", "schedule", "--jobs", 80, "--periods", 40, "--scenarios", 60, "-o", "grid.json")
+    planner.drop("schedule", allotter.folder / "grid.json")
+    planner.set(time_limit=600)
+    planner.page.click("#solve")
+    planner.page.wait_for_selector("#progress table")
+    planner.page.click("#stop")
+    expect(planner.report().locator("header")).to_contain_text("the run was interrupted")
+    assert "valid" in allotter.run("schedule", "grid.json", "--check", planner.download("Download as CSV"))[0]
+
+
+def test_highs_runs_in_the_page(allotter, planner):
+    planner.drop("schedule", EXAMPLES / "substation.json")
+    planner.set(method="mip")
+    expect(planner.solve().locator("h1")).to_contain_text("proved optimal")
+
+
+def test_too_much_is_refused_with_a_pointer_to_the_command(allotter, planner):
+    planner.page.set_input_files("#files", allotter.folder / allotter.write("big.csv", b"1," * 26_000_000))
+    expect(planner.page.locator("#reading .error")).to_contain_text(
+        "this page takes 50 MB. The allotter command"
+    )

@@ -1,0 +1,82 @@
+// The page's side of the worker. Requests wait for each other, and a failed worker is replaced.
+
+const engine = {
+  module: null,
+  worker: null,
+  queue: Promise.resolve(),
+  abandon: null
+};
+
+function send(message, onProgress) {
+  return new Promise(resolve => {
+    engine.abandon = () => resolve({kind: "abandoned", error: "the run was stopped"});
+    engine.worker.onerror = event =>
+      resolve({kind: "other", error: event.message ?? "the solver could not be started"});
+    engine.worker.onmessage = ({data}) => (data.answer ? resolve(data.answer) : onProgress?.(data));
+    engine.worker.postMessage(message);
+  });
+}
+
+async function startWorker() {
+  if (!engine.module) {
+    const text = atob(bundle.wasm), packed = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; ++at) packed[at] = text.charCodeAt(at);
+    const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
+    engine.module = await WebAssembly.compile(await new Response(stream).arrayBuffer());
+  }
+  engine.worker = new Worker(URL.createObjectURL(new Blob([bundle.worker], {type: "text/javascript"})));
+  const described = await send({request: "start", module: engine.module});
+  if (described.error) throw new Error(described.error);
+  state.options = described;
+}
+
+function ask(message, onProgress) {
+  return engine.queue = engine.queue.then(async () => {
+    if (!engine.worker) await startWorker();
+    const answer = await send(message, onProgress);
+    if (answer.error && answer.kind !== "input") {
+      engine.worker.terminate();
+      engine.worker = null;
+    }
+    return answer;
+  });
+}
+
+const failureInWords = ({kind, error}) =>
+  (kind === "memory" ? `This problem needs more than the 2 GB of memory that a page may use. ${POINTER}` :
+                       sentence(error));
+
+function csvOf(rows) {
+  const cell = value => `"${String(value).replace(/^[=+@-]/, "'$&").replaceAll("\"", "\"\"")}"`;
+  return encoded([problem().key, ...rows.map(row => problem().key.map(key => cell(row[key])))].join("\n") + "\n");
+}
+
+/** The files by path, and the options that the user has set. Several tables of a schedule go into one folder. */
+function currentRequest() {
+  const files = [], options = new Map(Object.entries(state.values).filter(([, value]) => value !== ""));
+  const inFolder = state.problem === "schedule" && state.files.filter(file => file.use === "file").length > 1;
+  for (const {name, bytes, use} of state.files.filter(file => file.use)) {
+    const isTable = inFolder && use === "file";
+    files.push([isTable ? `tables/${name}` : name, bytes]);
+    options.set(use, isTable ? "tables" : name);
+  }
+  for (const [option, rows] of [["pin", state.pins], ["forbid", state.forbidden]]) {
+    if (!rows.size) continue;
+    files.push([`allotter-${option}.csv`, csvOf([...rows.values()])]);
+    options.set(option, `allotter-${option}.csv`);
+  }
+  return {request: "run", command: state.problem, files, options: [...options]};
+}
+
+const withOptions = (request, more) => ({...request, options: [...request.options, ...Object.entries(more)]});
+
+function commandLine({command, options}) {
+  const word = text => (/^[\w.,/=:%+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+  const words = options.filter(([name]) => name !== "file").flatMap(([name, value]) => {
+    const {flags, kind} = state.options[command].find(option => option.name === name);
+    const flag = flags.match(/--[\w-]+/)?.[0] ?? (flags ? null : `--${name.replaceAll("_", "-")}`);
+    return kind === "toggle" ? [flag] : flag ? [flag, word(value)] : [word(value)];
+  });
+  return ["allotter", command, word(new Map(options).get("file")), ...words, "-o plan.xlsx --report report.html"].join(
+    " ");
+}
