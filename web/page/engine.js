@@ -1,42 +1,70 @@
 // The page's side of the worker. Requests wait for each other, and a failed worker is replaced.
 
 const engine = {
-  module: null,
-  worker: null,
+  wasm: null,
+  frame: null,
   queue: Promise.resolve(),
-  abandon: null
+  hear: null
 };
+
+/**
+ * Runs in a hidden, sandboxed frame, and passes messages to and from the worker. A worker cannot read the object
+ * URLs of a page that was opened from a file, but it can read this frame's, and one of those is its signal to stop.
+ */
+function relay() {
+  let worker, signal;
+  const pass = data => parent.postMessage(data, "*");
+  onmessage = ({source, data}) => {
+    if (source !== parent) return;
+    if (signal) URL.revokeObjectURL(signal);
+    if (data.request === "stop") return;
+    if (data.request === "start") {
+      worker = new Worker(URL.createObjectURL(new Blob([data.script], {type: "text/javascript"})));
+      worker.onmessage = event => pass(event.data);
+      worker.onerror = event =>
+        pass({answer: {kind: "other", error: event.message ?? "the solver could not be started"}});
+    }
+    signal = URL.createObjectURL(new Blob(["go on"]));
+    worker.postMessage({...data, signal});
+  };
+}
+
+const post = message => engine.frame?.contentWindow.postMessage(message, "*");
 
 function send(message, onProgress) {
   return new Promise(resolve => {
-    engine.abandon = () => resolve({kind: "abandoned", error: "the run was stopped"});
-    engine.worker.onerror = event =>
-      resolve({kind: "other", error: event.message ?? "the solver could not be started"});
-    engine.worker.onmessage = ({data}) => (data.answer ? resolve(data.answer) : onProgress?.(data));
-    engine.worker.postMessage(message);
+    engine.hear = data => (data.answer ? resolve(data.answer) : onProgress?.(data));
+    post(message);
   });
 }
 
+addEventListener("message", ({source, data}) => source === engine.frame?.contentWindow && engine.hear(data));
+
 async function startWorker() {
-  if (!engine.module) {
+  if (!engine.wasm) {
     const text = atob(bundle.wasm), packed = new Uint8Array(text.length);
     for (let at = 0; at < text.length; ++at) packed[at] = text.charCodeAt(at);
-    const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
-    engine.module = await WebAssembly.compile(await new Response(stream).arrayBuffer());
+    engine.wasm =
+      await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
   }
-  engine.worker = new Worker(URL.createObjectURL(new Blob([bundle.worker], {type: "text/javascript"})));
-  const described = await send({request: "start", module: engine.module});
+  engine.frame = Object.assign(document.createElement("iframe"),
+    {sandbox: "allow-scripts", hidden: true, srcdoc: `<script>(${relay})()<\/script>`});
+  await new Promise(resolve => {
+    engine.frame.onload = resolve;
+    document.body.append(engine.frame);
+  });
+  const described = await send({request: "start", script: bundle.worker, wasm: engine.wasm});
   if (described.error) throw new Error(described.error);
   state.options = described;
 }
 
 function ask(message, onProgress) {
   return engine.queue = engine.queue.then(async () => {
-    if (!engine.worker) await startWorker();
+    if (!engine.frame) await startWorker();
     const answer = await send(message, onProgress);
     if (answer.error && answer.kind !== "input") {
-      engine.worker.terminate();
-      engine.worker = null;
+      engine.frame.remove();
+      engine.frame = null;
     }
     return answer;
   });

@@ -132,7 +132,7 @@ function setSolving(isSolving) {
 }
 
 async function solve() {
-  const request = currentRequest(), signal = URL.createObjectURL(new Blob(["go on"])), report = "/out/report.html";
+  const request = currentRequest(), report = "/out/report.html";
   let saved = null, timer = 0;
   say(byId("refusal"), "");
   setSolving(true);
@@ -140,15 +140,15 @@ async function solve() {
   byId("stop").focus();
   byId("stop").onclick = () => {
     byId("stop").disabled = true;
-    URL.revokeObjectURL(signal);
-    timer = setTimeout(() => engine.abandon(), MILLISECONDS_TO_STOP);
+    post({request: "stop"});
+    timer =
+      setTimeout(() => engine.hear({answer: {kind: "abandoned", error: "the run was stopped"}}), MILLISECONDS_TO_STOP);
   };
-  let answer = await ask({...withOptions(request, {output: "/out/plan.json", report}), signal}, ({progress, plan}) => {
+  let answer = await ask(withOptions(request, {output: "/out/plan.json", report}), ({progress, plan}) => {
     saved = plan ?? saved;
     showProgress(progress, plan);
   });
   clearTimeout(timer);
-  URL.revokeObjectURL(signal);
   if (answer.kind === "abandoned" && saved) {
     const options = request.options.filter(([name]) => !["start", "time_limit"].includes(name));
     answer = await ask(withOptions({...request, options, files: [...request.files, ["allotter-saved.json", saved]]},

@@ -3,7 +3,7 @@
 const MILLISECONDS_BETWEEN_REPORTS = 100;
 let engine, stopSignal = null, reportedAt = 0, sentObjective = NaN, progress = null;
 
-/** A busy worker hears no messages. So the page revokes an object URL, and the worker sees that it is gone. */
+/** A busy worker hears no messages. So its frame revokes an object URL, and the worker sees that it is gone. */
 function isGone(url) {
   try {
     const request = new XMLHttpRequest();
@@ -44,9 +44,9 @@ function load(files) {
 const call = (name, ...texts) => JSON.parse(engine.ccall(name, "string", texts.map(() => "string"), texts));
 
 const REQUESTS = {
-  async start({module}) {
+  async start({wasm}) {
     engine = await createEngine({
-      instantiateWasm: (imports, done) => WebAssembly.instantiate(module, imports).then(done),
+      instantiateWasm: (imports, done) => WebAssembly.instantiate(wasm, imports).then(({instance}) => done(instance)),
       onProgress(seconds, phase, objective, bound) {
         progress = {seconds, phase, objective, bound};
         report();

@@ -28,6 +28,7 @@ class PatrolReader {
     problem.travel = travel(format);
     problem.sites = std::move(sites_.sites);
     input_.points = std::move(sites_.points);
+    input_.is_in_metres = has_told_of_metres_ && (!roads_ || input_.streets);
     warn_of_unreachable_sites();
     if (!request_.has("travel") && !roads_) warn_of_degrees();
     input_.in_words = fmt::format("{}, {}, {}{}", counted(problem.sites.size(), "site"),

@@ -15,6 +15,8 @@ struct PatrolInput {
   /// By site, or empty.
   std::vector<Point> points;
   bool is_geographic = false;
+  /// The user gave a unit of length, so x,y count as metres.
+  bool is_in_metres = false;
   std::optional<StreetMap> streets;
   Clock clock;
   std::vector<std::string> warnings;

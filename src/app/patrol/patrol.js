@@ -100,11 +100,12 @@ function mapView({sites, ways}, points, width) {
   };
 }
 
-function paintScale(svg, {zoom, height}, inKilometres) {
+function paintScale(svg, {zoom, height}, metresAUnit) {
   const length = ticks([0, 140 / zoom], 1).concat(ticks([0, 140 / zoom], 3)).reduce((a, b) => Math.max(a, b));
-  const text = !inKilometres ? `${figure(length)} units of x, y` :
-    length < 1 ? `${figure(1000 * length)} m` :
-                 `${figure(length)} km`;
+  const metres = length * metresAUnit;
+  const text = !metres ? `${figure(length)} units of x, y` :
+    metres < 1000 ? `${figure(metres)} m` :
+                    `${figure(metres / 1000)} km`;
   draw(svg, "rect", {x: 0, y: height - 22, width: length * zoom + widest([text]) + 18, height: 22, fill: "#fff"});
   draw(svg, "path", {d: `M4,${height - 14}v6h${length * zoom}v-6`, fill: "none", stroke: INK, class: "scale"});
   draw(svg, "text", {x: length * zoom + 10, y: height - 6}, text);
@@ -132,7 +133,7 @@ function paintMap(svg, width, picture, state) {
       draw(svg, "text",
         {x: Math.min(Math.max(x, half), width - half), y: y - view.radius - 6, "text-anchor": "middle", ...halo}, text);
   }
-  if (picture.has_points) paintScale(svg, view, picture.in_kilometres);
+  if (picture.has_points) paintScale(svg, view, picture.metres_a_unit);
   function describe(x, y) {
     const away = sites.map(view.place).map(place => Math.hypot(place[0] - x, place[1] - y));
     const site = sites[away.indexOf(extent(away)[0])];
@@ -171,7 +172,8 @@ function showMap(picture, state) {
     play.textContent = "Play";
   }
   function goTo(time) {
-    slider.value = state.time = time === null ? null : Math.min(time, end);
+    state.time = time === null ? null : Math.min(time, end);
+    slider.value = state.time ?? 0;
     caption.hidden = whole.hidden = time === null;
     clock.textContent = time === null ? "" : (picture.clock ? "" : "Time ") + timeText(picture, Math.floor(state.time));
     state.paintMap();

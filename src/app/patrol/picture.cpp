@@ -81,7 +81,7 @@ void draw_patrol(ValueWriter& json, const PatrolInput& input, const patrol::Plan
   json.key("horizon").value(problem.horizon);
   json.key("end").value(end);
   json.key("has_points").value(!input.points.empty());
-  json.key("in_kilometres").value(input.is_geographic);
+  json.key("metres_a_unit").value(input.is_geographic ? 1000 : input.is_in_metres ? 1 : 0);
   if (input.streets) write_streets(json, input, plan);
   if (input.clock.step)
     json.key("clock").tuple(input.clock.begin.seconds, *input.clock.step, input.clock.begin.has_date);
