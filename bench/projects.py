@@ -30,7 +30,7 @@ def synthetic_project(path: Path, jobs: int, seed: int) -> Path:
 
 
 def race(files: list[Path], limit: float) -> dict[str, list[Result]]:
-    peer = [environment("ortools"), Path(__file__).with_name("projects_peer.py"), str(limit)]
+    peer = [str(environment("ortools")), str(Path(__file__).with_name("projects_peer.py")), str(limit)]
     ours = [allotter("schedule", file, "--soonest", "-t", limit) for file in files]
     theirs = [json.loads(subprocess.check_output([*peer, file])) for file in files]
     return {"Allotter": [one | {"seconds": sum(one["seconds"].values())} for one in ours], "CP-SAT": theirs}

@@ -1,4 +1,9 @@
-find_package(GTest REQUIRED)
+if(ALLOTTER_GTEST_SOURCE)
+  set(BUILD_GMOCK OFF CACHE BOOL "")
+  add_subdirectory(${ALLOTTER_GTEST_SOURCE} googletest EXCLUDE_FROM_ALL)
+else()
+  find_package(GTest REQUIRED)
+endif()
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(allotter_tests ${test_sources})

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 # The first is running now. scripts/check-wheel runs the others, which take too long for here.
 RUN_ELSEWHERE = {"make test", "scripts/install-packages wheel", "pip install ."}
 

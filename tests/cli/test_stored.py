@@ -12,7 +12,7 @@ PLANS = sorted(STORED.glob("*/plan.*"))
 
 def command(problem):
     return [
-        problem,
+        problem.split("-")[0],
         *(
             STORED / problem / word if (STORED / problem / word).exists() else word
             for word in COMMANDS[problem]
