@@ -11,9 +11,12 @@
 #include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
+#include "core/lanes.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace allotter::match::kernels::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+namespace of_lanes = lanewise::HWY_NAMESPACE;
 
 using Doubles = hn::CappedTag<double, kGroupStride>;
 using Vector = hn::Vec<Doubles>;
@@ -86,7 +89,7 @@ HWY_INLINE double block_minima(const T* cells, Index size, double* HWY_RESTRICT 
       least = hn::Min(least, group);
     }
   }
-  return hn::AllTrue(d, hn::Eq(sum, sum)) ? hn::GetLane(hn::MinOfLanes(d, least)) : kNotANumber;
+  return hn::AllTrue(d, hn::Eq(sum, sum)) ? hn::GetLane(of_lanes::min_of(d, least)) : kNotANumber;
 }
 
 /// The usual row needs no test of each cell: infinity, which forbids a pair, takes care of itself.
@@ -123,7 +126,7 @@ double group_minima(const Row<T>& row, const double* price, double offset, doubl
       least = hn::Min(least, reduced);
       return reduced;
     });
-    result = hn::GetLane(hn::MinOfLanes(d, least));
+    result = hn::GetLane(of_lanes::min_of(d, least));
     all_valid = hn::AllTrue(d, valid);
   }
   const Index block = size / kBlock * kBlock;
@@ -213,7 +216,7 @@ bool best_cells(const Row<T>& row, T* HWY_RESTRICT column_best, T* row_best) {
     hn::StoreU(window.negate ? hn::Max(held, cell) : hn::Min(held, cell), d, column_best + j);
     best = window.negate ? hn::Max(best, cell) : hn::Min(best, cell);
   }
-  *row_best = hn::GetLane(window.negate ? hn::MaxOfLanes(d, best) : hn::MinOfLanes(d, best));
+  *row_best = hn::GetLane(window.negate ? of_lanes::max_of(d, best) : of_lanes::min_of(d, best));
   bool all_valid = hn::AllTrue(d, valid);
   for (; j < size; ++j) {
     all_valid &= !window.invalid(cells[j]);
@@ -249,7 +252,7 @@ double bucket_rank(const double* minima, Index padded, Index rank) {
     const auto too_great = hn::RebindMask(d, hn::Gt(under, hn::Set(integers, rank)));
     answer = hn::IfThenElse(too_great, answer, hn::Max(answer, value));
   }
-  return hn::GetLane(hn::MaxOfLanes(d, answer));
+  return hn::GetLane(of_lanes::max_of(d, answer));
 }
 
 /// For each mask of four lanes, the set lanes in order.

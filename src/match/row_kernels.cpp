@@ -15,9 +15,12 @@
 #include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
+#include "core/lanes.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace allotter::match::row_kernels::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+namespace of_lanes = lanewise::HWY_NAMESPACE;
 
 /// The doubles in a cache line. No vector is longer.
 constexpr Index kLine = 8;
@@ -30,7 +33,7 @@ using Vector = hn::Vec<Doubles>;
 HWY_INLINE Index lanes() { return static_cast<Index>(hn::Lanes(Doubles())); }
 HWY_INLINE Vector all(double value) { return hn::Set(Doubles(), value); }
 HWY_INLINE Vector load(const double* from) { return hn::LoadU(Doubles(), from); }
-HWY_INLINE double least_lane(Vector values) { return hn::GetLane(hn::MinOfLanes(Doubles(), values)); }
+HWY_INLINE double least_lane(Vector values) { return hn::GetLane(of_lanes::min_of(Doubles(), values)); }
 
 /// Rows are read in no order, so the hardware's own prefetch starts late and stops at each page.
 HWY_INLINE void prefetch_turn(const double* cost) {

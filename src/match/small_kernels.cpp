@@ -13,9 +13,12 @@
 
 #include <hwy/highway.h>
 
+#include "core/lanes.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace allotter::match::small::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+namespace of_lanes = lanewise::HWY_NAMESPACE;
 
 class PathSolver {
  public:
@@ -59,7 +62,7 @@ class PathSolver {
 
   static Index lanes() { return static_cast<Index>(hn::Lanes(Tag())); }
   static Vector load(const double* from) { return hn::LoadU(Tag(), from); }
-  static double least_of(Vector values) { return hn::GetLane(hn::MinOfLanes(Tag(), values)); }
+  static double least_of(Vector values) { return hn::GetLane(of_lanes::min_of(Tag(), values)); }
   static Vector unless_zero(Vector values) {
     return hn::IfThenElse(hn::Eq(values, hn::Zero(Tag())), hn::Set(Tag(), kInfinity), values);
   }
@@ -95,7 +98,7 @@ class PathSolver {
       least = hn::Min(least, cost);
       fine = hn::Min(fine, unless_zero(hn::Abs(cost)));
     }
-    least = hn::MinOfLanes(d, least);
+    least = of_lanes::min_of(d, least);
     if (!hn::AllTrue(d, valid) || hn::GetLane(least) == kInfinity) return false;
     for (Index at = 0; at < width; at += lanes()) {
       const Vector cost = hn::Sub(hn::Min(hn::Mul(load(cells + at), sign), ceiling), least);

@@ -9,9 +9,12 @@
 
 #include <hwy/highway.h>
 
+#include "core/lanes.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace allotter::patrol::kernels::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+namespace of_lanes = lanewise::HWY_NAMESPACE;
 
 constexpr Index kBlock = MemoryGraph::kBlock;
 using Floats = hn::CappedTag<float, kBlock>;
@@ -83,7 +86,7 @@ float value_far_moves(Sweep& sweep, const Sweep::Fan& fan, Index time, Index roo
     store(worth, worths + move);
     most = hn::Max(most, worth);
   }
-  most = hn::MaxOfLanes(Floats(), most);
+  most = of_lanes::max_of(Floats(), most);
   std::array<float, kBlock> sums{};
   for (Index lane = 0; lane < kBlock; lane += lanes()) {
     Vector sum = all(0);

@@ -92,13 +92,13 @@ std::vector<std::string> answer_lines(const io::Document& document) {
     return lines;
   }
   const bool is_proved = summary.status == Status::optimal;
-  lines.push_back(fmt::format("{}: {}, the {} {}", measure_of(document),
-                              figure(*summary.objective, summary.bound),
-                              summary.sense == Sense::minimize ? "least" : "most",
-                              is_proved ? "possible (proved optimal)" : "found"));
+  lines.push_back(
+      fmt::format("{}: {}, {} (the {} {})", measure_of(document), figure(*summary.objective, summary.bound),
+                  is_proved ? "proved optimal" : "not proved best",
+                  summary.sense == Sense::minimize ? "least" : "most", is_proved ? "possible" : "found"));
   if (!is_proved) {
     lines.push_back(
-        fmt::format("It is not proved best: {}. {}", io::why_stopped(summary.stopped_by),
+        fmt::format("The search ended because {}. {}", io::why_stopped(summary.stopped_by),
                     summary.bound && summary.gap
                         ? fmt::format("No plan can beat {}, a gap of {:.3g}%.",
                                       figure(*summary.bound, summary.objective), 100 * *summary.gap)

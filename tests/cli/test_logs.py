@@ -35,6 +35,23 @@ def test_a_police_log_runs_as_it_is(allotter):
     assert result["objective"] >= max(result["details"]["baselines"].values()) - 1e-12
 
 
+@pytest.mark.parametrize(
+    ("titles", "when", "flags"),
+    [
+        ("time,X,Y", ["2024-01-01 08:00", "2024-01-02 08:00"], []),
+        ("CMPLNT_FR_DT,Longitude,Latitude", ["01/13/2024", "01/14/2024"], []),
+        ("Occurred,Time,lon,lat", ["2024-01-01,08:00", "2024-01-02,08:00"], []),
+        ("Month,Longitude,Latitude", ["2024-01", "2024-01"], ["--cell", "250m", "--period", "1d"]),
+    ],
+)
+def test_other_forces_logs(allotter, titles, when, flags):
+    log = allotter.write("log.csv", f"{titles}\n{when[0]},-87.62,41.88\n{when[1]},-87.63,41.89\n")
+    flags = [log, *SHIFT, "--speed", "15km/h", *flags]
+    sites = allotter.json("patrol", *flags)["details"]["sites"]
+    assert [(round(site["lat"], 2), site["rate"]) for site in sites] == [(41.89, 1 / 288), (41.88, 1 / 288)]
+    assert "a minus for south or west" in allotter.refusal("patrol", *flags, "--depot", "41.88,87.62")
+
+
 def test_squares_hold_their_events_and_the_depot_has_its_place(allotter):
     rows = "1,10,10\n2,240,240\n3,260,10\n11,,\n"
     log = allotter.write("log.csv", "time,x,y\n" + rows)

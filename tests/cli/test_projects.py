@@ -80,6 +80,32 @@ def test_a_project_tools_export_runs_as_it_is(allotter):
     assert "no limit was given for 'Buyer'" in " ".join(result["notes"])
 
 
+@pytest.mark.parametrize(
+    ("table", "last"),
+    [
+        ("Task,Duration (weeks),Blocked by\nA,2,\nB,1,A\n", ("2027-03-15", "2027-03-19")),
+        ("Task,Duration (hours),after\nA,16,\nB,8,A\n", ("2027-03-03", "2027-03-03")),
+        ("Task,Duration,Predecessors,Deadline\nA,2d,,NA\nB,1d,1,NA\n", ("2027-03-03", "2027-03-03")),
+        ("WBS,Task,Duration,after\n1,All,9,\n1.1,A,2,\n1.2,C,1,1.1\n2,B,1,1\n", ("2027-03-04", "2027-03-04")),
+        ("job,duration,after,lag,active\nA,2,,,\nC,20,,,No\nB,1,A;C,1,Yes\n", ("2027-03-04", "2027-03-04")),
+        ("job,duration,after\nA,2,\nB,0,A\n", ("2027-03-02", "2027-03-02")),
+    ],
+)
+def test_other_tools_tables(allotter, table, last):
+    flags = [allotter.write("jobs.csv", table), "--soonest", "--first", "2027-03-01", "--step", "workday"]
+    assert dates(allotter.json("schedule", *flags, "-o", "plan.csv"))["B"] == last
+    assert "valid" in allotter.run("schedule", *flags, "--check", "plan.csv")[0]
+
+
+def test_a_weekend_may_be_a_range_and_the_horizon_reaches_a_pin(allotter):
+    (allotter.folder / "p").mkdir()
+    allotter.write("p/settings.csv", "setting,value\nfirst,2027-03-01\nweekend,Fri-Sun\n")
+    allotter.write("p/jobs.csv", "job,duration,after\nA,4,\nB,1,A\n")
+    assert dates(allotter.json("schedule", "p"))["B"][0] == "2027-03-08"
+    pin = allotter.write("pin.csv", "job,start\nA,2027-06-01\n")
+    assert dates(allotter.json("schedule", "p", "--pin", pin))["B"][0] == "2027-06-08"
+
+
 def test_no_risk_is_said_plainly(allotter):
     out, _ = allotter.run("schedule", allotter.write("jobs.csv", CHAIN), "--limit", "crew=1")
     assert "No risks were given" in out

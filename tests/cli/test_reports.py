@@ -75,7 +75,7 @@ def test_the_headline_is_in_the_users_words_and_the_plan_can_be_searched(allotte
     table = allotter.write("a.csv", "Driver,Route,Minutes\n" + rows)
     start = allotter.write("old.csv", "agent,task\n" + "".join(f"D{n},R{(n + 1) % 20}\n" for n in range(20)))
     page = report("match", table, "--start", start, "--title", "<b>Monday")
-    assert page.inner_text("h1") == "Total (Minutes): 20,002, the least possible (proved optimal)"
+    assert page.inner_text("h1") == "Total (Minutes): 20,002, proved optimal (the least possible)"
     assert "19,998 (50.0%) less than the 40,000 of the plan it started from" in page.inner_text("header")
     assert page.inner_text(".title") == "<b>Monday"
     assert page.locator("th").all_inner_texts() == ["Driver", "Route", "Minutes"]

@@ -185,6 +185,18 @@ def test_pinning_and_forbidding_show_what_changed(planner):
     assert "Amara,saw" not in rows
 
 
+def test_a_pinned_job_keeps_its_date(allotter, planner):
+    holidays = allotter.write("holidays.csv", "date\n2027-03-09\n")
+    planner.drop("schedule", EXAMPLES / "refit.csv", allotter.folder / holidays)
+    planner.set(first="2027-03-01", limit="Fitters=3", soonest=True)
+    planner.solve()
+    planner.page.click("#adjust summary")
+    planner.page.get_by_label("Pin Rebuild").check()
+    planner.page.fill("#option-first", "2027-02-22")
+    expect(planner.solve("#again").locator("#plan")).to_contain_text("2027-02-22")
+    assert "2027-03-08,2027-03-12" in planner.download("Download as CSV").read_text()
+
+
 def test_stop_keeps_the_best_plan(allotter, planner):
     allotter.run("generate", "schedule", "--jobs", 80, "--periods", 40, "--scenarios", 60, "-o", "grid.json")
     planner.drop("schedule", allotter.folder / "grid.json")

@@ -75,9 +75,17 @@ const failureInWords = ({kind, error}) =>
                        sentence(error));
 
 function csvOf(rows) {
+  // A job is pinned to its date, which outlasts a change of the calendar. A milestone's date is not its start's.
+  const valueOf = (row, key) => (key === "start" && row.start_date && row.end >= row.start ? row.start_date : row[key]);
   const cell = value => `"${String(value).replace(/^[=+@-]/, "'$&").replaceAll("\"", "\"\"")}"`;
-  return encoded([problem().key, ...rows.map(row => problem().key.map(key => cell(row[key])))].join("\n") + "\n");
+  return encoded(
+    [problem().key, ...rows.map(row => problem().key.map(key => cell(valueOf(row, key))))].join("\n") + "\n");
 }
+
+const isSideTable = name =>
+  /^(setting|resource|holiday|predecessor|duration|workload|risk|season|exclusion)s?\./i.test(name);
+/** A table that is not named as one of the others is the jobs. */
+const pathInFolder = name => `tables/${isSideTable(name) ? name : name.replace(/^.*?(?=(\.\w+)(\.gz)?$)/, "jobs")}`;
 
 /** The files by path, and the options that the user has set. Several tables of a schedule go into one folder. */
 function currentRequest() {
@@ -85,7 +93,7 @@ function currentRequest() {
   const inFolder = state.problem === "schedule" && state.files.filter(file => file.use === "file").length > 1;
   for (const {name, bytes, use} of state.files.filter(file => file.use)) {
     const isTable = inFolder && use === "file";
-    files.push([isTable ? `tables/${name}` : name, bytes]);
+    files.push([isTable ? pathInFolder(name) : name, bytes]);
     options.set(use, isTable ? "tables" : name);
   }
   for (const [option, rows] of [["pin", state.pins], ["forbid", state.forbidden]]) {

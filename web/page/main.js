@@ -1,9 +1,9 @@
 // Choosing a problem, and taking in the user's files.
 
-function changed() {
+function changed(wait = 0) {
   byId("stale").hidden = false;
   say(byId("refusal"), "");
-  return showReading();
+  return showReading(wait);
 }
 
 /** What was said of one table does not hold for the next. */
@@ -31,7 +31,15 @@ async function addFile(name, bytes, use) {
     isTable ? await ask({request: "preview", name, bytes, encoding: state.values.encoding ?? ""}) : {};
   const same = state.files.find(file => file.name === name);
   if (same) return Object.assign(same, {bytes, sheets});
-  state.files.push({name, bytes, sheets, use: use ?? guessUse(name), isExample: use !== undefined});
+  const file = {name, bytes, sheets, use: use ?? guessUse(name), isExample: use !== undefined};
+  // A schedule has one table of jobs, and a new one takes the old one's place.
+  const isJobs = one => state.problem === "schedule" && one.use === "file" && !isSideTable(one.name);
+  const old = isJobs(file) && state.files.find(isJobs);
+  if (old) {
+    old.use = "";
+    forgetTable();
+  }
+  state.files.push(file);
 }
 
 /** `files` are as a file input gives them. They take the place of the example, and of files of the same name. */

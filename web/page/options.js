@@ -3,13 +3,14 @@
 /** The page sets these itself, or has no use for them. */
 const NOT_OFFERED = ["json", "output", "report", "show_input", "quiet", "threads"];
 const ALWAYS_COMMON = ["time_limit", "title"];
+const MILLISECONDS_OF_TYPING = 400;
 
 function showOption(parent, {name, kind, help, usual, choices}) {
   const node = add(parent, "div"), label = add(node, "label"), value = state.values[name] ?? "";
   const attributes = {id: `option-${name}`, "aria-describedby": `help-${name}`};
-  const set = text => {
+  const set = (text, wait = 0) => {
     state.values[name] = text.trim();
-    changed();
+    changed(wait);
   };
   if (kind === "toggle") {
     const box = Object.assign(add(label, "input", {...attributes, type: "checkbox"}), {checked: value === "1"});
@@ -22,7 +23,8 @@ function showOption(parent, {name, kind, help, usual, choices}) {
     label.append(labelOf(name));
     const box = add(label, "input",
       {...attributes, type: "text", value, placeholder: usual, inputmode: kind === "text" ? "text" : "decimal"});
-    box.onchange = () => set(box.value);
+    // Not on leaving the field, when the page would shift under the click that left it.
+    box.oninput = () => set(box.value, MILLISECONDS_OF_TYPING);
   }
   add(node, "small", {id: `help-${name}`}, sentence(help));
 }

@@ -25,7 +25,7 @@ function guessUse(name) {
   if (free("file")) return "file";
   if (named) return named;
   const second = {teams: "agents", cover: "tasks"}[state.problem];
-  return state.problem === "schedule" && !lower.endsWith(".xlsx") ? "file" : second && free(second) ? second : "";
+  return state.problem === "schedule" ? "file" : second && free(second) ? second : "";
 }
 
 /** Where a message or a role points: any of the sheet, the row from 1, and the column from 0. */
@@ -38,10 +38,10 @@ function placeIn(text) {
   return {sheet, row: row && +row, column: number && number - 1};
 }
 
-const isNamed = (file, path) => path === file.name || path === `tables/${file.name}`;
+const isNamed = (file, path) => path === file.name || path === pathInFolder(file.name);
 
 function faultIn(file, message) {
-  const prefix = [file.name, `tables/${file.name}`].find(path => message?.startsWith(`${path}: `));
+  const prefix = [file.name, pathInFolder(file.name)].find(path => message?.startsWith(`${path}: `));
   return prefix && placeIn(message.slice(prefix.length + 2));
 }
 
@@ -143,10 +143,12 @@ function showFiles(roles, error) {
 }
 
 /** Reads the files as a solve would, and shows what they were taken for. */
-async function showReading() {
+async function showReading(wait) {
   const turn = showReading.turn = {}, node = byId("reading"),
         hasProblem = state.files.some(file => file.use === "file");
   node.setAttribute("aria-busy", "true");
+  await new Promise(resolve => setTimeout(resolve, wait));
+  if (turn !== showReading.turn) return;
   const answer = hasProblem ? await ask(withOptions(currentRequest(), {show_input: "1"})) : {};
   if (turn !== showReading.turn) return;
   node.replaceChildren();

@@ -78,6 +78,14 @@ bool holds_steps(Rows& rows, std::size_t column, const Clock& clock) {
   return !are_dates;
 }
 
+/// Some row ahead has a time of day with no date.
+bool holds_clock_times(Rows& rows, std::size_t column) {
+  return std::ranges::any_of(rows.ahead(), [&](const Row& row) {
+    const auto time = column < row.cells.size() ? parse_time(row.cells[column]) : std::nullopt;
+    return time && !time->has_date();
+  });
+}
+
 WrittenTime date_cell(const Rows& rows, std::size_t column) {
   const Cell number = rows.value(column);
   const auto time = number.is_number() ? time_of_number(number.real) : parse_time(rows.text(column));
@@ -116,11 +124,21 @@ class LogTimes {
   LogTimes(Table& table, const SiteFormat& format)
       : rows_(table.rows()), format_(format), span_(rows_.source()) {
     const auto time_column = table.find({"event_time", "time", "timestamp"});
-    const auto date_column = table.find({"event_date", "date"});
-    if (!time_column && !date_column) table.require({"event_time"});
+    auto date_column = table.find({"event_date", "date"});
+    const bool has_dates = date_column || (time_column && !holds_clock_times(table.rows(), *time_column));
+    for (const std::size_t column : table.other_columns()) {
+      if (!has_dates && !date_column && holds_any_date(table.rows(), column))
+        date_column = table.take_as(column, "event_date");
+    }
+    count_column_ = table.find({"event_count", "count", "events", "incidents"}, {"count"});
+    has_times_ = time_column || date_column;
+    if (!has_times_ && format.period) return;
+    if (!has_times_)
+      rows_.fail(
+          "the header has no column 'event_time'; name it with `columns=event_time=TITLE`, or say what time "
+          "the log covers with `period`");
     main_column_ = date_column ? *date_column : *time_column;
     if (date_column) clock_column_ = time_column;
-    count_column_ = table.find({"event_count", "count", "events", "incidents"}, {"count"});
     are_steps_ = holds_steps(table.rows(), main_column_, format.clock);
     if (are_steps_ && clock_column_)
       rows_.fail(main_column_,
@@ -130,6 +148,7 @@ class LogTimes {
   /// Notes the time of the current row, and returns its number of events.
   double add_row() {
     const double count = count_column_ ? amount_cell(rows_, *count_column_, "a count") : 1;
+    if (!has_times_) return count;
     if (are_steps_) {
       const double step =
           number_cell(rows_, main_column_, "like the first, this time", -kLargestNumber, kLargestNumber);
@@ -161,6 +180,7 @@ class LogTimes {
   std::size_t main_column_ = 0;
   std::optional<std::size_t> clock_column_;
   std::optional<std::size_t> count_column_;
+  bool has_times_ = true;
   bool are_steps_ = false;
   LogSpan span_;
   double first_ = kInfinity;
@@ -212,6 +232,10 @@ IncidentLog read_incidents(Table& table, const SiteFormat& format) {
   if (unplaced > 0)
     rows.source().note_omission(fmt::format("left out, with no place: {}", counted(unplaced, "row")));
   log.period = times.period();
+  if (!format.period && format.clock.step)
+    rows.source().note(
+        fmt::format("the rates are taken over {}, from the first event to the last; `period` changes that",
+                    duration_in_words(log.period * *format.clock.step)));
   return log;
 }
 

@@ -10,6 +10,12 @@
 namespace allotter::app {
 namespace {
 
+/// As longitude and latitude, it would be in the same town as the other point.
+bool may_be_degrees(const Point& point, const Point& other) {
+  return std::abs(point.x) <= 180 && std::abs(point.y) <= 180 && std::hypot(point.x, point.y) > 2 &&
+         std::hypot(point.x - other.x, point.y - other.y) < 1;
+}
+
 class PatrolReader {
  public:
   PatrolReader(const Request& request, Source& source, Inputs& inputs)
@@ -51,7 +57,17 @@ class PatrolReader {
   double read_log(Table& table, const SiteFormat& format) {
     if (format.has_events || request_.has("travel"))
       source_.fail("", "this is a log of places, so it cannot be used with `events` or `travel`");
-    const IncidentLog log = read_incidents(table, format);
+    IncidentLog log = read_incidents(table, format);
+    const auto is_near_first = [&](const IncidentLog::Event& event) {
+      return may_be_degrees(event.place, log.events[0].place);
+    };
+    // In metres, which a unit would make them, all the events would lie within a stride of each other.
+    const std::string distances = request_.text("cell").value_or("") + *request_.text("speed");
+    const bool has_unit = distances.find('m') < distances.find('/');
+    if (!log.is_geographic && has_unit && std::ranges::all_of(log.events, is_near_first)) {
+      log.is_geographic = true;
+      source_.note("x,y were taken as longitude and latitude");
+    }
     input_.is_geographic = log.is_geographic;
     read_street_map();
     if (roads_ && !input_.streets) roads_->fail("", "for a log of places, the streets must be GeoJSON");
@@ -120,6 +136,14 @@ class PatrolReader {
       throw InputError("`depot` can be a place only where travel is by coordinates or by GeoJSON streets");
     if (input_.is_geographic && (std::abs(place.y) > 90 || std::abs(place.x) > 180))
       throw InputError("`depot` needs the latitude first, and then the longitude");
+    double nearest = kInfinity;
+    for (const Point& site : sites_.points)
+      nearest = std::min(nearest, distance_between(site, place, input_.is_geographic));
+    if (input_.is_geographic && nearest > speed() * input_.problem.horizon)
+      throw InputError(
+          fmt::format("`depot` is {} from the nearest site, which is too far for the shift; it needs the "
+                      "latitude first, and a minus for south or west",
+                      distance_in_words(nearest, true)));
     if (input_.streets) {
       if (const double away = input_.streets->distance_to_street(place); away > input_.streets->reach())
         throw InputError(fmt::format("`depot` is {} from the nearest street",
@@ -213,11 +237,8 @@ class PatrolReader {
 
   void warn_of_degrees() const {
     const std::vector<Point>& points = input_.points;
-    const auto may_be_degrees = [&](const Point& point) {
-      return std::abs(point.x) <= 180 && std::abs(point.y) <= 180 && std::hypot(point.x, point.y) > 2 &&
-             std::hypot(point.x - points[0].x, point.y - points[0].y) < 1;
-    };
-    if (input_.is_geographic || points.size() < 3 || !std::ranges::all_of(points, may_be_degrees)) return;
+    const auto is_near_first = [&](const Point& point) { return may_be_degrees(point, points[0]); };
+    if (input_.is_geographic || points.size() < 3 || !std::ranges::all_of(points, is_near_first)) return;
     source_.note(
         fmt::format("warning: x,y look like degrees, but were taken as distances{}; if they are degrees, "
                     "give `columns=lon=x,lat=y`",

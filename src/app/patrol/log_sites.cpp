@@ -44,8 +44,8 @@ double events_in(const IncidentLog& log) {
 }  // namespace
 
 std::string distance_in_words(double distance, bool is_geographic) {
-  if (!is_geographic) return fmt::format("{:.4g}", distance);
-  return distance < 1 ? fmt::format("{:.3g} m", 1000 * distance) : fmt::format("{:.4g} km", distance);
+  if (!is_geographic) return fmt::format("{:.5g}", distance);
+  return distance < 1 ? fmt::format("{:.3g} m", 1000 * distance) : fmt::format("{:.5g} km", distance);
 }
 
 SiteTable sites_by_squares(const IncidentLog& log, double side, bool may_widen, const Source& source) {

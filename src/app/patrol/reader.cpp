@@ -41,14 +41,13 @@ Index free_cell(const Rows& rows, std::optional<std::size_t> column, const Clock
 }
 
 /// In steps.
-double dwell_cell(const Rows& rows, std::size_t column, const SiteFormat& format) {
-  const std::optional<double>& step = format.clock.step;
+double dwell_cell(const Rows& rows, std::size_t column, std::optional<double> step, double seconds_a_unit) {
   if (rows.cells()[column].empty()) return 0;
   const auto seconds = parse_duration(rows.cells()[column]);
   if (seconds && !step)
     rows.fail(column, "this is a real duration, so say how long a step is, as in `step=5min`");
   if (seconds) return *seconds / *step;
-  return amount_cell(rows, column, "the dwell") * (step ? format.travel_unit.value_or(60) / *step : 1);
+  return amount_cell(rows, column, "the dwell") * (step ? seconds_a_unit / *step : 1);
 }
 
 /// Clocks that are all off by the same time belong to a plan for another shift. Any other was edited.
@@ -121,8 +120,13 @@ bool is_incident_log(Table& table) {
              std::ranges::any_of(titles, [&](std::string_view title) { return is_titled(cell, title); });
     });
   };
-  return (has({"event_time", "time", "timestamp"}) || has({"event_date", "date"})) && !has({"rate"}) &&
-         !(has({"count"}) && has({"site", "id", "name"}));
+  const auto has_dates = [&] {
+    return !has({"site"}) && std::ranges::any_of(table.other_columns(), [&](std::size_t column) {
+      return holds_any_date(table.rows(), column);
+    });
+  };
+  return (has({"event_time", "time", "timestamp"}) || has({"event_date", "date"}) || has_dates()) &&
+         !has({"rate"}) && !(has({"count"}) && has({"site", "id", "name"}));
 }
 
 SiteTable read_sites(Table& table, const SiteFormat& format) {
@@ -136,7 +140,7 @@ SiteTable read_sites(Table& table, const SiteFormat& format) {
   if (has_rates && !count_column && !given_rates)
     rows.fail(
         "the header has no column 'rate'; name it with `columns=rate=TITLE`, or a column of counts with "
-        "count=TITLE");
+        "count=TITLE; for a log of single events, give `cell`");
   const std::size_t rate_column = count_column.value_or(given_rates.value_or(0));
   if (count_column && !format.period)
     rows.fail("counts need the period that they were taken over, as in `period=365d`");
@@ -146,8 +150,15 @@ SiteTable read_sites(Table& table, const SiteFormat& format) {
   const auto dwell_column = table.find({"dwell"});
   const auto places = PlaceColumns::find(table);
   sites.is_geographic = places && places->is_geographic;
-  if (dwell_column && format.clock.step && !format.travel_unit)
-    source.note("a dwell with no unit is in minutes");
+  std::optional<double> dwell_unit = format.travel_unit;
+  if (dwell_column) {
+    // As in "dwell (s)".
+    const std::string text = lower_case(rows.cells()[*dwell_column]);
+    const Title last_word(text.substr(std::min(text.find_last_of("([ _"), text.size())));
+    if (const auto unit = last_word.words().empty() ? std::nullopt : parse_duration(last_word.words()[0]))
+      dwell_unit = unit;
+  }
+  if (dwell_column && format.clock.step && !dwell_unit) source.note("a dwell with no unit is in minutes");
   table.names_rows(name_column);
   while (table.next()) {
     patrol::Site site{std::string(rows.name(name_column, "site"))};
@@ -167,7 +178,8 @@ SiteTable read_sites(Table& table, const SiteFormat& format) {
     if (site.unwatched < 0)
       rows.fail(*seen_column, "a site must be last seen at time 0 or before; 5 steps before is -5");
     if (places) sites.points.push_back(places->point(rows));
-    if (dwell_column) sites.dwells.push_back(dwell_cell(rows, *dwell_column, format));
+    if (dwell_column)
+      sites.dwells.push_back(dwell_cell(rows, *dwell_column, format.clock.step, dwell_unit.value_or(60)));
     sites.sites.push_back(std::move(site));
   }
   return sites;

@@ -48,7 +48,7 @@ struct PlaceColumns {
 
 /// Goes to the header of the problem's own table, which lists sites or events.
 Table open_sites(Source& source);
-/// The header has a time or a date, and no rate.
+/// The table has times or dates, and no rates.
 bool is_incident_log(Table& table);
 
 SiteTable read_sites(Table& table, const SiteFormat& format);

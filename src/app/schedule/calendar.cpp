@@ -41,14 +41,23 @@ std::optional<Weekdays> parse_weekdays(std::string_view text) {
                                                                     {"saturdays", "토요일"},
                                                                     {"sundays", "일요일"}});
   Weekdays days;
-  const Title title(text);
+  std::string spaced;
+  for (const char c : text) c == '-' || c == '~' ? spaced += " to " : spaced += c;
+  if (const std::size_t dash = spaced.find("–"); dash != std::string::npos) spaced.replace(dash, 3, " to ");
+  const Title title(spaced);
+  std::size_t last = 0;
+  bool is_range = false;
   for (const std::string& word : title.words()) {
-    if (word == "and" || word == "none") continue;
+    is_range = is_range || (word == "to" && days.any());
+    if (word == "and" || word == "none" || word == "to") continue;
     const auto day = std::ranges::find_if(kNames, [&](const auto& names) {
       return word.size() >= 3 && (names.first.starts_with(word) || names.second.starts_with(word));
     });
     if (day == kNames.end()) return std::nullopt;
-    days.set(day - kNames.begin());
+    const auto named = static_cast<std::size_t>(day - kNames.begin());
+    for (; is_range && last != named; last = (last + 1) % days.size()) days.set(last);
+    days.set(last = named);
+    is_range = false;
   }
   return title.words().empty() || days.all() ? std::nullopt : std::optional(days);
 }

@@ -1,3 +1,5 @@
+#include <filesystem>
+
 #include "app/schedule/document.hpp"
 #include "app/schedule/rte.hpp"
 #include "app/solving.hpp"
@@ -67,8 +69,9 @@ class ScheduleSession final : public Session {
   std::string read_problem(Source& source, Inputs& inputs) override {
     const auto quantile = request_.real("quantile");
     if (quantile > 1 || quantile == 0) throw InputError("`quantile` must be above 0 and at most 1");
-    input_ = read_schedule(source, settings_of(request_),
-                           [&](const std::string& path) { return inputs.open_path(path); });
+    ScheduleSettings settings = settings_of(request_);
+    settings.planned_starts = [&] { return planned_starts(inputs); };
+    input_ = read_schedule(source, settings, [&](const std::string& path) { return inputs.open_path(path); });
     problem_.soonest = request_.has("soonest");
     if (writes_own_format()) require_solution_names(source, problem_);
     problem_.alpha = request_.real("alpha").value_or(problem_.alpha);
@@ -111,6 +114,20 @@ class ScheduleSession final : public Session {
   [[nodiscard]] std::string own_extension() const override { return ".txt"; }
 
  private:
+  /// A pipe cannot be read twice, and so is not looked at.
+  [[nodiscard]] std::vector<std::string> planned_starts(const Inputs& inputs) const {
+    std::vector<std::string> starts;
+    for (const char* option : {"pin", "check", "start"}) {
+      const Request::Value* plan = request_.given(option);
+      std::error_code ignored;
+      if (plan == nullptr || plan->text == "-" ||
+          (!plan->held && std::filesystem::is_other(plan->text, ignored)))
+        continue;
+      std::ranges::move(written_starts(*inputs.open(option, true)), std::back_inserter(starts));
+    }
+    return starts;
+  }
+
   [[nodiscard]] Document document_of(const schedule::Result& result) const {
     return schedule_document(input_, result, request_.has("frontier") ? &found_.points : nullptr);
   }

@@ -24,8 +24,14 @@ Sheet job_rows(const ScheduleInput& input, const schedule::Plan& plan) {
                                       can_start ? std::optional<Number>(end) : std::nullopt};
             if (!input.calendar) return fields;
             const bool fits = can_start && end <= std::ssize(input.problem.scenarios);
-            fields.emplace_back(fits ? input.calendar->first_date(start) : "");
-            fields.emplace_back(fits ? input.calendar->last_date(static_cast<Index>(end) - 1) : "");
+            // A milestone is reached as the work before it ends.
+            const bool is_milestone = end == start && !input.problem.precedences.empty();
+            const std::string last = !fits ? ""
+                                     : is_milestone && start == 0
+                                         ? input.calendar->first_date(0)
+                                         : input.calendar->last_date(static_cast<Index>(end) - 1);
+            fields.emplace_back(fits && !is_milestone ? input.calendar->first_date(start) : last);
+            fields.emplace_back(last);
             return fields;
           }};
 }

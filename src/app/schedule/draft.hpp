@@ -152,6 +152,7 @@ class Timeline {
   void require_step(const std::vector<Index>& days, const Source& source) const;
   void make_calendar(const std::vector<Index>& days, const Source& source);
   void note_rounding(const std::vector<Index>& days, const Source& source) const;
+  [[nodiscard]] Index last_planned_start() const;
   [[nodiscard]] Index horizon(const Source& source);
 
   const ScheduleDraft& draft_;

@@ -11,6 +11,9 @@ namespace allotter::app {
 
 inline const Titles kJobTitles{"job", "intervention", "task", "name"};
 
+/// "weeks" for "Duration (weeks)", or nothing.
+std::string unit_in_title(std::string_view title);
+
 /// One of the planner's tables, with the columns that they all may have.
 class DraftTable : public Table {
  public:
@@ -71,6 +74,7 @@ class DraftTable : public Table {
   std::optional<std::size_t> when(std::optional<std::size_t> column) {
     if (!has(column)) return std::nullopt;
     const std::string_view text = rows().cells()[*column];
+    if (is_mark(text, "missing mark")) return std::nullopt;
     When typed{origin(column), 0, parse_time(text)};
     if (typed.date && !typed.date->has_date()) typed.date.reset();
     if (!typed.date && Rows::kind_of(text) == Cell::Kind::word)

@@ -3,27 +3,12 @@
 
 #include <ranges>
 #include <set>
-#include <utility>
 
 #include "app/schedule/draft_table.hpp"
 #include "io/bytes/unicode.hpp"
 
 namespace allotter::app {
 namespace {
-
-/// Such as "3 days", or "1.5 wks?" for an estimate.
-std::optional<std::pair<double, Title>> amount_and_unit(std::string_view text) {
-  const std::size_t split = text.find_first_not_of("0123456789.,");
-  if (split == 0 || split == std::string_view::npos) return std::nullopt;
-  const std::string_view digits = text.substr(0, split);
-  const bool has_decimal_comma = digits.find(',') != std::string_view::npos && digits.rfind(',') + 4 != split;
-  const Cell amount = parse_written(digits, has_decimal_comma ? Decimal::comma : Decimal::point, false);
-  const Title unit(text.substr(split));
-  const bool is_unit =
-      std::ranges::any_of(std::array{"in hours", "in days", "in working days", "in weeks", "in months"},
-                          [&](const char* meaning) { return unit.means(meaning); });
-  return amount.is_number() && is_unit ? std::optional(std::pair(amount.real, unit)) : std::nullopt;
-}
 
 std::vector<std::string> listed_in(std::string text) {
   std::ranges::replace(text, ';', ',');
@@ -57,6 +42,8 @@ class JobReader {
     std::string id;
     std::string after;
     double level;
+    Index lag;
+    bool is_active;
     ScheduleDraft::Job job;
     /// The jobs that it stands for: itself, or those under a summary row.
     std::vector<Index> jobs = {};
@@ -66,6 +53,19 @@ class JobReader {
     return std::ranges::any_of(table_.rows().ahead(), [&](const Row& row) {
       return column < row.cells.size() && Rows::kind_of(row.cells[column]) == Cell::Kind::word;
     });
+  }
+
+  [[nodiscard]] bool holds_dates(std::optional<std::size_t> column) {
+    return column && holds_any_date(table_.rows(), *column);
+  }
+
+  [[nodiscard]] Index duration() {
+    const Cell bare = table_.rows().value(duration_);
+    const auto periods =
+        bare.is_number() && !unit_.empty()
+            ? draft_.periods_in(fmt::format("{} {}", bare.real, unit_), table_.origin(duration_))
+            : std::nullopt;
+    return periods ? *periods : table_.duration(duration_);
   }
 
   void find_columns() {
@@ -84,7 +84,11 @@ class JobReader {
     }
     after_ = table_.find({"after", "predecessor"});
     if (after_) id_ = table_.find({"id"}, {"job id"});
+    if (after_) lag_ = table_.find({"lag"});
     level_ = table_.find({"outline", "outline level"});
+    if (!level_) wbs_ = table_.find({"wbs", "outline number"});
+    active_ = table_.find({"active"});
+    header_line_ = table_.rows().line();
     for (const std::size_t column : table_.other_columns()) {
       const std::string title(table_.rows().cells()[column]);
       const bool is_given = has_given_role(source_, title, "resources");
@@ -105,17 +109,17 @@ class JobReader {
     }
     table_.names_rows(name_);
     draft_.settle_step(source_);
+    // Where periods are only numbers, they are in the title's unit already.
+    if (draft_.step || draft_.first || holds_dates(earliest_) || holds_dates(latest_) ||
+        holds_dates(deadline_))
+      unit_ = unit_in_title(table_.rows().cells()[duration_]);
   }
 
   /// A project tool's own starts are planned afresh, but they tell when the project begins.
   void find_planned_start() {
     for (const std::size_t column : table_.other_columns()) {
-      const auto is_date = [&](const Row& row) {
-        const auto time = column < row.cells.size() ? parse_time(row.cells[column]) : std::nullopt;
-        return time && time->has_date();
-      };
       if (planned_ || draft_.first || !means(table_.rows().cells()[column], "planned start") ||
-          std::ranges::none_of(table_.rows().ahead(), is_date))
+          !holds_dates(column))
         continue;
       planned_ = table_.take(column, "the first date");
       source_.note(fmt::format("the dates in {} are planned afresh, from the first of them{}",
@@ -133,15 +137,20 @@ class JobReader {
     ScheduleDraft::Job job{
         table_.origin(), {}, table_.when(earliest_), table_.when(latest_), table_.when(deadline_)};
     if (const auto planned = table_.when(planned_)) draft_.planned_starts.push_back(*planned);
-    if (table_.has(duration_)) job.duration = table_.duration(duration_);
+    if (table_.has(duration_)) job.duration = duration();
     if (table_.has(risk_)) job.risks.push_back({table_.origin(), {}, {table_.number(*risk_, "a risk")}});
     for (const auto& [resource, column] : workloads_) {
       if (table_.has(column))
         job.workloads[resource].push_back({table_.origin(), {}, {table_.number(column, "a workload")}});
     }
     for (const std::string& crew : listed_in(text(crews_))) add_crew(job, crew);
-    rows_.push_back({std::string(table_.name(name_, "job")), text(id_), text(after_),
-                     table_.has(level_) ? table_.number(*level_, "the outline level") : 0, std::move(job)});
+    // Without IDs, tools refer to a row by its number in the outline, or else by its place in the table.
+    const std::string number = wbs_ ? text(wbs_) : std::to_string(table_.rows().line() - header_line_);
+    const double level = table_.has(level_) ? table_.number(*level_, "the outline level")
+                                            : static_cast<double>(std::ranges::count(number, '.'));
+    rows_.push_back({std::string(table_.name(name_, "job")), id_ ? text(id_) : number, text(after_), level,
+                     table_.has(lag_) ? table_.duration(*lag_) : 0, !is_mark(text(active_), "no mark"),
+                     std::move(job)});
   }
 
   /// "Fitters", or "Fitters[200%]" for two of them.
@@ -167,7 +176,8 @@ class JobReader {
       if (!row.id.empty() && !row_of_id_.try_emplace(row.id, at).second)
         Origin{&source_, row.job.origin.line, id_}.fail(
             fmt::format("the ID {} is listed twice", quote(row.id)));
-      if (uses[name_key(row.name)] > 1 && !row.id.empty()) row.name += fmt::format(" ({})", row.id);
+      if (uses[name_key(row.name)] > 1 && (id_ || wbs_) && !row.id.empty())
+        row.name += fmt::format(" ({})", row.id);
       if (row_names_.merge(row.name, source_) < static_cast<Index>(at))
         Origin{&source_, row.job.origin.line, name_}.fail(
             fmt::format("the job {} is listed twice", quote(row.name)));
@@ -181,6 +191,10 @@ class JobReader {
         source_.assign(source_.place(row.job.origin.line), row.name, "a summary of the rows under it");
         continue;
       }
+      if (!row.is_active) {
+        source_.note(fmt::format("{} is not active, and was left out", quote(row.name)));
+        continue;
+      }
       const Index job = draft_.job_names.add(row.name);
       for (const std::size_t above : summaries) rows_[above].jobs.push_back(job);
       draft_.jobs.push_back(row.job);
@@ -188,8 +202,17 @@ class JobReader {
   }
 
   [[nodiscard]] std::optional<std::size_t> row_called(std::string_view text) const {
-    if (const auto known = row_of_id_.find(text); known != row_of_id_.end()) return known->second;
-    return row_names_.match(text, source_);
+    const auto known = row_of_id_.find(text);
+    const auto named = id_ && known != row_of_id_.end() ? std::nullopt : row_names_.match(text, source_);
+    if (named) return *named;
+    if (known == row_of_id_.end()) return std::nullopt;
+    if (id_ || wbs_) return known->second;
+    // Among jobs that are named by numbers, an unknown number is a slip.
+    if (parse_cell(rows_[0].name).is_number()) return std::nullopt;
+    source_.note(
+        "numbers among the predecessors were taken as rows, from 1 under the titles; `columns=id=TITLE` "
+        "names a column of IDs");
+    return known->second;
   }
 
   /// A name or an ID, which may go on as in "4FS+2 days".
@@ -232,7 +255,8 @@ class JobReader {
       if (draft_.precedences.size() + rows_[other].jobs.size() * row.jobs.size() > kMostPrecedences)
         cell.fail("the summary rows come to more than 5 million predecessors");
       for (const Index before : rows_[other].jobs) {
-        for (const Index after : row.jobs) draft_.precedences.push_back({before, after, lag});
+        for (const Index after : row.jobs)
+          draft_.precedences.push_back({before, after, lag + std::min(row.lag, kMostPeriods)});
       }
     }
   }
@@ -242,6 +266,9 @@ class JobReader {
   DraftTable table_;
   std::size_t name_ = 0;
   std::size_t duration_ = 0;
+  std::size_t header_line_ = 0;
+  /// Of a duration that is a bare number. Empty for periods.
+  std::string unit_;
   std::optional<std::size_t> earliest_;
   std::optional<std::size_t> latest_;
   std::optional<std::size_t> deadline_;
@@ -249,6 +276,9 @@ class JobReader {
   std::optional<std::size_t> after_;
   std::optional<std::size_t> id_;
   std::optional<std::size_t> level_;
+  std::optional<std::size_t> wbs_;
+  std::optional<std::size_t> lag_;
+  std::optional<std::size_t> active_;
   std::optional<std::size_t> crews_;
   std::optional<std::size_t> planned_;
   std::vector<std::pair<Index, std::size_t>> workloads_;
@@ -263,37 +293,6 @@ class JobReader {
 void ScheduleDraft::read_jobs(Source& source) {
   set_limits(source);
   JobReader(*this, source).read();
-}
-
-std::optional<Index> ScheduleDraft::periods_in(std::string_view duration, const Origin& origin) {
-  // A project tool's usual calendar.
-  constexpr double kHoursADay = 8;
-  constexpr double kWeeksAMonth = 4;
-  const auto written = amount_and_unit(duration);
-  if (!written) return std::nullopt;
-  const auto& [amount, unit] = *written;
-  const auto [kind, days] = step.value_or(PeriodLength());
-  const bool is_working = kind == PeriodLength::Kind::working_day;
-  const double week = is_working ? static_cast<double>((~weekend.value_or(kUsualWeekend)).count()) : 7;
-  const bool suits_step = kind == PeriodLength::Kind::month
-                              ? unit.means("in months")
-                              : is_working || unit.means("in days") || unit.means("in weeks");
-  if (!suits_step) {
-    origin.fail(fmt::format("{} is no fixed number of periods; give `step={}`", quote(duration),
-                            unit.means("in months") ? "month" : "workday"));
-  }
-  const double periods = kind == PeriodLength::Kind::month ? amount
-                         : unit.means("in hours")          ? amount / kHoursADay
-                         : unit.means("in weeks")          ? amount * week / days
-                         : unit.means("in months")         ? amount * week * kWeeksAMonth
-                                                           : amount / days;
-  if (periods > kMostPeriods)
-    origin.fail(fmt::format("{} is more than {} periods", quote(duration), kMostPeriods));
-  const auto whole = static_cast<Index>(std::ceil(periods - 1e-9));
-  if (whole != amount && !std::exchange(has_told_of_units, true))
-    origin.source->note(fmt::format("durations count in whole periods, so {} is {}", quote(duration),
-                                    counted(whole, "period")));
-  return whole;
 }
 
 }  // namespace allotter::app

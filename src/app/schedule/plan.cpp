@@ -22,6 +22,11 @@ std::optional<PlanField> edited_date(const PlanRow& row, const Calendar& calenda
   for (const auto& [number, date] : {std::pair(kStart, kStartDate), {kEnd, kEndDate}}) {
     const auto written = date < row.fields.size() ? date_in(row.fields[date]) : std::nullopt;
     if (!written || row.fields[number] == row.fields[date]) continue;
+    // A milestone ends before it starts, and bears one date for both.
+    if (row.fields[kStartDate] == row.fields[kEndDate] &&
+        parse_cell(row.fields[kEnd]).real + 1 == parse_cell(row.fields[kStart]).real &&
+        parse_cell(row.fields[kEnd]).is_number())
+      continue;
     const Cell period = parse_cell(trimmed(row.fields[number]));
     const auto other = date_in(row.fields[number]);
     const auto agrees = [&](std::optional<Index> day) {
@@ -50,6 +55,14 @@ void require_dates(Source& source, const std::vector<PlanRow>& rows, const Calen
 }
 
 }  // namespace
+
+std::vector<std::string> written_starts(Source& source) {
+  auto rows = read_rte_solution(source);
+  if (!rows) rows = read_plan(source, "schedule", {"job", "start"}, {"start_date", "end", "end_date"});
+  std::vector<std::string> starts(rows->size());
+  std::ranges::transform(*rows, starts.begin(), [](const PlanRow& row) { return row.fields[kStart]; });
+  return starts;
+}
 
 schedule::Plan read_schedule_plan(Source& source, const ScheduleInput& input) {
   const auto& [problem, calendar] = input;

@@ -28,6 +28,9 @@ struct ScheduleSettings {
   /// Each resource's usual maximum.
   std::vector<std::pair<std::string, double>> limits = {};
   bool soonest = false;
+  /// The starts, as written, of the plans that come with the problem. A horizon that nobody gave must reach
+  /// them.
+  std::function<std::vector<std::string>()> planned_starts = {};
 };
 
 /// Reads RTE's JSON, a PSPLIB project, a workbook, a folder of tables, or a table of jobs alone. `open` is
@@ -42,6 +45,9 @@ std::string size_in_words(const ScheduleInput& input);
 
 /// Tables that read back as a problem with the same plans and scores. They refer to the argument.
 std::vector<NamedSheet> to_tables(const schedule::Problem& problem);
+
+/// The column of starts of a plan, as it is written.
+std::vector<std::string> written_starts(Source& source);
 
 /// Reads RTE's "name start" lines, a table with the titles job and start, or a JSON result.
 schedule::Plan read_schedule_plan(Source& source, const ScheduleInput& input);

@@ -6,6 +6,7 @@
 
 #include "app/schedule/draft.hpp"
 #include "core/constants.hpp"
+#include "io/table/cell.hpp"
 
 namespace allotter::app {
 
@@ -143,6 +144,22 @@ void Timeline::require_step(const std::vector<Index>& days, const Source& source
                 "step: day or week");
 }
 
+Index Timeline::last_planned_start() const {
+  Index last = 0;
+  if (!draft_.settings.planned_starts) return last;
+  for (const std::string& start : draft_.settings.planned_starts()) {
+    const Cell number = parse_cell(start);
+    const auto time = number.is_number() ? time_of_number(number.real) : parse_time(start);
+    if (!time && number.is_number())
+      last = std::max(last, static_cast<Index>(std::clamp<double>(number.real, 0, kMostPeriods)));
+    if (!time || !calendar_) continue;
+    // A date such as 3/4/27 is taken at the later of its two usual readings.
+    for (const std::optional<Index> day : {time->days[0], time->days[1]})
+      last = std::max(last, day ? calendar_->period_of(*day) : 0);
+  }
+  return last;
+}
+
 Index Timeline::horizon(const Source& source) {
   std::int64_t count = draft_.periods.value_or(at(draft_.last, -1) + 1);
   if (draft_.periods && draft_.last && count != at(draft_.last, 0) + 1)
@@ -167,6 +184,7 @@ Index Timeline::horizon(const Source& source) {
     const bool is_project =
         draft_.settings.soonest || !draft_.precedences.empty() || !draft_.settings.limits.empty();
     if (count == 0 || (is_project && !has_dated_risks)) {
+      count = std::max<std::int64_t>(count, last_planned_start());
       count = room_for_all(draft_, static_cast<Index>(std::min<std::int64_t>(count, kMostPeriods)));
     } else if (count <= kMostPeriods) {
       source.note(fmt::format("the horizon was taken to end with {}; the setting {} changes that",

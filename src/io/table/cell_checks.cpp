@@ -4,9 +4,18 @@
 
 #include <cmath>
 
+#include <algorithm>
 #include "core/text.hpp"
+#include "io/table/dates.hpp"
 
 namespace allotter::io {
+
+bool holds_any_date(Rows& rows, std::size_t column) {
+  return std::ranges::any_of(rows.ahead(), [&](const Row& row) {
+    const auto time = column < row.cells.size() ? parse_time(row.cells[column]) : std::nullopt;
+    return time && time->has_date();
+  });
+}
 
 double number_cell(const Rows& rows, std::size_t column, std::string_view what, double least, double most) {
   const Cell cell = rows.value(column);

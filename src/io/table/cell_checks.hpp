@@ -19,6 +19,9 @@ inline Cell data_cell(const Rows& rows, std::size_t column) {
   return cell;
 }
 
+/// Some row ahead has a date, written as one, in this column.
+bool holds_any_date(Rows& rows, std::size_t column);
+
 double number_cell(const Rows& rows, std::size_t column, std::string_view what, double least, double most);
 
 inline double amount_cell(const Rows& rows, std::size_t column, std::string_view what) {

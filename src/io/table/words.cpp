@@ -104,7 +104,9 @@ constexpr auto kWords = std::to_array<std::pair<std::string_view, std::string_vi
     {"latest", "startby lateststartdate 최종시작일 시작기한"},
     {"deadline", "finishby endby completeby latestfinish 완료기한 마감 마감일 기한 납기"},
     {"risk", "위험 위험도 리스크"},
-    {"after", "after predecessor dependson dependency dependencie prerequisite 선행 선행작업"},
+    {"after",
+     "after predecessor dependson dependency dependencie prerequisite prerequisitetask blockedby 선행 "
+     "선행작업"},
     {"resource", "crew 자원 작업조 인력"},
     {"max", "limit 최대 한도 가용인원"},
     {"setting", "parameter 설정 항목"},
