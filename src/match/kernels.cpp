@@ -164,7 +164,6 @@ bool row_costs(const Row<T>& row, double* HWY_RESTRICT costs) {
 template <class T, class IsClear>
 HWY_INLINE void cell_bits(const Row<T>& row, std::uint64_t* HWY_RESTRICT bits, IsClear is_clear) {
   const hn::CappedTag<T, 16> d;
-  const hn::CappedTag<T, 1> one;
   const auto lanes = static_cast<Index>(hn::Lanes(d));
   const T* const cells = row.cells;
   const Index size = row.size;
@@ -181,7 +180,8 @@ HWY_INLINE void cell_bits(const Row<T>& row, std::uint64_t* HWY_RESTRICT bits, I
   }
   if (j < size) bits[j / 64] = 0;
   for (; j < size; ++j) {
-    const bool is_set = hn::AllFalse(one, is_clear(one, hn::Set(one, cells[j])));
+    // A whole vector, since g++ 12 gets NEON's single lane of 64-bit integers wrong.
+    const bool is_set = hn::AllFalse(d, is_clear(d, hn::Set(d, cells[j])));
     bits[j / 64] |= static_cast<std::uint64_t>(is_set) << (j % 64);
   }
 }

@@ -246,7 +246,8 @@ void SatSolver::forget_clauses() {
 
 void SatSolver::bump(Index variable) {
   constexpr double kLargestActivity = 1e100;
-  if ((activities_[variable] += bump_) > kLargestActivity) {
+  activities_[variable] += bump_;
+  if (activities_[variable] > kLargestActivity) {
     for (double& activity : activities_) activity /= kLargestActivity;
     bump_ /= kLargestActivity;
   }
