@@ -34,7 +34,7 @@ test: $(VENV)/ready
 	@$(CONFIGURE) -B build/release -DCMAKE_BUILD_TYPE=Release $(WITH_PYTHON) >/dev/null
 	@cmake --build build/release -j $(JOBS)
 	$(call run_tests,build/release)
-	$(VENV)/bin/python -m pytest -q -rs
+	$(VENV)/bin/python -m pytest -q -rs -n $(JOBS)
 
 # The property tests, on SOAK times as many cases as `make test` gives them.
 SOAK ?= 1500
