@@ -101,6 +101,8 @@ def test_a_schedule_shows_its_frontier_and_each_resource(report):
     page = report(*clean("schedule"), "--frontier")
     assert page.locator("#frontier circle").count() >= 2
     assert page.locator("#resources svg").count() == 2
+    page.select_option("#resources select", label="crane")
+    assert "crane" in page.locator("#resources svg").first.text_content()
 
 
 def test_a_large_gantt_has_names_and_links(allotter, report):

@@ -94,10 +94,14 @@ function showResources(picture) {
   const hasMinimum = resources.some(({use}) => use.some(row => row[1] > 0));
   const parts = [[BLUE, "In use"], [INK, "Maximum"], ...(hasMinimum ? [["#8a949e", "Minimum"]] : [])];
   legend(node, parts);
-  for (const {name, use} of resources) {
-    const rows = use.map(([used, min, max]) => [used, max, min].slice(0, parts.length));
-    periodChart(node, picture, {title: name, rows, parts, height: 160});
-  }
+  const controls = add(node, "div", {class: "controls"}), list = add(node, "div");
+  const charts = resources.map(({name, use}) => {
+    const holder = add(list, "div"), rows = use.map(([used, min, max]) => [used, max, min].slice(0, parts.length));
+    periodChart(holder, picture, {title: name, rows, parts, height: 160});
+    return holder;
+  });
+  if (resources.length > 1)
+    menu(controls, "First", resources.map(({name}) => name), choice => list.prepend(charts[choice]));
 }
 
 function showRisk(picture) {

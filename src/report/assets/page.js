@@ -42,7 +42,7 @@ function offerSearch(plan) {
 const data = JSON.parse(document.getElementById("data").textContent);
 if (data.picture) showPicture(data.picture, data);
 if (data.progress) showProgress(data);
-if (document.querySelectorAll("#plan tbody tr").length > 12) offerSearch(document.getElementById("plan"));
+document.querySelectorAll("#plan").forEach(offerSearch);
 let drawnWidth = innerWidth;
 addEventListener("resize", () => {
   if (drawnWidth !== innerWidth) redraws.forEach(redraw => redraw());
