@@ -51,10 +51,6 @@ target_include_directories(allotter_app PRIVATE src ${PROJECT_BINARY_DIR}/genera
 target_link_libraries(allotter_app PUBLIC allotter PRIVATE fmt::fmt "$<INSTALL_INTERFACE:z;expat;zip;xlsxwriter;utf8proc>"
                       "$<BUILD_INTERFACE:${file_libraries}>")
 set_target_properties(allotter_app PROPERTIES EXPORT_NAME files UNITY_BUILD ON)
-if(ALLOTTER_SANITIZE)
-  # The tests spend far less time running this code than the compiler would spend optimising it.
-  target_compile_options(allotter_app PRIVATE -O0)
-endif()
 
 # What our own programs link, to reach past the public headers.
 add_library(allotter_internals INTERFACE)
