@@ -146,6 +146,24 @@ def write_large(folder: Path, agents: int, tasks: int) -> None:
     (folder / "values.csv").write_text("task,value\n" + rows)
 
 
+def middle(_: argparse.Namespace, folder: Path) -> None:
+    print_header("Agents × tasks", "Proved, of 3", "Seconds", "Greatest gap")
+    for agents, tasks in ((400, 100), (600, 300), (1000, 500), (2000, 1000), (3000, 750)):
+        results = []
+        for seed in range(3):
+            case = generate(
+                folder / "case.csv", "cover", "--agents", agents, "--tasks", tasks, "--seed", seed
+            )
+            results.append(allotter("cover", case, "-t", 15))
+        seconds = [result["seconds"]["solve"] for result in results]
+        print_row(
+            f"{agents} × {tasks}",
+            sum(result["status"] == "optimal" for result in results),
+            f"{min(seconds):.1f} to {max(seconds):.1f}",
+            f"{max(result['gap'] for result in results):.1%}",
+        )
+
+
 def large(_: argparse.Namespace, folder: Path) -> None:
     print_header("Agents, tasks", "Status", "Shortfall", "Gap", "Solve, s", "Peak over the matrix")
     for size in ((10_000, 10_000), (6000, 3000)):
@@ -165,7 +183,7 @@ def large(_: argparse.Namespace, folder: Path) -> None:
 
 
 def main() -> None:
-    tables = {"public": public, "papers": papers, "race": race, "large": large}
+    tables = {"public": public, "papers": papers, "race": race, "middle": middle, "large": large}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=tables)
     parser.add_argument("--cap", type=float, default=100, help="HiGHS's time, as a multiple of Allotter's")

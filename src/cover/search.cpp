@@ -17,6 +17,8 @@ namespace {
 /// The best prices leave a gap of less than this share, as a rule. The rest of a wider gap is the plan's
 /// fault.
 constexpr double kUsualGap = 0.004;
+/// Subgradient steps that have settled leave less than this.
+constexpr double kStrayGap = 0.03;
 /// Past this gap, a large MIP is slow to find a good plan by itself.
 constexpr double kWideGap = 5e-4;
 /// Temperatures of the market, as shares of a task's usual shortfall. From the warm one, the simplex method
@@ -24,6 +26,8 @@ constexpr double kWideGap = 5e-4;
 constexpr double kHot = 0.2;
 constexpr double kWarm = 2e-3;
 constexpr double kCold = 5e-4;
+/// A market that clears takes a few times as long as the subgradient steps before it.
+constexpr double kMarketPatience = 8;
 /// The steps that a pricing may take to list teams, for each unit of effort.
 constexpr double kListingSteps = 2000;
 
@@ -46,12 +50,17 @@ class Decomposition {
     if (is_done()) return;
     record_.enter("pricing");
     if (is_large()) {
-      cool_market();
+      cool_market(pace_.after_share(0.7));
     } else {
+      const double begin = pace_.now();
       prices_ = first_prices(model_, *record_.plan());
       relaxation_.focus(*record_.plan(), prices_.weights, pace_);
       bound_ = relaxation_.ascend(prices_, record_, pace_.after_share(0.25), pace_);
       if (!is_done()) hire_at_prices();
+      const double patience = kMarketPatience * (pace_.now() - begin);
+      // The wide gap may be the plan's fault, and annealing is the quicker cure.
+      if (!is_done() && has_poor_prices()) polish(2000.0 * model_.copies(), pace_.after_share(0.1), pace_);
+      if (!is_done() && has_poor_prices()) try_market(patience);
     }
 
     constexpr double kStalled = 0.99;  // of the gap, still left after a round
@@ -74,16 +83,36 @@ class Decomposition {
  private:
   [[nodiscard]] bool is_done() const { return pace_.over() || record_.settled(); }
   [[nodiscard]] double gap() const { return record_.cost() - bound_; }
+  [[nodiscard]] Index rows() const { return model_.agents() + model_.tasks(); }
 
-  /// The simplex method slows with about the cube of the rows. A pool stands well only for small teams.
-  [[nodiscard]] bool is_large() const {
-    return model_.scenarios() == 1 && model_.agents() + model_.tasks() > 2000 &&
-           model_.copies() <= 6 * model_.tasks();
+  /// A market's pool stands well only for small teams.
+  [[nodiscard]] bool suits_market() const {
+    return model_.scenarios() == 1 && model_.copies() <= 6 * model_.tasks();
   }
 
-  void cool_market() {
+  /// The simplex method slows with about the cube of the rows.
+  [[nodiscard]] bool is_large() const { return suits_market() && rows() > 2000; }
+
+  /// Where agents outnumber tasks, subgradient steps can end far from the best prices. The simplex method
+  /// mends that quickly only with few rows.
+  [[nodiscard]] bool has_poor_prices() const {
+    return suits_market() && model_.agents() > model_.tasks() && rows() > 300 &&
+           gap() > kStrayGap * record_.cost();
+  }
+
+  /// A market does badly where all tasks prefer the same agents, so the better prices are kept.
+  void try_market(double time) {
+    const Prices prices = prices_;
+    const double bound = bound_;
+    cool_market(std::min(pace_.now() + time, pace_.after_share(0.5)));
+    if (bound_ >= bound) return;
+    prices_ = prices;
+    bound_ = bound;
+    has_best_prices_ = false;
+  }
+
+  void cool_market(double until) {
     const double begin = pace_.now();
-    const double until = pace_.after_share(0.7);
     const double typical = record_.cost() / model_.tasks();
     relaxation_.focus(*record_.plan(), model_.likelihoods(), pace_);
     SoftMarket market(model_, prices_ = level_prices(model_, relaxation_, 100 * typical, pace_));

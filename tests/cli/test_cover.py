@@ -117,3 +117,10 @@ def test_options_that_do_not_fit_the_input_are_refused(allotter):
     assert "--cvar needs" in allotter.refusal("cover", example, "--cvar", 0.5)
     values = allotter.write("t.csv", "task,value\nridge,2\n")
     assert "t.csv: the task 'forest' has no value" in allotter.refusal("cover", example, "--tasks", values)
+
+
+def test_hundreds_of_agents_on_fewer_tasks_are_proved(allotter):
+    # Subgradient steps leave a gap of 14% here.
+    allotter.run("generate", "cover", "--agents", 600, "--tasks", 300, "-o", "case.csv")
+    result = allotter.json("cover", "case.csv", "--work-limit", 20_000_000, "--threads", 2)
+    assert result["status"] == "optimal"
