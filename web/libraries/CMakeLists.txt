@@ -54,7 +54,11 @@ foreach(name ${cached})
 endforeach()
 ExternalProject_Add(libzip SOURCE_DIR ${SOURCES}/libzip DEPENDS z CMAKE_ARGS ${passed_on} -Wno-dev
                     "-DCMAKE_C_FLAGS=-w ${CMAKE_C_FLAGS}" "-DCMAKE_C_FLAGS_RELEASE=${CMAKE_C_FLAGS_RELEASE}")
+# HiGHS always tries link-time optimisation, for which Emscripten would spend minutes on a second C++ library.
+set(modules ${PROJECT_BINARY_DIR}/modules)
+file(WRITE ${modules}/CheckIPOSupported.cmake "function(check_ipo_supported)\nendfunction()\n")
 ExternalProject_Add(highs SOURCE_DIR ${SOURCES}/highs CMAKE_ARGS ${passed_on} -Wno-dev -DCMAKE_INSTALL_LIBDIR=lib
+                    -DCMAKE_MODULE_PATH=${modules} -DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY
                     "-DCMAKE_C_FLAGS=-w ${CMAKE_C_FLAGS}" "-DCMAKE_CXX_FLAGS=-w ${CMAKE_CXX_FLAGS}"
                     "-DCMAKE_CXX_FLAGS_RELEASE=${CMAKE_CXX_FLAGS_RELEASE}" -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=OFF
                     -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=24)
