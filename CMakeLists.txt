@@ -1,4 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
+include(cmake/compiler.cmake)
 project(allotter VERSION 0.2.0 LANGUAGES CXX DESCRIPTION "Who does what, where and when, with a proof")
 
 option(ALLOTTER_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
@@ -51,6 +52,11 @@ target_include_directories(allotter_app PRIVATE src ${PROJECT_BINARY_DIR}/genera
 target_link_libraries(allotter_app PUBLIC allotter PRIVATE fmt::fmt "$<INSTALL_INTERFACE:z;expat;zip;xlsxwriter;utf8proc>"
                       "$<BUILD_INTERFACE:${file_libraries}>")
 set_target_properties(allotter_app PROPERTIES EXPORT_NAME files UNITY_BUILD ON)
+if(NOT CMAKE_UNITY_BUILD)
+  set_target_properties(allotter_app PROPERTIES UNITY_BUILD_BATCH_SIZE 20)
+endif()
+# -O3 would take a sixth longer to compile, and read no faster.
+target_compile_options(allotter_app PRIVATE $<$<CONFIG:Release>:-O2>)
 
 # What our own programs link, to reach past the public headers.
 add_library(allotter_internals INTERFACE)
