@@ -25,6 +25,9 @@ SAA = ["cover", "ranges.csv", "--method", "saa"]
 
 
 def launch(allotter, ranks, *arguments, program=None):
+    # Debian 13's mpirun crashes on any two commands.
+    if ":" in arguments and subprocess.run([*MPIRUN, "-n", "1", "true", ":", "-n", "1", "true"]).returncode:
+        pytest.skip("this mpirun cannot start two different commands")
     command = map(str, [*MPIRUN, "-n", ranks, program or allotter.path, *arguments])
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(list(command), cwd=allotter.folder, text=True, **pipes)
