@@ -18,6 +18,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
 endif()
 
 include(cmake/platform.cmake)
+include(cmake/build_time.cmake)
 if(ALLOTTER_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -44,17 +45,15 @@ target_include_directories(allotter PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DI
 target_link_libraries(allotter PRIVATE ${solving_libraries})
 
 # The application, with the readers, writers and reports under it. Only allotter/files.hpp is public.
-file(GLOB_RECURSE app_sources CONFIGURE_DEPENDS src/io/*.cpp src/report/*.cpp src/app/*.cpp)
+file(GLOB_RECURSE app_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/io/*.cpp src/report/*.cpp
+     src/app/*.cpp)
 add_library(allotter_app STATIC ${app_sources})
 add_library(allotter::files ALIAS allotter_app)
 target_include_directories(allotter_app PRIVATE src ${PROJECT_BINARY_DIR}/generated)
 # An installed copy names these plainly, so that a user of the solvers alone need not have them.
 target_link_libraries(allotter_app PUBLIC allotter PRIVATE fmt::fmt "$<INSTALL_INTERFACE:z;expat;zip;xlsxwriter;utf8proc>"
                       "$<BUILD_INTERFACE:${file_libraries}>")
-set_target_properties(allotter_app PROPERTIES EXPORT_NAME files UNITY_BUILD ON)
-if(NOT CMAKE_UNITY_BUILD)
-  set_target_properties(allotter_app PROPERTIES UNITY_BUILD_BATCH_SIZE 20)
-endif()
+set_target_properties(allotter_app PROPERTIES EXPORT_NAME files)
 # -O3 would take a sixth longer to compile, and read no faster.
 target_compile_options(allotter_app PRIVATE $<$<CONFIG:Release>:-O2>)
 
@@ -63,15 +62,8 @@ add_library(allotter_internals INTERFACE)
 target_include_directories(allotter_internals INTERFACE src)
 target_link_libraries(allotter_internals INTERFACE allotter_app fmt::fmt)
 
-# Parsing these is most of what a small file costs to compile.
-set(common_headers <algorithm> <chrono> <cmath> <functional> <map> <memory> <mutex> <numeric> <optional> <ranges>
-                   <span> <string> <unordered_map> <variant> <vector> <fmt/format.h>)
-foreach(target allotter allotter_app)
-  target_precompile_headers(${target} PRIVATE ${common_headers})
-endforeach()
-# Highway compiles these by including them in themselves.
-file(GLOB kernel_sources src/*/*kernels.cpp)
-set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+compile_by_folder(allotter "^src/([a-z]+)/")
+compile_by_folder(allotter_app "^src/(io|app/pairs|app/patrol|app/schedule)/")
 
 if(EMSCRIPTEN)
   add_subdirectory(web)

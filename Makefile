@@ -3,8 +3,6 @@ SHELL := bash
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 VENV := build/venv
 CONFIGURE = cmake -S . -G Ninja --log-level=NOTICE $(CMAKE_FLAGS)
-# Many files as one, which the sanitizers get through several times faster.
-UNITY := -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=38 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
 WITH_PYTHON := -DALLOTTER_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/python
 run_tests = @ctest --test-dir $(1) -j $(JOBS) --output-on-failure --no-tests=error | grep -v -e ' Start ' -e ' Passed '; \
   exit $${PIPESTATUS[0]}
@@ -26,7 +24,7 @@ web: export PATH := $(WEB_LIBRARIES)/tools/bin:$(PATH)
 web:
 	@scripts/install-packages web
 	@scripts/web-dependencies $(WEB_LIBRARIES)
-	@emcmake $(CONFIGURE) -B build/web -DCMAKE_BUILD_TYPE=Release -DALLOTTER_WEB_LIBRARIES=$(WEB_LIBRARIES) $(UNITY) >/dev/null
+	@emcmake $(CONFIGURE) -B build/web -DCMAKE_BUILD_TYPE=Release -DALLOTTER_WEB_LIBRARIES=$(WEB_LIBRARIES) >/dev/null
 	@cmake --build build/web -j $(JOBS)
 
 test: $(VENV)/ready
@@ -36,23 +34,25 @@ test: $(VENV)/ready
 	$(call run_tests,build/release)
 	$(VENV)/bin/python -m pytest -q -rs -n $(JOBS)
 
-# The property tests, on SOAK times as many cases as `make test` gives them.
+# Every property test, with asserts on, and on SOAK times as many cases as `make test` gives it.
 SOAK ?= 1500
-soak: configure
-	@cmake --build build/release -j $(JOBS) --target allotter_tests
-	@printf '%s\n' Schedule Cover Patrol Teams Match | ALLOTTER_SOAK=$(SOAK) xargs -P $(JOBS) -I {} \
-	  build/release/tests/allotter_tests --gtest_brief=1 --gtest_filter='Soak{}.*'
+soak:
+	@scripts/install-packages build
+	@$(CONFIGURE) -B build/soak -DCMAKE_BUILD_TYPE=Release -DCMAKE_CXX_FLAGS_RELEASE=-O2 -DALLOTTER_MPI=OFF >/dev/null
+	@cmake --build build/soak -j $(JOBS) --target allotter_tests
+	@build/soak/tests/allotter_tests --gtest_list_tests --gtest_filter='*Soak*' | awk '/^[^ ]/ {suite = $$1} /^ / {print suite $$1}' | \
+	  ALLOTTER_SOAK=$(SOAK) xargs -P $(JOBS) -I {} build/soak/tests/allotter_tests --gtest_brief=1 --gtest_filter={}
 
 sanitize:
 	@scripts/install-packages build
-	@$(CONFIGURE) -B build/sanitize -DCMAKE_BUILD_TYPE=Debug -DALLOTTER_SANITIZE=ON -DALLOTTER_MPI=OFF $(UNITY) >/dev/null
+	@$(CONFIGURE) -B build/sanitize -DCMAKE_BUILD_TYPE=Debug -DALLOTTER_SANITIZE=ON -DALLOTTER_MPI=OFF >/dev/null
 	@cmake --build build/sanitize -j $(JOBS) --target allotter_tests
 	$(call run_tests,build/sanitize)
 
 races:
 	@scripts/install-packages build
 	@$(CONFIGURE) -B build/races -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS='-O1 -g1 -fsanitize=thread' \
-	  -DCMAKE_CXX_FLAGS_DEBUG= -DALLOTTER_MPI=OFF $(UNITY) >/dev/null
+	  -DCMAKE_CXX_FLAGS_DEBUG= -DALLOTTER_MPI=OFF >/dev/null
 	@cmake --build build/races -j $(JOBS) --target allotter_tests allotter_cli
 	$(call run_tests,build/races)
 

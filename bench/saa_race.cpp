@@ -5,8 +5,8 @@
 
 #include <array>
 
-#include "core/run.hpp"
-#include "cover/outcomes.hpp"
+#include "core/run/run.hpp"
+#include "cover/model/outcomes.hpp"
 
 namespace {
 

@@ -6,7 +6,7 @@
 #include <cstdio>
 #include <vector>
 
-#include "core/run.hpp"
+#include "core/run/run.hpp"
 
 int main(int argc, char** argv) {
   const allotter::Stopwatch watch;

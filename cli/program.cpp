@@ -9,8 +9,8 @@
 
 #include "allotter/error.hpp"
 #include "app/command.hpp"
-#include "core/text.hpp"
-#include "core/vector_target.hpp"
+#include "core/base/text.hpp"
+#include "core/numbers/vector_target.hpp"
 #include "terminal.hpp"
 
 namespace allotter::cli {

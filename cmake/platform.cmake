@@ -1,4 +1,4 @@
-# What only some compilers and linkers understand. src/core/platform.hpp is the same for the code.
+# What only some compilers and linkers understand. src/core/base/platform.hpp is the same for the code.
 include(CheckLinkerFlag)
 
 # Without contraction, a seed gives the same plan on processors with and without fused multiply-add.

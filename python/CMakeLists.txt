@@ -7,6 +7,7 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN allotter native/module.cpp native/job.cpp
                     native/values.cpp native/drop_ins.cpp native/sparse_drop_ins.cpp)
 target_link_libraries(_native PRIVATE allotter_program Python::NumPy)
+compile_by_folder(_native "^(native)/")
 hide_linked_libraries(_native)
 install(TARGETS _native LIBRARY DESTINATION allotter COMPONENT python EXCLUDE_FROM_ALL)
 if(SKBUILD)

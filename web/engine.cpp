@@ -10,7 +10,7 @@
 #include "allotter/error.hpp"
 #include "app/command.hpp"
 #include "app/preview.hpp"
-#include "core/platform.hpp"
+#include "core/base/platform.hpp"
 
 // From host.js.
 extern "C" void post_progress(double seconds, const char* phase, double objective, double bound);

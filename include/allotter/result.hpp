@@ -33,7 +33,8 @@ struct Summary {
   /// |objective - bound| / max(|objective|, |bound|).
   std::optional<double> gap;
   double seconds = 0;
-  /// With `infeasible`: the rules that conflict, in the user's names.
+  /// With `infeasible`: the rules that conflict, in the user's names. With `feasible`: why a bound
+  /// was dropped, if one was.
   std::string reason;
 };
 

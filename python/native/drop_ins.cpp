@@ -14,9 +14,9 @@
 #include <variant>
 #include <vector>
 
-#include "core/parallel.hpp"
-#include "core/platform.hpp"
-#include "match/lap.hpp"
+#include "core/base/platform.hpp"
+#include "core/run/parallel.hpp"
+#include "match/lap/lap.hpp"
 
 namespace allotter::python {
 namespace {

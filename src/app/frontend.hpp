@@ -7,7 +7,7 @@
 #include "app/layers.hpp"
 #include "app/option.hpp"
 #include "cluster/cluster.hpp"
-#include "core/run.hpp"
+#include "core/run/run.hpp"
 
 namespace allotter::app {
 

@@ -2,7 +2,7 @@
 
 #include "allotter/error.hpp"
 #include "app/command.hpp"
-#include "core/random.hpp"
+#include "core/numbers/random.hpp"
 
 namespace allotter::app {
 

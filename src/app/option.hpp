@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/constants.hpp"
+#include "core/base/constants.hpp"
 
 namespace allotter::app {
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "app/solving.hpp"
-#include "core/message.hpp"
+#include "core/run/message.hpp"
 
 namespace allotter::app {
 

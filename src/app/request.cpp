@@ -8,7 +8,7 @@
 #include <cmath>
 
 #include "allotter/error.hpp"
-#include "core/platform.hpp"
+#include "core/base/platform.hpp"
 
 namespace allotter::app {
 namespace {

@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "app/ranks.hpp"
-#include "core/message.hpp"
-#include "core/parallel.hpp"
-#include "core/platform.hpp"
+#include "core/base/platform.hpp"
+#include "core/run/message.hpp"
+#include "core/run/parallel.hpp"
 #include "io/bytes/output_file.hpp"
 
 namespace allotter::app {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "allotter/error.hpp"
 #include "app/command.hpp"
 #include "app/session.hpp"

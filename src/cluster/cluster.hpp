@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "core/peers.hpp"
+#include "core/run/peers.hpp"
 
 namespace allotter::cluster {
 

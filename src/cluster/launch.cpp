@@ -4,7 +4,7 @@
 
 #include "allotter/error.hpp"
 #include "cluster/cluster.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 
 namespace allotter::cluster {
 namespace {

@@ -10,8 +10,8 @@
 #include <thread>
 
 #include "cluster/cluster.hpp"
-#include "core/message.hpp"
-#include "core/run.hpp"
+#include "core/run/message.hpp"
+#include "core/run/run.hpp"
 
 namespace allotter::cluster {
 namespace {

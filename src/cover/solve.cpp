@@ -1,11 +1,11 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "cover/cross_entropy.hpp"
-#include "cover/evaluate.hpp"
-#include "cover/sampling.hpp"
-#include "cover/search.hpp"
-#include "cover/staffing.hpp"
+#include "cover/columns/search.hpp"
+#include "cover/heuristics/staffing.hpp"
+#include "cover/model/evaluate.hpp"
+#include "cover/paper/cross_entropy.hpp"
+#include "cover/paper/sampling.hpp"
 
 namespace allotter::cover {
 namespace {
@@ -120,7 +120,7 @@ class Solver {
     Record record(run_, {Sense::maximize, total_}, teller(model));
     search(model, model.teams_of(first), record, run_.threads(), Random(run_.options().seed), pace_);
     Summary summary = record.summary();
-    if (!record.settled()) summary.stopped_by = pace_.why_over(StopReason::stall);
+    if (!record.is_solved()) summary.stopped_by = pace_.why_over(StopReason::stall);
     return result_of(model.plan_of(*record.plan()), summary, record.bound());
   }
 

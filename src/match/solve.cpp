@@ -2,16 +2,16 @@
 #include <stdexcept>
 
 #include "allotter/match.hpp"
-#include "core/run.hpp"
-#include "core/summary.hpp"
-#include "match/evaluate.hpp"
-#include "match/lottery.hpp"
-#include "match/many_to_many.hpp"
-#include "match/one_to_one.hpp"
-#include "match/problem.hpp"
-#include "match/rules.hpp"
-#include "match/select_delete.hpp"
-#include "match/with_rules.hpp"
+#include "core/run/run.hpp"
+#include "core/run/summary.hpp"
+#include "match/lap/one_to_one.hpp"
+#include "match/model/evaluate.hpp"
+#include "match/model/lottery.hpp"
+#include "match/model/problem.hpp"
+#include "match/model/rules.hpp"
+#include "match/network/with_rules.hpp"
+#include "match/paper/select_delete.hpp"
+#include "match/transport/many_to_many.hpp"
 
 namespace allotter::match {
 namespace {

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "match/evaluate.hpp"
+#include "match/model/evaluate.hpp"
 
 namespace allotter::match {
 

@@ -8,7 +8,7 @@
 #include <thread>
 #include <utility>
 
-#include "core/platform.hpp"
+#include "core/base/platform.hpp"
 
 namespace allotter::mip {
 namespace {

@@ -1,6 +1,6 @@
 #include "mip/lp.hpp"
 
-#include "core/constants.hpp"
+#include "core/base/constants.hpp"
 #include "mip/highs.hpp"
 
 namespace allotter::mip {
@@ -80,7 +80,11 @@ bool Lp::solve(double until, Pace& pace) {
                                                 costs_.data()) == kHighsStatusError) {
     return false;
   }
-  const double work_each = 10 + static_cast<double>(Highs_getNumNz(highs_->get())) / 1000;
+  // In Pace's units: a pivot costs a fixed part and a part for each entry, and a run's set-up some pivots.
+  constexpr double kPivotWork = 10;
+  constexpr double kEntriesPerWork = 1000;
+  constexpr double kSetUpPivots = 20;
+  const double work_each = kPivotWork + static_cast<double>(Highs_getNumNz(highs_->get())) / kEntriesPerWork;
   std::function<bool()> is_over = [&] {
     pace.charge(work_each);
     return pace.over(until);
@@ -91,16 +95,18 @@ bool Lp::solve(double until, Pace& pace) {
   };
   Highs_setCallback(highs_->get(), on_iteration, &is_over);
   Highs_startCallback(highs_->get(), kHighsCallbackSimplexInterrupt);
-  Highs_run(highs_->get());
-  pace.charge(20 * work_each);
-  if (Highs_getModelStatus(highs_->get()) != kHighsModelStatusOptimal) return false;
+  const bool has_failed = Highs_run(highs_->get()) == kHighsStatusError;
+  pace.charge(kSetUpPivots * work_each);
+  if (has_failed || Highs_getModelStatus(highs_->get()) != kHighsModelStatusOptimal) return false;
   needs_dual_ = false;
   values_.resize(costs_.size());
   duals_.resize(rows_);
-  Highs_getSolution(highs_->get(), values_.data(), nullptr, nullptr, duals_.data());
   std::vector<Index> column_statuses(costs_.size());
   row_statuses_.resize(rows_);
-  Highs_getBasis(highs_->get(), column_statuses.data(), row_statuses_.data());
+  if (Highs_getSolution(highs_->get(), values_.data(), nullptr, nullptr, duals_.data()) ==
+          kHighsStatusError ||
+      Highs_getBasis(highs_->get(), column_statuses.data(), row_statuses_.data()) == kHighsStatusError)
+    return false;
   objective_ = Highs_getObjectiveValue(highs_->get());
   return true;
 }

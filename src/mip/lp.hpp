@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/pace.hpp"
+#include "core/run/pace.hpp"
 #include "mip/model.hpp"
 
 namespace allotter::mip {

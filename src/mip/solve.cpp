@@ -8,7 +8,7 @@
 #include <mutex>
 #include <utility>
 
-#include "core/platform.hpp"
+#include "core/base/platform.hpp"
 #include "mip/background.hpp"
 #include "mip/highs.hpp"
 #include "mip/scaling.hpp"

@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include "core/pace.hpp"
-#include "core/summary.hpp"
+#include "core/run/pace.hpp"
+#include "core/run/summary.hpp"
 #include "mip/model.hpp"
 
 namespace allotter::mip {

@@ -8,9 +8,9 @@
 #include <ranges>
 #include <utility>
 
-#include "patrol/cooling.hpp"
-#include "patrol/exact.hpp"
-#include "patrol/memory_bound.hpp"
+#include "patrol/anneal/cooling.hpp"
+#include "patrol/exact/exact.hpp"
+#include "patrol/memory_bound/memory_bound.hpp"
 
 namespace allotter::patrol {
 namespace {
@@ -74,12 +74,12 @@ class Search {
       if (plan_gain + bound_gain > 0)
         share = std::clamp(bound_gain / (plan_gain + bound_gain), kLeastShare, kMostShare);
       if (plan_gain + bound_gain > kStallShare * (ceiling - utility)) improved_at = pace_.now();
-      if (pace_.open_ended() && pace_.now() > 10 + 3 * improved_at) return;
+      if (pace_.has_stalled(improved_at)) return;
     }
   }
 
  private:
-  [[nodiscard]] bool is_done() const { return pace_.over() || record_.settled(); }
+  [[nodiscard]] bool is_done() const { return pace_.over() || record_.is_solved(); }
 
   [[nodiscard]] double usual_spell() const {
     const Routes routes = *record_.plan();

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/pace.hpp"
-#include "patrol/network.hpp"
-#include "patrol/timetable.hpp"
+#include "core/run/pace.hpp"
+#include "patrol/model/network.hpp"
+#include "patrol/model/timetable.hpp"
 
 namespace allotter::patrol {
 

@@ -1,8 +1,8 @@
-#include "core/cooperation.hpp"
-#include "patrol/bound.hpp"
-#include "patrol/evaluate.hpp"
-#include "patrol/flow_model.hpp"
-#include "patrol/greedy.hpp"
+#include "core/run/cooperation.hpp"
+#include "patrol/exact/bound.hpp"
+#include "patrol/model/evaluate.hpp"
+#include "patrol/paper/flow_model.hpp"
+#include "patrol/paper/greedy.hpp"
 #include "patrol/search.hpp"
 
 namespace allotter::patrol {
@@ -34,13 +34,13 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
       pace = pace.until(pace.end() - kSecondsToScoreVisit * static_cast<double>(route.size()));
   }
   cooperate(run, record, [&] {
-    if (is_greedy || record.settled()) return;
+    if (is_greedy || record.is_solved()) return;
     const Network network(model, run);
     if (options.method == "mip" && !pace.over()) solve_flow_model(model, network, record, pace);
     if (options.method == "auto" && !pace.over()) search(model, chances, network, record, pace);
   });
   Result result{record.summary(), plan_of(*record.plan())};
-  if (!record.settled())
+  if (!record.is_solved())
     result.summary.stopped_by =
         pace.why_over(options.method == "auto" ? StopReason::stall : StopReason::finished);
   return result;

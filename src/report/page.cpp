@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/constants.hpp"
+#include "core/base/constants.hpp"
 #include "report/assets.hpp"
 
 namespace allotter::report {

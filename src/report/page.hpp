@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/write/document.hpp"
 
 namespace allotter::report {

@@ -4,9 +4,9 @@
 
 #include "schedule/search.hpp"
 
-#include "schedule/polisher.hpp"
-#include "schedule/relaxation.hpp"
-#include "schedule/set_proof.hpp"
+#include "schedule/bound/relaxation.hpp"
+#include "schedule/bound/set_proof.hpp"
+#include "schedule/lns/polisher.hpp"
 
 namespace allotter::schedule {
 namespace {
@@ -60,13 +60,15 @@ class Search {
       }
       if (record_.cost() < before - 1e-9 * std::abs(before) || gap() < (1 - kWorthwhileShare) * gap_before)
         improved_at = pace_.now();
-      if (pace_.open_ended() && pace_.now() - improved_at > 10 + 2 * (improved_at - begin)) return;
+      if (pace_.has_stalled(improved_at, begin)) return;
     }
   }
 
  private:
   [[nodiscard]] double left() const { return pace_.left(); }
-  [[nodiscard]] bool is_done() const { return pace_.over() || record_.settled() || record_.is_infeasible(); }
+  [[nodiscard]] bool is_done() const {
+    return pace_.over() || record_.is_solved() || record_.is_infeasible();
+  }
   Random next_random() { return random_.split(++streams_); }
 
   /// The MIP has a binary for each scenario of a period, unless the quantile is the greatest.
@@ -167,7 +169,7 @@ class Search {
       Polisher& polisher = polishers_[thread];
       // A lone thread would otherwise polish for long before it tried a proof that takes no time.
       if (threads_ == 1) polisher.prove(begin + seconds / 16, pace);
-      if (threads_ == 1 && record_.settled()) return;
+      if (threads_ == 1 && record_.is_solved()) return;
       if (thread == threads_ - 1) polisher.merge(recent, begin + seconds / 4, pace);
       if (thread > 0 || threads_ == 1) polisher.wander(begin + (thread > 0 ? seconds : seconds / 2), pace);
       if (thread == 0) polisher.prove(begin + seconds, pace);

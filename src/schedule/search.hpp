@@ -1,6 +1,6 @@
 #pragma once
 
-#include "schedule/annealer.hpp"
+#include "schedule/anneal/annealer.hpp"
 
 namespace allotter::schedule {
 

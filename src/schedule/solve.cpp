@@ -1,15 +1,15 @@
 #include <algorithm>
 
 #include "allotter/error.hpp"
-#include "core/cooperation.hpp"
-#include "schedule/bound.hpp"
-#include "schedule/conflict.hpp"
-#include "schedule/exact.hpp"
-#include "schedule/hmpha.hpp"
-#include "schedule/list_scheduler.hpp"
-#include "schedule/problem.hpp"
+#include "core/run/cooperation.hpp"
+#include "schedule/bound/bound.hpp"
+#include "schedule/makespan/list_scheduler.hpp"
+#include "schedule/makespan/soonest.hpp"
+#include "schedule/mip/conflict.hpp"
+#include "schedule/mip/exact.hpp"
+#include "schedule/model/problem.hpp"
+#include "schedule/paper/hmpha.hpp"
 #include "schedule/search.hpp"
-#include "schedule/soonest.hpp"
 
 namespace allotter::schedule {
 namespace {
@@ -54,7 +54,7 @@ class Solver {
     if (!record.has_plan() && !record.is_infeasible()) end_soonest(model_, record, pace_);
     if (record.is_infeasible()) return explained();
     Result result = with_whole_numbers(result_of(record.plan(), record.summary()));
-    if (!record.settled()) result.summary.stopped_by = pace.why_over(StopReason::stall);
+    if (!record.is_solved()) result.summary.stopped_by = pace.why_over(StopReason::stall);
     if (is_risky && record.has_plan()) lower_risk(result, static_cast<Index>(record.cost()));
     return result;
   }
@@ -90,7 +90,7 @@ class Solver {
     const std::optional<Choice> plan = record.plan();
     if (plan) plans_.push_back(*plan);
     Result result = result_of(plan, record.summary());
-    if (!record.settled()) result.summary.stopped_by = pace.why_over(StopReason::stall);
+    if (!record.is_solved()) result.summary.stopped_by = pace.why_over(StopReason::stall);
     result.phases = std::move(phases);
     return result;
   }
@@ -103,7 +103,7 @@ class Solver {
     record.raise_bound(result.summary.bound->to_double());
     for (const Choice& plan : plans_) record.consider(plan);
     Result revised = result_of(record.plan(), record.summary());
-    if (!record.settled()) revised.summary.stopped_by = result.summary.stopped_by;
+    if (!record.is_solved()) revised.summary.stopped_by = result.summary.stopped_by;
     revised.phases = std::move(result.phases);
     result = std::move(revised);
   }
@@ -171,7 +171,7 @@ class Solver {
 
   std::vector<Phase> run_method(Record& record, Pace& pace) {
     const std::string& method = run_.options().method;
-    if (pace.over() || (record.settled() && method != "hmpha")) return {};
+    if (pace.over() || (record.is_solved() && method != "hmpha")) return {};
     if (method == "mip") {
       solve_paper_mip(model_, record, pace);
       return {};

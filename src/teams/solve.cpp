@@ -3,12 +3,12 @@
 #include <numeric>
 
 #include "allotter/teams.hpp"
-#include "core/text.hpp"
-#include "teams/bound.hpp"
-#include "teams/evaluate.hpp"
-#include "teams/exact.hpp"
-#include "teams/local_search.hpp"
-#include "teams/ratings.hpp"
+#include "core/base/text.hpp"
+#include "teams/exact/bound.hpp"
+#include "teams/exact/exact.hpp"
+#include "teams/heuristics/local_search.hpp"
+#include "teams/heuristics/ratings.hpp"
+#include "teams/model/evaluate.hpp"
 
 namespace allotter::teams {
 namespace {
@@ -94,13 +94,13 @@ void search(const Model& model, Record& record, Pace& pace) {
 
   record.enter("searching");
   split_ratings(model, record, pace, pace.after_share(0.3));
-  if (record.settled()) return;
+  if (record.is_solved()) return;
   // The first search and the bound are kept short, to leave most of the time for the proof.
   const double first_end = pace.after_share(0.2);
   pace.in_parallel(threads, [&](int index, Pace& own) { searches[index].improve(own, first_end, patience); });
   record.enter("bounding");
   bound_by_weights(model, record, pace, pace.after_share(0.15));
-  if (record.settled()) return;
+  if (record.is_solved()) return;
 
   record.enter("proving");
   const double known = record.cost();
@@ -150,10 +150,10 @@ Result solve(const Problem& given, const Options& options, const Plan& start, co
   Model model(problem);
   Pace pace(run);
   if (model.rank_candidates(run)) bound_by_pools(model, record, run);
-  if (!by_paper && !record.settled() && !pace.over()) search(model, record, pace);
+  if (!by_paper && !record.is_solved() && !pace.over()) search(model, record, pace);
 
   Result result = result_of(problem, *record.plan(), record.summary());
-  if (!record.settled())
+  if (!record.is_solved())
     result.summary.stopped_by = pace.why_over(by_paper ? StopReason::finished : StopReason::stall);
   result.trace = std::move(draft.trace);
   return result;

@@ -3,10 +3,10 @@
 #include <cmath>
 
 #include "allotter/error.hpp"
-#include "core/exact_sum.hpp"
-#include "core/parallel.hpp"
-#include "core/random.hpp"
-#include "core/run.hpp"
+#include "core/numbers/exact_sum.hpp"
+#include "core/numbers/random.hpp"
+#include "core/run/parallel.hpp"
+#include "core/run/run.hpp"
 
 namespace allotter {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "core/random.hpp"
-#include "cover/evaluate.hpp"
-#include "cover/problem.hpp"
+#include "core/numbers/random.hpp"
+#include "cover/model/evaluate.hpp"
+#include "cover/model/problem.hpp"
 
 namespace allotter::cover::checks {
 

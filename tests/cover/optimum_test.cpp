@@ -4,9 +4,9 @@
 
 #include "allotter/match.hpp"
 #include "cover/cases.hpp"
-#include "cover/relaxation.hpp"
-#include "cover/search.hpp"
-#include "cover/staffing.hpp"
+#include "cover/columns/relaxation.hpp"
+#include "cover/columns/search.hpp"
+#include "cover/heuristics/staffing.hpp"
 #include "support/every_target.hpp"
 
 namespace allotter::cover::checks {
@@ -31,7 +31,7 @@ TEST(CoverOptimum, SolveAndDecompositionAgreeWithBruteForce) {
     const Model model = Model::exact(problem);
     Record record(run, {}, {});
     decompose(model, Teams(model.tasks()), record, 2, random, pace);
-    ASSERT_TRUE(record.settled());
+    ASSERT_TRUE(record.is_solved());
     EXPECT_NEAR(record.cost(), best, 1e-6 * best);
   }
 }

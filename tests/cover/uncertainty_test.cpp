@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
-#include "core/statistics.hpp"
+#include "core/numbers/statistics.hpp"
 #include "cover/cases.hpp"
-#include "cover/outcomes.hpp"
+#include "cover/model/outcomes.hpp"
 
 namespace allotter::cover::checks {
 namespace {

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/exact_sum.hpp"
-#include "core/random.hpp"
+#include "core/numbers/exact_sum.hpp"
+#include "core/numbers/random.hpp"
 #include "match/cases.hpp"
 #include "support/every_target.hpp"
 

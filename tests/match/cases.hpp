@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "allotter/match.hpp"
-#include "core/pair_storage.hpp"
+#include "core/pairs/pair_storage.hpp"
 
 namespace allotter::match {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "allotter/error.hpp"
-#include "core/random.hpp"
+#include "core/numbers/random.hpp"
 #include "match/cases.hpp"
 
 namespace allotter::match {

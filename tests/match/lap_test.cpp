@@ -1,9 +1,9 @@
-#include "match/lap.hpp"
+#include "match/lap/lap.hpp"
 
 #include <gtest/gtest.h>
 
 #include "allotter/match.hpp"
-#include "core/random.hpp"
+#include "core/numbers/random.hpp"
 #include "support/every_target.hpp"
 
 namespace allotter::match {

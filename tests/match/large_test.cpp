@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "allotter/error.hpp"
-#include "core/random.hpp"
+#include "core/numbers/random.hpp"
 #include "match/cases.hpp"
 #include "support/every_target.hpp"
 

@@ -2,8 +2,8 @@
 #include <set>
 
 #include "allotter/error.hpp"
-#include "core/exact_sum.hpp"
-#include "core/random.hpp"
+#include "core/numbers/exact_sum.hpp"
+#include "core/numbers/random.hpp"
 #include "match/cases.hpp"
 
 namespace allotter::match {

@@ -6,10 +6,10 @@
 #include <optional>
 
 #include "allotter/error.hpp"
-#include "core/random.hpp"
-#include "core/wide_integer.hpp"
+#include "core/numbers/random.hpp"
+#include "core/numbers/wide_integer.hpp"
 #include "match/cases.hpp"
-#include "match/one_to_one.hpp"
+#include "match/lap/one_to_one.hpp"
 #include "support/every_target.hpp"
 #include "support/soak.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "core/constants.hpp"
+#include "core/base/constants.hpp"
 
 namespace allotter::mip {
 namespace {

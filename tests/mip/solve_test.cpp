@@ -5,7 +5,7 @@
 #include <numeric>
 #include <thread>
 
-#include "core/random.hpp"
+#include "core/numbers/random.hpp"
 
 namespace allotter::mip {
 namespace {

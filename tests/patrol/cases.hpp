@@ -1,7 +1,7 @@
 #pragma once
 
 #include "allotter/patrol.hpp"
-#include "core/random.hpp"
+#include "core/numbers/random.hpp"
 
 namespace allotter::patrol::checks {
 

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "patrol/cases.hpp"
-#include "patrol/memory_bound.hpp"
+#include "patrol/memory_bound/memory_bound.hpp"
 #include "support/every_target.hpp"
 
 namespace allotter::patrol::checks {

@@ -1,10 +1,10 @@
 #include <gtest/gtest.h>
 
-#include "core/statistics.hpp"
+#include "core/numbers/statistics.hpp"
 #include "patrol/cases.hpp"
-#include "patrol/evaluate.hpp"
-#include "patrol/exact.hpp"
-#include "patrol/greedy.hpp"
+#include "patrol/exact/exact.hpp"
+#include "patrol/model/evaluate.hpp"
+#include "patrol/paper/greedy.hpp"
 #include "support/every_target.hpp"
 
 namespace allotter::patrol::checks {
@@ -87,7 +87,7 @@ TEST_P(PatrolExactSearch, FindsTheOptimumFromAPoorPlanAndBoundsItAtAnyWidth) {
       if (width > 0) search_exactly(model, network, fees, width, record, pace);
       EXPECT_GE(record.summary().bound->to_double(), best * (1 - 1e-9));
     }
-    EXPECT_TRUE(record.settled());
+    EXPECT_TRUE(record.is_solved());
     EXPECT_NEAR(record.utility(), best, 2e-6 * best);
   }
 }

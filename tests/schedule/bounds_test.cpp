@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
+#include "schedule/bound/relaxation.hpp"
+#include "schedule/bound/running_sets.hpp"
 #include "schedule/cases.hpp"
-#include "schedule/generate.hpp"
-#include "schedule/relaxation.hpp"
-#include "schedule/running_sets.hpp"
+#include "schedule/model/generate.hpp"
 
 namespace allotter::schedule::checks {
 namespace {

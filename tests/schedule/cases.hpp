@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "allotter/schedule.hpp"
-#include "core/random.hpp"
+#include "core/numbers/random.hpp"
 
 namespace allotter::schedule::checks {
 

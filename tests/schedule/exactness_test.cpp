@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
-#include "schedule/bound.hpp"
+#include "schedule/bound/bound.hpp"
+#include "schedule/bound/relaxation.hpp"
 #include "schedule/cases.hpp"
-#include "schedule/generate.hpp"
-#include "schedule/relaxation.hpp"
+#include "schedule/model/generate.hpp"
 #include "schedule/search.hpp"
 #include "support/every_target.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "allotter/error.hpp"
 #include "schedule/cases.hpp"
-#include "schedule/generate.hpp"
+#include "schedule/model/generate.hpp"
 
 namespace allotter::schedule::checks {
 namespace {

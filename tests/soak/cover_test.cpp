@@ -7,7 +7,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "cover/search.hpp"
+#include "cover/columns/search.hpp"
 #include "support/soak.hpp"
 
 namespace allotter::cover::soak {
@@ -194,7 +194,7 @@ TEST(SoakCover, EveryClaimAgreesWithBruteForce) {
     Record record(run, {}, {});
     prove_from(model, model.teams_of(poor), record, pace);
     EXPECT_LE(record.bound(), best + rounding);
-    proofs += static_cast<std::uint64_t>(record.settled());
+    proofs += static_cast<std::uint64_t>(record.is_solved());
   }
   EXPECT_GT(proofs, cases * 3 / 4);
 }

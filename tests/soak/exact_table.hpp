@@ -8,7 +8,7 @@
 
 #include "allotter/pair_table.hpp"
 #include "allotter/result.hpp"
-#include "core/random.hpp"
+#include "core/numbers/random.hpp"
 
 namespace allotter::soak {
 

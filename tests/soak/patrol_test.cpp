@@ -6,10 +6,10 @@
 #include <array>
 #include <cmath>
 
-#include "core/random.hpp"
-#include "patrol/exact.hpp"
-#include "patrol/flow_model.hpp"
-#include "patrol/memory_bound.hpp"
+#include "core/numbers/random.hpp"
+#include "patrol/exact/exact.hpp"
+#include "patrol/memory_bound/memory_bound.hpp"
+#include "patrol/paper/flow_model.hpp"
 #include "support/soak.hpp"
 
 namespace allotter::soak::of_patrol {
@@ -217,7 +217,7 @@ void judge_proofs(const Problem& problem, const AllRoutes& all, Random& random) 
     record.consider(poor);
     step(record);
     if (record.summary().bound) judge(all, record.summary(), model.plan_of(*record.plan()));
-    return record.settled();
+    return record.is_solved();
   };
   if (MemoryBound::fits(model, network)) {
     ASSERT_GE(any_priced_ceiling(model, network, random, pace), *all.best * (1 - kRounding));

@@ -9,9 +9,9 @@
 
 #include "allotter/error.hpp"
 #include "allotter/match.hpp"
-#include "core/constants.hpp"
-#include "core/random.hpp"
-#include "core/summary.hpp"
+#include "core/base/constants.hpp"
+#include "core/numbers/random.hpp"
+#include "core/run/summary.hpp"
 #include "soak/exact_table.hpp"
 #include "support/soak.hpp"
 

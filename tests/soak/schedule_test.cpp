@@ -5,11 +5,11 @@
 #include <cmath>
 #include <numeric>
 
-#include "schedule/clause_model.hpp"
-#include "schedule/exact.hpp"
-#include "schedule/polisher.hpp"
-#include "schedule/relaxation.hpp"
-#include "schedule/set_proof.hpp"
+#include "schedule/bound/relaxation.hpp"
+#include "schedule/bound/set_proof.hpp"
+#include "schedule/lns/polisher.hpp"
+#include "schedule/mip/exact.hpp"
+#include "schedule/sat/clause_model.hpp"
 #include "support/soak.hpp"
 
 namespace allotter::schedule::soak {

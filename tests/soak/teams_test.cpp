@@ -6,8 +6,8 @@
 
 #include "soak/exact_table.hpp"
 #include "support/soak.hpp"
-#include "teams/bound.hpp"
-#include "teams/exact.hpp"
+#include "teams/exact/bound.hpp"
+#include "teams/exact/exact.hpp"
 
 namespace allotter::soak::of_teams {
 namespace {
@@ -106,7 +106,7 @@ struct Case {
     if (step == Step::proof) prove(model, record.cost(), record, pace, pace.end());
     if (record.summary().bound) judge(record.summary(), *record.plan());
     if (step == Step::proof && work >= kAmpleWork && drawn.is_tame && *all.best != 0) {
-      ASSERT_TRUE(record.settled());
+      ASSERT_TRUE(record.is_solved());
     }
   }
 

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "core/pair_storage.hpp"
-#include "core/random.hpp"
-#include "teams/bound.hpp"
+#include "core/numbers/random.hpp"
+#include "core/pairs/pair_storage.hpp"
+#include "teams/exact/bound.hpp"
 
 namespace allotter::teams {
 namespace {

@@ -2,8 +2,8 @@
 #include "app/cover/reader.hpp"
 #include "app/pairs/side_tables.hpp"
 #include "app/solving.hpp"
-#include "cover/evaluate.hpp"
-#include "cover/problem.hpp"
+#include "cover/model/evaluate.hpp"
+#include "cover/model/problem.hpp"
 
 namespace allotter::app {
 namespace {

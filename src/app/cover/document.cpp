@@ -5,7 +5,7 @@
 
 #include <ranges>
 
-#include "cover/problem.hpp"
+#include "cover/model/problem.hpp"
 #include "report/assets.hpp"
 
 namespace allotter::app {

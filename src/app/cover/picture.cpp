@@ -2,8 +2,8 @@
 #include <numeric>
 
 #include "app/cover/document.hpp"
-#include "cover/outcomes.hpp"
-#include "cover/problem.hpp"
+#include "cover/model/outcomes.hpp"
+#include "cover/model/problem.hpp"
 
 namespace allotter::app {
 namespace {

@@ -4,9 +4,11 @@
 
 #include <sstream>
 
-#include "app/pairs/list_reader.hpp"
-#include "app/pairs/value_store.hpp"
-#include "cover/problem.hpp"
+#include "app/pairs/formats/formats.hpp"
+#include "app/pairs/lists/list_reader.hpp"
+#include "app/pairs/matrix/matrix.hpp"
+#include "app/pairs/sheet/value_store.hpp"
+#include "cover/model/problem.hpp"
 
 namespace allotter::app {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "app/cover/reader.hpp"
-#include "app/pairs/list_reader.hpp"
-#include "app/pairs/value_store.hpp"
+#include "app/pairs/lists/list_reader.hpp"
+#include "app/pairs/sheet/value_store.hpp"
 #include "io/table/names.hpp"
 
 namespace allotter::app {

@@ -7,7 +7,7 @@
 #include "app/pairs/readers.hpp"
 #include "app/pairs/side_tables.hpp"
 #include "app/solving.hpp"
-#include "match/problem.hpp"
+#include "match/model/problem.hpp"
 
 namespace allotter::app {
 namespace {

@@ -6,10 +6,10 @@
 #include <ranges>
 
 #include "app/pairs/document.hpp"
-#include "core/vector_target.hpp"
-#include "match/evaluate.hpp"
-#include "match/problem.hpp"
-#include "match/rules.hpp"
+#include "core/numbers/vector_target.hpp"
+#include "match/model/evaluate.hpp"
+#include "match/model/problem.hpp"
+#include "match/model/rules.hpp"
 #include "report/assets.hpp"
 
 namespace allotter::app {

@@ -2,9 +2,11 @@
 
 #include <fmt/ranges.h>
 
+#include "app/pairs/formats/formats.hpp"
+#include "app/pairs/matrix/matrix.hpp"
 #include "app/pairs/readers.hpp"
-#include "core/constants.hpp"
-#include "core/pair_storage.hpp"
+#include "core/base/constants.hpp"
+#include "core/pairs/pair_storage.hpp"
 #include "io/table/cell_checks.hpp"
 #include "io/table/names.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/pairs/facts.hpp"
+#include "app/pairs/sheet/facts.hpp"
 
 namespace allotter::app {
 

@@ -4,8 +4,8 @@
 #include <map>
 
 #include "app/match/document.hpp"
-#include "match/evaluate.hpp"
-#include "match/rules.hpp"
+#include "match/model/evaluate.hpp"
+#include "match/model/rules.hpp"
 
 namespace allotter::app {
 namespace {

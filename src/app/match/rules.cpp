@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/pair_storage.hpp"
+#include "core/pairs/pair_storage.hpp"
 #include "io/table/cell_checks.hpp"
 #include "io/table/names.hpp"
 #include "io/table/table.hpp"

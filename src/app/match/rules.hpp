@@ -2,7 +2,7 @@
 
 #include "allotter/match.hpp"
 #include "app/inputs.hpp"
-#include "app/pairs/facts.hpp"
+#include "app/pairs/sheet/facts.hpp"
 
 /// From the options and the tables to the rules of a problem.
 namespace allotter::app {

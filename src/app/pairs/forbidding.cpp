@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "app/pairs/readers.hpp"
-#include "core/pair_storage.hpp"
+#include "core/pairs/pair_storage.hpp"
 
 namespace allotter::app {
 

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "app/pairs/document.hpp"
-#include "core/pair_storage.hpp"
+#include "core/pairs/pair_storage.hpp"
 
 namespace allotter::app {
 namespace {

@@ -8,9 +8,12 @@
 #include <sstream>
 
 #include "app/inputs.hpp"
-#include "app/pairs/list_reader.hpp"
-#include "app/pairs/notation.hpp"
-#include "core/pair_storage.hpp"
+#include "app/pairs/formats/formats.hpp"
+#include "app/pairs/lists/choice_reader.hpp"
+#include "app/pairs/lists/list_reader.hpp"
+#include "app/pairs/matrix/matrix.hpp"
+#include "app/pairs/sheet/notation.hpp"
+#include "core/pairs/pair_storage.hpp"
 #include "io/table/names.hpp"
 
 namespace allotter::app {

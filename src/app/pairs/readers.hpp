@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/inputs.hpp"
-#include "app/pairs/facts.hpp"
+#include "app/pairs/sheet/facts.hpp"
 #include "app/plan_reader.hpp"
 #include "app/request.hpp"
 #include "io/table/table.hpp"
@@ -19,19 +19,6 @@ void require_members(const Source& source, const PairTable& table);
 /// "Ana, Bo on saw, drill: 2 agents × 2 tasks, 1 forbidden pair". Those of an array in memory are not
 /// counted, to save a pass.
 std::string size_in_words(const PairTable& table, const Source& source);
-
-/// These begin before the first row. The second gives nothing if the table is not one of choices.
-PairSheet read_matrix(Rows& rows, const PairFormat& format);
-std::optional<PairSheet> read_choices(Rows& rows, const PairFormat& format);
-/// A frame's rows and columns get their roles as a file's would.
-PairSheet read_held_matrix(const Source& source, const PairTable& table, const PairFormat& format);
-PairTable transposed(const PairTable& table);
-/// For a list of pairs. `tasks` begins with the table's own.
-PairTable with_more_tasks(const PairTable& table, const std::vector<std::string>& tasks);
-
-PairTable read_npy(Source& source);
-PairTable read_or_library(Source& source);
-PairTable read_dimacs(Source& source);
 
 /// "npy" or "csv" if the name or the first bytes tell. Otherwise the source has been started as text.
 std::optional<std::string> evident_format(Source& source);

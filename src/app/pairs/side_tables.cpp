@@ -5,7 +5,8 @@
 #include <algorithm>
 
 #include "allotter/error.hpp"
-#include "app/pairs/list_reader.hpp"
+#include "app/pairs/lists/list_reader.hpp"
+#include "app/pairs/matrix/matrix.hpp"
 #include "app/pairs/readers.hpp"
 #include "io/table/totals.hpp"
 #include "io/table/workbook.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/inputs.hpp"
-#include "app/pairs/facts.hpp"
+#include "app/pairs/sheet/facts.hpp"
 
 namespace allotter::app {
 

@@ -7,7 +7,7 @@
 #include <ranges>
 
 #include "allotter/error.hpp"
-#include "patrol/evaluate.hpp"
+#include "patrol/model/evaluate.hpp"
 #include "report/assets.hpp"
 
 namespace allotter::app {

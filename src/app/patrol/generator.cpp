@@ -2,7 +2,7 @@
 
 #include "app/generating.hpp"
 #include "io/bytes/output_file.hpp"
-#include "patrol/evaluate.hpp"
+#include "patrol/model/evaluate.hpp"
 
 namespace allotter::app {
 namespace {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "app/patrol/streets.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/bytes/json_input.hpp"
 #include "io/table/cell.hpp"
 #include "io/table/words.hpp"

@@ -4,8 +4,8 @@
 
 #include "allotter/error.hpp"
 #include "app/plan_reader.hpp"
-#include "patrol/evaluate.hpp"
-#include "patrol/model.hpp"
+#include "patrol/model/evaluate.hpp"
+#include "patrol/model/model.hpp"
 
 namespace allotter::app {
 namespace {

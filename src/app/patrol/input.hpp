@@ -2,7 +2,7 @@
 
 #include "app/inputs.hpp"
 #include "app/patrol/reader.hpp"
-#include "patrol/baselines.hpp"
+#include "patrol/paper/baselines.hpp"
 
 namespace allotter::app {
 

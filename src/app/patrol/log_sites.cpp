@@ -6,7 +6,7 @@
 #include <map>
 
 #include "app/patrol/reader.hpp"
-#include "patrol/problem.hpp"
+#include "patrol/model/problem.hpp"
 
 namespace allotter::app {
 namespace {

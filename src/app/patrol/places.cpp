@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/distances.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
+#include "core/pairs/distances.hpp"
 #include "io/table/cell.hpp"
 
 namespace allotter::app {

@@ -8,9 +8,9 @@
 #include <ranges>
 
 #include "app/plan_reader.hpp"
-#include "core/constants.hpp"
+#include "core/base/constants.hpp"
 #include "io/table/cell_checks.hpp"
-#include "patrol/evaluate.hpp"
+#include "patrol/model/evaluate.hpp"
 
 namespace allotter::app {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "allotter/pair_table.hpp"
-#include "core/constants.hpp"
+#include "core/base/constants.hpp"
 
 namespace allotter::app {
 

@@ -9,7 +9,7 @@
 
 #include "allotter/error.hpp"
 #include "app/schedule/draft.hpp"
-#include "schedule/job_order.hpp"
+#include "schedule/model/job_order.hpp"
 
 namespace allotter::app {
 namespace {

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <ranges>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/table/cell.hpp"
 #include "io/table/words.hpp"
 

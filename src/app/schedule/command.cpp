@@ -5,7 +5,7 @@
 #include "app/solving.hpp"
 #include "io/table/cell.hpp"
 #include "report/assets.hpp"
-#include "schedule/evaluate.hpp"
+#include "schedule/model/evaluate.hpp"
 
 namespace allotter::app {
 namespace {

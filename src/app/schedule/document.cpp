@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "app/schedule/rte.hpp"
-#include "core/summary.hpp"
-#include "schedule/evaluate.hpp"
-#include "schedule/problem.hpp"
+#include "core/run/summary.hpp"
+#include "schedule/model/evaluate.hpp"
+#include "schedule/model/problem.hpp"
 
 namespace allotter::app {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "app/schedule/draft.hpp"
-#include "core/constants.hpp"
+#include "core/base/constants.hpp"
 #include "io/table/cell_checks.hpp"
 #include "io/table/table.hpp"
 

@@ -6,7 +6,7 @@
 
 #include "app/generating.hpp"
 #include "app/schedule/rte.hpp"
-#include "schedule/generate.hpp"
+#include "schedule/model/generate.hpp"
 
 namespace allotter::app {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "app/schedule/draft.hpp"
-#include "schedule/job_order.hpp"
+#include "schedule/model/job_order.hpp"
 
 namespace allotter::app {
 namespace {

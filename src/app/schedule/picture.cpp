@@ -2,8 +2,8 @@
 #include <ranges>
 
 #include "app/schedule/document.hpp"
-#include "schedule/evaluate.hpp"
-#include "schedule/problem.hpp"
+#include "schedule/model/evaluate.hpp"
+#include "schedule/model/problem.hpp"
 
 namespace allotter::app {
 namespace {

@@ -9,10 +9,10 @@
 
 #include "app/schedule/rte.hpp"
 #include "app/schedule/rte_draft.hpp"
-#include "core/platform.hpp"
+#include "core/base/platform.hpp"
 #include "io/bytes/encoding.hpp"
 #include "io/bytes/json_input.hpp"
-#include "schedule/problem.hpp"
+#include "schedule/model/problem.hpp"
 
 namespace allotter::app {
 namespace {

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "app/schedule/draft.hpp"
-#include "core/constants.hpp"
+#include "core/base/constants.hpp"
 #include "io/table/cell.hpp"
 
 namespace allotter::app {

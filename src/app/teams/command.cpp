@@ -6,7 +6,7 @@
 #include "app/solving.hpp"
 #include "app/teams/document.hpp"
 #include "io/table/names.hpp"
-#include "teams/evaluate.hpp"
+#include "teams/model/evaluate.hpp"
 
 namespace allotter::app {
 namespace {

@@ -9,7 +9,7 @@
 #include <cerrno>
 #include <cstdint>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 
 namespace allotter::io {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/platform.hpp"
+#include "core/base/platform.hpp"
 
 namespace allotter::io {
 

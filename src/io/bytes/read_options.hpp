@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "core/run.hpp"
+#include "core/run/run.hpp"
 #include "io/bytes/understanding.hpp"
 
 namespace allotter::io {

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "allotter/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/bytes/encoding.hpp"
 
 namespace allotter::io {

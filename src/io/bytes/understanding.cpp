@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ranges>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/bytes/unicode.hpp"
 
 namespace allotter::io {

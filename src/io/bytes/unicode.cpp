@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 
 namespace allotter::io {
 namespace {

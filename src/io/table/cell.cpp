@@ -7,9 +7,9 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/constants.hpp"
-#include "core/platform.hpp"
-#include "core/text.hpp"
+#include "core/base/constants.hpp"
+#include "core/base/platform.hpp"
+#include "core/base/text.hpp"
 
 namespace allotter::io {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/platform.hpp"
+#include "core/base/platform.hpp"
 
 namespace allotter::io {
 

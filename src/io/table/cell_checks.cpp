@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include <algorithm>
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/table/dates.hpp"
 
 namespace allotter::io {

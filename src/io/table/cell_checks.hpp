@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "core/constants.hpp"
+#include "core/base/constants.hpp"
 #include "io/table/rows.hpp"
 
 /// A cell of the current row as a number of some kind. Anything else is an error at its place.

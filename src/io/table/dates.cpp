@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/bytes/unicode.hpp"
 
 namespace allotter::io {

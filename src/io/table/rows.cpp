@@ -6,7 +6,7 @@
 #include <ranges>
 #include <utility>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/bytes/encoding.hpp"
 #include "io/table/workbook.hpp"
 

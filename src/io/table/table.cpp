@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/bytes/unicode.hpp"
 #include "io/table/totals.hpp"
 

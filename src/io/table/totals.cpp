@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/table/words.hpp"
 
 namespace allotter::io {

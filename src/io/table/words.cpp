@@ -5,7 +5,7 @@
 #include <ranges>
 #include <unordered_map>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/bytes/unicode.hpp"
 
 namespace allotter::io {

@@ -7,7 +7,7 @@
 #include <map>
 #include <utility>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/table/rows.hpp"
 #include "io/table/words.hpp"
 

@@ -10,7 +10,7 @@
 #include <set>
 #include <utility>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/table/cell.hpp"
 #include "io/table/dates.hpp"
 

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <exception>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 
 namespace allotter::io {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/write/document.hpp"
 
 namespace allotter::io {
@@ -116,6 +116,8 @@ std::string verdict(const Document& document) {
   if (summary.bound && summary.gap) {
     text += fmt::format("No plan can beat {}, a gap of {:.3g}%.\n", shown(summary.bound), 100 * *summary.gap);
   }
+  if (!summary.reason.empty())
+    text += fmt::format("There is no bound: {}. Please report this.\n", summary.reason);
   return text;
 }
 

@@ -10,7 +10,7 @@
 #include <memory>
 #include <variant>
 
-#include "core/platform.hpp"
+#include "core/base/platform.hpp"
 
 namespace allotter::io {
 namespace {

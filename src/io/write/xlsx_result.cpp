@@ -10,7 +10,7 @@
 #include <system_error>
 
 #include "allotter/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/table/workbook.hpp"
 #include "io/write/document.hpp"
 

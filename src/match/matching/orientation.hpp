@@ -1,0 +1,127 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "allotter/match.hpp"
+#include "core/pairs/pair_storage.hpp"
+
+namespace allotter::match {
+
+/// The solver's view of a problem: pinned agents and tasks are gone, and the rows are the smaller side.
+class Orientation {
+ public:
+  /// The pins must be distinct. A square problem is turned if `prefer_turned`.
+  Orientation(const Problem& problem, bool prefer_turned)
+      : Orientation(unpinned(problem.table.agents(), problem.pins, &Pair::agent),
+                    unpinned(problem.table.tasks(), problem.pins, &Pair::task), prefer_turned,
+                    !problem.pins.empty()) {}
+
+  /// A whole matrix as it stands, whose rows count as agents.
+  Orientation(Index rows, Index columns)
+      : Orientation(unpinned(rows, {}, &Pair::agent), unpinned(columns, {}, &Pair::task), false, false) {}
+
+  /// Each agent and task comes once for each of its open places. Only for a table that is not a list.
+  static Orientation of_places(const std::vector<Index>& of_agents, const std::vector<Index>& of_tasks) {
+    const auto repeated = [](const std::vector<Index>& places) {
+      std::vector<Index> members;
+      for (Index member = 0; member < std::ssize(places); ++member)
+        members.insert(members.end(), places[member], member);
+      return members;
+    };
+    return {repeated(of_agents), repeated(of_tasks), false, true};
+  }
+
+  /// The part that has these rows and columns, which must be in order.
+  [[nodiscard]] Orientation part(std::vector<Index> rows, std::vector<Index> columns) const {
+    for (Index& row : rows) row = rows_[row];
+    for (Index& column : columns) column = columns_[column];
+    if (turned_) rows.swap(columns);
+    return {std::move(rows), std::move(columns), turned_, true};
+  }
+
+  /// Whether the rows are tasks.
+  [[nodiscard]] bool turned() const { return turned_; }
+  /// The agent or task of each row and column.
+  [[nodiscard]] const std::vector<Index>& rows() const { return rows_; }
+  [[nodiscard]] const std::vector<Index>& columns() const { return columns_; }
+
+  [[nodiscard]] Pair pair(Index row, Index column) const {
+    return turned_ ? Pair{columns_[column], rows_[row]} : Pair{rows_[row], columns_[column]};
+  }
+
+  /// Returns use(matrix), with the table's cells in this orientation and contiguous rows. They are copied
+  /// only if the table does not already have that form.
+  template <class T, class Use>
+  [[nodiscard]] auto with_cells(const Matrix<T>& table, Use use) const {
+    const Matrix<T> source = turned_ ? table.transposed() : table;
+    if (!is_part_ && source.column_stride == 1) return use(source);
+    const auto height = static_cast<Index>(rows_.size());
+    const auto width = static_cast<Index>(columns_.size());
+    const auto copy = std::make_unique_for_overwrite<T[]>(rows_.size() * columns_.size());
+    platform::advise_huge(copy.get(), rows_.size() * columns_.size() * sizeof(T));
+    // A transposed source is read a tile at a time, so that its cache lines are used whole.
+    const Index tile = source.column_stride == 1 ? width : 64;
+    for (Index left = 0; left < width; left += tile) {
+      const Index right = left + std::min(tile, width - left);
+      for (std::size_t row = 0; row < rows_.size(); ++row) {
+        const T* const from = source.row(rows_[row]);
+        T* const to = copy.get() + row * width;
+        for (Index column = left; column < right; ++column)
+          to[column] = from[columns_[column] * source.column_stride];
+      }
+    }
+    return use(Matrix<T>{copy.get(), height, width, width, 1});
+  }
+
+  template <class T, class Use>
+  [[nodiscard]] auto with_cells(const SparseMatrix<T>& table, Use use) const {
+    if (!is_part_ && !turned_) return use(table);
+    const auto agent_at = positions(turned_ ? columns_ : rows_, table.rows);
+    const auto task_at = positions(turned_ ? rows_ : columns_, table.columns);
+    const auto entries = [&](auto add) {
+      for (Index agent = 0; agent < table.rows; ++agent) {
+        table.for_row(agent, [&](Index task, T cell) {
+          const Index a = agent_at[agent];
+          const Index t = task_at[task];
+          if (a != kNone && t != kNone) add(turned_ ? t : a, turned_ ? a : t, cell);
+        });
+      }
+    };
+    return use(SparseMatrix<T>::gather(static_cast<Index>(rows_.size()), static_cast<Index>(columns_.size()),
+                                       entries));
+  }
+
+  template <class Use>
+  [[nodiscard]] auto with_cells(const Distances& table, Use use) const {
+    return use((turned_ ? table.transposed() : table).part(rows_, columns_));
+  }
+
+ private:
+  Orientation(std::vector<Index> agents, std::vector<Index> tasks, bool prefer_turned, bool is_part)
+      : is_part_(is_part),
+        turned_(agents.size() > tasks.size() || (agents.size() == tasks.size() && prefer_turned)),
+        rows_(std::move(turned_ ? tasks : agents)),
+        columns_(std::move(turned_ ? agents : tasks)) {}
+
+  static std::vector<Index> unpinned(Index count, const Plan& pins, Index Pair::* side) {
+    std::vector<Index> indices(count);
+    for (Index index = 0; index < count; ++index) indices[index] = index;
+    for (const Pair& pin : pins) indices[pin.*side] = kNone;
+    std::erase(indices, kNone);
+    return indices;
+  }
+
+  static std::vector<Index> positions(const std::vector<Index>& kept, Index count) {
+    std::vector<Index> position(count, kNone);
+    for (std::size_t k = 0; k < kept.size(); ++k) position[kept[k]] = static_cast<Index>(k);
+    return position;
+  }
+
+  bool is_part_;
+  bool turned_;
+  std::vector<Index> rows_;
+  std::vector<Index> columns_;
+};
+
+}  // namespace allotter::match

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <bit>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "match/model/rules.hpp"
+#include "match/network/circulation.hpp"
+
+namespace allotter::match {
+
+/// What an arc other than a pair's stands for.
+struct Rule {
+  enum class Kind : std::uint8_t { agent, task, agent_group, task_group, per_group, if_used, all_pairs };
+
+  Kind kind;
+  /// The agent, the task or the group. For `per_group`, it is the agent.
+  Index member = kNone;
+  Index group = kNone;
+  /// What a unit on it adds to the sum of squared loads.
+  Index square = 0;
+  /// A unit on it is its member's first pair, which saves the cost of staying out.
+  bool is_first_pair = false;
+};
+
+/// A problem's rules as a circulation, from a source through groups of agents, agents, tasks and groups of
+/// tasks to a sink, and back. The pairs' arcs come first, in order. `min_if_used` is no flow, and only gets
+/// an arc.
+class RuleNetwork {
+ public:
+  /// It refers to the problem, whose cells must be valid and whose pins must have no conflict.
+  explicit RuleNetwork(const Problem& problem);
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  /// Not empty if one agent or task alone cannot have what it must. The network is then incomplete.
+  [[nodiscard]] const std::string& conflict() const { return conflict_; }
+  [[nodiscard]] Index nodes() const { return nodes_; }
+  [[nodiscard]] const std::vector<Arc>& arcs() const { return arcs_; }
+  [[nodiscard]] Index pairs() const { return static_cast<Index>(cells_.size()); }
+  [[nodiscard]] const Rule& rule(Index arc) const { return rules_[arc - pairs()]; }
+  /// The arc back from the sink.
+  [[nodiscard]] Index all_pairs() const { return static_cast<Index>(arcs_.size()) - 1; }
+  [[nodiscard]] const std::string& group_name(const Rule& rule) const;
+
+  [[nodiscard]] Pair pair(Index arc) const;
+  [[nodiscard]] Plan plan_of(const std::vector<Index>& flows) const;
+
+  /// A pair's value, which is not negated when maximising.
+  [[nodiscard]] Dyadic value(Index arc) const {
+    return is_real_ ? Dyadic(std::bit_cast<double>(cells_[arc])) : Dyadic(cells_[arc]);
+  }
+  /// What a unit on any arc adds to the sum that is minimised, rounded.
+  [[nodiscard]] double cost(Index arc) const;
+  /// Greater for a worse pair, and equal for an equal one.
+  [[nodiscard]] std::int64_t badness(Index arc) const {
+    const std::int64_t cell = cells_[arc];
+    const std::int64_t order = is_real_ && cell < 0 ? cell ^ std::numeric_limits<std::int64_t>::max() : cell;
+    return problem_.sense == Sense::minimize ? order : ~order;
+  }
+
+ private:
+  template <class Cells>
+  void add_pairs(const Cells& cells);
+  void add_group_gates();
+  void add_side(bool of_agents);
+  /// The limits on a member's load, or nothing if they conflict.
+  std::optional<std::pair<Index, Index>> limits_of(bool is_agent, Index member, bool is_filled);
+  void add_loads(Arc whole, Rule rule, bool is_balanced, Index degree);
+  void add(const Arc& arc, const Rule& rule);
+
+  const Problem& problem_;
+  Groups agent_groups_;
+  Groups task_groups_;
+  /// The agents come first, then the tasks, the source and the sink.
+  Index nodes_;
+  Index source_;
+  std::vector<Arc> arcs_;
+  std::vector<Rule> rules_;
+  /// The bits of each pair's value.
+  std::vector<std::int64_t> cells_;
+  bool is_real_ = false;
+  /// By agent, then by task, the allowed pairs.
+  std::vector<Index> degrees_;
+  std::string conflict_;
+};
+
+}  // namespace allotter::match

@@ -1,0 +1,116 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "core/pairs/pair_storage.hpp"
+
+namespace allotter::match {
+
+/// Each row takes as many different columns as it needs, and each column holds up to its capacity.
+/// The last column is idle: it has no limit, a row may take it many times, and it costs more than any two
+/// plans differ by. So a least flow has as many real pairs as can be. Price is an exact integer type.
+template <class Price>
+struct Network {
+  /// Each row ends with its idle cell.
+  SparseMatrix<Price> costs;
+  std::vector<Index> needs;
+  std::vector<Index> capacities;
+  /// Longer than any path.
+  Price horizon;
+  /// More than two flows with equally many real pairs differ by, and less than any others do.
+  Price spread;
+
+  [[nodiscard]] Index idle() const { return costs.columns - 1; }
+  [[nodiscard]] Index first_cell(Index row) const { return static_cast<Index>(costs.start[row]); }
+
+  /// kNone if the pair is forbidden.
+  [[nodiscard]] Index cell_of(Index row, Index column) const {
+    if (first_cell(row + 1) - first_cell(row) == costs.columns) return first_cell(row) + column;
+    const Index* columns = costs.column.data();
+    const Index* found = std::lower_bound(columns + first_cell(row), columns + first_cell(row + 1), column);
+    return *found == column ? static_cast<Index>(found - columns) : kNone;
+  }
+};
+
+struct Holding {
+  Index row = kNone;
+  Index cell = kNone;
+  /// It may not be given up.
+  bool is_kept = false;
+};
+
+/// The cells that are held, and the columns' prices. A cell's reduced cost is its cost less that price.
+/// The flow is a least one while no row holds a cell of greater reduced cost than an open one, and the
+/// columns with room have the highest price.
+template <class Price>
+class Flow {
+ public:
+  explicit Flow(const Network<Price>& network)
+      : price(network.costs.columns),
+        capacities(network.capacities),
+        network_(network),
+        slot_(network.costs.cells(), kOpen),
+        members_(network.costs.columns) {}
+
+  std::vector<Price> price;
+  /// The network's, except while the flow is being filled.
+  std::vector<Index> capacities;
+
+  [[nodiscard]] const Network<Price>& network() const { return network_; }
+  [[nodiscard]] Index column_of(Index cell) const { return network_.costs.column[cell]; }
+  [[nodiscard]] Price reduced(Index cell) const {
+    return network_.costs.value[cell] - price[column_of(cell)];
+  }
+  /// An idle cell is always open.
+  [[nodiscard]] bool is_open(Index cell) const { return slot_[cell] == kOpen; }
+  [[nodiscard]] bool is_held(Index cell) const { return slot_[cell] >= 0; }
+  [[nodiscard]] const std::vector<Holding>& members(Index column) const { return members_[column]; }
+  [[nodiscard]] bool has_room(Index column) const {
+    return std::ssize(members_[column]) < capacities[column];
+  }
+
+  [[nodiscard]] std::vector<Holding> holdings() const {
+    std::vector<Holding> all;
+    for (const auto& of_column : members_) all.insert(all.end(), of_column.begin(), of_column.end());
+    return all;
+  }
+
+  void take(const Holding& holding) {
+    const Index column = column_of(holding.cell);
+    if (column != network_.idle()) slot_[holding.cell] = static_cast<Index>(members_[column].size());
+    members_[column].push_back(holding);
+  }
+
+  void drop(Index cell) {
+    auto& others = members_[column_of(cell)];
+    if (is_held(cell)) {
+      others[slot_[cell]] = others.back();
+      slot_[others.back().cell] = slot_[cell];
+      slot_[cell] = kOpen;
+    } else {
+      *std::ranges::find(others, cell, &Holding::cell) = others.back();
+    }
+    others.pop_back();
+  }
+
+  /// The cell must not be held.
+  void ban(Index cell) { slot_[cell] = kBanned; }
+
+  /// Drops and allows every cell.
+  void clear() {
+    std::ranges::fill(slot_, kOpen);
+    for (auto& of_column : members_) of_column.clear();
+  }
+
+ private:
+  static constexpr Index kOpen = -1;
+  static constexpr Index kBanned = -2;
+
+  const Network<Price>& network_;
+  /// For a held cell, its place among its column's members.
+  std::vector<Index> slot_;
+  std::vector<std::vector<Holding>> members_;
+};
+
+}  // namespace allotter::match

@@ -1,0 +1,335 @@
+#include "patrol/exact/exact.hpp"
+
+#include <cassert>
+#include <map>
+#include <ranges>
+#include <utility>
+
+#include "core/run/parallel.hpp"
+#include "patrol/exact/kernels.hpp"
+
+namespace allotter::patrol {
+namespace {
+
+/// An agent on its way. At the start it has arrived, but makes no visit.
+struct Heading {
+  Index time;
+  Index squad;
+  Index site;
+
+  friend auto operator<=>(const Heading&, const Heading&) = default;
+};
+
+/// Sorted, without the agents that have reached the horizon.
+using Headings = std::vector<Heading>;
+
+/// The states that follow one layer's visits. A layer moves on one agent: the next to arrive.
+struct Layer {
+  /// Kept to the end, to trace the routes back.
+  struct Trace {
+    /// Its place in sources_, and its parent in that source's layer.
+    Index source;
+    Index parent;
+  };
+
+  std::vector<Trace> traces;
+  std::vector<double> utilities;
+  /// By state and site.
+  std::vector<std::uint8_t> last_seen;
+};
+
+/// Some states of a layer, all with the same headings.
+struct Source {
+  Index layer;
+  Index begin;
+  Index end;
+  /// The move of the agent that they sent on. It stands still if it had reached the horizon.
+  Heading from;
+  Heading to;
+};
+
+struct Candidate {
+  double utility;
+  double ceiling;
+  Index source;
+  Index state;
+};
+
+class ExactSearch {
+ public:
+  ExactSearch(const Model& model, const Network& network, const Grid& fees, Record& record, Pace& pace)
+      : model_(model),
+        network_(network),
+        fees_(fees),
+        record_(record),
+        pace_(pace),
+        sites_(model.sites()),
+        span_(model.horizon() + 2),
+        floor_(record.utility() * (1 + kProofGap / 10)),
+        dropped_(floor_),
+        waiting_(static_cast<std::size_t>(span_) * model.agents()) {
+    for (const auto& squad : network.squads)
+      collect_fees(model, network, *squad.duty, fees, onward_.emplace_back(model), pace.run());
+    for (Index site = 0; site < sites_; ++site) {
+      tabulate(site);
+      steps_from_.push_back(fewest_steps(model, std::array{Stop{site, 0}}, false));
+    }
+  }
+
+  void run(std::size_t width) {
+    Headings first;
+    for (Index squad = 0; squad < std::ssize(network_.squads); ++squad) {
+      const auto& [duty, agents] = network_.squads[squad];
+      first.insert(first.end(), agents.size(), {duty->start.time, squad, duty->start.site});
+    }
+    layers_.push_back({{{kNone, kNone}}, {0}, std::vector<std::uint8_t>(sites_)});
+    enqueue(std::move(first), {0, 0, 1, {}, {}});
+    // NOLINTNEXTLINE(modernize-loop-convert): advancing adds to the list.
+    for (std::size_t order = 0; order < waiting_.size(); ++order) {
+      if (!waiting_[order].empty() && !advance(std::exchange(waiting_[order], {}), width)) return;
+    }
+    record_.lower_ceiling(dropped_);
+  }
+
+ private:
+  using Buckets = std::map<Headings, std::vector<Index>>;
+
+  [[nodiscard]] std::size_t at(Index site, Index last, Index time) const {
+    return (static_cast<std::size_t>(site) * span_ + time) * span_ + last;
+  }
+
+  /// The rewards, and the most that a site can make after fees from a time on, given its last visit.
+  void tabulate(Index site) {
+    rewards_.resize(at(site + 1, 0, 0));
+    prospects_.resize(rewards_.size());
+    for (Index time = model_.horizon(); time >= 1; --time) {
+      const double onward = prospects_[at(site, time, time + 1)];
+      prospects_[at(site, time, time)] = onward;
+      for (Index last = 0; last < time; ++last) {
+        const double reward = rewards_[at(site, last, time)] = model_.reward(site, last, time);
+        prospects_[at(site, last, time)] =
+            std::max(prospects_[at(site, last, time + 1)], reward - fees_[{site, time}] + onward);
+      }
+    }
+  }
+
+  [[nodiscard]] bool is_visit(const Heading& heading) const {
+    return heading.time > network_.squads[heading.squad].duty->start.time;
+  }
+
+  void enqueue(Headings headings, const Source& source) {
+    std::ranges::sort(headings);
+    const Index time = headings[0].time;
+    const auto arriving = std::ranges::count(headings, time, &Heading::time);
+    waiting_[static_cast<std::size_t>(time + 1) * model_.agents() - arriving][std::move(headings)].push_back(
+        static_cast<Index>(sources_.size()));
+    sources_.push_back(source);
+  }
+
+  /// For each site, the first time at which it could be visited, or one past the horizon.
+  [[nodiscard]] std::vector<Index> earliest_visits(const Headings& headings) const {
+    std::vector<Index> earliest(sites_, model_.horizon() + 1);
+    for (const Heading& heading : headings) {
+      for (Index site = 0; site < sites_; ++site) {
+        earliest[site] = std::min(earliest[site], heading.time + std::max(steps_from_[heading.site][site],
+                                                                          is_visit(heading) ? 0 : 1));
+      }
+    }
+    return earliest;
+  }
+
+  /// The states that can still beat the record.
+  [[nodiscard]] std::vector<Candidate> promising(const Headings& headings, const std::vector<Index>& sources,
+                                                 const std::vector<Index>& earliest) const {
+    double collected = 0;
+    for (const Heading& heading : headings) collected += onward_[heading.squad][{heading.site, heading.time}];
+    std::vector<const double*> prospects(sites_);
+    for (Index site = 0; site < sites_; ++site) prospects[site] = &prospects_[at(site, 0, earliest[site])];
+    std::vector<Candidate> candidates;
+    for (const Index index : sources) {
+      const Source& source = sources_[index];
+      const Layer& layer = layers_[source.layer];
+      for (Index state = source.begin; state < source.end; ++state) {
+        double ceiling = layer.utilities[state] + collected;
+        const std::uint8_t* last_seen = &layer.last_seen[static_cast<std::size_t>(state) * sites_];
+        for (Index site = 0; site < sites_; ++site) ceiling += prospects[site][last_seen[site]];
+        if (ceiling > floor_) candidates.push_back({layer.utilities[state], ceiling, index, state});
+      }
+    }
+    return candidates;
+  }
+
+  /// Returns the work that it took.
+  double drop_dominated(std::vector<Candidate>& candidates, const Headings& headings,
+                        const std::vector<Index>& earliest) const {
+    // A site that is sure to be visited at its earliest time is as good as earned.
+    std::vector<bool> is_sure(sites_);
+    for (const Heading& heading : headings)
+      is_sure[heading.site] =
+          is_sure[heading.site] || (is_visit(heading) && earliest[heading.site] == heading.time);
+    const auto stock = [&](const Candidate& candidate, Index site) {
+      return rewards_[at(site,
+                         layers_[sources_[candidate.source].layer]
+                             .last_seen[static_cast<std::size_t>(candidate.state) * sites_ + site],
+                         earliest[site])];
+    };
+    for (Candidate& candidate : candidates) {
+      for (Index site = 0; site < sites_; ++site)
+        candidate.utility += is_sure[site] ? stock(candidate, site) : 0;
+    }
+    std::ranges::stable_sort(candidates, std::greater(), &Candidate::utility);
+    std::vector<Index> open;
+    for (Index site = 0; site < sites_; ++site) {
+      if (!is_sure[site] && model_.is_worth_visiting(site) && earliest[site] <= model_.horizon())
+        open.push_back(site);
+    }
+    kernels::Rivals rivals(static_cast<Index>(open.size()));
+    std::vector<double> stocks(open.size());
+    const std::size_t before = candidates.size();
+    std::size_t kept = 0;
+    for (std::size_t seen = 0; seen < before && (seen % 64 != 63 || !pace_.over()); ++seen) {
+      const Candidate candidate = candidates[seen];
+      for (std::size_t place = 0; place < open.size(); ++place) stocks[place] = stock(candidate, open[place]);
+      if (rivals.admit(candidate.utility, stocks.data())) candidates[kept++] = candidate;
+    }
+    candidates.resize(kept);
+    return static_cast<double>(before) * (0.3 + 0.0005 * static_cast<double>(candidates.size()));
+  }
+
+  /// Returns false if time ran out.
+  bool advance(const Buckets& buckets, std::size_t width) {
+    std::vector<const Buckets::value_type*> order;
+    for (const auto& bucket : buckets) order.push_back(&bucket);
+    std::vector<std::vector<Candidate>> kept(order.size());
+    std::vector<double> work(order.size());
+    std::atomic<std::size_t> next = 0;
+    constexpr std::size_t kWorthThreads = 500;
+    const int threads = layers_.back().traces.size() > kWorthThreads ? pace_.run().threads() : 1;
+    run_together(threads, [&](int) {
+      for (std::size_t place = 0; (place = next++) < order.size() && !pace_.over();) {
+        const auto& [headings, sources] = *order[place];
+        const std::vector<Index> earliest = earliest_visits(headings);
+        kept[place] = promising(headings, sources, earliest);
+        work[place] = 2 + drop_dominated(kept[place], headings, earliest);
+        kept[place].shrink_to_fit();
+      }
+    });
+    for (const double done : work) pace_.charge(done / threads);
+    if (pace_.over()) return false;
+    narrow(kept, width);
+    layers_.emplace_back();
+    for (std::size_t place = 0; place < order.size(); ++place) {
+      if (place % 64 == 63 && pace_.over()) return false;
+      if (!kept[place].empty()) move_on(order[place]->first, kept[place]);
+    }
+    return true;
+  }
+
+  void narrow(std::vector<std::vector<Candidate>>& kept, std::size_t width) {
+    std::vector<double> ceilings;
+    for (const Candidate& candidate : std::views::join(kept)) ceilings.push_back(candidate.ceiling);
+    if (ceilings.size() <= width) return;
+    const auto cut = ceilings.begin() + static_cast<std::ptrdiff_t>(width);
+    std::ranges::nth_element(ceilings, cut, std::greater());
+    dropped_ = std::max(dropped_, *cut);
+    for (auto& candidates : kept)
+      std::erase_if(candidates, [&](const Candidate& candidate) { return candidate.ceiling <= *cut; });
+  }
+
+  /// Makes the first agent's visit in each state, and sends it on by each of its moves.
+  void move_on(const Headings& headings, const std::vector<Candidate>& candidates) {
+    const Heading arrival = headings[0];
+    Layer& layer = layers_.back();
+    Source source{static_cast<Index>(layers_.size()) - 1, static_cast<Index>(layer.traces.size()),
+                  static_cast<Index>(layer.traces.size() + candidates.size()), arrival, arrival};
+    for (const Candidate& candidate : candidates) {
+      const Layer& parent = layers_[sources_[candidate.source].layer];
+      const auto seen = parent.last_seen.begin() + static_cast<std::ptrdiff_t>(candidate.state) * sites_;
+      layer.traces.push_back({candidate.source, candidate.state});
+      layer.last_seen.insert(layer.last_seen.end(), seen, seen + sites_);
+      layer.utilities.push_back(
+          parent.utilities[candidate.state] +
+          (is_visit(arrival) ? rewards_[at(arrival.site, seen[arrival.site], arrival.time)] : 0));
+      if (is_visit(arrival))
+        *(layer.last_seen.end() - sites_ + arrival.site) = static_cast<std::uint8_t>(arrival.time);
+    }
+    if (arrival.time == model_.horizon()) {
+      if (headings.size() > 1) {
+        enqueue({headings.begin() + 1, headings.end()}, source);
+      } else {
+        finish(source);
+      }
+      return;
+    }
+    const Stop* anchor = network_.squads[arrival.squad].duty->next_anchor(arrival.time);
+    for (const auto& [site, steps] : network_.arcs[arrival.site]) {
+      const Stop to{site, arrival.time + steps};
+      if (to.time > model_.horizon() || !Duty::allows(anchor, to) || onward_[arrival.squad][to] == -kInfinity)
+        continue;
+      Headings next = headings;
+      next[0] = source.to = {to.time, arrival.squad, to.site};
+      enqueue(std::move(next), source);
+    }
+  }
+
+  /// Traces the best of these last states back, and hands its routes to the record.
+  void finish(const Source& last) {
+    const std::vector<double>& utilities = layers_[last.layer].utilities;
+    const auto best = std::max_element(utilities.begin() + last.begin, utilities.begin() + last.end);
+    std::vector<const Source*> moves;
+    for (Layer::Trace trace = layers_[last.layer].traces[best - utilities.begin()]; trace.source != kNone;) {
+      moves.push_back(&sources_[trace.source]);
+      trace = layers_[moves.back()->layer].traces[trace.parent];
+    }
+    Routes routes(model_.agents());
+    for (const Source* move : std::views::reverse(moves)) {
+      if (move->from == move->to) continue;
+      const Index agent = *std::ranges::find(
+          network_.squads[move->from.squad].agents, Stop{move->from.site, move->from.time},
+          [&](Index one) { return routes[one].empty() ? model_.duty(one).start : routes[one].back(); });
+      routes[agent].push_back({move->to.site, move->to.time});
+    }
+    const double utility = record_.consider(routes);
+    assert(std::abs(utility - *best) <= 1e-9 * utility && "the states' sum is the plan's utility");
+    dropped_ = std::max(dropped_, utility);
+  }
+
+  const Model& model_;
+  const Network& network_;
+  const Grid& fees_;
+  Record& record_;
+  Pace& pace_;
+  Index sites_;
+  Index span_;
+  /// A state must be able to beat the first, and none that was dropped could beat the second.
+  double floor_;
+  double dropped_;
+  /// By site, time and last visit.
+  std::vector<double> rewards_;
+  std::vector<double> prospects_;
+  /// By squad.
+  std::vector<Grid> onward_;
+  std::vector<std::vector<Index>> steps_from_;
+  /// In order of time, and then of how few agents are yet to arrive at that time.
+  std::vector<Buckets> waiting_;
+  std::vector<Layer> layers_;
+  std::vector<Source> sources_;
+};
+
+}  // namespace
+
+bool suits_exact_search(const Model& model, const Network& network) {
+  double positions = 1;
+  for (const auto& squad : network.squads) {
+    for (std::size_t count = 0; count < squad.agents.size(); ++count)
+      positions *= static_cast<double>(model.sites() + count) / static_cast<double>(count + 1);
+  }
+  return model.sites() <= 32 && model.horizon() < 250 && model.agents() <= 8 && positions <= 5000;
+}
+
+void search_exactly(const Model& model, const Network& network, const Grid& fees, std::size_t width,
+                    Record& record, Pace& pace) {
+  if (!pace.over()) ExactSearch(model, network, fees, record, pace).run(width);
+}
+
+}  // namespace allotter::patrol

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "allotter/patrol.hpp"
+#include "core/base/constants.hpp"
+#include "core/run/incumbent.hpp"
+
+namespace allotter::patrol {
+
+/// About what it takes to score and list a visit. A large plan must be left that long before the limit.
+inline constexpr double kSecondsToScoreVisit = 3e-7;
+
+/// A site at a time.
+struct Stop {
+  Index site;
+  Index time;
+
+  friend auto operator<=>(const Stop&, const Stop&) = default;
+};
+
+/// By agent, its visits in order.
+using Routes = std::vector<std::vector<Stop>>;
+
+/// Where an agent begins, and the stops that it must make: its pins, and its home at the horizon.
+/// Staying costs nothing and never loses, so a route that is home early may as well stay until then.
+struct Duty {
+  Stop start;
+  std::vector<Stop> anchors;
+
+  /// The first anchor after this time, or null.
+  [[nodiscard]] const Stop* next_anchor(Index time) const {
+    const auto next = std::ranges::upper_bound(anchors, time, {}, &Stop::time);
+    return next == anchors.end() ? nullptr : &*next;
+  }
+
+  /// Whether a move that begins at `time` and ends at `to` keeps to the next anchor, if it gets that far.
+  static bool allows(const Stop* anchor, const Stop& to) {
+    return anchor == nullptr || to.time < anchor->time || to == *anchor;
+  }
+
+  friend auto operator<=>(const Duty&, const Duty&) = default;
+};
+
+/// A validated problem, in the form that the methods use.
+class Model {
+ public:
+  /// More than any horizon, and small enough to add a few hundred of.
+  static constexpr Index kFar = 1 << 21;
+
+  /// If the run stops, steps() may not be used, but given_steps() may.
+  explicit Model(const Problem& problem, Run* run = nullptr);
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] Index sites() const { return sites_; }
+  [[nodiscard]] Index agents() const { return static_cast<Index>(duties_.size()); }
+  [[nodiscard]] Index horizon() const { return problem_.horizon; }
+  [[nodiscard]] const Duty& duty(Index agent) const { return duties_[agent]; }
+  [[nodiscard]] Index steps(Index from, Index to) const {
+    return steps_[static_cast<std::size_t>(from) * sites_ + to];
+  }
+  /// The same without the table, and slower.
+  [[nodiscard]] Index given_steps(Index from, Index to) const {
+    return from == to ? 1
+                      : std::clamp(problem_.travel[static_cast<std::size_t>(from) * sites_ + to], 1, kFar);
+  }
+  [[nodiscard]] bool is_worth_visiting(Index site) const {
+    return problem_.sites[site].rate > 0 && problem_.sites[site].weight > 0;
+  }
+  /// What a visit earns after one at time `last`. Time 0 stands for when the site was last seen.
+  [[nodiscard]] double reward(Index site, Index last, Index time) const;
+
+  /// By site, the fewest steps to an anchor's site, by any way. Empty if the run stops before they are known.
+  /// This and leaves_time_for are for one thread at a time.
+  const std::vector<Index>& steps_to_anchor(Index anchor_site, Run* run = nullptr) const;
+  /// Whether the agent could go on from `to` and keep its next anchor.
+  [[nodiscard]] bool leaves_time_for(const Stop* anchor, const Stop& to) const {
+    if (anchor == nullptr) return true;
+    const std::vector<Index>& known = to_anchor_[anchor->site];
+    if (!known.empty()) return to.time + known[to.site] <= anchor->time;
+    return to == *anchor || to.time + given_steps(to.site, anchor->site) <= anchor->time ||
+           to.time + steps_to_anchor(anchor->site)[to.site] <= anchor->time;
+  }
+  /// Why some agent cannot make its stops, if one cannot.
+  [[nodiscard]] const std::optional<std::string>& conflict() const { return conflict_; }
+
+  /// Sorted, and without idle stays that earn nothing.
+  [[nodiscard]] Plan plan_of(const Routes& routes) const;
+  /// The same, and without any stop that earns nothing and is not on the way to the next.
+  [[nodiscard]] Plan tidy_plan_of(const Routes& routes) const;
+
+ private:
+  void add_duty(Index agent, std::span<const Visit> pins);
+
+  const Problem& problem_;
+  Index sites_;
+  std::vector<Index> steps_;
+  std::vector<Duty> duties_;
+  /// By site, once asked for. On a large map each takes a good part of a second.
+  mutable std::vector<std::vector<Index>> to_anchor_;
+  std::optional<std::string> conflict_;
+};
+
+/// The fewest steps from any of the sources, or with `is_backward` to them. Past the horizon, they are only
+/// known to be past it. Empty if the run stops.
+std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> sources, bool is_backward,
+                                Run* run = nullptr);
+
+/// The sites that are worth a visit, but that no agent can get to by the horizon.
+std::vector<Index> unreachable_sites(const Problem& problem);
+
+/// The best routes and bound. Its costs are negated utilities.
+class Record : public Incumbent<Routes> {
+ public:
+  Record(const Model& model, Run& run, Listener listener)
+      : Incumbent(run, {Sense::maximize, 0}, std::move(listener)), model_(model) {}
+
+  /// Scores valid routes from scratch, keeps them if they are the best, and returns their utility.
+  double consider(const Routes& routes);
+  void lower_ceiling(double utility) { raise_bound(-utility); }
+  [[nodiscard]] double utility() const { return -cost(); }
+
+ private:
+  const Model& model_;
+};
+
+}  // namespace allotter::patrol

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "schedule/anneal/loads.hpp"
+
+namespace allotter::schedule {
+
+/// Where the jobs are, the periods in which excluded jobs meet, and the penalty for that.
+class Clashes {
+ public:
+  Clashes(const Model& model, const Choice& choice);
+
+  [[nodiscard]] const Positions& positions() const { return positions_; }
+  [[nodiscard]] Choice choice() const;
+
+  /// Returns the change in penalty. Either undo or commit must follow.
+  float apply(const Move& move);
+  float apply(Steps move);
+  void undo(Steps move);
+  void commit(Steps move);
+
+  [[nodiscard]] bool holds() const { return total_ == 0; }
+  /// Returns the penalty under the new weights.
+  double reweight(const Reweighting& rule);
+
+ private:
+  struct Rival {
+    Index job;
+    Index exclusion;
+    /// For each period, how many earlier ones are in the season.
+    const Index* earlier;
+  };
+
+  [[nodiscard]] Position position_of(Index placement) const;
+  [[nodiscard]] Index meetings(const Position& own, const Rival& rival) const;
+  void recheck(Index job);
+
+  const Model* model_;
+  Ragged<Rival> rivals_;
+  Positions positions_;
+  /// By exclusion.
+  std::vector<float> weights_;
+  std::vector<Index> meetings_;
+  std::int64_t total_ = 0;
+};
+
+}  // namespace allotter::schedule

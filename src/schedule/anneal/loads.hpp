@@ -1,0 +1,77 @@
+#pragma once
+
+#include <vector>
+
+#include "core/base/ragged.hpp"
+#include "core/run/run.hpp"
+#include "schedule/anneal/kernels.hpp"
+#include "schedule/anneal/move.hpp"
+#include "schedule/model/model.hpp"
+
+namespace allotter::schedule {
+
+/// Workloads and limits in whole steps. A resource's step is a power of ten, so decimal input stays
+/// exact. The table is incomplete if the run stops.
+struct LoadTable {
+  LoadTable(const Model& model, Run& run);
+
+  /// With no use, and with weights that make a typical job's workload cost 1.
+  std::vector<kernels::Block> empty;
+  std::vector<kernels::Amounts> amounts;
+  /// By placement.
+  Ragged<kernels::Load> loads;
+};
+
+/// How the penalty weights move in one step. They are in units of a typical workload, or of one period
+/// in which excluded jobs meet.
+struct Reweighting {
+  float broken_factor;
+  float kept_factor;
+  float least;
+
+  [[nodiscard]] float applied(float weight, bool is_broken, float unit) const {
+    constexpr float kWidestRange = 1e12F;
+    return std::clamp(weight * (is_broken ? broken_factor : kept_factor), least * unit,
+                      least * unit * kWidestRange);
+  }
+};
+
+/// The resource use of a choice, and the penalty for passing the limits.
+class Loads {
+ public:
+  Loads(const LoadTable& table, const Choice& choice);
+
+  /// Returns the change in penalty. Either undo or commit must follow.
+  float apply(Steps move) {
+    float change = 0;
+    for (const Step& step : move) {
+      change += kernels_->exchange(blocks_.data(), table_->amounts.data(), table_->loads[step.from],
+                                   table_->loads[step.to]);
+    }
+    return change;
+  }
+
+  void undo(Steps move) {
+    for (const Step& step : move) {
+      kernels_->exchange_unpriced(blocks_.data(), table_->amounts.data(), table_->loads[step.to],
+                                  table_->loads[step.from]);
+    }
+  }
+
+  void commit(Steps move);
+
+  [[nodiscard]] bool holds() const { return broken_blocks_ == 0; }
+  /// Returns the penalty under the new weights.
+  double reweight(const Reweighting& rule);
+
+ private:
+  void recheck(Index block);
+
+  const LoadTable* table_;
+  const kernels::Table* kernels_ = &kernels::chosen();
+  std::vector<kernels::Block> blocks_;
+  std::vector<std::uint8_t> breaches_;
+  Index broken_blocks_ = 0;
+};
+
+}  // namespace allotter::schedule

@@ -1,0 +1,95 @@
+#include "schedule/anneal/proposer.hpp"
+
+#include "core/pairs/pair_storage.hpp"
+
+namespace allotter::schedule {
+namespace {
+
+/// Uniform on 0..count-1, from 32 random bits.
+Index below(std::uint64_t bits, Index count) { return static_cast<Index>((bits & 0xffffffff) * count >> 32); }
+
+}  // namespace
+
+Proposer::Proposer(const Model& model) : model_(&model), tallies_(model.jobs()) {
+  for (Index job = 0; job < model.jobs(); ++job) {
+    const auto placements = model.placements_of(job);
+    const auto count = static_cast<Index>(placements.size());
+    if (count < 2) continue;
+    const Index start = model.placement(placements.front()).start;
+    const bool is_unbroken = model.placement(placements.back()).start == start + count - 1;
+    movers_.push_back({job, placements.front(), count, is_unbroken ? start : kNone});
+  }
+  std::ranges::stable_sort(movers_, {}, [&](const Mover& mover) {
+    return model.placement(mover.first).end - model.placement(mover.first).start;
+  });
+  refocus();
+}
+
+void Proposer::refocus() {
+  constexpr float kSettlingShare = 0.03F;
+  constexpr float kEnoughDrawn = 400;
+  tickets_.clear();
+  for (Index order = 0; order < movable_jobs(); ++order) {
+    auto& [drawn, taken] = tallies_[movers_[order].job];
+    // A job whose moves are seldom taken gets up to 32 more tickets, since it needs more draws to move.
+    const float share = (taken + 0.1F) / (drawn + 1);
+    tickets_.insert(tickets_.end(),
+                    1 + static_cast<std::size_t>(32 * kSettlingShare / (share + kSettlingShare)), order);
+    if (drawn < kEnoughDrawn / 4) continue;
+    const float fading = std::min(kEnoughDrawn / drawn, 0.95F);
+    drawn *= fading;
+    taken *= fading;
+  }
+}
+
+inline Index Proposer::near(const Mover& mover, Index period) const {
+  if (mover.first_start == kNone) return model_->placement_near(mover.job, period);
+  return mover.first + std::min(std::max(period - mover.first_start, 0), mover.count - 1);
+}
+
+void Proposer::draw(const Positions& positions, Random& random, std::span<Move> moves) {
+  // Of 16 kinds, the first 7 move one job. The rest put it in a partner's place, and move the partner.
+  const Index kind = random.below(movable_jobs() > 1 ? 16 : 7);
+  const bool by_ends = random.chance(0.5);
+  // A partner is any job, or one in focus of about the same length, which fits the other's place best.
+  const bool by_length = random.chance(0.6);
+  const auto tickets = static_cast<Index>(tickets_.size());
+  const Index window = random.chance(0.3) ? tickets : std::min(tickets / 4 + 64, tickets);
+  const auto step = [&](const Mover& mover, Index to) {
+    return Step{mover.job, positions[mover.job].placement, to};
+  };
+  const auto anywhere = [&](const Mover& mover, std::uint64_t bits) {
+    return step(mover, mover.first + below(bits, mover.count));
+  };
+  const auto nearby = [&](const Mover& mover, std::uint64_t bits) {
+    static constexpr std::array kDistances{-4, -3, -2, -2, -1, -1, -1, -1, 1, 1, 1, 1, 2, 2, 3, 4};
+    return step(mover, near(mover, positions[mover.job].start + kDistances[bits & 15]));
+  };
+  const auto onto = [&](const Mover& mover, const Mover& other) {
+    const Position& own = positions[mover.job];
+    const Position& target = positions[other.job];
+    return step(mover, near(mover, by_ends ? target.end - (own.end - own.start) : target.start));
+  };
+  for (Move& move : moves) {
+    const std::uint64_t bits = random.bits();
+    const Index ticket = below(bits >> 32, tickets);
+    const Mover& mover = movers_[tickets_[ticket]];
+    ++tallies_[mover.job].drawn;
+    if (kind < 7) {
+      move = Move(kind < 5 ? anywhere(mover, bits) : nearby(mover, bits));
+      continue;
+    }
+    const Index first_ticket = std::min(std::max(ticket - window / 2, 0), tickets - window);
+    const Mover& other =
+        movers_[by_length ? tickets_[first_ticket + below(bits, window)] : below(bits, movable_jobs())];
+    if (&other == &mover) {
+      move = Move();
+      continue;
+    }
+    move = Move(onto(mover, other), kind < 13   ? onto(other, mover)
+                                    : kind < 15 ? anywhere(other, random.bits())
+                                                : nearby(other, bits));
+  }
+}
+
+}  // namespace allotter::schedule

@@ -1,0 +1,182 @@
+#include "schedule/anneal/tails.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "core/base/constants.hpp"
+#include "core/base/platform.hpp"
+
+namespace allotter::schedule {
+
+using kernels::Keys;
+using kernels::Trial;
+
+namespace {
+
+/// For each period, the greatest size that its total deviation could have.
+std::vector<double> reaches(const Model& model) {
+  std::vector<double> total(model.periods());
+  std::vector<double> of_job(model.periods());
+  std::vector<Index> job(model.periods(), kNone);
+  for (const Profile& profile : model.profiles()) {
+    if (profile.is_flat()) continue;
+    if (std::exchange(job[profile.period], profile.job) != profile.job) of_job[profile.period] = 0;
+    const double growth = std::max(profile.reach - of_job[profile.period], 0.0);
+    total[profile.period] += growth;
+    of_job[profile.period] += growth;
+  }
+  return total;
+}
+
+}  // namespace
+
+TailTable::TailTable(const Model& model, Run& run) {
+  Index widest = 0;
+  for (const double reach : reaches(model)) {
+    const Index size =
+        (model.scenarios(static_cast<Index>(periods.size())) + Keys::kCount - 1) / Keys::kCount;
+    periods.push_back({total_size, size, std::max(reach / 1e9, 1e-300)});
+    total_size += size;
+    widest = std::max(widest, size);
+  }
+  std::vector<Index> number_of;
+  std::size_t count = widest;
+  for (const Profile& profile : model.profiles()) {
+    number_of.push_back(static_cast<Index>(profiles.size()));
+    if (profile.is_flat()) continue;
+    profiles.push_back({profile.period, static_cast<std::uint32_t>(count), profile.spread});
+    count += periods[profile.period].size;
+  }
+  reserve_huge(keys, count);
+  keys.resize(widest);
+  for (const Profile& profile : model.profiles()) {
+    if (profile.is_flat()) continue;
+    if (run.should_stop()) return;
+    const auto [offset, size, step] = periods[profile.period];
+    keys.resize(keys.size() + size);
+    for (Index scenario = 0; scenario < std::ssize(profile.values); ++scenario) {
+      const double steps = profile.deviation(scenario) * (1 / step);
+      word_of(&keys[keys.size() - size], scenario) =
+          static_cast<std::int32_t>(steps + std::copysign(0.5, steps));
+    }
+  }
+  for (Index placement = 0; placement < model.placements() && (placement % 256 != 0 || !run.should_stop());
+       ++placement) {
+    model.for_each_profile(placement, [&](Index index) {
+      const Index number = number_of[index];
+      terms.add({number, profiles[number].period, profiles[number].keys});
+    });
+    terms.end_list();
+  }
+}
+
+Tails::Tails(const Model& model, const TailTable& table, const Choice& choice)
+    : table_(&table),
+      keys_(2 * std::size_t(table.total_size)),
+      trials_(model.periods()),
+      tried_periods_(model.periods()) {
+  for (Index period = 0; period < model.periods(); ++period) {
+    const auto [offset, size, step] = table.periods[period];
+    periods_.push_back(
+        {2 * offset, 2 * offset + size, size, model.rank(period), kNone, step * model.excess_weight(), 0});
+    for (Index scenario = 0; scenario < size * Keys::kCount; ++scenario) {
+      word_of(&keys_[2 * offset], scenario) = (scenario < model.scenarios(period) ? kernels::kZero : 0) |
+                                              (scenario < model.rank(period) - 1 ? 0 : kernels::kUnder);
+    }
+  }
+  for (const Index placement : choice) add_terms(placement, &Trial::in);
+  kernels_->settle(std::span(trials_).first(tried_), kInfinity);
+  commit();
+  for (Period& period : periods_) period.trial = kNone;
+}
+
+double Tails::cost() const {
+  double sum = 0;
+  for (const Period& period : periods_) sum += period.cost;
+  return sum;
+}
+
+std::vector<double> Tails::totals(Index period, Index scenarios) const {
+  std::vector<double> totals;
+  for (Index scenario = 0; scenario < scenarios; ++scenario) {
+    const double key = word_of(&keys_[periods_[period].total], scenario) & ~kernels::kUnder;
+    totals.push_back((key - kernels::kZero) * table_->periods[period].step);
+  }
+  return totals;
+}
+
+inline void Tails::add_terms(Index placement, const Keys* Trial::* side) {
+  const Keys* zeros = table_->keys.data();
+  for (const auto& [profile, index, keys] : table_->terms[placement]) {
+    Period& period = periods_[index];
+    if (period.trial == kNone) {
+      period.trial = tried_;
+      tried_periods_[tried_] = index;
+      trials_[tried_++] = {&keys_[period.total], zeros, zeros, &keys_[period.spare], period.size, period.rank,
+                           period.weight,        0,     0};
+      work_ += period.size + 4;
+    }
+    Trial& trial = trials_[period.trial];
+    if (trial.*side != zeros) {
+      for (Index group = 0; group < trial.size; ++group) {
+        Keys sum = trial.base[group];
+        for (Index lane = 0; lane < Keys::kCount; ++lane)
+          sum.at[lane] += trial.in[group].at[lane] - trial.out[group].at[lane];
+        trial.result[group] = sum;
+      }
+      trial.base = trial.result;
+      trial.out = trial.in = zeros;
+    }
+    trial.*side = zeros + keys;
+  }
+}
+
+bool Tails::try_move(Steps move, double most) {
+  for (const Step& step : move) {
+    for (const auto& [profile, period, keys] : table_->terms[step.to]) {
+      for (Index group = 0; group < periods_[period].size; ++group)
+        __builtin_prefetch(&table_->keys[keys + group]);
+    }
+  }
+  tried_ = 0;
+  cost_before_ = 0;
+  for (const Step& step : move) add_terms(step.from, &Trial::out);
+  for (const Step& step : move) add_terms(step.to, &Trial::in);
+  // A job that shifts a little has the same risk as before in most of its periods.
+  Index changed = 0;
+  for (Index trial = 0; trial < tried_; ++trial) {
+    Period& period = periods_[tried_periods_[trial]];
+    period.trial = kNone;
+    if (trials_[trial].in == trials_[trial].out && trials_[trial].base != trials_[trial].result) continue;
+    if (changed != trial) trials_[changed] = trials_[trial];
+    tried_periods_[changed++] = tried_periods_[trial];
+    cost_before_ += period.cost;
+  }
+  tried_ = changed;
+  return kernels_->settle(std::span(trials_).first(tried_), cost_before_ + most);
+}
+
+namespace {
+
+double cost_of(const Trial& trial) {
+  return trial.weight * (std::max(trial.low, kernels::kZero) - kernels::kZero);
+}
+
+}  // namespace
+
+double Tails::change() const {
+  double cost = 0;
+  for (Index trial = 0; trial < tried_; ++trial) cost += cost_of(trials_[trial]);
+  return cost - cost_before_;
+}
+
+void Tails::commit() {
+  for (Index trial = 0; trial < tried_; ++trial) {
+    Period& period = periods_[tried_periods_[trial]];
+    kernels_->mark(trials_[trial]);
+    period.cost = cost_of(trials_[trial]);
+    std::swap(period.total, period.spare);
+  }
+}
+
+}  // namespace allotter::schedule

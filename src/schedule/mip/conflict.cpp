@@ -1,0 +1,203 @@
+#include "schedule/mip/conflict.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "core/base/text.hpp"
+#include "mip/solve.hpp"
+#include "schedule/mip/formulation.hpp"
+#include "schedule/model/problem.hpp"
+
+namespace allotter::schedule {
+namespace {
+
+/// Drops rules and jobs for as long as what is left is proved to have no plan.
+class Filter {
+ public:
+  Filter(const Model& model, Pace& pace)
+      : model_(model),
+        pace_(pace),
+        until_(std::min(pace.end(), pace.now() + std::max(20.0, 10 * pace.now()))),
+        relaxation_{std::vector<bool>(model.jobs()), std::vector<bool>(model.rows().size(), true)} {}
+
+  Formulation::Relaxation run() {
+    const Formulation whole(model_, all_candidates(model_), [](Index) { return 0.0; });
+    std::map<Index, std::vector<Index>> rows_of_rule;
+    for (const Index row : whole.binding_rows()) {
+      relaxation_.dropped_rows[row] = false;
+      rows_of_rule[model_.rows()[row].rule].push_back(row);
+    }
+    Groups groups;
+    for (const auto& [rule, rows] : rows_of_rule) groups.push_back(rows);
+    drop(groups, relaxation_.dropped_rows);
+    drop(each_kept(relaxation_.dropped_rows), relaxation_.dropped_rows);
+    drop(each_kept(relaxation_.optional_jobs), relaxation_.optional_jobs);
+    return relaxation_;
+  }
+
+ private:
+  using Groups = std::vector<std::vector<Index>>;
+
+  static Groups each_kept(const std::vector<bool>& dropped) {
+    Groups groups;
+    for (Index item = 0; item < std::ssize(dropped); ++item) {
+      if (!dropped[item]) groups.push_back({item});
+    }
+    return groups;
+  }
+
+  /// Drops all of the groups if it can, and otherwise tries each half.
+  void drop(std::span<const std::vector<Index>> groups, std::vector<bool>& dropped) {
+    if (groups.empty() || pace_.over(until_)) return;
+    const auto set = [&](bool value) {
+      for (const Index item : std::views::join(groups)) dropped[item] = value;
+    };
+    set(true);
+    if (is_proved_infeasible()) return;
+    set(false);
+    if (groups.size() == 1) return;
+    drop(groups.subspan(groups.size() / 2), dropped);
+    drop(groups.first(groups.size() / 2), dropped);
+  }
+
+  bool is_proved_infeasible() {
+    const Formulation formulation(model_, all_candidates(model_), [](Index) { return 0.0; }, relaxation_);
+    const mip::Request request{.until = pace_.now() + (until_ - pace_.now()) / 10};
+    return mip::solve(formulation.mip(), request, pace_).ending == mip::Ending::infeasible;
+  }
+
+  const Model& model_;
+  Pace& pace_;
+  double until_;
+  Formulation::Relaxation relaxation_;
+};
+
+/// "in period 3", "in periods 1 to 4 and 7", or the same in dates.
+std::string periods_in_words(const Problem& problem, const std::vector<Index>& periods) {
+  std::vector<std::string> spans;
+  for (std::size_t first = 0, last = 0; first < periods.size(); first = ++last) {
+    while (last + 1 < periods.size() && periods[last + 1] == periods[last] + 1) ++last;
+    spans.push_back(first == last ? period_name(problem, periods[first])
+                                  : fmt::format("{} to {}", period_name(problem, periods[first]),
+                                                period_name(problem, periods[last])));
+  }
+  return (problem.date_of ? "on " : periods.size() == 1 ? "in period " : "in periods ") + in_words(spans);
+}
+
+std::string rule_in_words(const Model& model, Index rule, const std::vector<Index>& periods) {
+  const Problem& problem = model.problem();
+  const std::string when = periods_in_words(problem, periods);
+  if (rule >= model.resources()) {
+    return fmt::format("exclusion {} {}", quote(problem.exclusions[rule - model.resources()].name), when);
+  }
+  const auto& [name, min, max] = problem.resources[rule];
+  const Index first = periods[0];
+  const bool is_steady = std::ranges::all_of(periods, [&, &min = min, &max = max](Index period) {
+    return min[period] == min[first] && max[period] == max[first];
+  });
+  return fmt::format("the limits of resource {}{} {}", quote(name),
+                     is_steady ? fmt::format(" ({} to {})", min[first], max[first]) : "", when);
+}
+
+std::vector<std::string> pinned_starts(const Model& model, Index job) {
+  std::vector<std::string> starts;
+  for (const Start& pin : model.problem().pins) {
+    if (pin.job == job)
+      starts.push_back((model.problem().date_of ? "" : "period ") + period_name(model.problem(), pin.period));
+  }
+  return starts;
+}
+
+/// For a job whose predecessors leave it no start. Those before it in the order have their placements.
+std::string chain_in_words(const Model& model, Index job) {
+  const Problem& problem = model.problem();
+  const auto ready_after = [&](const Precedence& link) {
+    Index end = model.periods();
+    for (const Index index : model.placements_of(link.before))
+      end = std::min(end, model.placement(index).end);
+    return end + link.lag;
+  };
+  std::vector<std::string> chain;
+  const Index ready = ready_after(std::ranges::max(model.order().into(job), {}, ready_after));
+  for (Index later = job; !model.order().into(later).empty();) {
+    const Precedence link = std::ranges::max(model.order().into(later), {}, ready_after);
+    const std::vector<std::string> pins = pinned_starts(model, link.before);
+    chain.push_back(quote(problem.jobs[link.before].name()) +
+                    (pins.empty() ? "" : " (pinned to " + pins[0] + ")"));
+    if (!pins.empty()) break;
+    later = link.before;
+  }
+  std::ranges::reverse(chain);
+  const Model untrimmed(problem, {}, Model::Trimming::off);
+  return fmt::format(
+      "job {} {} start {}{}, but it comes after {}, so it can start {} at the earliest",
+      quote(problem.jobs[job].name()), pinned_starts(model, job).empty() ? "must" : "is pinned to",
+      in_period(problem, untrimmed.placement(untrimmed.placements_of(job).back()).start),
+      pinned_starts(model, job).empty() ? " at the latest" : "", in_words(chain), in_period(problem, ready));
+}
+
+}  // namespace
+
+std::optional<std::string> job_without_start(const Model& model) {
+  for (const Index job : model.order().sorted()) {
+    if (!model.placements_of(job).empty()) continue;
+    if (model.has_precedences() &&
+        !Model(model.problem(), {}, Model::Trimming::off).placements_of(job).empty())
+      return chain_in_words(model, job);
+    const std::string name = quote(model.problem().jobs[job].name());
+    const std::vector<std::string> pins = pinned_starts(model, job);
+    if (pins.empty())
+      return fmt::format("job {} has no start from which it ends by {}{}", name,
+                         model.problem().date_of ? "the period from " : "period ",
+                         period_name(model.problem(), model.periods() - 1));
+    return fmt::format("job {} is pinned to start {} {}, which it cannot", name,
+                       model.problem().date_of ? "on" : "in", in_words(pins));
+  }
+  return std::nullopt;
+}
+
+std::string explain_conflict(const Problem& problem, Pace& pace) {
+  // Trimmed windows would hide the precedences that trimmed them.
+  const Model model(problem, {}, Model::Trimming::off);
+  const auto [optional_jobs, dropped_rows] = Filter(model, pace).run();
+  std::map<Index, std::vector<Index>> periods_of_rule;
+  for (std::size_t row = 0; row < dropped_rows.size(); ++row) {
+    if (!dropped_rows[row]) periods_of_rule[model.rows()[row].rule].push_back(model.rows()[row].period);
+  }
+  std::vector<std::string> rules;
+  rules.reserve(periods_of_rule.size());
+  std::vector<std::string> links;
+  for (const auto& [rule, periods] : periods_of_rule) {
+    if (rule < model.first_precedence()) {
+      rules.push_back(rule_in_words(model, rule, periods));
+      continue;
+    }
+    const Precedence& link = problem.precedences[rule - model.first_precedence()];
+    links.push_back(fmt::format("{} after {}", quote(problem.jobs[link.after].name()),
+                                quote(problem.jobs[link.before].name())));
+  }
+  std::vector<std::string> jobs;
+  std::vector<std::string> pinned;
+  for (Index job = 0; job < model.jobs(); ++job) {
+    const std::string name = quote(model.problem().jobs[job].name());
+    if (!optional_jobs[job]) jobs.push_back(name);
+    // A pin matters if it forces a job in, or keeps it from where a minimum needs it.
+    const std::vector<std::string> pins = pinned_starts(model, job);
+    if (!pins.empty() && (!optional_jobs[job] || std::ranges::count(optional_jobs, false) == 0)) {
+      pinned.push_back(fmt::format("{} pinned to {}", name, pins[0]));
+    }
+  }
+  pinned.insert(pinned.end(), links.begin(), links.end());
+  const std::string pins = pinned.empty() ? "" : ", with " + in_words(pinned);
+  if (rules.empty()) rules.emplace_back("the horizon");
+  if (jobs.empty()) return fmt::format("no choice of starts meets {}{}", in_words(rules), pins);
+  return fmt::format("{} {} cannot {}be placed within {}{}", jobs.size() == 1 ? "job" : "jobs",
+                     in_words(jobs),
+                     jobs.size() == 1   ? ""
+                     : jobs.size() == 2 ? "both "
+                                        : "all ",
+                     in_words(rules), pins);
+}
+
+}  // namespace allotter::schedule

@@ -1,0 +1,93 @@
+#include "schedule/model/problem.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_set>
+#include <utility>
+
+#include "allotter/error.hpp"
+#include "core/base/text.hpp"
+#include "schedule/model/job_order.hpp"
+
+namespace allotter::schedule {
+namespace {
+
+void require(bool holds, std::string_view kind, const std::string& name, std::string_view fault) {
+  if (!holds) throw InputError(fmt::format("{} {} {}", kind, quote(name), fault));
+}
+
+void validate_jobs(const Problem& problem) {
+  const auto periods = std::ssize(problem.scenarios);
+  const auto resources = std::ssize(problem.resources);
+  // For each risk and each workload of a period, the last start that gave it.
+  std::vector<std::size_t> given_by((resources + 1) * periods);
+  std::size_t serial = 0;
+  std::unordered_set<std::string_view> names;
+  for (const Job& job : problem.jobs) {
+    const auto expect = [&](bool holds, std::string_view fault) { require(holds, "job", job.name(), fault); };
+    expect(names.insert(job.name()).second, "is named twice");
+    for (Index start = 0; start < job.starts(); ++start) {
+      if (job.duration(start) > periods - start) continue;
+      ++serial;
+      for (const auto& [period, resource, amount] : job.workloads(start)) {
+        expect(resource >= 0 && resource < resources, "uses a resource that there is not");
+        expect(std::exchange(given_by[(resource + 1) * periods + period], serial) != serial,
+               "has one workload twice");
+      }
+      for (const auto& [period, profile] : job.risks(start)) {
+        expect(std::ssize(job.profile(profile)) == problem.scenarios[period],
+               "has a risk list whose length is not the period's number of scenarios");
+        expect(std::exchange(given_by[period], serial) != serial, "has one risk list twice");
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void validate(const Problem& problem) {
+  const auto periods = std::ssize(problem.scenarios);
+  if (periods == 0) throw InputError("there are no periods");
+  if (std::ranges::min(problem.scenarios) < 1) throw InputError("every period needs at least one scenario");
+  if (std::accumulate(problem.scenarios.begin(), problem.scenarios.end(), std::int64_t{0}) > kMostScenarios) {
+    throw InputError(fmt::format("the periods have more than {} scenarios in all", kMostScenarios));
+  }
+  if (!(problem.alpha >= 0 && problem.alpha <= 1)) throw InputError("alpha must be from 0 to 1");
+  if (!(problem.quantile > 0 && problem.quantile <= 1)) {
+    throw InputError("the quantile must be above 0 and at most 1");
+  }
+  for (const auto& [name, min, max] : problem.resources) {
+    require(std::ssize(min) == periods && std::ssize(max) == periods, "resource", name,
+            "needs a minimum and a maximum for each period");
+    for (Index period = 0; period < periods; ++period) {
+      require(!std::isnan(min[period]) && !std::isnan(max[period]), "resource", name, "has NaN as a limit");
+    }
+  }
+  for (const auto& [name, first, second, during] : problem.exclusions) {
+    require(std::min(first, second) >= 0 && std::max(first, second) < std::ssize(problem.jobs), "exclusion",
+            name, "names a job that there is not");
+    require(std::ranges::all_of(during, [&](Index period) { return period >= 0 && period < periods; }),
+            "exclusion", name, "names a period outside the horizon");
+  }
+  for (const auto& [before, after, lag] : problem.precedences) {
+    if (std::min(before, after) < 0 || std::max(before, after) >= std::ssize(problem.jobs))
+      throw InputError("a precedence names a job that there is not");
+    require(lag >= 0 && lag <= kLongestLag, "job", problem.jobs[after].name(),
+            "has a lag that is out of range");
+  }
+  if (!problem.precedences.empty()) (void)JobOrder(problem);
+  validate_jobs(problem);
+  validate(problem, problem.pins);
+}
+
+void validate(const Problem& problem, const Plan& plan) {
+  for (const Start& start : plan) {
+    if (start.job < 0 || start.job >= std::ssize(problem.jobs)) {
+      throw InputError(fmt::format("there is no job with the index {}", start.job));
+    }
+  }
+}
+
+}  // namespace allotter::schedule
