@@ -45,12 +45,12 @@ Routes routes_of(const Problem& problem, const Plan& plan) {
   return routes;
 }
 
-double memory_ceiling(Bench& bench, const Result& found, double seconds) {
-  Record record(bench.model, bench.run, {});
+double memory_bound_of(Bench& bench, const Result& found, double seconds) {
+  Incumbent incumbent(bench.model, bench.run, {});
   MemoryBound bound(bench.model, bench.network, routes_of(bench.problem, found.plan),
                     found.summary.objective->to_double(), Random(1), bench.run);
-  bound.tighten(record, seconds, bench.pace);
-  return bound.ceiling();
+  bound.tighten(incumbent, seconds, bench.pace);
+  return bound.bound();
 }
 
 std::vector<Stop> random_route(const Bench& bench, Index moves, Random& random) {
@@ -64,10 +64,10 @@ std::vector<Stop> random_route(const Bench& bench, Index moves, Random& random) 
 
 Walks random_walks(const Bench& bench, Random& random) {
   Walks walks(bench.model, bench.network);
-  for (int lesson = 0; lesson < 3; ++lesson) {
-    for (int loop = 0; loop < 40; ++loop)
-      walks.note_loop(random_route(bench, 2 + random.below(5), random), random.uniform());
-    walks.learn(50);
+  for (int refinement = 0; refinement < 3; ++refinement) {
+    for (int cycle = 0; cycle < 40; ++cycle)
+      walks.note_cycle(random_route(bench, 2 + random.below(5), random), random.uniform());
+    walks.refine(50);
   }
   return walks;
 }
@@ -87,7 +87,7 @@ TEST(PatrolMemory, RecallsEachKnownWalkAndNeverAFalseAge) {
     };
     Index arrival = route[0].site;
     for (std::size_t at = 1; at < route.size(); ++at) {
-      const MemoryGraph::Place& place = graph.places[route[at - 1].site];
+      const MemoryGraph::SiteStates& place = graph.places[route[at - 1].site];
       const auto near = std::span(graph.near).subspan(place.first_near, place.nears);
       const auto move = std::ranges::find(near, route[at].site, &Network::Arc::to) - near.begin();
       arrival = graph.next[place.first_next + move * MemoryGraph::padded(place.states) +
@@ -119,23 +119,23 @@ TEST_P(PatrolSoftPaths, HaveTheRightGradientAndTendToTheLongest) {
     const bool is_steady = seed % 3 == 0;
     ClockPrices prices = is_steady ? ClockPrices::steady(bench.model, rewards, 10)
                                    : ClockPrices::timed(bench.model, rewards, 1 + seed % 4);
-    const auto parties =
-        is_steady ? std::vector{roaming_party(bench.model, 10)} : parties_of(bench.model, bench.network, 3);
+    const auto groups = is_steady ? std::vector{unconstrained_group(bench.model, 10)}
+                                  : path_groups(bench.model, bench.network, 3);
     std::vector<double> knots = prices.knots_for(rewards.level_prices(30));
     for (double& knot : knots) knot *= random.uniform(0.7, 1.3);
     ASSERT_TRUE(prices.set(knots, bench.run));
     std::vector<double> regrets;
     const double longest =
-        priced_ceiling(bench.model, bench.network, graph, prices, parties, regrets, bench.pace);
+        exact_bound(bench.model, bench.network, graph, prices, groups, regrets, bench.pace);
     SoftPaths paths(prices);
     paths.set_graph(graph, regrets, kInfinity);
     const auto soft = [&](const std::vector<double>& at, double temperature) {
       prices.set(at, bench.run);
       paths.set_temperature(temperature);
       double sum = prices.total();
-      for (const Party& party : parties) {
-        sum += paths.solve(party, bench.pace);
-        paths.spread(party, bench.pace);
+      for (const PathGroup& group : groups) {
+        sum += paths.solve(group, bench.pace);
+        paths.count_usage(group, bench.pace);
       }
       return sum;
     };
@@ -143,7 +143,7 @@ TEST_P(PatrolSoftPaths, HaveTheRightGradientAndTendToTheLongest) {
     EXPECT_GT(soft(knots, 0.1), longest);
 
     std::vector<double> gradient;
-    prices.gradient(knots, paths.sales(), gradient);
+    prices.gradient(knots, paths.usage(), gradient);
     constexpr double kStep = 3e-4;
     std::vector<double> above = knots;
     std::vector<double> below = knots;
@@ -162,15 +162,15 @@ TEST(PatrolMemory, GivesTheSameBoundOnEveryTarget) {
   Random random(2);
   const Problem problem = random_problem(random, 20, 2, 40);
   const Result found = solve(problem, {.method = "greedy-rate"});
-  std::set<double> ceilings;
+  std::set<double> bounds;
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     Bench bench(problem);
-    ceilings.insert(memory_ceiling(bench, found, 0.02));
+    bounds.insert(memory_bound_of(bench, found, 0.02));
   }
   hwy::SetSupportedTargetsForTest(0);
-  EXPECT_EQ(ceilings.size(), 1);
-  EXPECT_LT(*ceilings.begin(), 1.5 * found.summary.objective->to_double());
+  EXPECT_EQ(bounds.size(), 1);
+  EXPECT_LT(*bounds.begin(), 1.5 * found.summary.objective->to_double());
 }
 
 TEST(PatrolMemory, StaysAboveGoodPlansWithEveryOption) {
@@ -183,9 +183,9 @@ TEST(PatrolMemory, StaysAboveGoodPlansWithEveryOption) {
     const Result found = solve(problem, {.work_limit = 20'000, .threads = 1});
     if (found.summary.status == Status::infeasible) continue;
     Bench bench(problem);
-    const double ceiling = memory_ceiling(bench, found, 0.03);
-    EXPECT_GE(ceiling, found.summary.objective->to_double());
-    EXPECT_LT(ceiling, 1.25 * found.summary.objective->to_double());
+    const double bound = memory_bound_of(bench, found, 0.03);
+    EXPECT_GE(bound, found.summary.objective->to_double());
+    EXPECT_LT(bound, 1.25 * found.summary.objective->to_double());
   }
 }
 

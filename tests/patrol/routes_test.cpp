@@ -2,7 +2,7 @@
 
 #include "core/numbers/statistics.hpp"
 #include "patrol/cases.hpp"
-#include "patrol/exact/exact.hpp"
+#include "patrol/exact/dynamic_program.hpp"
 #include "patrol/model/evaluate.hpp"
 #include "patrol/paper/greedy.hpp"
 #include "support/every_target.hpp"
@@ -80,15 +80,15 @@ TEST_P(PatrolExactSearch, FindsTheOptimumFromAPoorPlanAndBoundsItAtAnyWidth) {
     allotter::Run run(options, {"auto"});
     Pace pace(run);
     const Network network(model, run);
-    Record record(model, run, {});
-    record.consider(greedy_routes(model, Chances(model, run), Rule::gain, {}, run));
-    const Grid fees = lower_the_ceiling(model, network, record, record.utility(), 0.002, pace);
+    Incumbent incumbent(model, run, {});
+    incumbent.consider(greedy_routes(model, Chances(model, run), Rule::gain, {}, run));
+    const Grid multipliers = lagrangian_bound(model, network, incumbent, incumbent.utility(), 0.002, pace);
     for (const std::size_t width : {0, 3, 1'000'000}) {
-      if (width > 0) search_exactly(model, network, fees, width, record, pace);
-      EXPECT_GE(record.summary().bound->to_double(), best * (1 - 1e-9));
+      if (width > 0) solve_by_dp(model, network, multipliers, width, incumbent, pace);
+      EXPECT_GE(incumbent.summary().bound->to_double(), best * (1 - 1e-9));
     }
-    EXPECT_TRUE(record.is_solved());
-    EXPECT_NEAR(record.utility(), best, 2e-6 * best);
+    EXPECT_TRUE(incumbent.is_solved());
+    EXPECT_NEAR(incumbent.utility(), best, 2e-6 * best);
   }
 }
 
@@ -100,13 +100,13 @@ TEST(PatrolBound, KeepsSmallFeesBesideAHugeOneAtTheStart) {
   const Options options{.threads = 1};
   allotter::Run run(options, {"auto"});
   Pace pace(run);
-  Record record(model, run, {});
-  record.consider(Routes(1));
-  Grid fees(model);
-  fees[{0, 0}] = 1e9;
-  fees[{1, 1}] = 1e-9;
-  search_exactly(model, Network(model, run), fees, 100, record, pace);
-  EXPECT_DOUBLE_EQ(record.utility(), -1e-9 * std::expm1(-1));
+  Incumbent incumbent(model, run, {});
+  incumbent.consider(Routes(1));
+  Grid multipliers(model);
+  multipliers[{0, 0}] = 1e9;
+  multipliers[{1, 1}] = 1e-9;
+  solve_by_dp(model, Network(model, run), multipliers, 100, incumbent, pace);
+  EXPECT_DOUBLE_EQ(incumbent.utility(), -1e-9 * std::expm1(-1));
 }
 
 TEST(PatrolSearch, LongRoutesKeepTheirAnchorsRepeatAndBeatGreedy) {

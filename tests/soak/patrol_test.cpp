@@ -7,9 +7,9 @@
 #include <cmath>
 
 #include "core/numbers/random.hpp"
-#include "patrol/exact/exact.hpp"
+#include "patrol/exact/dynamic_program.hpp"
 #include "patrol/memory_bound/memory_bound.hpp"
-#include "patrol/paper/flow_model.hpp"
+#include "patrol/paper/mip.hpp"
 #include "support/soak.hpp"
 
 namespace allotter::soak::of_patrol {
@@ -147,6 +147,7 @@ constexpr double kRounding = 1e-12;
 constexpr std::uint64_t kAmpleWork = 10'000'000;
 
 void judge(const AllRoutes& all, const Summary& summary, const Plan& plan) {
+  expect_no_dropped_bound(summary);
   const auto utility = all.utility_of(plan);
   ASSERT_TRUE(utility);
   ASSERT_NEAR(summary.objective.value().to_double(), *utility, kRounding * *utility);
@@ -177,8 +178,8 @@ void judge_method(const Problem& problem, const AllRoutes& all, const Options& o
 }
 
 /// The clocks' bound must hold for any prices, any memory, and with anchors dropped.
-double any_priced_ceiling(const patrol::Model& model, const patrol::Network& network, Random& random,
-                          Pace& pace) {
+double bound_at_any_prices(const patrol::Model& model, const patrol::Network& network, Random& random,
+                           Pace& pace) {
   using namespace patrol;
   Walks walks(model, network, random.below(5));
   for (Index loops = random.below(60); loops > 0; --loops) {
@@ -187,9 +188,9 @@ double any_priced_ceiling(const patrol::Model& model, const patrol::Network& net
       const auto [to, steps] = random.pick(network.arcs[route.back().site]);
       route.push_back({to, route.back().time + steps});
     }
-    walks.note_loop(route, random.uniform());
+    walks.note_cycle(route, random.uniform());
   }
-  walks.learn(random.below(100));
+  walks.refine(random.below(100));
   const Rewards rewards(model, pace.run());
   ClockPrices prices = ClockPrices::timed(model, rewards, 1 + random.below(3));
   std::vector<double> knots = prices.knots_for(rewards.level_prices(1 + random.below(9)));
@@ -197,11 +198,11 @@ double any_priced_ceiling(const patrol::Model& model, const patrol::Network& net
   for (double& knot : knots) knot *= random.uniform(0, most);
   prices.set(knots, pace.run());
   std::vector<double> regrets;
-  return priced_ceiling(model, network, MemoryGraph(model, network, walks, pace.run()), prices,
-                        parties_of(model, network, 1 + random.below(3)), regrets, pace);
+  return exact_bound(model, network, MemoryGraph(model, network, walks, pace.run()), prices,
+                     path_groups(model, network, 1 + random.below(3)), regrets, pace);
 }
 
-/// With a poor plan on record, a bound that is too low has nothing to hide behind.
+/// With a poor incumbent, a bound that is too low has nothing to hide behind.
 void judge_proofs(const Problem& problem, const AllRoutes& all, Random& random) {
   using namespace patrol;
   const Model model(problem);
@@ -213,37 +214,43 @@ void judge_proofs(const Problem& problem, const AllRoutes& all, Random& random) 
   const Network network(model, run);
   const auto from_poor = [&](const char* name, const auto& step) {
     SCOPED_TRACE(name);
-    Record record(model, run, {});
-    record.consider(poor);
-    step(record);
-    if (record.summary().bound) judge(all, record.summary(), model.plan_of(*record.plan()));
-    return record.is_solved();
+    patrol::Incumbent incumbent(model, run, {});
+    incumbent.consider(poor);
+    step(incumbent);
+    expect_no_dropped_bound(incumbent.summary());
+    if (incumbent.summary().bound) judge(all, incumbent.summary(), model.plan_of(*incumbent.plan()));
+    return incumbent.is_solved();
   };
   if (MemoryBound::fits(model, network)) {
-    ASSERT_GE(any_priced_ceiling(model, network, random, pace), *all.best * (1 - kRounding));
-    from_poor("memory", [&](Record& record) {
-      MemoryBound bound(model, network, poor, random.chance(0.5) ? record.utility() : *all.best, random, run);
-      bound.tighten(record, pace.now() + random.pick(std::array{1e-5, 3e-4, 3e-3}), pace);
-      EXPECT_GE(bound.ceiling(), *all.best * (1 - kRounding));
+    ASSERT_GE(bound_at_any_prices(model, network, random, pace), *all.best * (1 - kRounding));
+    from_poor("memory", [&](patrol::Incumbent& incumbent) {
+      MemoryBound bound(model, network, poor, random.chance(0.5) ? incumbent.utility() : *all.best, random,
+                        run);
+      bound.tighten(incumbent, pace.now() + random.pick(std::array{1e-5, 3e-4, 3e-3}), pace);
+      EXPECT_GE(bound.bound(), *all.best * (1 - kRounding));
     });
   }
-  Grid fees(model);
-  from_poor("fees", [&](Record& record) {
-    const double aim = random.chance(0.5) ? record.utility() : *all.best;
-    fees = lower_the_ceiling(model, network, record, aim,
-                             pace.now() + random.pick(std::array{0.0, 1e-5, 1e-4, 1e-3}), pace);
+  Grid multipliers(model);
+  from_poor("multipliers", [&](patrol::Incumbent& incumbent) {
+    const double aim = random.chance(0.5) ? incumbent.utility() : *all.best;
+    multipliers = lagrangian_bound(model, network, incumbent, aim,
+                                   pace.now() + random.pick(std::array{0.0, 1e-5, 1e-4, 1e-3}), pace);
   });
-  // The exact search must be right under any fees.
+  // The exact search must be right under any multipliers.
   if (random.chance(0.3)) {
-    for (double& fee : fees.cells()) fee = *all.best * random.pick(std::array{0.0, random.uniform(), 1e-9});
-    for (Index site = 0; site < model.sites(); ++site) fees[{site, 0}] = 1e18 * *all.best;
+    for (double& fee : multipliers.cells())
+      fee = *all.best * random.pick(std::array{0.0, random.uniform(), 1e-9});
+    for (Index site = 0; site < model.sites(); ++site) multipliers[{site, 0}] = 1e18 * *all.best;
   }
-  from_poor("narrow search",
-            [&](Record& record) { search_exactly(model, network, fees, 1 + random.below(6), record, pace); });
-  EXPECT_TRUE(from_poor(
-      "wide search", [&](Record& record) { search_exactly(model, network, fees, 1'000'000, record, pace); }));
+  from_poor("narrow search", [&](patrol::Incumbent& incumbent) {
+    solve_by_dp(model, network, multipliers, 1 + random.below(6), incumbent, pace);
+  });
+  EXPECT_TRUE(from_poor("wide search", [&](patrol::Incumbent& incumbent) {
+    solve_by_dp(model, network, multipliers, 1'000'000, incumbent, pace);
+  }));
   if (random.chance(0.1))
-    from_poor("flow model", [&](Record& record) { solve_flow_model(model, network, record, pace); });
+    from_poor("flow model",
+              [&](patrol::Incumbent& incumbent) { solve_by_mip(model, network, incumbent, pace); });
 }
 
 void try_seed(std::uint64_t seed) {

@@ -2,7 +2,7 @@
 
 #include "app/inputs.hpp"
 #include "app/patrol/reader.hpp"
-#include "patrol/paper/baselines.hpp"
+#include "patrol/paper/greedy.hpp"
 
 namespace allotter::app {
 

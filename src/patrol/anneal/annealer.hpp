@@ -1,52 +1,55 @@
 #pragma once
 
-#include "core/run/pace.hpp"
-#include "patrol/anneal/editor.hpp"
+#include <functional>
 
+#include "core/run/pace.hpp"
+#include "patrol/anneal/moves.hpp"
+
+/// Simulated annealing (Kirkpatrick, Gelatt and Vecchi, "Optimization by Simulated Annealing") with the moves
+/// of moves.hpp and 2-opt*. A move is scored in constant time for each visit that it changes or shifts. Long
+/// routes are cut into legs at times that vary by round, so shifts stay short and threads can share a route.
 namespace allotter::patrol {
 
-/// What a cooling sets for one round of sweeps.
-struct CoolingState {
-  double temperature;
-  /// What a leg earns for each step that it leaves spare. Without it, a shortcut would gain nothing
-  /// until some other edit used the time.
-  double step_price;
-  /// The most that one visit is likely to add.
-  double greatest_gain;
-};
+class Metropolis;
 
-/// Metropolis sweeps over some legs of the routes. An edit is scored by the visits that it changes. If it
-/// takes more or less time, the rest of its leg shifts: that is first estimated, and scored only if the edit
-/// then stands a chance.
+/// One run from hot to cold, which offers its routes to the incumbent now and then.
 class Annealer {
  public:
-  Annealer(const Model& model, const Chances& chances, const Editor& editor, Random random)
-      : model_(model), editor_(editor), random_(random), timetable_(chances) {}
+  /// It is hot at the time `begin`, and cold at `end`.
+  Annealer(const Model& model, const Chances& chances, const Neighbourhood& moves, Routes routes,
+           Random random, double begin, double end);
+  ~Annealer();
 
-  /// Changes `legs`, which are some of those of `routes`. Returns the work that it took.
-  double improve(const Routes& routes, std::span<Leg> legs, const CoolingState& state, int sweeps,
-                 const Pace& pace);
+  /// Anneals to the end, or until `should_pause` says so. A later call resumes, with any number of threads.
+  void advance(int threads, Incumbent& incumbent, Pace& pace, const std::function<bool()>& should_pause = {});
 
  private:
-  void attempt(Leg& leg);
-  void exchange_tails(Leg& one, Leg& other);
-  [[nodiscard]] Index shift_of(const Leg& leg) const;
-  [[nodiscard]] double charge(Index spare, Index shift) const;
-  double swap_in(const Leg& leg);
-  void swap_back(const Leg& leg);
-  double shift_calls(std::span<Leg::Call> calls, Index shift);
-  void shift_back(std::span<Leg::Call> calls, Index shift);
-  void splice(Leg& leg);
-  void measure_delay_slopes(Leg& leg) const;
+  /// The mean gains in the first routes, which scale the temperature and the price of slack.
+  struct Gains {
+    double of_visit;
+    double of_step;
+    /// The standard deviation of the visits' gains.
+    double spread;
+  };
+
+  [[nodiscard]] Gains first_gains() const;
+  void round(int threads, Pace& pace);
 
   const Model& model_;
-  const Editor& editor_;
+  const Chances& chances_;
+  const Neighbourhood& moves_;
+  Routes routes_;
   Random random_;
-  Timetable timetable_;
-  CoolingState state_{};
-  double work_ = 0;
-  Edit edit_;
-  std::vector<Stop> added_;
+  Random first_random_;
+  double begin_;
+  double end_;
+  Gains gains_;
+  double step_price_;
+  int sweeps_ = 1;
+  std::vector<Metropolis> workers_;
 };
+
+/// How many threads one run can keep busy.
+int threads_for_annealing(const Model& model);
 
 }  // namespace allotter::patrol

@@ -22,13 +22,13 @@ Index Rewards::best_spell(Index site, double price) const {
 }
 
 std::vector<double> Rewards::level_prices(double visits) const {
-  // Where each visit costs a fee, a site waits until its gain at the price of the latest step pays that fee.
+  // Bisects for the cost of a visit at which the sites, each choosing its own spell, take `visits` in all.
   const auto sites = static_cast<Index>(table_.size() / span_);
   const auto horizon = static_cast<Index>(span_) - 1;
   const auto slope = [&](Index site, Index spell) { return of(site)[spell] - of(site)[spell - 1]; };
-  const auto spell_at = [&](Index site, double fee) {
+  const auto spell_at = [&](Index site, double cost) {
     return *std::ranges::partition_point(std::views::iota(1, horizon), [&](Index spell) {
-      return of(site)[spell] - spell * slope(site, spell) < fee;
+      return of(site)[spell] - spell * slope(site, spell) < cost;
     });
   };
   double low = 0;
@@ -63,7 +63,7 @@ ClockPrices::Between ClockPrices::knots_around(Index time) const {
 }
 
 std::vector<double> ClockPrices::knots_for(std::span<const double> prices, double fade) const {
-  // A knot at 0 could never leave it.
+  // The gradient of a square vanishes at 0, so a knot must not start there.
   constexpr double kLeastShare = 0.02;
   std::vector<double> knots(knots_around(horizon_).after + width_);
   for (Index site = 0; site < sites(); ++site) {
@@ -112,8 +112,8 @@ void ClockPrices::find_free_gains(Index site, const double* paid) {
   const double* const rewards = rewards_->of(site).data();
   const Site& given = model_->problem().sites[site];
   const double chance_at_first = -std::expm1(-given.rate * given.unwatched);
-  // The reward is concave in the spell, so the best last visit never moves back as time goes on. Each time
-  // is therefore searched only between the answers for two others.
+  // The reward is concave in the spell, so the best previous visit is monotone in time. Divide and conquer
+  // then searches each time only between the answers for two others.
   lasts_[0] = 1;
   for (auto stride = static_cast<Index>(std::bit_floor(static_cast<unsigned>(horizon_))); stride > 0;
        stride /= 2) {
@@ -134,22 +134,22 @@ void ClockPrices::find_free_gains(Index site, const double* paid) {
   }
 }
 
-void ClockPrices::gradient(const std::vector<double>& knots, const Sales& sales,
+void ClockPrices::gradient(const std::vector<double>& knots, const Usage& usage,
                            std::vector<double>& slopes) const {
   slopes.assign(knots.size(), 0);
-  std::vector<double> unsold(width_, 1);
+  std::vector<double> unclaimed(width_, 1);
   std::vector<float> beginnings(prices_.size());
   for (Index time = horizon_; time >= 1; --time) {
     const auto [before, after, share] = knots_around(time);
     for (Index site = 0; site < width_; ++site) {
       const std::size_t at = cell({site, time});
       const Index begin = time - free_spells_[at];
-      beginnings[cell({site, std::max(begin, 0)})] += sales.free_visits[at];
-      unsold[site] += double{beginnings[at]} - sales.free_visits[at] - sales.endings[at];
+      beginnings[cell({site, std::max(begin, 0)})] += usage.free_visits[at];
+      unclaimed[site] += double{beginnings[at]} - usage.free_visits[at] - usage.endings[at];
       // A steady spell may begin before the window.
-      const double unsold_now = unsold[site] + std::min(begin, 0) * double{sales.free_visits[at]};
+      const double unclaimed_now = unclaimed[site] + std::min(begin, 0) * double{usage.free_visits[at]};
       const double root = knots[before + site] + share * (knots[after + site] - knots[before + site]);
-      const double slope = 2 * root * unsold_now;
+      const double slope = 2 * root * unclaimed_now;
       slopes[before + site] += (1 - share) * slope;
       slopes[after + site] += share * slope;
     }

@@ -7,7 +7,7 @@
 
 namespace allotter::patrol {
 
-/// What a visit earns after each spell that began with a visit.
+/// By site and spell, the reward of any visit but the site's first.
 class Rewards {
  public:
   /// Incomplete if the run stops.
@@ -24,14 +24,16 @@ class Rewards {
   std::vector<double> table_;
 };
 
-/// A price on each step of each site's clock. A visit that is paid for a spell must buy the steps of that
-/// spell. Tables are by time and site, in rows of width().
+/// The Lagrange multipliers: a price for each time step at each site. A visit pays for the steps of the spell
+/// that it claims. Tables are by time and site, in rows of width().
 ///
-/// A site's prices are the squares of a line through knots, so that they are smooth and never negative.
+/// A site's prices are the square of a piecewise linear function of time, so they vary slowly and are never
+/// negative. Its values at the knots are the variables.
 class ClockPrices {
  public:
-  /// By time and site: the visits with no memory, and the others' spells that end less those that begin.
-  struct Sales {
+  /// By time and site, in expectation: the visits with no memory, and for the other visits, the spells that
+  /// end less those that begin.
+  struct Usage {
     std::span<const float> free_visits;
     std::span<const float> endings;
   };
@@ -50,14 +52,17 @@ class ClockPrices {
   [[nodiscard]] Index sites() const { return model_->sites(); }
   [[nodiscard]] Index width() const { return width_; }
   [[nodiscard]] Index horizon() const { return horizon_; }
+  [[nodiscard]] std::size_t cell(const Stop& stop) const {
+    return static_cast<std::size_t>(stop.time) * width_ + stop.site;
+  }
 
-  /// The knots for one price at each site. Timed prices fade at the end, where steps go unsold, over this
-  /// share of a spell.
+  /// The knots for one price at each site. Timed prices fall towards the horizon, where no spell would claim
+  /// the steps. `fade` is the length of that fall, in spells.
   [[nodiscard]] std::vector<double> knots_for(std::span<const double> prices, double fade = 1) const;
   /// Returns false if the run stops, and the tables may then not be used.
   bool set(const std::vector<double>& knots, Run& run);
-  /// The gradient by knot of total(), less what the agents pay.
-  void gradient(const std::vector<double>& knots, const Sales& sales, std::vector<double>& slopes) const;
+  /// The soft bound's gradient with respect to the knots.
+  void gradient(const std::vector<double>& knots, const Usage& usage, std::vector<double>& slopes) const;
 
   [[nodiscard]] double total() const { return total_; }
   [[nodiscard]] const std::vector<double>& prices() const { return prices_; }
@@ -69,8 +74,7 @@ class ClockPrices {
     const double* paid = &paid_[static_cast<std::size_t>(visit.site) * (horizon_ + 1) + visit.time];
     return reward(visit.site, spell) - (paid[0] - paid[-spell]);
   }
-  /// The most that a visit gains from a spell of at most `age`, if the gain has one peak. Age 0 sets no
-  /// limit.
+  /// The best gain from a spell of at most `age`, assuming that it is unimodal. Age 0 sets no limit.
   [[nodiscard]] double likely_gain(const Stop& visit, Index age) const {
     return age == 0 || age >= free_spells_[cell(visit)] ? free_gains_[cell(visit)]
                                                         : std::max(gain(visit, age), 0.0);
@@ -86,9 +90,6 @@ class ClockPrices {
 
   ClockPrices(const Model& model, const Rewards& rewards, Index horizon, Index spacing);
 
-  [[nodiscard]] std::size_t cell(const Stop& stop) const {
-    return static_cast<std::size_t>(stop.time) * width_ + stop.site;
-  }
   [[nodiscard]] Between knots_around(Index time) const;
   void find_free_gains(Index site, const double* paid);
 

@@ -5,30 +5,31 @@
 
 namespace allotter::patrol {
 
-/// Moves one set of clock prices to where the soft bound is least.
+/// Minimises the soft bound over one set of prices, by L-BFGS.
 class PriceSearch {
  public:
   /// `first` has a price for each site. `unit` is the utility of one agent's step.
   PriceSearch(const Model& model, const Network& network, ClockPrices prices, std::span<const double> first,
-              std::vector<Party> parties, double unit);
+              std::vector<PathGroup> groups, double unit);
   PriceSearch(const PriceSearch&) = delete;
 
-  /// The exact bound at the present prices, if they are timed. It must come before any other use of a graph,
-  /// since it also finds which far moves matter. It is infinite if time runs out.
-  double ceiling(const MemoryGraph& graph, Pace& pace);
-  /// Shortens the fade of the first prices, for as long as that lowers the ceiling. Returns the ceiling.
+  /// The value of the exact paths at the current prices, which is a bound unless they are steady. It is
+  /// infinite if time runs out. PathStop it first on each new graph, since it also measures the regrets.
+  double bound(const MemoryGraph& graph, Pace& pace);
+  /// Shortens the time over which the first prices fade at the horizon, while that lowers the bound. Returns
+  /// the bound.
   double choose_fade(const MemoryGraph& graph, std::span<const double> first, double until, Pace& pace);
-  /// Takes some steps at this temperature, in units. The graph must outlive the calls that follow.
-  void descend(const MemoryGraph& graph, double heat, int steps, double until, Pace& pace);
+  /// Takes some L-BFGS steps at the temperature, in units. The graph must outlive the calls that follow.
+  void descend(const MemoryGraph& graph, double temperature, int steps, double until, Pace& pace);
   /// Calls visit(start, route) for about `count` drawn routes of each agent. Returns false if time runs out.
   bool draw(double count, Random& random, Pace& pace,
-            const std::function<void(const Party::Start&, std::span<const SoftPaths::Call>)>& visit);
+            const std::function<void(const PathGroup::Start&, std::span<const SoftPaths::PathStop>)>& visit);
 
   [[nodiscard]] const ClockPrices& prices() const { return prices_; }
-  /// The share of the last ceiling that the agents keep after prices.
+  /// The paths' share of the last bound. The sum of the prices is the rest.
   [[nodiscard]] double net_share() const { return net_share_; }
   [[nodiscard]] double seconds_a_pass() const { return seconds_a_pass_; }
-  [[nodiscard]] double soft_ceiling() const { return descent_.value(); }
+  [[nodiscard]] double soft_bound() const { return descent_.value(); }
   /// Each site's price at the first knot.
   [[nodiscard]] std::vector<double> first_prices() const;
 
@@ -39,7 +40,7 @@ class PriceSearch {
   const Model& model_;
   const Network& network_;
   ClockPrices prices_;
-  std::vector<Party> parties_;
+  std::vector<PathGroup> groups_;
   SoftPaths paths_;
   QuasiNewton descent_;
   double unit_;
@@ -49,7 +50,7 @@ class PriceSearch {
   /// The clock of the call in progress.
   Pace* pace_ = nullptr;
   double seconds_a_pass_ = 0;
-  /// Whether that is from the present graph.
+  /// Whether seconds_a_pass_ was measured on the current graph.
   bool is_timed_ = false;
 };
 

@@ -1,4 +1,3 @@
-#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -13,14 +12,12 @@ void renew(std::vector<float>& table, std::size_t size) {
   table.assign(size, 0);
 }
 
-std::size_t ring_of(const MemoryGraph& graph) { return std::bit_ceil(graph.longest_near + 1U); }
-
 }  // namespace
 
 double SoftPaths::bytes_per_state(const MemoryGraph& graph, Index horizon) {
-  // The rings are two of floats here, and one of doubles in the exact pass. A walk takes the rest.
+  // There are two ring buffers of floats here, and one of doubles in the exact pass. The trie takes the rest.
   constexpr double kBytesOfWalk = 400;
-  const auto rings = static_cast<double>(16 * ring_of(graph) * graph.arrivals());
+  const auto rings = 16 * static_cast<double>(graph.ring_size()) * graph.arrivals();
   return kBytesOfWalk + 4.0 * (horizon + 1) +
          (rings + 8 * static_cast<double>(graph.next.size())) / graph.states;
 }
@@ -28,21 +25,21 @@ double SoftPaths::bytes_per_state(const MemoryGraph& graph, Index horizon) {
 void SoftPaths::set_graph(const MemoryGraph& graph, std::span<const double> regrets, double most_regret) {
   const std::size_t times = prices_->horizon() + 1;
   sweep_.graph = &graph;
-  sweep_.ring_mask = static_cast<Index>(ring_of(graph)) - 1;
+  sweep_.ring_mask = static_cast<Index>(graph.ring_size()) - 1;
   for (auto* table : {&sweep_.rewards, &sweep_.gains, &sweep_.visit_flows})
     renew(*table, static_cast<std::size_t>(graph.oldest + 1) * graph.width);
-  for (auto* table : {&sweep_.prices, &sweep_.free_gains, &sweep_.far_values, &sweep_.blank_worths})
+  for (auto* table : {&sweep_.prices, &sweep_.free_gains, &sweep_.far_values, &sweep_.memoryless_worths})
     table->resize(times * graph.width);
-  for (auto* table : {&sweep_.worths, &sweep_.inflows}) renew(*table, ring_of(graph) * graph.arrivals());
+  for (auto* table : {&sweep_.worths, &sweep_.inflows}) renew(*table, graph.ring_size() * graph.arrivals());
   renew(sweep_.values, times * graph.states);
   renew(sweep_.flows, graph.states);
-  sweep_.fans.clear();
+  sweep_.far_lists.clear();
   sweep_.far_to.clear();
   sweep_.far_steps.clear();
   std::size_t most = 0;
   for (Index site = 0; site < prices_->sites(); ++site) {
     auto& [first, moves] =
-        sweep_.fans.emplace_back(kernels::Sweep::Fan{static_cast<Index>(sweep_.far_to.size()), 0});
+        sweep_.far_lists.emplace_back(kernels::Sweep::FarList{static_cast<Index>(sweep_.far_to.size()), 0});
     for (const MemoryGraph::FarMove& move : graph.far[site]) {
       if (regrets[move.number] > most_regret) continue;
       sweep_.far_to.push_back(move.to);
@@ -50,8 +47,8 @@ void SoftPaths::set_graph(const MemoryGraph& graph, std::span<const double> regr
       ++moves;
     }
     sweep_.far_to.resize(first + MemoryGraph::padded(moves), site);
-    sweep_.far_steps.resize(sweep_.far_to.size(), Model::kFar);
-    const MemoryGraph::Place& place = graph.places[site];
+    sweep_.far_steps.resize(sweep_.far_to.size(), Model::kNoArc);
+    const MemoryGraph::SiteStates& place = graph.places[site];
     most = std::max({most, static_cast<std::size_t>(place.nears) * MemoryGraph::padded(place.states),
                      static_cast<std::size_t>(MemoryGraph::padded(moves))});
   }
@@ -61,7 +58,7 @@ void SoftPaths::set_graph(const MemoryGraph& graph, std::span<const double> regr
 void SoftPaths::set_temperature(double temperature) {
   const ClockPrices& prices = *prices_;
   temperature_ = temperature;
-  // Far past the point where floats can follow a path, but clear of their overflow.
+  // Floats lose all precision long before this cap, which only keeps them from overflowing.
   constexpr double kLargest = 1e15;
   const auto scaled = [unit = 1 / temperature](double value) {
     return static_cast<float>(std::min(value * unit, double{kLargest}));
@@ -85,84 +82,74 @@ bool SoftPaths::is_over(Index time, double work_each, Pace& pace) const {
   return (work > 10 || time % 16 == 0) && pace.over();
 }
 
-template <class Visit>
-double SoftPaths::for_each_first_move(const Party::Start& start, Visit visit) const {
-  std::vector<std::pair<Stop, double>> moves;
-  double most = kernels::kHopeless;
+std::pair<std::vector<double>, double> SoftPaths::first_moves(const PathGroup::Start& start) const {
+  std::vector<double> odds;
+  double most = kernels::kUnreachable;
   for (const Stop& stop : start.first_stops) {
-    const double worth =
-        sweep_.blank_worths[static_cast<std::size_t>(stop.time) * prices_->width() + stop.site];
-    most = std::max(most,
-                    moves.emplace_back(stop, worth - double{sweep_.drift} * (stop.time - start.time)).second);
+    odds.push_back(sweep_.memoryless_worths[prices_->cell(stop)] -
+                   double{sweep_.drift} * (stop.time - start.time));
+    most = std::max(most, odds.back());
   }
   double sum = 0;
-  for (auto& [stop, value] : moves) sum += value = std::exp2(value - most);
-  for (const auto& [stop, odds] : moves) visit(stop, odds / sum);
-  return most + std::log2(sum);
+  for (double& value : odds) sum += value = std::exp2(value - most);
+  for (double& value : odds) value /= sum;
+  return {std::move(odds), most + std::log2(sum)};
 }
 
-double SoftPaths::solve(const Party& party, Pace& pace) {
+double SoftPaths::solve(const PathGroup& group, Pace& pace) {
   const MemoryGraph& graph = *sweep_.graph;
-  for (Index time = prices_->horizon(); time > party.duty.start.time; --time) {
+  for (Index time = prices_->horizon(); time > group.duty.start.time; --time) {
     if (is_over(time, 0.001, pace)) return kInfinity;
     float* const values = &sweep_.values[static_cast<std::size_t>(time) * graph.states];
     time == prices_->horizon() ? void(std::fill_n(values, graph.states, 0))
-                               : sweeper_.value_states(sweep_, time, party.room(time));
-    if (const Index site = party.site_at(time); site != kNone) {
-      const MemoryGraph::Place& place = graph.places[site];
-      std::fill_n(values, place.first_state, kernels::kHopeless);
-      std::fill(values + place.first_state + place.states, values + graph.states, kernels::kHopeless);
+                               : sweeper_.value_states(sweep_, time, group.room(time));
+    if (const Index site = group.site_at(time); site != kNone) {
+      const MemoryGraph::SiteStates& place = graph.places[site];
+      std::fill_n(values, place.first_state, kernels::kUnreachable);
+      std::fill(values + place.first_state + place.states, values + graph.states, kernels::kUnreachable);
     }
     sweeper_.value_arrivals(sweep_, time);
   }
   double sum = 0;
-  for (const Party::Start& start : party.starts) {
+  for (const PathGroup::Start& start : group.starts) {
     const Index steps = prices_->horizon() - start.time;
-    const double value = for_each_first_move(start, [](const Stop&, double) {});
-    const double gain = temperature_ * (value + double{sweep_.drift} * steps);
+    const double gain = temperature_ * (first_moves(start).second + double{sweep_.drift} * steps);
     sum += static_cast<double>(start.agents.size()) * gain;
     if (gain > 0) step_gain_ = gain / steps;
   }
   return sum;
 }
 
-bool SoftPaths::spread(const Party& party, Pace& pace) {
+bool SoftPaths::count_usage(const PathGroup& group, Pace& pace) {
   const MemoryGraph& graph = *sweep_.graph;
-  renew(sweep_.blank_inflows, sweep_.prices.size());
+  renew(sweep_.memoryless_inflows, sweep_.prices.size());
   std::ranges::fill(sweep_.inflows, 0);
-  for (const Party::Start& start : party.starts) {
-    for_each_first_move(start, [&](const Stop& stop, double chance) {
-      sweep_.blank_inflows[static_cast<std::size_t>(stop.time) * graph.width + stop.site] +=
-          static_cast<float>(chance * static_cast<double>(start.agents.size()));
-    });
+  for (const PathGroup::Start& start : group.starts) {
+    const std::vector<double> odds = first_moves(start).first;
+    for (std::size_t at = 0; at < odds.size(); ++at)
+      sweep_.memoryless_inflows[prices_->cell(start.first_stops[at])] +=
+          static_cast<float>(odds[at] * static_cast<double>(start.agents.size()));
   }
-  for (Index time = party.duty.start.time + 1, valued = time; time <= prices_->horizon(); ++time) {
+  for (Index time = group.duty.start.time + 1, valued = time; time <= prices_->horizon(); ++time) {
     if (is_over(time, 0.002, pace)) return false;
     sweeper_.arrive(sweep_, time);
     while (valued < std::min(time + graph.longest_near, prices_->horizon()))
       sweeper_.value_arrivals(sweep_, ++valued);
-    if (time < prices_->horizon()) sweeper_.depart(sweep_, time, party.room(time));
+    if (time < prices_->horizon()) sweeper_.depart(sweep_, time, group.room(time));
   }
   return true;
 }
 
-std::vector<double> SoftPaths::first_odds(const Party::Start& start) const {
-  std::vector<double> sums;
-  double sum = 0;
-  for_each_first_move(start, [&](const Stop&, double chance) { sums.push_back(sum += chance); });
-  return sums;
-}
-
-std::vector<SoftPaths::Call> SoftPaths::draw(const Party& party, const Stop& first_stop,
-                                             Random& random) const {
+std::vector<SoftPaths::PathStop> SoftPaths::draw(const PathGroup& group, const Stop& first_stop,
+                                                 Random& random) const {
   const MemoryGraph& graph = *sweep_.graph;
-  std::vector<Call> route;
-  // The move of greatest value plus Gumbel noise has the right odds, however the values were rounded.
-  Call best{first_stop, false};
+  std::vector<PathStop> route;
+  // The Gumbel-max trick: it needs no normalised probabilities, which rounding would have spoilt.
+  PathStop best{first_stop, false};
   Index arrival = first_stop.site;
   double most = -kInfinity;
   const auto offer = [&](const Stop& stop, Index own, double value) {
-    // The noise never makes up for more.
+    // A move that is this far behind almost never wins, so it is spared the draw.
     constexpr double kMostNoise = 12;
     if (value + kMostNoise < most) return;
     value -= std::log2(random.quick_exponential() + 1e-4);
@@ -171,15 +158,11 @@ std::vector<SoftPaths::Call> SoftPaths::draw(const Party& party, const Stop& fir
     best = {stop, graph.arrival_visit[own] >= graph.width};
     arrival = own;
   };
-  const auto offer_blank = [&](const Stop& from, Index to, Index steps) {
-    const std::size_t cell = static_cast<std::size_t>(from.time + steps) * graph.width + to;
-    offer({to, from.time + steps}, to, sweep_.blank_worths[cell] - double{sweep_.drift} * steps);
-  };
   while (arrival != kNone) {
     const Stop at = route.emplace_back(best);
-    const MemoryGraph::Place& place = graph.places[at.site];
+    const MemoryGraph::SiteStates& place = graph.places[at.site];
     const Index state = graph.arrival_state[std::exchange(arrival, kNone)] - place.first_state;
-    const Index room = party.room(at.time);
+    const Index room = group.room(at.time);
     most = -kInfinity;
     for (Index move = 0; move < place.nears && graph.near[place.first_near + move].steps <= room; ++move) {
       const auto [to, steps] = graph.near[place.first_near + move];
@@ -192,9 +175,12 @@ std::vector<SoftPaths::Call> SoftPaths::draw(const Party& party, const Stop& fir
             sweep_.values[static_cast<std::size_t>(stop.time) * graph.states + graph.arrival_state[own]] +
                 prices_->likely_gain(stop, age) / temperature_ - double{sweep_.drift} * steps);
     }
-    const auto [first, moves] = sweep_.fans[at.site];
-    for (Index move = first; move < first + moves && sweep_.far_steps[move] <= room; ++move)
-      offer_blank(at, sweep_.far_to[move], sweep_.far_steps[move]);
+    const auto [first, moves] = sweep_.far_lists[at.site];
+    for (Index move = first; move < first + moves && sweep_.far_steps[move] <= room; ++move) {
+      const Stop stop{sweep_.far_to[move], at.time + sweep_.far_steps[move]};
+      offer(stop, stop.site,
+            sweep_.memoryless_worths[prices_->cell(stop)] - double{sweep_.drift} * sweep_.far_steps[move]);
+    }
   }
   return route;
 }

@@ -38,7 +38,7 @@ HWY_INLINE float* row_of(std::vector<float>& table, Index row, Index width) {
 // NOLINTBEGIN(modernize-use-std-numbers): these are the coefficients of polynomials.
 
 /// 2 to a power of at most 0, to within 4e-6.
-HWY_INLINE Vector odds_of(Vector power) {
+HWY_INLINE Vector fast_exp2(Vector power) {
   power = hn::Min(hn::Max(power, all(-60)), all(0));
   const auto whole = hn::NearestInt(power);
   const Vector rest = hn::Sub(power, hn::ConvertTo(Floats(), whole));
@@ -49,7 +49,7 @@ HWY_INLINE Vector odds_of(Vector power) {
 }
 
 /// The logarithm to base 2 of a positive number, to within 2e-6.
-HWY_INLINE Vector power_of(Vector odds) {
+HWY_INLINE Vector fast_log2(Vector odds) {
   constexpr Index kBitsOfRootHalf = 0x3f3504f3;
   const auto bits = hn::BitCast(Integers(), odds);
   const auto whole = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(Integers(), kBitsOfRootHalf)));
@@ -71,18 +71,18 @@ HWY_INLINE Vector far_worths(Sweep& sweep, Index first, Index time, Index room) 
   const auto cells =
       hn::Add(hn::Mul(hn::IfThenZeroElse(is_too_long, steps), hn::Set(Integers(), graph.width)),
               hn::LoadU(Integers(), &sweep.far_to[first]));
-  const Vector worths = hn::GatherIndex(Floats(), row_of(sweep.blank_worths, time, graph.width), cells);
-  return hn::IfThenElse(hn::RebindMask(Floats(), is_too_long), all(kHopeless),
+  const Vector worths = hn::GatherIndex(Floats(), row_of(sweep.memoryless_worths, time, graph.width), cells);
+  return hn::IfThenElse(hn::RebindMask(Floats(), is_too_long), all(kUnreachable),
                         hn::Sub(worths, hn::Mul(all(sweep.drift), hn::ConvertTo(Floats(), steps))));
 }
 
-float value_far_moves(Sweep& sweep, const Sweep::Fan& fan, Index time, Index room) {
-  if (fan.moves == 0) return kHopeless;
-  const Index count = MemoryGraph::padded(fan.moves);
+float value_far_moves(Sweep& sweep, const Sweep::FarList& far_list, Index time, Index room) {
+  if (far_list.moves == 0) return kUnreachable;
+  const Index count = MemoryGraph::padded(far_list.moves);
   float* const worths = sweep.scratch.data();
-  Vector most = all(kHopeless);
+  Vector most = all(kUnreachable);
   for (Index move = 0; move < count; move += lanes()) {
-    const Vector worth = far_worths(sweep, fan.first + move, time, room);
+    const Vector worth = far_worths(sweep, far_list.first + move, time, room);
     store(worth, worths + move);
     most = hn::Max(most, worth);
   }
@@ -91,15 +91,15 @@ float value_far_moves(Sweep& sweep, const Sweep::Fan& fan, Index time, Index roo
   for (Index lane = 0; lane < kBlock; lane += lanes()) {
     Vector sum = all(0);
     for (Index move = lane; move < count; move += kBlock)
-      sum = hn::Add(sum, odds_of(hn::Sub(load(worths + move), most)));
+      sum = hn::Add(sum, fast_exp2(hn::Sub(load(worths + move), most)));
     store(sum, &sums[lane]);
   }
-  return hn::GetLane(hn::Add(most, power_of(all(std::accumulate(sums.begin(), sums.end(), 0.0F)))));
+  return hn::GetLane(hn::Add(most, fast_log2(all(std::accumulate(sums.begin(), sums.end(), 0.0F)))));
 }
 
 /// The near moves that fit in the room.
-HWY_INLINE std::span<const Network::Arc> near_moves(const MemoryGraph& graph, const MemoryGraph::Place& place,
-                                                    Index room) {
+HWY_INLINE std::span<const Network::Arc> near_moves(const MemoryGraph& graph,
+                                                    const MemoryGraph::SiteStates& place, Index room) {
   const Network::Arc* const first = &graph.near[place.first_near];
   std::size_t count = place.nears;
   while (count > 0 && first[count - 1].steps > room) --count;
@@ -111,9 +111,9 @@ void value_states(Sweep& sweep, Index time, Index room) {
   float* const values = row_of(sweep.values, time, graph.states);
   float* const far_values = row_of(sweep.far_values, time, graph.width);
   for (std::size_t site = 0; site < graph.places.size(); ++site) {
-    const MemoryGraph::Place& place = graph.places[site];
-    const Sweep::Fan& fan = sweep.fans[site];
-    const Vector far = all(far_values[site] = value_far_moves(sweep, fan, time, room));
+    const MemoryGraph::SiteStates& place = graph.places[site];
+    const Sweep::FarList& far_list = sweep.far_lists[site];
+    const Vector far = all(far_values[site] = value_far_moves(sweep, far_list, time, room));
     const Index count = MemoryGraph::padded(place.states);
     const auto moves = near_moves(graph, place, room);
     float* const most = values + place.first_state;
@@ -122,9 +122,9 @@ void value_states(Sweep& sweep, Index time, Index room) {
     float* kept = sweep.scratch.data();
     for (const auto& [to, steps] : moves) {
       const float* const worths = row_of(sweep.worths, (time + steps) & sweep.ring_mask, graph.arrivals());
-      const Vector toll = all(sweep.drift * static_cast<float>(steps));
+      const Vector drift_cost = all(sweep.drift * static_cast<float>(steps));
       for (Index state = 0; state < count; state += lanes()) {
-        const Vector worth = hn::Sub(gather(worths, next + state), toll);
+        const Vector worth = hn::Sub(gather(worths, next + state), drift_cost);
         store(worth, kept + state);
         store(hn::Max(worth, load(most + state)), most + state);
       }
@@ -133,10 +133,10 @@ void value_states(Sweep& sweep, Index time, Index room) {
     }
     for (Index state = 0; state < count; state += lanes()) {
       const Vector top = load(most + state);
-      Vector sum = fan.moves > 0 || moves.empty() ? odds_of(hn::Sub(far, top)) : all(0);
+      Vector sum = far_list.moves > 0 || moves.empty() ? fast_exp2(hn::Sub(far, top)) : all(0);
       for (const float* worth = sweep.scratch.data() + state; worth < kept; worth += count)
-        sum = hn::Add(sum, odds_of(hn::Sub(load(worth), top)));
-      store(hn::Add(top, power_of(sum)), most + state);
+        sum = hn::Add(sum, fast_exp2(hn::Sub(load(worth), top)));
+      store(hn::Add(top, fast_log2(sum)), most + state);
     }
   }
 }
@@ -172,7 +172,7 @@ void value_arrivals(Sweep& sweep, Index time) {
   float* const worths = row_of(sweep.worths, time & sweep.ring_mask, count);
   for (Index at = 0; at < count; at += lanes())
     store(hn::Add(gather(values, states + at), gather(gains, visits + at)), worths + at);
-  std::copy_n(worths, graph.width, row_of(sweep.blank_worths, time, graph.width));
+  std::copy_n(worths, graph.width, row_of(sweep.memoryless_worths, time, graph.width));
 }
 
 void arrive(Sweep& sweep, Index time) {
@@ -183,7 +183,8 @@ void arrive(Sweep& sweep, Index time) {
   float* const visit_flows = sweep.visit_flows.data();
   std::ranges::fill(sweep.flows, 0);
   std::ranges::fill(sweep.visit_flows, 0);
-  for (Index site = 0; site < width; ++site) inflows[site] += row_of(sweep.blank_inflows, time, width)[site];
+  for (Index site = 0; site < width; ++site)
+    inflows[site] += row_of(sweep.memoryless_inflows, time, width)[site];
   for (Index at = 0; at < graph.arrivals(); ++at) {
     flows[graph.arrival_state[at]] += inflows[at];
     visit_flows[graph.arrival_visit[at]] += inflows[at];
@@ -211,17 +212,18 @@ void arrive(Sweep& sweep, Index time) {
   }
 }
 
-void depart_far(Sweep& sweep, const Sweep::Fan& fan, float flow, float value, Index time, Index room) {
+void depart_far(Sweep& sweep, const Sweep::FarList& far_list, float flow, float value, Index time,
+                Index room) {
   const MemoryGraph& graph = *sweep.graph;
   float* const shares = sweep.scratch.data();
-  for (Index move = 0; move < MemoryGraph::padded(fan.moves); move += lanes()) {
-    const Vector worth = far_worths(sweep, fan.first + move, time, room);
-    store(hn::Mul(all(flow), odds_of(hn::Sub(worth, all(value)))), shares + move);
+  for (Index move = 0; move < MemoryGraph::padded(far_list.moves); move += lanes()) {
+    const Vector worth = far_worths(sweep, far_list.first + move, time, room);
+    store(hn::Mul(all(flow), fast_exp2(hn::Sub(worth, all(value)))), shares + move);
   }
-  float* const inflows = row_of(sweep.blank_inflows, time, graph.width);
-  const Index* const steps = &sweep.far_steps[fan.first];
-  const Index* const to = &sweep.far_to[fan.first];
-  for (Index move = 0; move < fan.moves && steps[move] <= room; ++move)
+  float* const inflows = row_of(sweep.memoryless_inflows, time, graph.width);
+  const Index* const steps = &sweep.far_steps[far_list.first];
+  const Index* const to = &sweep.far_to[far_list.first];
+  for (Index move = 0; move < far_list.moves && steps[move] <= room; ++move)
     inflows[steps[move] * graph.width + to[move]] += shares[move];
 }
 
@@ -232,8 +234,8 @@ void depart(Sweep& sweep, Index time, Index room) {
   const float drift = sweep.drift;
   const float* const far_values = row_of(sweep.far_values, time, graph.width);
   for (std::size_t site = 0; site < graph.places.size(); ++site) {
-    const MemoryGraph::Place& place = graph.places[site];
-    const Sweep::Fan& fan = sweep.fans[site];
+    const MemoryGraph::SiteStates& place = graph.places[site];
+    const Sweep::FarList& far_list = sweep.far_lists[site];
     const float far = far_values[site];
     const Index count = MemoryGraph::padded(place.states);
     const float* const values = row_of(sweep.values, time, graph.states) + place.first_state;
@@ -246,17 +248,18 @@ void depart(Sweep& sweep, Index time, Index room) {
     }
     if (is_empty) continue;
     const auto moves = near_moves(graph, place, room);
-    // Many states share an arrival, and sums into one place wait for each other. So the moves take turns.
+    // Many states share an arrival, and additions to one address are serial. Interleaving the moves hides
+    // that.
     for (Index first = 0; first < count; first += kBlock) {
       const Index* next = &graph.next[place.first_next + first];
       for (const auto& [to, steps] : moves) {
         const Index slot = (time + steps) & ring_mask;
         const float* const worths = row_of(sweep.worths, slot, arrivals);
-        const Vector toll = all(drift * static_cast<float>(steps));
+        const Vector drift_cost = all(drift * static_cast<float>(steps));
         std::array<float, kBlock> block;
         for (Index lane = 0; lane < kBlock; lane += lanes()) {
-          const Vector worth = hn::Sub(gather(worths, next + lane), toll);
-          const Vector odds = odds_of(hn::Sub(worth, load(values + first + lane)));
+          const Vector worth = hn::Sub(gather(worths, next + lane), drift_cost);
+          const Vector odds = fast_exp2(hn::Sub(worth, load(values + first + lane)));
           store(hn::Mul(load(flows + first + lane), odds), &block[lane]);
         }
         float* const inflows = row_of(sweep.inflows, slot, arrivals);
@@ -265,11 +268,11 @@ void depart(Sweep& sweep, Index time, Index room) {
       }
     }
     float* const shares = sweep.scratch.data();
-    if (fan.moves == 0) continue;
+    if (far_list.moves == 0) continue;
     for (Index state = 0; state < count; state += lanes())
-      store(hn::Mul(load(flows + state), odds_of(hn::Sub(all(far), load(values + state)))), shares + state);
+      store(hn::Mul(load(flows + state), fast_exp2(hn::Sub(all(far), load(values + state)))), shares + state);
     const float leaving = std::accumulate(shares, shares + place.states, 0.0F);
-    if (leaving > kLeastFlow) depart_far(sweep, fan, leaving, far, time, room);
+    if (leaving > kLeastFlow) depart_far(sweep, far_list, leaving, far, time, room);
   }
 }
 

@@ -10,7 +10,7 @@
 namespace allotter::patrol {
 
 std::vector<Watch> watches_of(const Problem& problem, Plan plan) {
-  // A plan is a few sorted runs, which merging takes much faster than a quicksort.
+  // Each agent's visits are already in order, so a merge sort is much faster than a quicksort.
   std::ranges::stable_sort(plan, {}, &Visit::time);
   std::vector<Watch> watches(problem.sites.size());
   std::vector<double> last_seen;

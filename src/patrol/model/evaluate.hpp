@@ -6,7 +6,7 @@
 
 namespace allotter::patrol {
 
-/// How a plan watches one site.
+/// One site's part of a plan.
 struct Watch {
   Index visits = 0;
   /// In steps, counting the spells before the first visit and after the last.

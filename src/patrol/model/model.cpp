@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cassert>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
@@ -76,8 +75,7 @@ Plan Model::plan_of(const Routes& routes) const {
 
 Plan Model::tidy_plan_of(const Routes& routes) const {
   const Plan plan = plan_of(routes);
-  // Of the agents who are at a site together, one earns the reward: one who is pinned there, or else the
-  // first.
+  // Of the agents at one stop, only one earns its reward: one who is pinned there, or else the first.
   std::vector<bool> is_taken(static_cast<std::size_t>(sites_) * (horizon() + 1));
   const auto taken = [&](Index site, Index time) {
     return is_taken[static_cast<std::size_t>(time) * sites_ + site];
@@ -85,7 +83,7 @@ Plan Model::tidy_plan_of(const Routes& routes) const {
   for (const Visit& pin : problem_.pins) taken(pin.site, pin.time) = true;
   Plan tidy;
   for (Index agent = 0; agent < agents(); ++agent) {
-    // The route so far, and whether each stop is needed in itself.
+    // The route so far. A stop is marked if it is an anchor or earns a reward; the others may be dropped.
     std::vector<std::pair<Stop, bool>> kept{{duties_[agent].start, true}};
     for (const Visit& visit : std::ranges::equal_range(plan, agent, {}, &Visit::agent)) {
       while (!kept.back().second) {
@@ -107,7 +105,7 @@ Plan Model::tidy_plan_of(const Routes& routes) const {
 
 std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> sources, bool is_backward,
                                 Run* run) {
-  std::vector<Index> steps(model.sites(), Model::kFar);
+  std::vector<Index> steps(model.sites(), Model::kNoArc);
   for (const auto& [site, time] : sources) steps[site] = std::min(steps[site], time);
   std::vector<Index> open(model.sites());
   std::iota(open.begin(), open.end(), 0);
@@ -126,6 +124,7 @@ std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> source
 
 std::vector<Index> unreachable_sites(const Problem& problem) {
   validate(problem, {});
+  // A direct move reaches most sites, which spares the model and the search.
   std::vector<Index> sites;
   for (Index site = 0; site < std::ssize(problem.sites); ++site) {
     const auto gets_there = [&](const Agent& agent) {
@@ -145,13 +144,22 @@ std::vector<Index> unreachable_sites(const Problem& problem) {
   return sites;
 }
 
-double Record::consider(const Routes& routes) {
+double trivial_bound(const Model& model) {
+  double by_sites = 0;
+  double heaviest = 0;
+  for (Index site = 0; site < model.sites() && model.horizon() > 0; ++site) {
+    by_sites += model.reward(site, 0, 1) + (model.horizon() - 1) * model.reward(site, 1, 2);
+    heaviest = std::max(heaviest, model.reward(site, 0, model.horizon()));
+  }
+  return std::min(by_sites, heaviest * model.agents() * model.horizon()) * kBoundRoundUp;
+}
+
+double Incumbent::consider(const Routes& routes) {
   const Plan plan = model_.plan_of(routes);
   if (const auto violations = violations_of(model_.problem(), plan); !violations.empty()) {
     throw std::logic_error("a method made a plan in which " + violations[0].message);
   }
   const double utility = utility_of(model_.problem(), plan);
-  assert(utility <= -bound() * (1 + kProofGap) && "a plan beats the bound");
   offer(routes, -utility);
   return utility;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <ranges>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,10 +11,17 @@
 #include "core/base/constants.hpp"
 #include "core/run/incumbent.hpp"
 
+/// The problem in the form that the methods use: travel times, each agent's fixed stops, and rewards. It
+/// takes O(sites^2) to build. problem.hpp validates, and evaluate.hpp scores a plan without any of this. The
+/// problem is that of Gwang Kim, "Agent-target Detection Problem Considering Change in Probability of Event
+/// Occurrence". A visit's spell is the time since the previous visit to its site.
 namespace allotter::patrol {
 
-/// About what it takes to score and list a visit. A large plan must be left that long before the limit.
+/// Time is set aside at this rate, so that a large plan is scored and listed before the time limit.
 inline constexpr double kSecondsToScoreVisit = 3e-7;
+
+/// An upper bound is multiplied by this, to cover the rounding of its sums.
+inline constexpr double kBoundRoundUp = 1 + 1e-12;
 
 /// A site at a time.
 struct Stop {
@@ -26,8 +34,12 @@ struct Stop {
 /// By agent, its visits in order.
 using Routes = std::vector<std::vector<Stop>>;
 
-/// Where an agent begins, and the stops that it must make: its pins, and its home at the horizon.
-/// Staying costs nothing and never loses, so a route that is home early may as well stay until then.
+inline double count_visits(const Routes& routes) {
+  return static_cast<double>(std::ranges::distance(std::views::join(routes)));
+}
+
+/// An agent's start, and its anchors: the stops that it must make, which are its pins and its home at the
+/// horizon. Staying never lowers the utility, so a route that is home early can stay until then.
 struct Duty {
   Stop start;
   std::vector<Stop> anchors;
@@ -38,7 +50,7 @@ struct Duty {
     return next == anchors.end() ? nullptr : &*next;
   }
 
-  /// Whether a move that begins at `time` and ends at `to` keeps to the next anchor, if it gets that far.
+  /// Whether a stop is compatible with the next anchor: it comes earlier, or is that anchor.
   static bool allows(const Stop* anchor, const Stop& to) {
     return anchor == nullptr || to.time < anchor->time || to == *anchor;
   }
@@ -46,13 +58,12 @@ struct Duty {
   friend auto operator<=>(const Duty&, const Duty&) = default;
 };
 
-/// A validated problem, in the form that the methods use.
 class Model {
  public:
-  /// More than any horizon, and small enough to add a few hundred of.
-  static constexpr Index kFar = 1 << 21;
+  /// The travel time of a missing link: past any horizon, yet a few hundred can be added without overflow.
+  static constexpr Index kNoArc = 1 << 21;
 
-  /// If the run stops, steps() may not be used, but given_steps() may.
+  /// The problem must be valid. If the run stops, steps() may not be used, but given_steps() may.
   explicit Model(const Problem& problem, Run* run = nullptr);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
@@ -66,7 +77,7 @@ class Model {
   /// The same without the table, and slower.
   [[nodiscard]] Index given_steps(Index from, Index to) const {
     return from == to ? 1
-                      : std::clamp(problem_.travel[static_cast<std::size_t>(from) * sites_ + to], 1, kFar);
+                      : std::clamp(problem_.travel[static_cast<std::size_t>(from) * sites_ + to], 1, kNoArc);
   }
   [[nodiscard]] bool is_worth_visiting(Index site) const {
     return problem_.sites[site].rate > 0 && problem_.sites[site].weight > 0;
@@ -90,7 +101,7 @@ class Model {
 
   /// Sorted, and without idle stays that earn nothing.
   [[nodiscard]] Plan plan_of(const Routes& routes) const;
-  /// The same, and without any stop that earns nothing and is not on the way to the next.
+  /// The same, and without any stop that earns nothing and is not needed to reach the next in time.
   [[nodiscard]] Plan tidy_plan_of(const Routes& routes) const;
 
  private:
@@ -105,23 +116,27 @@ class Model {
   std::optional<std::string> conflict_;
 };
 
-/// The fewest steps from any of the sources, or with `is_backward` to them. Past the horizon, they are only
-/// known to be past it. Empty if the run stops.
+/// Dijkstra's algorithm: the fewest steps from any source, or with `is_backward` to one. A value past the
+/// horizon may be too high. Empty if the run stops.
 std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> sources, bool is_backward,
                                 Run* run = nullptr);
 
 /// The sites that are worth a visit, but that no agent can get to by the horizon.
 std::vector<Index> unreachable_sites(const Problem& problem);
 
+/// The lesser of two upper bounds: every site is visited at every step, or every step of every agent earns
+/// the greatest reward.
+double trivial_bound(const Model& model);
+
 /// The best routes and bound. Its costs are negated utilities.
-class Record : public Incumbent<Routes> {
+class Incumbent : public allotter::Incumbent<Routes> {
  public:
-  Record(const Model& model, Run& run, Listener listener)
-      : Incumbent(run, {Sense::maximize, 0}, std::move(listener)), model_(model) {}
+  Incumbent(const Model& model, Run& run, Listener listener)
+      : allotter::Incumbent<Routes>(run, {Sense::maximize, 0}, std::move(listener)), model_(model) {}
 
   /// Scores valid routes from scratch, keeps them if they are the best, and returns their utility.
   double consider(const Routes& routes);
-  void lower_ceiling(double utility) { raise_bound(-utility); }
+  void offer_bound(double utility) { raise_bound(-utility); }
   [[nodiscard]] double utility() const { return -cost(); }
 
  private:

@@ -11,7 +11,7 @@ Network::Network(const Model& model, Run& run) {
   for (Index from = 0; from < model.sites() && !run.should_stop(); ++from) {
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, {}, [&](Index to) { return model.steps(from, to); });
-    std::ranges::fill(by_detour, Model::kFar);
+    std::ranges::fill(by_detour, Model::kNoArc);
     for (const Index to : order) {
       const Index steps = model.steps(from, to);
       if (steps > model.horizon() || by_detour[to] <= steps) continue;
@@ -21,11 +21,11 @@ Network::Network(const Model& model, Run& run) {
     }
     arcs.end_list();
   }
-  std::map<Duty, std::size_t> squad_of;
+  std::map<Duty, std::size_t> class_of;
   for (Index agent = 0; agent < model.agents(); ++agent) {
-    const auto [known, is_new] = squad_of.try_emplace(model.duty(agent), squads.size());
-    if (is_new) squads.push_back({&model.duty(agent), {}});
-    squads[known->second].agents.push_back(agent);
+    const auto [known, is_new] = class_of.try_emplace(model.duty(agent), classes.size());
+    if (is_new) classes.push_back({&model.duty(agent), {}});
+    classes[known->second].agents.push_back(agent);
   }
 }
 

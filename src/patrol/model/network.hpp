@@ -7,15 +7,15 @@
 
 namespace allotter::patrol {
 
-/// The moves that a best plan needs, and the agents that are alike. An extra visit never loses, so a move
-/// is left out if going by way of another site is no slower.
+/// The arcs that an optimal plan may need, and the classes of agents with equal duties. An extra visit never
+/// lowers the utility, so an arc is left out if a detour through another site is no slower.
 struct Network {
   struct Arc {
     Index to;
     Index steps;
   };
 
-  struct Squad {
+  struct AgentClass {
     const Duty* duty;
     std::vector<Index> agents;
   };
@@ -25,7 +25,7 @@ struct Network {
 
   /// By site, shortest first. Staying is one of them.
   Ragged<Arc> arcs;
-  std::vector<Squad> squads;
+  std::vector<AgentClass> classes;
 };
 
 }  // namespace allotter::patrol

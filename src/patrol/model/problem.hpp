@@ -4,7 +4,7 @@
 
 namespace allotter::patrol {
 
-/// The search keeps a few numbers for each site at each time, and the travel times of each pair.
+/// These limit memory: the search has tables by site and time, and by pair of sites.
 inline constexpr Index kMostSites = 10'000;
 inline constexpr Index kLongestHorizon = 1'000'000;
 inline constexpr double kMostSiteTimes = 5e7;

@@ -4,6 +4,7 @@
 #include <cassert>
 #include <cmath>
 #include <cstdint>
+#include <ranges>
 #include <vector>
 
 #include "patrol/model/model.hpp"
@@ -36,7 +37,7 @@ class Chances {
     double chance_at_first;
   };
 
-  /// The last spell of a site stands for "for ever".
+  /// The length of a site's row. Its last entry is 1, for the endless spell after a site's last visit.
   Index span_;
   std::vector<double> table_;
   std::vector<Figures> sites_;
@@ -46,26 +47,30 @@ class Chances {
 /// before it) * (the chance in the spell after), so each change is scored in constant time.
 class Timetable {
  public:
-  explicit Timetable(const Chances& chances)
+  Timetable(const Chances& chances, const Routes& routes)
       : chances_(&chances),
         span_(chances.span_),
         words_((span_ + 63) / 64),
         bits_(chances.sites_.size() * words_),
         counts_(chances.table_.size()) {
-    clear();
+    assign(routes);
   }
 
-  void clear() {
+  void assign(const Routes& routes) {
     std::ranges::fill(bits_, 0);
     std::ranges::fill(counts_, 0);
+    // Sentinels at both ends stop the searches for the previous and the next visit.
     for (Index site = 0; site < std::ssize(chances_->sites_); ++site) {
       put({site, 0});
       put({site, span_ - 1});
     }
+    for (const Stop& stop : std::views::join(routes)) put(stop);
   }
 
+  [[nodiscard]] bool has(const Stop& stop) const { return counts_[cell(stop)] > 0; }
+
   /// What one more visit would add.
-  [[nodiscard]] double gain(const Stop& stop) const { return counts_[cell(stop)] > 0 ? 0 : worth(stop); }
+  [[nodiscard]] double gain(const Stop& stop) const { return has(stop) ? 0 : worth(stop); }
 
   double add(const Stop& stop) {
     const double gained = gain(stop);
@@ -85,11 +90,11 @@ class Timetable {
   }
 
   void take(const Stop& stop) {
-    assert(counts_[cell(stop)] > 0 && "only a visit that is there can go");
+    assert(has(stop) && "only a visit that was put can be taken");
     word(stop) ^= static_cast<std::uint64_t>(--counts_[cell(stop)] == 0) << (stop.time & 63);
   }
 
-  /// How fast the utility grows as a visit that is there gets later.
+  /// The derivative of the utility with respect to the time of an existing visit.
   [[nodiscard]] double slope(const Stop& stop) const {
     const auto [before, after] = spells(stop);
     return chances_->sites_[stop.site].weight * chances_->sites_[stop.site].rate * (after - before);

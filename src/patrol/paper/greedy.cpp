@@ -2,6 +2,8 @@
 
 #include <ranges>
 
+#include "patrol/model/evaluate.hpp"
+
 namespace allotter::patrol {
 namespace {
 
@@ -9,6 +11,7 @@ class Dispatcher {
  public:
   Dispatcher(const Model& model, Rule rule) : model_(model), rule_(rule), routes_(model.agents()) {}
 
+  /// Appends a visit of a given plan, unless that would break a rule.
   void follow(const Visit& visit) {
     const Stop target{visit.site, visit.time};
     const Index steps = model_.given_steps(position(visit.agent).site, visit.site);
@@ -23,8 +26,7 @@ class Dispatcher {
   }
 
   void dispatch(const Chances& chances, Run& run) {
-    Timetable timetable(chances);
-    for (const Stop& stop : std::views::join(routes_)) timetable.put(stop);
+    Timetable timetable(chances, routes_);
     std::vector<std::vector<Index>> free_at(model_.horizon() + 1);
     for (Index agent = 0; agent < model_.agents(); ++agent) free_at[position(agent).time].push_back(agent);
     Index visits = 0;
@@ -56,6 +58,7 @@ class Dispatcher {
     }
   }
 
+  /// Sends each agent through its remaining anchors.
   Routes finish() {
     for (Index agent = 0; agent < model_.agents(); ++agent) {
       while (const Stop* anchor = model_.duty(agent).next_anchor(position(agent).time))
@@ -97,7 +100,7 @@ class Dispatcher {
       const Index steps = model_.steps(from.site, site);
       const Stop to{site, from.time + steps};
       const bool is_late = to.time > model_.horizon();
-      if (steps == Model::kFar || (is_late && rule_ == Rule::gain_rate) ||
+      if (steps == Model::kNoArc || (is_late && rule_ == Rule::gain_rate) ||
           !model_.leaves_time_for(anchor, to))
         continue;
       const double gain = is_late ? model_.reward(site, last_visits_[site], to.time) : timetable.gain(to);
@@ -116,16 +119,6 @@ class Dispatcher {
   std::vector<Index> last_visits_ = std::vector<Index>(model_.sites());
 };
 
-}  // namespace
-
-Routes greedy_routes(const Model& model, const Chances& chances, Rule rule, Plan given, Run& run) {
-  Dispatcher dispatcher(model, rule);
-  std::ranges::sort(given);
-  for (const Visit& visit : given) dispatcher.follow(visit);
-  if (!run.should_stop()) dispatcher.dispatch(chances, run);
-  return dispatcher.finish();
-}
-
 Routes plain_round(const Model& model, Run& run) {
   std::vector<Index> tour;
   for (Index site = 0; site < model.sites(); ++site) {
@@ -140,6 +133,29 @@ Routes plain_round(const Model& model, Run& run) {
   for (Index agent = 0; agent < model.agents() && !run.should_stop(); ++agent)
     dispatcher.go_round(agent, tour, agent * tour.size() / model.agents());
   return dispatcher.finish();
+}
+
+}  // namespace
+
+Routes greedy_routes(const Model& model, const Chances& chances, Rule rule, Plan given, Run& run) {
+  Dispatcher dispatcher(model, rule);
+  std::ranges::sort(given);
+  for (const Visit& visit : given) dispatcher.follow(visit);
+  if (!run.should_stop()) dispatcher.dispatch(chances, run);
+  return dispatcher.finish();
+}
+
+std::optional<Baselines> baselines_of(const Problem& problem, const Options& options) {
+  Run run(options, {options.method});
+  validate(problem, {});
+  const Model model(problem, &run);
+  if (model.conflict() || run.should_stop()) return std::nullopt;
+  const Chances chances(model, run);
+  const auto utility = [&](const Routes& routes) { return utility_of(problem, model.plan_of(routes)); };
+  const Baselines baselines{utility(greedy_routes(model, chances, Rule::gain, {}, run)),
+                            utility(greedy_routes(model, chances, Rule::gain_rate, {}, run)),
+                            utility(plain_round(model, run))};
+  return run.should_stop() ? std::nullopt : std::optional(baselines);
 }
 
 }  // namespace allotter::patrol

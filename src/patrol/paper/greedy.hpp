@@ -3,6 +3,9 @@
 #include "core/run/pace.hpp"
 #include "patrol/model/timetable.hpp"
 
+/// The method `greedy` of Gwang Kim, "Agent-target Detection Problem Considering Change in Probability of
+/// Event Occurrence", and our variant `greedy-rate`. Each takes O(sites) for each visit. mip.hpp has the
+/// paper's other method, the exact model.
 namespace allotter::patrol {
 
 enum class Rule : std::uint8_t {
@@ -16,8 +19,15 @@ enum class Rule : std::uint8_t {
 /// much of `given` as is possible. If the run stops, agents go straight on to their anchors.
 Routes greedy_routes(const Model& model, const Chances& chances, Rule rule, Plan given, Run& run);
 
-/// What a planner might do by hand: all agents go round one nearest-neighbour tour of the sites, and begin at
-/// evenly spaced places in it. Pins and homes are kept. Incomplete if the run stops.
-Routes plain_round(const Model& model, Run& run);
+/// The utilities of simple ways to patrol, for a result to be compared with.
+struct Baselines {
+  double greedy;
+  double greedy_rate;
+  /// All agents follow one nearest-neighbour tour, from evenly spaced places in it.
+  double round;
+};
+
+/// Nothing if there is no valid plan, or if the options' limit comes first.
+std::optional<Baselines> baselines_of(const Problem& problem, const Options& options);
 
 }  // namespace allotter::patrol

@@ -1,4 +1,4 @@
-#include "patrol/paper/flow_model.hpp"
+#include "patrol/paper/mip.hpp"
 
 #include <fmt/format.h>
 
@@ -13,8 +13,8 @@ class FlowModel {
   /// Incomplete if the run stops.
   FlowModel(const Model& model, const Network& network, Run& run)
       : model_(model), network_(network), run_(run), arrivals_(stops()) {
-    for (const Network::Squad& squad : network.squads) {
-      if (!run.should_stop()) add_flow(squad);
+    for (const Network::AgentClass& kind : network.classes) {
+      if (!run.should_stop()) add_flow(kind);
     }
     for (Index site = 0; site < model.sites() && !run.should_stop(); ++site) {
       if (model.is_worth_visiting(site)) add_path(site);
@@ -25,10 +25,10 @@ class FlowModel {
 
   [[nodiscard]] Routes routes_of(std::vector<double> flows) const {
     Routes routes(model_.agents());
-    for (std::size_t squad = 0; squad < moves_.size(); ++squad) {
-      for (const Index agent : network_.squads[squad].agents) {
+    for (std::size_t kind = 0; kind < moves_.size(); ++kind) {
+      for (const Index agent : network_.classes[kind].agents) {
         for (Stop at = model_.duty(agent).start; at.time < model_.horizon();) {
-          const Move move = std::ranges::max(moves_[squad][index_of(at)], {},
+          const Move move = std::ranges::max(moves_[kind][index_of(at)], {},
                                              [&](const Move& one) { return flows[one.column]; });
           --flows[move.column];
           routes[agent].push_back(at = move.to);
@@ -49,18 +49,18 @@ class FlowModel {
     return static_cast<std::size_t>(stop.time) * model_.sites() + stop.site;
   }
 
-  void add_flow(const Network::Squad& squad) {
-    const auto count = static_cast<double>(squad.agents.size());
+  void add_flow(const Network::AgentClass& kind) {
+    const auto count = static_cast<double>(kind.agents.size());
     std::vector<std::vector<Move>>& moves = moves_.emplace_back(stops());
     std::vector<std::vector<mip::Term>> balances(stops());
-    for (Index time = squad.duty->start.time; time < model_.horizon(); ++time) {
-      const Stop* anchor = squad.duty->next_anchor(time);
+    for (Index time = kind.duty->start.time; time < model_.horizon(); ++time) {
+      const Stop* anchor = kind.duty->next_anchor(time);
       if (run_.should_stop() || (anchor != nullptr && model_.steps_to_anchor(anchor->site, &run_).empty()))
         return;
       for (Index site = 0; site < model_.sites(); ++site) {
         const Stop from{site, time};
         std::vector<mip::Term>& balance = balances[index_of(from)];
-        if (balance.empty() && from != squad.duty->start) continue;
+        if (balance.empty() && from != kind.duty->start) continue;
         for (const auto& [next, steps] : network_.arcs[site]) {
           const Stop to{next, time + steps};
           if (to.time > model_.horizon() || !model_.leaves_time_for(anchor, to)) continue;
@@ -70,7 +70,7 @@ class FlowModel {
           balances[index_of(to)].push_back({column, -1});
           arrivals_[index_of(to)].push_back({column, -1});
         }
-        const double supply = from == squad.duty->start ? count : 0;
+        const double supply = from == kind.duty->start ? count : 0;
         mip_.add_row(supply, balance, supply);
       }
     }
@@ -98,28 +98,28 @@ class FlowModel {
   const Network& network_;
   Run& run_;
   mip::Model mip_;
-  /// By squad and stop.
+  /// By class of agents and stop.
   std::vector<std::vector<std::vector<Move>>> moves_;
   std::vector<std::vector<mip::Term>> arrivals_;
 };
 
 }  // namespace
 
-void solve_flow_model(const Model& model, const Network& network, Record& record, Pace& pace) {
-  constexpr double kMostColumns = 5e6;
-  const double columns =
-      model.horizon() * (static_cast<double>(network.arcs.items() * network.squads.size()) +
-                         0.5 * model.sites() * model.horizon());
+void solve_by_mip(const Model& model, const Network& network, Incumbent& incumbent, Pace& pace) {
+  constexpr double kMostColumns = 5e6;  // limits memory; HiGHS would prove nothing at this size
+  const double columns = model.horizon() * (static_cast<double>(network.arcs.items()) *
+                                                static_cast<double>(network.classes.size()) +
+                                            0.5 * model.sites() * model.horizon());
   if (columns > kMostColumns)
     throw InputError(
         fmt::format("the method mip would need {:.0f} million columns here; use auto", columns / 1e6));
-  record.enter("mip");
+  incumbent.enter("mip");
   FlowModel flow(model, network, pace.run());
   if (pace.over()) return;
   mip::solve(
       flow.take_mip(),
-      {.on_solution = [&](const std::vector<double>& values) { record.consider(flow.routes_of(values)); },
-       .on_bound = [&](double bound) { record.raise_bound(bound); }},
+      {.on_solution = [&](const std::vector<double>& values) { incumbent.consider(flow.routes_of(values)); },
+       .on_bound = [&](double bound) { incumbent.raise_bound(bound); }},
       pace);
 }
 
