@@ -1,27 +1,24 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "cover/columns/search.hpp"
-#include "cover/heuristics/staffing.hpp"
+#include "cover/columns/column_generation.hpp"
 #include "cover/model/evaluate.hpp"
 #include "cover/paper/cross_entropy.hpp"
-#include "cover/paper/sampling.hpp"
+#include "cover/paper/greedy.hpp"
+#include "cover/paper/saa.hpp"
 
 namespace allotter::cover {
 namespace {
+
+constexpr double kScoreRounding = 1e-15;
+/// The plan for the mean chances is only a start and a yardstick, so it gets a loose gap and little time.
+constexpr double kMeansGap = 1e-4, kMeansShare = 0.1;
 
 class Solver {
  public:
   Solver(const Problem& problem, const Settings& settings, const Plan& start, const Listener& listener,
          Run& run)
-      : problem_(problem),
-        settings_(settings),
-        start_(start),
-        listener_(listener),
-        run_(run),
-        pace_(run),
-        method_(run.options().method),
-        total_(total_value(problem)) {}
+      : problem_(problem), settings_(settings), start_(start), listener_(listener), run_(run) {}
 
   Result solve() {
     if (const auto violations = violations_of(problem_, problem_.pins); !violations.empty()) {
@@ -55,7 +52,7 @@ class Solver {
     return result;
   }
 
-  /// A score can take long, and the same few plans are asked for again.
+  /// A cache of scores, since one can take long and the same few plans are scored again.
   const Score& scored(const Plan& plan) {
     constexpr std::size_t kKept = 3;
     const auto known = std::ranges::find(scores_, plan, &std::pair<Plan, Score>::first);
@@ -67,7 +64,7 @@ class Solver {
 
   [[nodiscard]] Plan greedy_for_means() const {
     const Model model = Model::of_means(problem_, &run_);
-    return model.plan_of(filled(model, model.teams_of(start_)));
+    return model.plan_of(greedy_completion(model, model.teams_of(start_)));
   }
 
   /// Scores the plan afresh, and makes the summary agree with that.
@@ -75,19 +72,25 @@ class Solver {
     const auto [shortfall, completion] = scored(plan);
     Result result{std::move(summary), std::move(plan), shortfall, {}, completion, {}, {}, {}};
     result.summary.objective = total_ - result.shortfall;
-    if (bound) {
-      result.shortfall_bound = std::min(*bound, result.shortfall);
+    // The search and the checker round chances differently, which is no sign of a false bound.
+    if (bound) run_.check_bound(*bound - kScoreRounding * total_, shortfall);
+    if (bound && !run_.has_false_bound()) {
+      result.shortfall_bound = std::min(*bound, shortfall);
       result.summary.bound = total_ - *result.shortfall_bound;
-      result.summary.gap = relative_gap(result.shortfall, *result.shortfall_bound);
+      result.summary.gap = relative_gap(shortfall, *result.shortfall_bound);
     }
+    run_.drop_false_bound(result.summary);
     result.summary.seconds = run_.seconds();
     return result;
   }
 
-  [[nodiscard]] Result unproved(Plan plan, StopReason reason) {
-    return result_of(
+  /// An estimate rests on the samples' bounds, so it is dropped with them.
+  [[nodiscard]] Result unproved(Plan plan, StopReason reason, std::optional<Estimate> estimate = {}) {
+    Result result = result_of(
         std::move(plan),
         {Sense::maximize, Status::feasible, run_.stop_reason().value_or(reason), {}, {}, {}, 0, {}});
+    if (!run_.has_false_bound()) result.estimate = estimate;
+    return result;
   }
 
   /// The start, completed, if that is better.
@@ -98,69 +101,64 @@ class Solver {
     return scored(completed).shortfall < shortfall ? completed : found;
   }
 
-  [[nodiscard]] Record::Listener teller(const Model& model) {
+  void tell(const Plan& plan) {
+    if (listener_) listener_(unproved(plan, StopReason::finished));
+  }
+
+  [[nodiscard]] Incumbent::Listener teller(const Model& model) {
     if (!listener_) return {};
-    return [this, &model](const Teams& teams, const Summary&) {
-      listener_(unproved(model.plan_of(teams), StopReason::finished));
-    };
+    return [this, &model](const Teams& teams, const Summary&) { tell(model.plan_of(teams)); };
   }
 
   Plan plan_for_means() {
     const Model model = Model::of_means(problem_, &run_);
-    Record record(run_, {.role = Record::Role::inner, .gap = 1e-4}, {});
-    Pace pace = pace_.until(pace_.after_share(0.1));
+    Incumbent incumbent(run_, {.role = Incumbent::Role::inner, .gap = kMeansGap}, {});
+    Pace pace = pace_.until(pace_.after_share(kMeansShare));
     run_.report("planning for the mean");
-    search(model, model.teams_of(start_), record, run_.threads(), Random(run_.options().seed), pace);
+    search(model, model.teams_of(start_), incumbent, run_.threads(), Random(run_.options().seed), pace);
     pace_.catch_up(pace);
-    return model.plan_of(*record.plan());
+    return model.plan_of(*incumbent.plan());
   }
 
   Result by_search(const Plan& first) {
     const Model model = Model::exact(problem_, &run_);
-    Record record(run_, {Sense::maximize, total_}, teller(model));
-    search(model, model.teams_of(first), record, run_.threads(), Random(run_.options().seed), pace_);
-    Summary summary = record.summary();
-    if (!record.is_solved()) summary.stopped_by = pace_.why_over(StopReason::stall);
-    return result_of(model.plan_of(*record.plan()), summary, record.bound());
+    Incumbent incumbent(run_, {Sense::maximize, total_}, teller(model));
+    search(model, model.teams_of(first), incumbent, run_.threads(), Random(run_.options().seed), pace_);
+    Summary summary = incumbent.summary();
+    if (!incumbent.is_solved()) summary.stopped_by = pace_.why_over(StopReason::stall);
+    return result_of(model.plan_of(*incumbent.plan()), summary, incumbent.bound());
   }
 
   Result by_sampling(const Plan& first) {
-    const auto tell = [&](const Plan& plan) {
-      if (listener_) listener_(unproved(plan, StopReason::finished));
-    };
     tell(first);
     auto [plan, estimate] = sample_sequentially(
-        problem_, settings_.sampling, first, [&](const Plan& each) { return scored(each).shortfall; }, tell,
-        pace_);
-    Result result = unproved(std::move(plan), pace_.why_over(StopReason::stall));
-    result.estimate = estimate;
-    return result;
+        problem_, settings_.sampling, search, first, [&](const Plan& each) { return scored(each).shortfall; },
+        [&](const Plan& each) { tell(each); }, pace_);
+    return unproved(std::move(plan), pace_.why_over(StopReason::stall), estimate);
   }
 
   Result by_saa() {
-    // So that a run that is killed, or stops before its first sample, leaves a plan.
+    // A run that is killed, or stops before its first sample, must still leave a plan.
     const Plan first = greedy_for_means();
-    if (listener_) listener_(unproved(first, StopReason::finished));
-    auto [plan, estimate] = sample_average_approximation(problem_, settings_.sampling, pace_);
-    Result result = unproved(plan.empty() ? first : or_start(std::move(plan)), StopReason::finished);
-    result.estimate = estimate;
-    return result;
+    tell(first);
+    auto [plan, estimate] = sample_average_approximation(problem_, settings_.sampling, search, pace_);
+    return unproved(plan.empty() ? first : or_start(std::move(plan)), StopReason::finished, estimate);
   }
 
   Result by_paper_heuristic() {
     if (needs_sampling(problem_))
       throw InputError("a CVaR over ranges needs the method auto or saa, not " + method_);
     const Model model = Model::exact(problem_, &run_);
-    Record record(run_, {Sense::maximize, total_}, teller(model));
-    record.enter(method_ == "greedy" ? "greedy" : "cross-entropy");
-    if (!start_.empty()) consider(record, model, filled(model, model.teams_of(start_)));
+    Incumbent incumbent(run_, {Sense::maximize, total_}, teller(model));
+    incumbent.enter(method_ == "greedy" ? "greedy" : "cross-entropy");
+    if (!start_.empty()) consider(incumbent, model, greedy_completion(model, model.teams_of(start_)));
     std::vector<Round> rounds;
     if (method_ == "greedy") {
-      consider(record, model, filled(model, Teams(model.tasks())));
+      consider(incumbent, model, greedy_completion(model, Teams(model.tasks())));
     } else {
-      rounds = cross_entropy(model, settings_.cross_entropy, method_ == "hybrid-ce", record, pace_);
+      rounds = cross_entropy(model, settings_.cross_entropy, method_ == "hybrid-ce", incumbent, pace_);
     }
-    Result result = unproved(model.plan_of(*record.plan()), pace_.why_over(StopReason::finished));
+    Result result = unproved(model.plan_of(*incumbent.plan()), pace_.why_over(StopReason::finished));
     for (const auto& [drawn, best] : rounds) result.rounds.push_back({total_ - drawn, total_ - best});
     return result;
   }
@@ -170,9 +168,9 @@ class Solver {
   const Plan& start_;
   const Listener& listener_;
   Run& run_;
-  Pace pace_;
-  const std::string& method_;
-  double total_;
+  Pace pace_{run_};
+  const std::string& method_ = run_.options().method;
+  double total_ = total_value(problem_);
   std::optional<Plan> for_means_;
   std::vector<std::pair<Plan, Score>> scores_;
 };

@@ -4,9 +4,9 @@
 
 #include "allotter/match.hpp"
 #include "cover/cases.hpp"
-#include "cover/columns/relaxation.hpp"
-#include "cover/columns/search.hpp"
-#include "cover/heuristics/staffing.hpp"
+#include "cover/columns/column_generation.hpp"
+#include "cover/columns/lagrangian.hpp"
+#include "cover/paper/greedy.hpp"
 #include "support/every_target.hpp"
 
 namespace allotter::cover::checks {
@@ -29,10 +29,10 @@ TEST(CoverOptimum, SolveAndDecompositionAgreeWithBruteForce) {
     allotter::Run run(options, {"auto"});
     Pace pace(run);
     const Model model = Model::exact(problem);
-    Record record(run, {}, {});
-    decompose(model, Teams(model.tasks()), record, 2, random, pace);
-    ASSERT_TRUE(record.is_solved());
-    EXPECT_NEAR(record.cost(), best, 1e-6 * best);
+    Incumbent incumbent(run, {}, {});
+    decompose(model, Teams(model.tasks()), incumbent, 2, random, pace);
+    ASSERT_TRUE(incumbent.is_solved());
+    EXPECT_NEAR(incumbent.cost(), best, 1e-6 * best);
   }
 }
 
@@ -71,23 +71,23 @@ TEST_P(CoverPricing, AnyPricesGiveTheBestTeamsAndAValidBound) {
     allotter::Run run(options, {"auto"});
     Pace pace(run);
     const Model model = Model::exact(problem);
-    const Teams teams = filled(model, Teams(model.tasks()));
+    const Teams teams = greedy_completion(model, Teams(model.tasks()));
     Prices prices = first_prices(model, teams);
     for (double& price : prices.agents) price *= std::exp(random.normal());
     Relaxation relaxation(model, 1, run);
-    relaxation.focus(teams, prices.weights, pace);
+    relaxation.build_surrogates(teams, prices.weights, pace);
     const double rounding = 1e-11 * total_value(problem);
     const double best = is_wide ? model.shortfall(teams) : brute_force(problem);
     EXPECT_LE(relaxation.price(prices, {}, pace), best + rounding);
     EXPECT_LE(relaxation.price(prices, {0.1 * total_value(problem), 3, 1e6}, pace), best + rounding);
     for (Index task = 0; task < model.tasks(); ++task) {
       const std::vector<double> values = all_values(model, task, prices);
-      const Quote& quote = relaxation.quotes()[task];
-      EXPECT_NEAR(quote.floor, std::ranges::min(values), rounding);
+      const TeamList& listing = relaxation.priced()[task];
+      EXPECT_NEAR(listing.least, std::ranges::min(values), rounding);
       // A team may be left out for holding a member that adds nothing, but only with chances of 0 or 1.
       const auto cheaper =
-          std::ranges::count_if(values, [&](double value) { return value < quote.listed_to - rounding; });
-      EXPECT_TRUE(!is_wide || cheaper <= std::ssize(quote.offers));
+          std::ranges::count_if(values, [&](double value) { return value < listing.listed_to - rounding; });
+      EXPECT_TRUE(!is_wide || cheaper <= std::ssize(listing.teams));
     }
   }
 }

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "cover/columns/search.hpp"
+#include "cover/columns/column_generation.hpp"
 #include "support/soak.hpp"
 
 namespace allotter::cover::soak {
@@ -169,6 +169,7 @@ TEST(SoakCover, EveryClaimAgreesWithBruteForce) {
     const Result result = solve(drawn.problem, options, settings, start);
     ASSERT_EQ(result.summary.status == Status::infeasible, plans.empty());
     if (plans.empty()) continue;
+    expect_no_dropped_bound(result.summary);
 
     const double best = plans[0].first;
     // 1 - chance is rounded, and a mean of ranges more than once.
@@ -191,10 +192,11 @@ TEST(SoakCover, EveryClaimAgreesWithBruteForce) {
     allotter::Run run(proving, {"auto"});
     Pace pace(run);
     const Model model = Model::exact(drawn.problem);
-    Record record(run, {}, {});
-    prove_from(model, model.teams_of(poor), record, pace);
-    EXPECT_LE(record.bound(), best + rounding);
-    proofs += static_cast<std::uint64_t>(record.is_solved());
+    Incumbent incumbent(run, {}, {});
+    decompose(model, model.teams_of(poor), incumbent, 1, Random(0), pace, false);
+    expect_no_dropped_bound(incumbent.summary());
+    EXPECT_LE(incumbent.bound(), best + rounding);
+    proofs += static_cast<std::uint64_t>(incumbent.is_solved());
   }
   EXPECT_GT(proofs, cases * 3 / 4);
 }

@@ -1,15 +1,16 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
 #include <vector>
 
 #include "core/base/constants.hpp"
 
 namespace allotter::cover {
 
-/// For each stake from 0 to a greatest one, the least of stake * (a team's chance of failure) + (its
-/// price), over all teams of the agents added so far. Each team is a line, and only a few are ever the
-/// lowest, so this prices a task exactly with no search and no logarithm.
+/// A lower envelope of lines, one for each team of the agents added so far: stake * (its chance of failure) +
+/// (its price), for stakes from 0 to a greatest one. Few lines are ever the lowest, so this prices a task
+/// exactly, with no search.
 class Envelope {
  public:
   struct Line {
@@ -17,7 +18,7 @@ class Envelope {
     double price;
     /// The stake from which it is the lowest.
     double from;
-    /// Its last member, for team_of.
+    /// Its last member, as an index into members_.
     Index member;
   };
 
@@ -31,14 +32,15 @@ class Envelope {
   /// At the greatest stake.
   [[nodiscard]] double least() const { return lines_.back().miss * stake_ + lines_.back().price; }
 
-  /// Calls visit(label) for each member of the best team at the greatest stake.
-  template <class Visit>
-  void for_best_team(Visit visit) const {
-    for (Index at = lines_.back().member; at != kNone; at = members_[at].before) visit(members_[at].label);
+  /// The sorted members of the best team at the greatest stake.
+  void best_team(std::vector<Index>& team) const {
+    team.clear();
+    for (Index at = lines_.back().member; at != kNone; at = members_[at].before)
+      team.push_back(members_[at].label);
+    std::ranges::sort(team);
   }
 
-  template <class Lines>
-  static double value(const Lines& lines, double stake) {
+  static double value(std::span<const Line> lines, double stake) {
     double least = kInfinity;
     for (const Line& line : lines) least = std::min(least, line.miss * stake + line.price);
     return least;

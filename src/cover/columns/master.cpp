@@ -2,37 +2,44 @@
 
 #include <numeric>
 
-#include "cover/heuristics/staffing.hpp"
+#include "cover/paper/greedy.hpp"
 
 namespace allotter::cover {
 
-Master::Master(const Model& model, Prices prices, const std::vector<Quote>& quotes, double unit)
+Master::Master(const Model& model, Prices prices, const std::vector<TeamList>& priced, const Teams& plan,
+               double unit)
     : model_(model), prices_(std::move(prices)), unit_(unit) {
   double leftovers = 0;
-  for (const Quote& quote : quotes) {
-    floors_.push_back(quote.offers[0].value);
-    constant_ += floors_.back();
-    leftovers += floors_.back();
-    for (const Index agent : quote.offers[0].team) leftovers -= prices_.agents[agent];
+  for (const TeamList& listing : priced) {
+    least_values_.push_back(listing.teams[0].value);
+    constant_ += least_values_.back();
+    leftovers += least_values_.back();
+    for (const Index agent : listing.teams[0].team) leftovers -= prices_.agents[agent];
   }
-  double paid = 0;
-  for (Index agent = 0; agent < model.agents(); ++agent) paid += prices_.agents[agent] * model.count(agent);
+  const double paid = prices_.total(model);
   constant_ -= paid + rounding_of(constant_ + paid);
   loss_unit_ = std::max(std::min(leftovers, std::abs(constant_)) / model.tasks(), unit);
+  listed_ = add(priced);
+  for (Index task = 0; task < model.tasks(); ++task) add(task, plan[task]);
 }
 
-bool Master::add(Index task, Team team) {
+std::size_t Master::add(const std::vector<TeamList>& priced) {
+  const std::size_t before = columns_.size();
+  for (Index task = 0; task < model_.tasks(); ++task) {
+    for (const TeamList::Entry& entry : priced[task].teams) add(task, entry.team);
+  }
+  return columns_.size() - before;
+}
+
+void Master::add(Index task, Team team) {
   std::ranges::sort(team);
   const auto [column, is_new] = known_.insert({task, std::move(team)});
   if (is_new) columns_.push_back(&*column);
-  return is_new;
 }
 
 std::vector<double> Master::right_sides() const {
-  std::vector<double> sides;
-  sides.reserve(model_.agents() + model_.tasks());
-  for (Index agent = 0; agent < model_.agents(); ++agent) sides.push_back(model_.count(agent));
-  sides.resize(first_tail_row(), 1);
+  std::vector<double> sides(first_tail_row(), 1);
+  for (Index agent = 0; agent < model_.agents(); ++agent) sides[agent] = model_.count(agent);
   sides.resize(first_tail_row() + (has_tail_rows() ? model_.scenarios() : 0), 0);
   return sides;
 }
@@ -46,7 +53,7 @@ Master::Entry Master::entry_of(const Column& column) const {
     if (entry.terms.empty() || entry.terms.back().index != agent) entry.terms.push_back({agent, 0});
     ++entry.terms.back().value;
   }
-  entry.cost -= floors_[column.task];
+  entry.cost -= least_values_[column.task];
   entry.terms.push_back({model_.agents() + column.task, 1});
   for (Index at = 0; has_tail_rows() && at < model_.scenarios(); ++at)
     entry.terms.push_back({first_tail_row() + at, left[at] / loss_unit_});
@@ -71,7 +78,7 @@ std::vector<Master::Entry> Master::tail_entries() const {
 
 std::optional<Master::Relaxed> Master::relax(const Prices& centre, double reach, double until, Pace& pace) {
   if (!lp_) {
-    // For each agent, one column leaves a copy idle and one hires an extra copy. Their costs are the box.
+    // For each agent, one column leaves a copy idle and one adds a copy. Their costs limit the agent's dual.
     lp_.emplace(right_sides());
     for (Index agent = 0; agent < model_.agents(); ++agent) {
       for (const double sign : {1, -1})
@@ -95,10 +102,15 @@ std::optional<Master::Relaxed> Master::relax(const Prices& centre, double reach,
   }
   if (!lp_->solve(until, pace)) return std::nullopt;
 
-  constexpr double kNoise = 1e-7;
+  constexpr double kNoise = 1e-7;  // HiGHS's tolerance
   const std::vector<double>& values = lp_->values();
+  std::vector<Share> shares;
+  for (std::size_t at = 0; at < columns_.size(); ++at) {
+    if (const double value = values[first_lp_column_ + at]; value > 1e-6)
+      shares.push_back({value, columns_[at]->task, &columns_[at]->team});
+  }
   Relaxed relaxed{prices_, constant_ + unit_ * lp_->objective(), false,
-                  rounded(std::span(values).subspan(first_lp_column_))};
+                  round_greedily(model_, std::move(shares))};
   for (Index agent = 0; agent < model_.agents(); ++agent) {
     double& price = relaxed.prices.agents[agent];
     price = std::max(price - unit_ * lp_->duals()[agent], 0.0);
@@ -117,15 +129,7 @@ std::optional<Master::Relaxed> Master::relax(const Prices& centre, double reach,
   return relaxed;
 }
 
-Teams Master::rounded(std::span<const double> values) const {
-  std::vector<Share> shares;
-  for (Index at = 0; at < std::ssize(values); ++at) {
-    if (values[at] > 1e-6) shares.push_back({values[at], columns_[at]->task, &columns_[at]->team});
-  }
-  return heaviest_that_fit(model_, std::move(shares));
-}
-
-mip::Outcome Master::solve(const Teams& start, mip::Request request, Record& record, Pace& pace) const {
+mip::Outcome Master::solve(const Teams& start, mip::Request request, Incumbent& incumbent, Pace& pace) const {
   mip::Model mip;
   mip.constant = constant_;
   const std::vector<double> sides = right_sides();
@@ -140,7 +144,7 @@ mip::Outcome Master::solve(const Teams& start, mip::Request request, Record& rec
   for (const Column* column : columns_) {
     const bool is_used = std::ranges::is_permutation(column->team, start[column->task]);
     const Entry entry = entry_of(*column);
-    // A team that alone falls shorter than the start is in no better plan, and its numbers may be huge.
+    // A team whose own shortfall exceeds the start's is in no better plan, and its coefficients may be huge.
     const bool is_hopeless = !is_used && entry.shortfall > start_shortfall;
     add_column(is_hopeless ? Entry{0, {}} : entry, is_hopeless ? 0 : 1, true, is_used ? 1 : 0);
     for (const Index agent : column->team) busy[agent] += static_cast<Index>(is_used);
@@ -168,7 +172,7 @@ mip::Outcome Master::solve(const Teams& start, mip::Request request, Record& rec
     for (std::size_t at = 0; at < columns_.size(); ++at) {
       if (values[at] > 0.5) teams[columns_[at]->task] = columns_[at]->team;
     }
-    consider(record, model_, filled(model_, std::move(teams)));
+    consider(incumbent, model_, greedy_completion(model_, std::move(teams)));
   };
   return mip::solve(std::move(mip), request, pace);
 }

@@ -3,7 +3,7 @@
 #include <set>
 #include <vector>
 
-#include "cover/columns/pricer.hpp"
+#include "cover/columns/lagrangian.hpp"
 #include "mip/lp.hpp"
 #include "mip/solve.hpp"
 
@@ -20,16 +20,19 @@ struct Column {
 /// The master problem: one column for each task, within the agents' counts. A CVaR adds a row for each
 /// scenario, as in Rockafellar and Uryasev, "Optimization of Conditional Value-at-Risk".
 ///
-/// Costs are reduced by given prices. That keeps them small beside HiGHS's absolute tolerances however
-/// tiny the shortfall is, and starts the dual simplex method next to its goal.
+/// Costs are reduced by given prices. That keeps them well scaled for HiGHS's absolute tolerances however
+/// small the shortfall is, and starts the dual simplex method near the optimum.
 class Master {
  public:
-  /// `quotes` are those of the prices, and `unit` is about how far a price may be from its best.
-  Master(const Model& model, Prices prices, const std::vector<Quote>& quotes, double unit);
+  /// Begins with the teams of `priced`, which were listed at these prices, and those of `plan`. `unit` is
+  /// about how far a price may be from its optimum.
+  Master(const Model& model, Prices prices, const std::vector<TeamList>& priced, const Teams& plan,
+         double unit);
 
-  /// Returns false if it is known.
-  bool add(Index task, Team team);
-  [[nodiscard]] std::size_t columns() const { return columns_.size(); }
+  /// Returns how many of the teams were new.
+  std::size_t add(const std::vector<TeamList>& priced);
+  /// The columns that came from the first priced.
+  [[nodiscard]] std::size_t listed_columns() const { return listed_; }
 
   struct Relaxed {
     Prices prices;
@@ -40,12 +43,12 @@ class Master {
     Teams rounded;
   };
 
-  /// Solves the LP, with each agent's price kept within `reach` of `centre`, or more in proportion if
-  /// the price is above the usual.
+  /// Solves the LP with each price within `reach` of `centre`: the box step method. A price above the mean
+  /// has a box that is wider in proportion.
   std::optional<Relaxed> relax(const Prices& centre, double reach, double until, Pace& pace);
 
-  /// Solves the MIP. The columns of `start` must have been added.
-  mip::Outcome solve(const Teams& start, mip::Request request, Record& record, Pace& pace) const;
+  /// Solves the MIP. `start` must be the plan that it was built with.
+  mip::Outcome solve(const Teams& start, mip::Request request, Incumbent& incumbent, Pace& pace) const;
 
  private:
   struct Entry {
@@ -61,11 +64,11 @@ class Master {
   [[nodiscard]] Entry entry_of(const Column& column) const;
   /// The CVaR's threshold, then each scenario's excess over it and room under it.
   [[nodiscard]] std::vector<Entry> tail_entries() const;
-  [[nodiscard]] Teams rounded(std::span<const double> values) const;
+  void add(Index task, Team team);
 
   const Model& model_;
   Prices prices_;
-  std::vector<double> floors_;
+  std::vector<double> least_values_;
   /// The objective where all reduced costs are 0.
   double constant_ = 0;
   double unit_;
@@ -75,6 +78,7 @@ class Master {
   std::vector<const Column*> columns_;
   std::optional<mip::Lp> lp_;
   Index first_lp_column_ = 0;
+  std::size_t listed_ = 0;
   std::size_t columns_in_lp_ = 0;
 };
 

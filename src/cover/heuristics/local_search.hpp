@@ -4,20 +4,22 @@
 #include "core/run/pace.hpp"
 #include "cover/heuristics/shortlists.hpp"
 
+/// Two local searches. Cyclic exchange is a very large neighbourhood (Ahuja, Kumar, Jha and Orlin, "Exact and
+/// Heuristic Algorithms for the Weapon-Target Assignment Problem"), searched here by one sparse assignment a
+/// round. Simulated annealing scores each move or swap from its two teams.
 namespace allotter::cover {
 
-/// Improves teams in which no copy is idle, and offers the results to the record.
+/// Improves teams in which no copy is idle, and teams the results to the incumbent.
 class LocalSearch {
  public:
-  LocalSearch(const Model& model, const std::vector<Shortlist>& lists, Record& record, Random random)
-      : model_(model), lists_(lists), record_(record), random_(random) {}
+  LocalSearch(const Model& model, const std::vector<Shortlist>& lists, Incumbent& incumbent, Random random)
+      : model_(model), lists_(lists), incumbent_(incumbent), random_(random) {}
 
-  /// Takes one member from each of many teams, and gives them out again by an exact assignment. That
-  /// finds the best set of exchange chains and cycles among them, of any length. It ends after `patience`
-  /// rounds with no gain.
+  /// Cyclic exchange: takes one member from each of many teams, and reassigns them optimally. That finds the
+  /// best chains and cycles among them, of any length. It ends after `patience` rounds with little gain.
   Teams exchange(Teams teams, int patience, double until, Pace& pace);
 
-  /// Anneals with moves and swaps, on the true objective.
+  /// Simulated annealing, for at most this many moves.
   Teams anneal(Teams teams, double moves, double until, Pace& pace);
 
  private:
@@ -25,7 +27,7 @@ class LocalSearch {
 
   const Model& model_;
   const std::vector<Shortlist>& lists_;
-  Record& record_;
+  Incumbent& incumbent_;
   Random random_;
 };
 

@@ -24,18 +24,19 @@ void Shortlist::assign(std::vector<Link> links, std::size_t most) {
   agents.resize(links.size());
   misses.resize(links.size());
   pairs.resize(has_pairs ? links.size() : 0);
-  for (std::size_t at = 0; at < links.size(); ++at) {
-    agents[at] = links[at].agent;
-    misses[at] = links[at].miss;
-    if (has_pairs) pairs[at] = links[at].pair;
-  }
+  std::ranges::transform(links, agents.begin(), &Link::agent);
+  std::ranges::transform(links, misses.begin(), &Link::miss);
+  if (has_pairs) std::ranges::transform(links, pairs.begin(), &Link::pair);
 }
 
 std::vector<Shortlist> shortlists_of(const Model& model, Run& run) {
-  const std::size_t most =
-      model.scenarios() > 1 ? model.agents() + 1 : 96 + 16 * (model.copies() / std::max(model.tasks(), 1));
+  // Room for many times a mean team. A short list saves memory, but pricing may have to lengthen it.
+  constexpr Index kLeastLength = 96, kTeamsAList = 16;
+  const std::size_t most = model.scenarios() > 1
+                               ? model.agents() + 1
+                               : kLeastLength + kTeamsAList * (model.copies() / std::max(model.tasks(), 1));
   std::vector<std::vector<Link>> links(model.tasks());
-  // A mean can round to 1 though the agent is of some use.
+  // With scenarios, a mean miss can round to 1 though the agent helps in some of them.
   const double useless = model.scenarios() > 1 ? kInfinity : 1;
   std::vector<double> limits(model.tasks(), useless);
   for (Index agent = 0; agent < model.agents() && !run.should_stop(); ++agent) {

@@ -20,7 +20,7 @@ struct Shortlist {
   /// Empty where all are 0.
   std::vector<Index> pairs;
   std::vector<double> misses;
-  /// If not, those left out miss at least as often as the last.
+  /// If false, agents were left out, each of whom misses at least as often as the last.
   bool is_complete = true;
 };
 

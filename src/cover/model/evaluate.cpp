@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <tuple>
+
 #include "core/base/text.hpp"
 #include "cover/model/outcomes.hpp"
 #include "cover/model/problem.hpp"
@@ -9,10 +11,9 @@
 namespace allotter::cover {
 namespace {
 
-/// Fewer for a long plan, so that scoring takes a small part of a second.
-Index scoring_samples(std::size_t rows) {
-  return static_cast<Index>(std::clamp<std::size_t>(500'000 / (rows + 1), 500, 50'000));
-}
+/// A CVaR over ranges is scored on about kScoringDraws in all, which keeps a long plan's score quick. The
+/// least sample keeps it meaningful, and the greatest keeps a short plan's score quick too.
+constexpr std::size_t kScoringDraws = 500'000, kLeastSample = 500, kGreatestSample = 50'000;
 
 }  // namespace
 
@@ -28,21 +29,17 @@ Score score(const Problem& problem, Plan plan) {
   Score result{0, std::vector<double>(table.tasks(), 0)};
   std::vector<double> shortfalls;
   std::vector<double> failure;
-  std::vector<std::pair<Pair, Index>> copies_of_pair;
-  for (const Pair pair : plan) {
-    if (copies_of_pair.empty() || copies_of_pair.back().first != pair) copies_of_pair.emplace_back(pair, 0);
-    ++copies_of_pair.back().second;
-  }
-  std::vector<std::pair<double, double>> range_of_pair;
-  for (const auto& [pair, copies] : copies_of_pair) {
-    const double low = chance_of(table, pair);
-    range_of_pair.emplace_back(low, ranges != nullptr ? chance_of(ranges->high, pair) - low : 0);
+  // Each distinct pair, with its copies, and the low end and width of its range.
+  std::vector<std::tuple<Pair, Index, double, double>> pairs;
+  for (auto first = plan.begin(), end = first; first != plan.end(); first = end) {
+    end = std::find_if(first, plan.end(), [&](Pair pair) { return pair != *first; });
+    const double low = chance_of(table, *first);
+    pairs.emplace_back(*first, end - first, low,
+                       ranges != nullptr ? chance_of(ranges->high, *first) - low : 0);
   }
   for (std::size_t at = 0; at < weights.size(); ++at) {
     failure.assign(table.tasks(), 1);
-    for (std::size_t k = 0; k < copies_of_pair.size(); ++k) {
-      const auto [pair, copies] = copies_of_pair[k];
-      const auto [low, width] = range_of_pair[k];
+    for (const auto& [pair, copies, low, width] : pairs) {
       const double chance = scenarios != nullptr ? chance_of(scenarios->tables[at], pair)
                                                  : low + width * quadrature.positions[at];
       double& fails = failure[pair.task];
@@ -55,11 +52,11 @@ Score score(const Problem& problem, Plan plan) {
       result.completion[task] += weights[at] * (1 - failure[task]);
     }
   }
+  const auto sample = static_cast<Index>(
+      std::clamp(kScoringDraws / (plan.size() + table.tasks() + 1), kLeastSample, kGreatestSample));
   result.shortfall =
       needs_sampling(problem)
-          ? tail_mean(Sampler(problem, scoring_samples(plan.size() + table.tasks()), Random(0x5c04e), true)
-                          .shortfalls(plan),
-                      problem.cvar)
+          ? tail_mean(Sampler(problem, sample, Random(0x5c04e), true).shortfalls(plan), problem.cvar)
           : tail_mean(shortfalls, weights, problem.cvar);
   return result;
 }

@@ -5,21 +5,6 @@
 #include <numeric>
 
 namespace allotter::cover {
-namespace {
-
-/// A table of chance(pair) over the allowed pairs.
-template <class Chance>
-PairTable table_like(const PairTable& allowed, Chance chance) {
-  std::vector<PairEntry<double>> entries;
-  for (Index agent = 0; agent < allowed.agents(); ++agent) {
-    for_chances(allowed, agent, [&](Index task, double) {
-      entries.push_back({agent, task, std::min(chance(Pair{agent, task}), 1.0)});
-    });
-  }
-  return PairTable::list(allowed.agents(), allowed.tasks(), entries);
-}
-
-}  // namespace
 
 Model::Model(const Problem& problem, std::vector<double> likelihoods, bool splits_copies, Run* run)
     : problem_(&problem),
@@ -43,16 +28,11 @@ Model::Model(const Problem& problem, std::vector<double> likelihoods, bool split
     stakes_.insert(stakes_.end(), scenarios(), value_of(problem, task));
 }
 
-void Model::set_known(PairTable table) {
-  for (const Pair pin : pins_) stakes_[pin.task] *= 1 - chance_of(table, pin);
-  known_ = std::move(table);
-}
-
 template <class Fill>
 void Model::set_scenarios(Fill fill) {
-  constexpr double kMostChances = 5e8;
+  constexpr double kMostChances = 5e8;  // 4 GB
   const PairTable& table = first_table(*problem_);
-  std::size_t pairs = 0;
+  std::uint64_t pairs = 0;
   for (Index origin = 0; origin < table.agents(); ++origin) {
     const std::size_t copies = std::ranges::equal_range(origins_, origin).size();
     for_chances(table, origin, [&](Index, double) { pairs += copies; });
@@ -61,7 +41,8 @@ void Model::set_scenarios(Fill fill) {
     throw InputError(fmt::format("{} pairs in {} scenarios are more than the {:g} chances that can be held",
                                  pairs, scenarios(), kMostChances));
   }
-  // Memory is touched only as it is filled, between the polls. A small model is always finished.
+  // Reserving is quick, as pages are touched only when greedy_completion. A small model is finished under any
+  // limit.
   constexpr std::size_t kChancesAPoll = 200'000;
   misses_.reserve(pairs * scenarios());
   std::vector<double> misses(scenarios());
@@ -91,20 +72,22 @@ void Model::set_scenarios(Fill fill) {
 Model Model::of_means(const Problem& problem, Run* run) {
   Model model(problem, {1}, false, run);
   const PairTable& first = first_table(problem);
-  if (const auto* ranges = std::get_if<Ranges>(&problem.chances)) {
-    model.set_known(table_like(
-        first, [&](Pair pair) { return (chance_of(first, pair) + chance_of(ranges->high, pair)) / 2; }));
-  } else if (const auto* scenarios = std::get_if<Scenarios>(&problem.chances)) {
-    const std::vector<double> shares = cover::likelihoods(*scenarios);
-    model.set_known(table_like(first, [&](Pair pair) {
-      double mean = 0;
+  const auto* ranges = std::get_if<Ranges>(&problem.chances);
+  const auto* scenarios = std::get_if<Scenarios>(&problem.chances);
+  const std::vector<double> shares =
+      scenarios != nullptr ? cover::likelihoods(*scenarios) : std::vector<double>();
+  const bool is_known = ranges == nullptr && scenarios == nullptr;
+  std::vector<PairEntry<double>> means;
+  for (Index agent = 0; agent < first.agents() && !is_known; ++agent) {
+    for_chances(first, agent, [&](Index task, double low) {
+      double mean = ranges != nullptr ? (low + chance_of(ranges->high, {agent, task})) / 2 : 0;
       for (std::size_t at = 0; at < shares.size(); ++at)
-        mean += shares[at] * chance_of(scenarios->tables[at], pair);
-      return mean;
-    }));
-  } else {
-    model.set_known(first);
+        mean += shares[at] * chance_of(scenarios->tables[at], {agent, task});
+      means.push_back({agent, task, std::min(mean, 1.0)});
+    });
   }
+  model.known_ = is_known ? first : PairTable::list(first.agents(), first.tasks(), means);
+  for (const Pair pin : model.pins_) model.stakes_[pin.task] *= 1 - chance_of(*model.known_, pin);
   return model;
 }
 
@@ -165,7 +148,7 @@ std::optional<Link> Model::link(Index agent, Index task) const {
 void Model::leftover(Index task, std::span<const Index> team, double* left) const {
   const Index count = scenarios();
   std::copy_n(stakes(task), count, left);
-  constexpr std::size_t kMembersAFlush = 64;
+  constexpr std::size_t kMembersAFlush = 64;  // a flush costs as much as a member, so it is rare
   Link member{kNone, 0, 0};
   for (std::size_t place = 0; place < team.size(); ++place) {
     if (team[place] != member.agent) member = *link(team[place], task);
@@ -189,14 +172,14 @@ std::vector<double> Model::shortfalls(const Teams& teams) const {
 
 Plan Model::plan_of(const Teams& teams) const {
   // Gathering by agent sorts a long plan in linear time.
-  const auto posts = SparseMatrix<char>::gather(first_table(*problem_).agents(), tasks_, [&](auto add) {
+  const auto tasks_of = SparseMatrix<char>::gather(first_table(*problem_).agents(), tasks_, [&](auto add) {
     for (Index task = 0; task < tasks_; ++task) {
       for (const Index agent : teams[task]) add(origins_[agent], task, 0);
     }
   });
   Plan plan = pins_;
-  for (Index agent = 0; agent < posts.rows; ++agent)
-    posts.for_row(agent, [&](Index task, char) { plan.push_back({agent, task}); });
+  for (Index agent = 0; agent < tasks_of.rows; ++agent)
+    tasks_of.for_row(agent, [&](Index task, char) { plan.push_back({agent, task}); });
   std::ranges::inplace_merge(plan, plan.begin() + std::ssize(pins_));
   return plan;
 }
@@ -217,9 +200,9 @@ Teams Model::teams_of(Plan plan) const {
   return teams;
 }
 
-double consider(Record& record, const Model& model, const Teams& teams) {
+double consider(Incumbent& incumbent, const Model& model, const Teams& teams) {
   const double shortfall = model.shortfall(teams);
-  record.offer(teams, shortfall);
+  incumbent.offer(teams, shortfall);
   return shortfall;
 }
 

@@ -9,6 +9,9 @@
 #include "cover/model/outcomes.hpp"
 #include "cover/model/problem.hpp"
 
+/// The problem in the form that the methods use: finitely many scenarios, and no pins. Scoring teams takes
+/// O(copies * scenarios). problem.hpp validates, evaluate.hpp scores a plan without any of this, and
+/// outcomes.hpp turns ranges into scenarios. The literature calls the problem weapon-target assignment.
 namespace allotter::cover {
 
 /// The agents on a task, with one entry for each copy.
@@ -16,25 +19,26 @@ using Team = std::vector<Index>;
 /// By task.
 using Teams = std::vector<Team>;
 /// The best teams and bound for a model, by shortfall.
-using Record = Incumbent<Teams>;
+using Incumbent = allotter::Incumbent<Teams>;
 
 /// An allowed pair, as seen from its task.
 struct Link {
   Index agent;
-  /// Its number among the pairs, where there are several scenarios.
+  /// Its index in the table of misses, which exists only with several scenarios.
   Index pair;
   /// The chance of failure, or its mean.
   double miss;
 };
 
-/// What the methods solve: finitely many scenarios, and no pins. Pinned copies are taken off the counts,
-/// and what they leave undone is the task's stake. The problem must be valid, and outlive the model.
+/// Pinned copies are taken off the counts, and the value that they leave at risk is the task's stake. A
+/// team's leftover is the stake times the chance that all its members miss. The problem must be valid, and
+/// outlive the model.
 class Model {
  public:
   /// Thrown by `exact` and `sampled` if the run stops before the scenarios are laid out.
   struct Unfinished {};
 
-  /// The problem itself. Not for one that needs sampling.
+  /// The problem with no approximation. It must not need sampling.
   static Model exact(const Problem& problem, Run* run = nullptr);
   /// With each chance at its mean.
   static Model of_means(const Problem& problem, Run* run = nullptr);
@@ -87,12 +91,11 @@ class Model {
 
   /// Sorted, with the pins.
   [[nodiscard]] Plan plan_of(const Teams& teams) const;
-  /// As much of a plan as is allowed, without the pins.
+  /// The allowed part of a plan, without the pins.
   [[nodiscard]] Teams teams_of(Plan plan) const;
 
  private:
   Model(const Problem& problem, std::vector<double> likelihoods, bool splits_copies, Run* run);
-  void set_known(PairTable table);
   /// fill(pair, copy, misses) gives the misses of each scenario.
   template <class Fill>
   void set_scenarios(Fill fill);
@@ -113,7 +116,7 @@ class Model {
   std::vector<double> misses_;
 };
 
-/// Offers teams to the record, scored from scratch, and returns their shortfall.
-double consider(Record& record, const Model& model, const Teams& teams);
+/// Offers teams to the incumbent, scored from scratch, and returns their shortfall.
+double consider(Incumbent& incumbent, const Model& model, const Teams& teams);
 
 }  // namespace allotter::cover

@@ -8,7 +8,7 @@
 namespace allotter::cover {
 namespace {
 
-/// A few hundredths of a second of draws, which are made even if the run has stopped.
+/// This many draws are made even if the run has stopped, so that a small sample is always whole.
 constexpr std::size_t kDrawsUnpolled = 500'000;
 
 void draw_uniform(std::span<double> values, Random& random, bool stratified) {
@@ -27,9 +27,10 @@ Quadrature::Quadrature(double correlation) {
     weights = {1};
     return;
   }
-  constexpr int kNodes = 64;
+  // The trapezoid rule, out to 8 standard deviations, where the density is lost in rounding.
+  constexpr int kNodes = 64, kNodesADeviation = 4;
   for (int node = 0; node < kNodes; ++node) {
-    const double factor = (node - (kNodes - 1) / 2.0) / 4;
+    const double factor = (node - (kNodes - 1) / 2.0) / kNodesADeviation;
     positions.push_back(normal_cdf(factor * std::sqrt(correlation / (2 - correlation))));
     weights.push_back(std::exp(-factor * factor / 2));
   }
@@ -86,7 +87,7 @@ void Sampler::draw_misses(Pair pair, Index copy, std::span<double> misses) const
 
 std::vector<double> Sampler::shortfalls(const Plan& plan, Run* run) const {
   if (!is_whole_) return {};
-  std::size_t draws = 0;
+  std::uint64_t draws = 0;
   std::vector<std::vector<std::pair<Index, Index>>> teams(first_table(problem_).tasks());
   for (std::size_t row = 0, first = 0; row < plan.size(); ++row) {
     if (plan[row] != plan[first]) first = row;

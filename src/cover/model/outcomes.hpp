@@ -10,11 +10,11 @@
 /// What uncertain chances mean: how they are drawn, and how they are integrated.
 namespace allotter::cover {
 
-/// For products of many chances. Denormal numbers are slow, and a product can stick at the least of them.
+/// Rounds a tiny product to 0. Subnormal numbers are slow, and a product can stick at the least of them.
 inline double flushed(double product) { return product < 1e-300 ? 0 : product; }
 
-/// Given its task's factor, each agent's chance is independent of the others', and lies on average at
-/// `position` between low and high. Summing over a grid of the factor is exact to about 1e-12.
+/// A quadrature rule for a task's common factor. Given the factor, the agents' chances are independent, and
+/// each has its mean at `positions[node]` of the way from low to high. The error is about 1e-12.
 struct Quadrature {
   explicit Quadrature(double correlation);
 
@@ -52,7 +52,7 @@ class Sampler {
   std::vector<Index> picks_;
 };
 
-/// The weights, summing to 1, that make a sum of losses their mean over the worst `level` of outcomes.
+/// The weights, summing to 1, under which the sum of the losses is their CVaR: the mean of the worst `level`.
 std::vector<double> tail_weights(std::span<const double> losses, std::span<const double> likelihoods,
                                  double level);
 

@@ -5,7 +5,6 @@
 #include "allotter/cover.hpp"
 #include "core/pairs/pair_storage.hpp"
 
-/// Reading and checking a Problem.
 namespace allotter::cover {
 
 inline constexpr std::int64_t kMostCopies = 1'000'000;

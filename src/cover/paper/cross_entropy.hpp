@@ -6,8 +6,9 @@
 namespace allotter::cover {
 
 /// The methods `ce` and, with `is_hybrid`, `hybrid-ce` of Gwang Kim, "Multi Agents-Multi Tasks Assignment
-/// Problem using Hybrid Cross-Entropy Algorithm". The rounds that it returns are in shortfalls.
+/// Problem using Hybrid Cross-Entropy Algorithm". A round scores `draws` plans. The rounds are returned as
+/// shortfalls.
 std::vector<Round> cross_entropy(const Model& model, const CrossEntropy& settings, bool is_hybrid,
-                                 Record& record, Pace& pace);
+                                 Incumbent& incumbent, Pace& pace);
 
 }  // namespace allotter::cover

@@ -1,13 +1,13 @@
-#include "cover/paper/sampling.hpp"
+#include "cover/paper/saa.hpp"
 
 #include "core/numbers/statistics.hpp"
 #include "core/run/message.hpp"
-#include "cover/columns/search.hpp"
 
 namespace allotter::cover {
 namespace {
 
 constexpr double kConfidence = 0.95;
+constexpr double kSolvingShare = 0.95;  // of the time; the rest is for scoring the plan on fresh scenarios
 
 /// One sample's solution, in shortfalls.
 struct Replication {
@@ -19,6 +19,7 @@ struct Replication {
 };
 
 struct Draw {
+  SampleSolver solver;
   Index samples;
   bool stratified;
   /// The gap at which a sample counts as solved.
@@ -30,25 +31,30 @@ Replication solve_sample(const Problem& problem, const Draw& draw, const Plan& f
                          int threads, Pace& pace) try {
   const Sampler sampler(problem, draw.samples, random.split(0), draw.stratified, &pace.run());
   const Model model = Model::sampled(problem, draw.samples, sampler, &pace.run());
-  Record record(pace.run(), {.role = Record::Role::inner, .gap = draw.gap}, {});
+  Incumbent incumbent(pace.run(), {.role = Incumbent::Role::inner, .gap = draw.gap}, {});
   pace.charge(20);
-  search(model, model.teams_of(first), record, threads, random.split(1), pace);
+  draw.solver(model, model.teams_of(first), incumbent, threads, random.split(1), pace);
   const std::vector<double> of_first =
       first.empty() ? std::vector{0.0} : sampler.shortfalls(first, &pace.run());
   if (of_first.empty()) return {};
-  return {model.plan_of(*record.plan()), record.cost(), record.bound(), tail_mean(of_first, problem.cvar)};
+  return {model.plan_of(*incumbent.plan()), incumbent.cost(), incumbent.bound(),
+          tail_mean(of_first, problem.cvar)};
 } catch (const Model::Unfinished&) {
   return {};
 }
 
 /// Fills in the replications that other ranks made.
-void merge_ranks(const Run& run, std::vector<Replication>& all) {
+void merge_ranks(Run& run, std::vector<Replication>& all) {
   if (run.ranks() == 1) return;
-  std::string own;
+  std::string own = message::pack(run.has_false_bound());
   for (std::size_t at = run.rank(); at < all.size(); at += run.ranks())
     own += message::pack(at, all[at].plan, all[at].shortfall, all[at].bound, all[at].first_shortfall);
   for (const std::string& bytes : run.swap_with_peers(own)) {
-    for (std::string_view rest = bytes; !rest.empty();) {
+    std::string_view rest = bytes;
+    bool has_false_bound = false;
+    message::unpack(rest, has_false_bound);
+    if (has_false_bound) run.distrust_bounds();
+    while (!rest.empty()) {
       std::size_t at = 0;
       message::unpack(rest, at);
       Replication& one = all.at(at);
@@ -84,13 +90,12 @@ std::vector<Replication> replicate(const Problem& problem, const Draw& draw, Ind
 
 template <class Value>
 SampleMean mean_over(const std::vector<Replication>& replications, Value value) {
-  std::vector<double> values;
-  values.reserve(replications.size());
-  for (const Replication& replication : replications) values.push_back(std::invoke(value, replication));
+  std::vector<double> values(replications.size());
+  std::ranges::transform(replications, values.begin(), std::identity(), value);
   return mean_of(values);
 }
 
-/// Values whose mean is the losses' CVaR, so that it has a variance like any other mean.
+/// Rockafellar and Uryasev's terms, whose mean is the CVaR of the losses. They give it a sample variance.
 std::vector<double> tail_terms(std::vector<double> losses, double level) {
   if (level == 1) return losses;
   std::vector<double> sorted = losses;
@@ -118,11 +123,12 @@ Estimate estimate_of(const Problem& problem, Index samples, std::size_t replicat
 
 }  // namespace
 
-Sampled sample_average_approximation(const Problem& problem, const Sampling& settings, Pace& pace) {
+Sampled sample_average_approximation(const Problem& problem, const Sampling& settings, SampleSolver solver,
+                                     Pace& pace) {
   const Random random(pace.run().options().seed);
   pace.run().report("sampling");
-  const auto replications = replicate(problem, {settings.samples, false}, settings.replications, {},
-                                      random.split(0), pace.after_share(0.95), pace);
+  const auto replications = replicate(problem, {solver, settings.samples, false}, settings.replications, {},
+                                      random.split(0), pace.after_share(kSolvingShare), pace);
   if (pace.run().rank() > 0 || replications.empty()) return {};
   Sampled result{std::ranges::min(replications, {}, &Replication::shortfall).plan, {}};
   if (replications.size() < 2) return result;
@@ -137,10 +143,14 @@ Sampled sample_average_approximation(const Problem& problem, const Sampling& set
   return result;
 }
 
-Sampled sample_sequentially(const Problem& problem, const Sampling& settings, Plan first,
+Sampled sample_sequentially(const Problem& problem, const Sampling& settings, SampleSolver solver, Plan first,
                             const std::function<double(const Plan&)>& shortfall_of,
                             const std::function<void(const Plan&)>& on_plan, Pace& pace) {
-  constexpr double kMostDrawn = 2e7;
+  constexpr double kMostDrawn = 2e7;  // chances in the next planning sample, which limits memory
+  // The plan comes from a larger sample, solved more closely, than those that judge it. A round leaves most
+  // of the time to the later ones, whose samples are larger.
+  constexpr Index kPlanningSize = 4;
+  constexpr double kPlanningCloseness = 20, kPlanningShare = 0.1, kJudgingShare = 0.3;
   const Random random(pace.run().options().seed);
   Sampled result{std::move(first), {}};
   double shortfall = shortfall_of(result.plan);
@@ -153,21 +163,21 @@ Sampled sample_sequentially(const Problem& problem, const Sampling& settings, Pl
     // A sample's own gap widens the interval, so it may take only a quarter of the width that is wanted.
     const double gap = shortfall > 0 ? std::min(wanted / shortfall / 4, 0.05) : 0;
     pace.run().report("sampling", total_value(problem) - shortfall);
-    Pace planning = pace.until(pace.after_share(0.1));
-    // The plan comes from a larger sample, solved more closely, than those that judge it.
-    Plan found = solve_sample(problem, {4 * samples, true, gap / 20}, result.plan, random.split(2 * round),
-                              pace.run().threads(), planning)
+    Pace planning = pace.until(pace.after_share(kPlanningShare));
+    Plan found = solve_sample(problem, {solver, kPlanningSize * samples, true, gap / kPlanningCloseness},
+                              result.plan, random.split(2 * round), pace.run().threads(), planning)
                      .plan;
     pace.catch_up(planning);
     if (const double value = found.empty() || pace.run().should_stop() ? kInfinity : shortfall_of(found);
         value < shortfall) {
-      // A better plan is within any gap that held for the old one.
+      // The old plan's gap interval also holds for a better plan.
       shortfall = value;
       result.plan = std::move(found);
       on_plan(result.plan);
     }
-    const auto replications = replicate(problem, {samples, true, gap}, settings.replications, result.plan,
-                                        random.split(2 * round + 1), pace.after_share(0.3), pace);
+    const auto replications =
+        replicate(problem, {solver, samples, true, gap}, settings.replications, result.plan,
+                  random.split(2 * round + 1), pace.after_share(kJudgingShare), pace);
     if (replications.size() < 2) break;
     const SampleMean gaps =
         mean_over(replications, [](const Replication& one) { return one.first_shortfall - one.bound; });
@@ -179,7 +189,7 @@ Sampled sample_sequentially(const Problem& problem, const Sampling& settings, Pl
     if (result.estimate && estimate.gap_limit > 1.5 * result.estimate->gap_limit) break;
     result.estimate = estimate;
     if (estimate.gap_limit <= wanted) pace.run().stop(StopReason::gap);
-    if (8 * samples * pairs > kMostDrawn) break;
+    if (2.0 * kPlanningSize * samples * pairs > kMostDrawn) break;
   }
   return result;
 }

@@ -1,59 +1,42 @@
-#include "cover/exact/subsets.hpp"
+#include "cover/exact/subset_dp.hpp"
 
 #include <array>
 #include <bit>
+#include <memory>
 
-#include "cover/heuristics/kernels.hpp"
+#include "cover/model/kernels.hpp"
 
 namespace allotter::cover {
 namespace {
 
-constexpr int kMostCopiesInSubsets = 12;
+/// The tables grow with 2^copies, the tasks and the scenarios. These limits keep the search, which never
+/// polls, brief.
+constexpr int kMostCopiesInSubsets = 12, kMostTasksInSubsets = 32, kMostScenariosInSubsets = 5000;
 /// A set of copies, a bit each.
 using Set = unsigned;
 using BySize = std::array<double, kMostCopiesInSubsets + 1>;
 
-/// The sets in order of size, and where each size begins.
-struct Sizes {
-  explicit Sizes(int copies) {
-    for (int size = 0; size <= copies; ++size) {
-      for (Set set = 0; set < 1U << copies; ++set) {
-        if (std::popcount(set) == size) sets.push_back(static_cast<std::uint16_t>(set));
-      }
-      ends.push_back(sets.size());
-    }
-  }
+/// By set, its size. The baseline instruction set has no quick population count.
+constexpr auto kSetSizes = [] {
+  std::array<std::uint8_t, 1U << kMostCopiesInSubsets> sizes{};
+  for (Set set = 0; set < sizes.size(); ++set) sizes[set] = static_cast<std::uint8_t>(std::popcount(set));
+  return sizes;
+}();
 
-  [[nodiscard]] std::span<const std::uint16_t> of(int size) const {
-    return {sets.data() + ends[size], sets.data() + ends[size + 1]};
-  }
-
-  std::vector<std::uint16_t> sets;
-  std::vector<std::size_t> ends{0};
-};
-
-const Sizes& sizes_for(int copies) {
-  static std::array<std::once_flag, kMostCopiesInSubsets + 1> made;
-  static std::array<std::optional<Sizes>, kMostCopiesInSubsets + 1> sizes;
-  std::call_once(made.at(copies), [&] { sizes.at(copies).emplace(copies); });
-  return *sizes.at(copies);
-}
-
-class Subsets {
+class SubsetDp {
  public:
-  explicit Subsets(const Model& model)
-      : model_(model), copies_(model.copies()), all_((1U << copies_) - 1), sizes_(sizes_for(copies_)) {
+  explicit SubsetDp(const Model& model) : model_(model), copies_(model.copies()), all_((1U << copies_) - 1) {
     for (Index agent = 0; agent < model.agents(); ++agent)
       agents_.insert(agents_.end(), model.count(agent), agent);
     fill_costs();
-    find_least_rests();
+    find_suffix_bounds();
   }
 
   Teams solve() {
-    std::vector<Set> sets = good_sets();
-    double ceiling = 0;
-    for (Index task = 0; task < model_.tasks(); ++task) ceiling += costs_of(task)[sets[task]];
-    improve_exactly(sets, ceiling);
+    std::vector<Set> sets = heuristic_sets();
+    double upper_bound = 0;
+    for (Index task = 0; task < model_.tasks(); ++task) upper_bound += costs_of(task)[sets[task]];
+    improve_exactly(sets, upper_bound);
     Teams teams(model_.tasks());
     for (Index task = 0; task < model_.tasks(); ++task) {
       for (Set left = sets[task]; left != 0; left &= left - 1) {
@@ -75,8 +58,8 @@ class Subsets {
     return &costs_[static_cast<std::size_t>(task) * stride_];
   }
 
-  /// A set's leftover is a product of its low and high halves, so a task's table is one matrix product.
-  /// A forbidden pair counts as a sure miss.
+  /// A set's leftover is the product of those of its low and high bits, so a task's table is one matrix
+  /// product over the scenarios. A forbidden pair counts as a sure miss.
   void fill_costs() {
     const int low_bits = std::max((copies_ + 1) / 2, 3);
     const Index width = 1 << low_bits;
@@ -114,33 +97,36 @@ class Subsets {
     }
   }
 
-  void find_least_rests() {
+  void find_suffix_bounds() {
     least_.resize(model_.tasks());
-    rests_.resize(model_.tasks() + 1);
-    rests_.back().fill(kInfinity);
-    rests_.back()[0] = 0;
+    suffix_bounds_.resize(model_.tasks() + 1);
+    suffix_bounds_.back().fill(kInfinity);
+    suffix_bounds_.back()[0] = 0;
     for (Index task = model_.tasks() - 1; task >= 0; --task) {
       const double* costs = costs_of(task);
+      BySize& least = least_[task];
+      least.fill(kInfinity);
+      for (Set set = 0; set <= all_; ++set) {
+        if (costs[set] < least[kSetSizes[set]]) least[kSetSizes[set]] = costs[set];
+      }
       for (int size = 0; size <= copies_; ++size) {
-        double least = kInfinity;
-        for (const Set set : sizes_.of(size)) least = std::min(least, costs[set]);
-        least_[task][size] = least;
-        rests_[task][size] = kInfinity;
+        suffix_bounds_[task][size] = kInfinity;
         for (int own = 0; own <= size; ++own)
-          rests_[task][size] = std::min(rests_[task][size], least_[task][own] + rests_[task + 1][size - own]);
+          suffix_bounds_[task][size] =
+              std::min(suffix_bounds_[task][size], least[own] + suffix_bounds_[task + 1][size - own]);
       }
     }
   }
 
   /// Greedy, then moves and swaps while they gain.
-  [[nodiscard]] std::vector<Set> good_sets() const {
+  [[nodiscard]] std::vector<Set> heuristic_sets() const {
     std::vector<Set> sets(model_.tasks());
-    std::vector<Index> posts(copies_);
+    std::vector<Index> task_of(copies_);
     const auto change = [&](Index task, Set flipped) {
       return costs_of(task)[sets[task] ^ flipped] - costs_of(task)[sets[task]];
     };
     const auto place = [&](int copy) {
-      Index& best = posts[copy];
+      Index& best = task_of[copy];
       for (Index task = 0; task < model_.tasks(); ++task)
         best = change(task, 1U << copy) < change(best, 1U << copy) ? task : best;
       sets[best] ^= 1U << copy;
@@ -148,15 +134,16 @@ class Subsets {
     for (int copy = 0; copy < copies_; ++copy) place(copy);
     for (int pass = 0; pass < 2; ++pass) {
       for (int copy = 0; copy < copies_; ++copy) {
-        sets[posts[copy]] ^= 1U << copy;
+        sets[task_of[copy]] ^= 1U << copy;
         place(copy);
         for (int other = 0; other < copy; ++other) {
           const Set both = 1U << copy | 1U << other;
-          if (posts[copy] == posts[other] || change(posts[copy], both) + change(posts[other], both) >= 0)
+          if (task_of[copy] == task_of[other] ||
+              change(task_of[copy], both) + change(task_of[other], both) >= 0)
             continue;
-          sets[posts[copy]] ^= both;
-          sets[posts[other]] ^= both;
-          std::swap(posts[copy], posts[other]);
+          sets[task_of[copy]] ^= both;
+          sets[task_of[other]] ^= both;
+          std::swap(task_of[copy], task_of[other]);
         }
       }
     }
@@ -164,14 +151,14 @@ class Subsets {
   }
 
   /// Adds to `states` each way to extend those from `first` by a team for this task.
-  void extend(std::vector<State>& states, Index first, Index task, double ceiling,
+  void extend(std::vector<State>& states, Index first, Index task, double upper_bound,
               std::vector<Index>& place_of) const {
     const auto end = static_cast<Index>(states.size());
     const double* costs = costs_of(task);
     for (Index from = first; from < end; ++from) {
       const State state = states[from];
       const Set free = all_ ^ state.used;
-      const int left = std::popcount(free);
+      const int left = kSetSizes[free];
       const auto offer = [&](Set team, double room) {
         if (costs[team] >= room) return;
         const State next{state.cost + costs[team], state.used | team, from};
@@ -183,7 +170,7 @@ class Subsets {
         }
       };
       for (int size = 0; size <= left; ++size) {
-        const double room = ceiling - state.cost - rests_[task + 1][left - size];
+        const double room = upper_bound - state.cost - suffix_bounds_[task + 1][left - size];
         if (least_[task][size] >= room) continue;
         std::array<Set, kMostCopiesInSubsets> bits{};
         Set rest = free;
@@ -204,13 +191,13 @@ class Subsets {
     }
   }
 
-  void improve_exactly(std::vector<Set>& sets, double ceiling) const {
+  void improve_exactly(std::vector<Set>& sets, double upper_bound) const {
     std::vector<State> states{{0, 0, kNone}};
     std::vector<Index> place_of(all_ + 1, kNone);
     Index first = 0;
     for (Index task = 0; task < model_.tasks(); ++task) {
       const auto end = static_cast<Index>(states.size());
-      extend(states, first, task, ceiling, place_of);
+      extend(states, first, task, upper_bound, place_of);
       first = end;
     }
     if (first == std::ssize(states)) return;
@@ -222,25 +209,24 @@ class Subsets {
   const Model& model_;
   int copies_;
   Set all_;
-  const Sizes& sizes_;
   /// By copy.
   std::vector<Index> agents_;
   /// By task and set.
   std::unique_ptr<double[]> costs_;
   std::size_t stride_ = 0;
-  /// By task and size: its best team, and the best that it and the later tasks could do if copies never
-  /// clashed.
+  /// By task and size: the cost of its best team, and a lower bound on it and all later tasks with that many
+  /// copies in all, which lets a copy serve twice.
   std::vector<BySize> least_;
-  std::vector<BySize> rests_;
+  std::vector<BySize> suffix_bounds_;
 };
 
 }  // namespace
 
 bool suits_subsets(const Model& model) {
   return model.level() == 1 && model.copies() <= kMostCopiesInSubsets && model.tasks() > 0 &&
-         model.tasks() <= 32 && model.scenarios() <= 5000;
+         model.tasks() <= kMostTasksInSubsets && model.scenarios() <= kMostScenariosInSubsets;
 }
 
-Teams solve_by_subsets(const Model& model) { return Subsets(model).solve(); }
+Teams solve_by_subsets(const Model& model) { return SubsetDp(model).solve(); }
 
 }  // namespace allotter::cover

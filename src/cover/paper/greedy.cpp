@@ -1,8 +1,8 @@
-#include "cover/heuristics/staffing.hpp"
+#include "cover/paper/greedy.hpp"
 
 namespace allotter::cover {
 
-Staffing::Staffing(const Model& model, Teams teams, std::vector<double> weights)
+PartialPlan::PartialPlan(const Model& model, Teams teams, std::vector<double> weights)
     : model_(&model),
       scenarios_(model.scenarios()),
       teams_(std::move(teams)),
@@ -12,19 +12,19 @@ Staffing::Staffing(const Model& model, Teams teams, std::vector<double> weights)
   for (Index task = 0; task < model.tasks(); ++task) recompute(task);
 }
 
-void Staffing::recompute(Index task) {
+void PartialPlan::recompute(Index task) {
   double* left = &left_[static_cast<std::size_t>(task) * scenarios_];
   model_->leftover(task, teams_[task], left);
   totals_[task] = kernels_->multiply(left, weights_.data(), left, scenarios_);
 }
 
-void Staffing::add(Index task, const Link& link) {
+void PartialPlan::add(Index task, const Link& link) {
   teams_[task].push_back(link.agent);
   double* left = &left_[static_cast<std::size_t>(task) * scenarios_];
   totals_[task] = kernels_->multiply(left, model_->misses(link), left, scenarios_);
 }
 
-Index Staffing::remove(Index task, Index place) {
+Index PartialPlan::remove(Index task, Index place) {
   Team& team = teams_[task];
   const Index agent = std::exchange(team[place], team.back());
   team.pop_back();
@@ -32,19 +32,15 @@ Index Staffing::remove(Index task, Index place) {
   return agent;
 }
 
-void Staffing::fill_greedily(Random* order) {
+void PartialPlan::fill_greedily(Random* order) {
   std::vector<Index> busy(model_->agents());
   for (const Team& team : teams_) {
     for (const Index agent : team) ++busy[agent];
   }
-  if (order == nullptr) {
-    for (Index agent = 0; agent < model_->agents(); ++agent) send(agent, model_->count(agent) - busy[agent]);
-    return;
-  }
   std::vector<Index> idle;
-  for (Index agent = 0; agent < model_->agents(); ++agent)
+  for (Index agent = 0; agent < model_->agents() && order != nullptr; ++agent)
     idle.insert(idle.end(), model_->count(agent) - busy[agent], agent);
-  order->shuffle(idle);
+  if (order != nullptr) order->shuffle(idle);
   for (const Index agent : idle) {
     if (is_late_) break;
     send(agent, 1);
@@ -53,7 +49,7 @@ void Staffing::fill_greedily(Random* order) {
   for (Index agent = 0; agent < model_->agents(); ++agent) send(agent, model_->count(agent) - busy[agent]);
 }
 
-void Staffing::send(Index agent, Index copies) {
+void PartialPlan::send(Index agent, Index copies) {
   if (copies <= 0) return;
   choices_.clear();
   model_->for_links(agent, [&](Index task, const Link& link) {
@@ -81,34 +77,16 @@ void Staffing::send(Index agent, Index copies) {
     }
   }
   constexpr std::size_t kChancesAPoll = 1'000'000;
-  unpolled_ += (choices_.size() + copies) * scenarios_;
+  unpolled_ += (std::uint64_t{choices_.size()} + copies) * scenarios_;
   if (unpolled_ < kChancesAPoll) return;
   unpolled_ = 0;
   is_late_ = model_->is_late();
 }
 
-Teams heaviest_that_fit(const Model& model, std::vector<Share> shares) {
-  std::ranges::stable_sort(shares, std::greater(), &Share::weight);
-  Teams teams(model.tasks());
-  std::vector<bool> is_staffed(model.tasks());
-  std::vector<Index> busy(model.agents());
-  for (const Share& share : shares) {
-    if (is_staffed[share.task]) continue;
-    for (const Index agent : *share.team) ++busy[agent];
-    if (std::ranges::any_of(*share.team, [&](Index agent) { return busy[agent] > model.count(agent); })) {
-      for (const Index agent : *share.team) --busy[agent];
-      continue;
-    }
-    is_staffed[share.task] = true;
-    teams[share.task] = *share.team;
-  }
-  return teams;
-}
-
-Teams filled(const Model& model, Teams teams, Random* order) {
-  Staffing staffing(model, std::move(teams));
-  staffing.fill_greedily(order);
-  return staffing.teams();
+Teams greedy_completion(const Model& model, Teams teams, Random* order) {
+  PartialPlan partial(model, std::move(teams), model.likelihoods());
+  partial.fill_greedily(order);
+  return partial.teams();
 }
 
 }  // namespace allotter::cover

@@ -1,20 +1,17 @@
-#include "cover/columns/relaxation.hpp"
+#include "cover/columns/lagrangian.hpp"
 
-#include <numeric>
-
-#include "core/run/parallel.hpp"
-#include "cover/heuristics/staffing.hpp"
+#include "cover/paper/greedy.hpp"
 
 namespace allotter::cover {
 namespace {
 
-/// Its exponential is 0, but 0 times it is not NaN. A tilt is either 0 or large enough to keep it so.
-constexpr double kLogOfZero = -1e30;
-constexpr double kLeastTilt = 1e-20;
+/// A finite value for log(0), so that 0 times it is not NaN. A tilt is either 0 or at least kLeastTilt, so
+/// that a positive one times kLogOfZero still has the exponential 0.
+constexpr double kLogOfZero = -1e30, kLeastTilt = 1e-20;
 
 }  // namespace
 
-void Relaxation::focus(const Teams& teams, const std::vector<double>& weights, Pace& pace) {
+void Relaxation::build_surrogates(const Teams& teams, const std::vector<double>& weights, Pace& pace) {
   const Index scenarios = model_.scenarios();
   stakes_.clear();
   if (scenarios == 1) {
@@ -53,62 +50,36 @@ void Relaxation::focus(const Teams& teams, const std::vector<double>& weights, P
   }
 }
 
-double Relaxation::price(const Prices& prices, const Breadth& breadth, Pace& pace) {
-  constexpr double kWorkOfAThread = 300;
-  constexpr Index kTasksATurn = 4;
-  quotes_.resize(model_.tasks());
-  const int threads = breadth.steps > 0 && work_ == 0
-                          ? threads_
-                          : static_cast<int>(std::clamp<double>(work_ / kWorkOfAThread, 1, threads_));
-  std::vector<double> work(model_.tasks());
-  std::atomic<Index> next = 0;
-  std::atomic<bool> is_cut_short = pace.over();
-  run_together(threads, [&](int) {
-    Pricer pricer(model_, prices, pace);
-    for (Index first = 0; !is_cut_short && (first = next.fetch_add(kTasksATurn)) < model_.tasks();) {
-      for (Index task = first; task < std::min(first + kTasksATurn, model_.tasks()); ++task) {
-        pricer.quote(task, lists_[task], stakes_[task], breadth, quotes_[task]);
-        work[task] = pricer.take_work() + 0.1;
-      }
-      if (pace.over()) is_cut_short = true;
-    }
-  });
-  work_ = std::accumulate(work.begin(), work.end(), 0.0);
-  pace.charge(work_ / threads);
-  if (is_cut_short) return -kInfinity;
-  double paid = 0;
-  for (Index agent = 0; agent < model_.agents(); ++agent) paid += prices.agents[agent] * model_.count(agent);
-  double bound = -paid;
-  for (const Quote& quote : quotes_) bound += quote.floor;
-  return bound - rounding_of(paid + std::abs(bound));
-}
-
-double Relaxation::ascend(Prices& prices, Record& record, double until, Pace& pace) {
-  constexpr double kFirstStep = 0.3;
-  constexpr double kLastStep = 2e-3;
-  // The step shrinks from first to last in 40 to 1500 rounds, more where there are more copies to price.
+double Relaxation::subgradient_ascent(Prices& prices, Incumbent& incumbent, double until, Pace& pace) {
+  // The step shrinks geometrically. More copies get more rounds, which give better prices but delay the
+  // plans.
+  constexpr double kFirstStep = 0.3, kLastStep = 2e-3, kRoundsARoot = 6, kLeastRounds = 40,
+                   kMostRounds = 1500;
+  constexpr double kMostExcess = 4;  // keeps an agent whom all tasks want from overshooting
   const double fading =
-      std::pow(kLastStep / kFirstStep, 1 / std::clamp(6 * std::sqrt(model_.copies()), 40.0, 1500.0));
+      std::pow(kLastStep / kFirstStep,
+               1 / std::clamp(kRoundsARoot * std::sqrt(model_.copies()), kLeastRounds, kMostRounds));
   Prices trial = prices;
   double best = -kInfinity;
   std::vector<double> direction(model_.agents());
-  std::vector<Index> hired(model_.agents());
+  std::vector<Index> demand(model_.agents());
   const double begin = pace.now();
-  for (double step = kFirstStep; step > kLastStep && !record.is_solved();) {
+  for (double step = kFirstStep; step > kLastStep && !incumbent.is_solved();) {
     const double bound = price(trial, {}, pace);
     if (bound == -kInfinity) break;
     if (bound > best) {
       best = bound;
       prices = trial;
-      record.raise_bound(bound);
+      incumbent.raise_bound(bound);
     }
-    std::ranges::fill(hired, 0);
-    for (const Quote& quote : quotes_) {
-      for (const Index agent : quote.offers[0].team) ++hired[agent];
+    std::ranges::fill(demand, 0);
+    for (const TeamList& listing : priced_) {
+      for (const Index agent : listing.teams[0].team) ++demand[agent];
     }
     for (Index agent = 0; agent < model_.agents(); ++agent) {
       if (model_.count(agent) == 0) continue;
-      const double excess = std::min(static_cast<double>(hired[agent]) / model_.count(agent) - 1, 4.0);
+      const double excess =
+          std::min(static_cast<double>(demand[agent]) / model_.count(agent) - 1, kMostExcess);
       direction[agent] = (direction[agent] + excess) / 2;
       trial.agents[agent] *= std::exp(step * direction[agent]);
     }
@@ -122,17 +93,35 @@ double Relaxation::ascend(Prices& prices, Record& record, double until, Pace& pa
 Prices first_prices(const Model& model, const Teams& teams) {
   Prices prices{std::vector<double>(model.agents()),
                 tail_weights(model.shortfalls(teams), model.likelihoods(), model.level())};
-  const Staffing staffing(model, teams, prices.weights);
+  const PartialPlan partial(model, teams, prices.weights);
   double most = 0;
   for (Index agent = 0; agent < model.agents(); ++agent) {
     double& price = prices.agents[agent];
-    model.for_links(
-        agent, [&](Index task, const Link& link) { price = std::max(price, staffing.gain(task, link)); });
+    model.for_links(agent,
+                    [&](Index task, const Link& link) { price = std::max(price, partial.gain(task, link)); });
     most = std::max(most, price);
   }
   // The ascent multiplies prices, so one that began at zero would never move.
   for (double& price : prices.agents) price = std::max(price, most * 1e-9);
   return prices;
+}
+
+Teams round_greedily(const Model& model, std::vector<Share> shares) {
+  std::ranges::stable_sort(shares, std::greater(), &Share::weight);
+  Teams teams(model.tasks());
+  std::vector<bool> is_staffed(model.tasks());
+  std::vector<Index> busy(model.agents());
+  for (const Share& share : shares) {
+    if (is_staffed[share.task]) continue;
+    for (const Index agent : *share.team) ++busy[agent];
+    if (std::ranges::any_of(*share.team, [&](Index agent) { return busy[agent] > model.count(agent); })) {
+      for (const Index agent : *share.team) --busy[agent];
+      continue;
+    }
+    is_staffed[share.task] = true;
+    teams[share.task] = *share.team;
+  }
+  return teams;
 }
 
 }  // namespace allotter::cover

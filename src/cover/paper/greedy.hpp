@@ -3,19 +3,20 @@
 #include <vector>
 
 #include "core/numbers/random.hpp"
-#include "cover/heuristics/kernels.hpp"
+#include "cover/model/kernels.hpp"
 #include "cover/model/model.hpp"
 
+/// The method `greedy` of Gwang Kim, "Multi Agents-Multi Tasks Assignment Problem using Hybrid Cross-Entropy
+/// Algorithm": each agent in turn takes the task of greatest marginal gain, in O(pairs * scenarios). Every
+/// other method completes its plans with it. cross_entropy.hpp and saa.hpp have the papers' other methods.
 namespace allotter::cover {
 
-/// Teams being worked on, with what each leaves undone. Scenarios count by `weights`.
-class Staffing {
+/// Teams under construction, with their leftovers and marginal gains. Scenarios are weighted by `weights`.
+class PartialPlan {
  public:
-  Staffing(const Model& model, Teams teams, std::vector<double> weights);
-  Staffing(const Model& model, Teams teams) : Staffing(model, std::move(teams), model.likelihoods()) {}
+  PartialPlan(const Model& model, Teams teams, std::vector<double> weights);
 
   [[nodiscard]] const Teams& teams() const { return teams_; }
-  [[nodiscard]] double left(Index task) const { return totals_[task]; }
   /// How much less the task would leave with one more copy of this agent.
   [[nodiscard]] double gain(Index task, const Link& link) const {
     if (scenarios_ == 1) return totals_[task] * (1 - link.miss);
@@ -27,9 +28,8 @@ class Staffing {
   /// Takes out the member at this place in the team, and returns it.
   Index remove(Index task, Index place);
 
-  /// The paper's greedy rule: each idle copy in turn takes the task of greatest gain. With a generator,
-  /// they come in random order.
-  void fill_greedily(Random* order = nullptr);
+  /// Places each idle copy greedily, in order of agent or, with a generator, in random order.
+  void fill_greedily(Random* order);
 
  private:
   struct Choice {
@@ -38,7 +38,7 @@ class Staffing {
     Link link;
   };
 
-  /// Gives each of these copies in turn the task where it gains most. Once the run has stopped, it guesses.
+  /// Gives each of these copies in turn its best task. Once the run has stopped, it uses mean chances.
   void send(Index agent, Index copies);
   void recompute(Index task);
 
@@ -51,21 +51,11 @@ class Staffing {
   std::vector<double> left_;
   std::vector<double> totals_;
   std::vector<Choice> choices_;
-  std::size_t unpolled_ = 0;
+  std::uint64_t unpolled_ = 0;
   bool is_late_ = false;
 };
 
-/// A team's part of its task in a fractional plan.
-struct Share {
-  double weight;
-  Index task;
-  const Team* team;
-};
-
-/// Gives each task its heaviest team whose members are still free.
-Teams heaviest_that_fit(const Model& model, std::vector<Share> shares);
-
 /// The teams, with every idle copy placed greedily.
-Teams filled(const Model& model, Teams teams, Random* order = nullptr);
+Teams greedy_completion(const Model& model, Teams teams, Random* order = nullptr);
 
 }  // namespace allotter::cover

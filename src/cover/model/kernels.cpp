@@ -1,9 +1,9 @@
-#include "cover/heuristics/kernels.hpp"
+#include "cover/model/kernels.hpp"
 
 #include <array>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "cover/heuristics/kernels.cpp"
+#define HWY_TARGET_INCLUDE "cover/model/kernels.cpp"
 #include <hwy/foreach_target.h>  // Must come before highway.h.
 
 #include <hwy/highway.h>
