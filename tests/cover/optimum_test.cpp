@@ -104,6 +104,26 @@ TEST(CoverOptimum, ALargeCaseThatIsALinearAssignmentIsProved) {
   EXPECT_NEAR(result.shortfall, kSize - matched, 1e-6 * result.shortfall);
 }
 
+TEST(CoverOptimum, EveryMethodTakesEveryEmptySide) {
+  for (const auto& [agents, tasks] : {std::pair(3, 0), {0, 3}, {0, 0}}) {
+    const PairTable table = PairTable::matrix<double>(agents, tasks, {});
+    for (const Problem& problem :
+         {Problem{table}, Problem{Ranges{table, table}}, Problem{Ranges{table, table, 0.5}},
+          Problem{Scenarios{{table, table}}}, Problem{.chances = Scenarios{{table, table}}, .cvar = 0.5},
+          Problem{.chances = Ranges{table, table, 0.5}, .cvar = 0.5}}) {
+      for (const std::string method : {"auto", "saa", "greedy", "ce", "hybrid-ce"}) {
+        if (needs_sampling(problem) && method != "auto" && method != "saa") continue;
+        SCOPED_TRACE(method);
+        const Result result = solve(problem, {.method = method, .threads = 1}, {{.rounds = 2}});
+        EXPECT_EQ(result.summary.status,
+                  method == "auto" && !needs_sampling(problem) ? Status::optimal : Status::feasible);
+        EXPECT_NEAR(result.shortfall, tasks, 1e-9);
+        EXPECT_TRUE(result.plan.empty());
+      }
+    }
+  }
+}
+
 TEST(CoverOptimum, StoppedEarlyItStillHasAPlanAndAValidGap) {
   Random random(2);
   const Problem problem{table_of(60, 20, [&](auto) { return random.uniform(0.2, 0.8); })};

@@ -66,6 +66,20 @@ TEST(PatrolMethods, AgreeWithBruteForce) {
   EXPECT_LT(infeasible, 125);
 }
 
+TEST(PatrolMethods, TakeEveryEmptySide) {
+  for (const Problem& problem :
+       {Problem{{}, {}, {}, 0}, Problem{{}, {}, {}, 5}, Problem{{{"quay", 1}}, {}, {0}, 5},
+        Problem{{{"quay", 1}}, {{"a"}}, {0}, 0}}) {
+    for (const char* method : {"auto", "mip", "greedy", "greedy-rate"}) {
+      const Result result = solve(problem, {method});
+      EXPECT_EQ(result.summary.status, Status::optimal) << method;
+      EXPECT_EQ(result.summary.objective->to_double(), 0);
+      EXPECT_TRUE(result.plan.empty());
+    }
+    EXPECT_EQ(baselines_of(problem, {})->round, 0);
+  }
+}
+
 class PatrolExactSearch : public EveryTarget {};
 
 TEST_P(PatrolExactSearch, FindsTheOptimumFromAPoorPlanAndBoundsItAtAnyWidth) {

@@ -6,7 +6,6 @@
 
 #include "soak/exact_table.hpp"
 #include "support/soak.hpp"
-#include "teams/exact/bound.hpp"
 #include "teams/exact/exact.hpp"
 
 namespace allotter::soak::of_teams {
@@ -69,6 +68,7 @@ struct Case {
   }
 
   void judge(const Summary& summary, const Plan& plan) const {
+    expect_no_dropped_bound(summary);
     const auto cost = cost_of(plan);
     ASSERT_TRUE(cost);
     ASSERT_TRUE(summary.objective == drawn.value_of(*cost));
@@ -91,7 +91,7 @@ struct Case {
 
   enum class Step { pools, weights, proof };
 
-  /// One step alone. With a poor plan on record, a bound that is too high has nothing to hide behind.
+  /// One step alone. With a poor incumbent, a bound that is too high has nothing to hide behind.
   void bound_from(const Plan& poor, Step step, std::uint64_t work) const {
     SCOPED_TRACE("step " + std::to_string(static_cast<int>(step)));
     const Options options{.work_limit = work, .threads = 1};
@@ -99,14 +99,15 @@ struct Case {
     Pace pace(run);
     teams::Model model(problem);
     ASSERT_TRUE(model.rank_candidates(run));
-    teams::Record record(run, {problem.sense}, {});
-    teams::consider(record, problem, poor);
-    if (step == Step::pools) bound_by_pools(model, record, run);
-    if (step == Step::weights) bound_by_weights(model, record, pace, pace.end());
-    if (step == Step::proof) prove(model, record.cost(), record, pace, pace.end());
-    if (record.summary().bound) judge(record.summary(), *record.plan());
+    teams::Incumbent incumbent(run, {problem.sense}, {});
+    teams::consider(incumbent, problem, poor);
+    if (step == Step::pools) bottleneck_bound(model, incumbent, run);
+    if (step == Step::weights) lagrangian_bound(model, incumbent, pace, pace.end());
+    if (step == Step::proof) solve_by_mip(model, incumbent.cost(), incumbent, pace, pace.end());
+    expect_no_dropped_bound(incumbent.summary());
+    if (incumbent.summary().bound) judge(incumbent.summary(), *incumbent.plan());
     if (step == Step::proof && work >= kAmpleWork && drawn.is_tame && *all.best != 0) {
-      ASSERT_TRUE(record.is_solved());
+      ASSERT_TRUE(incumbent.is_solved());
     }
   }
 
@@ -157,13 +158,41 @@ void try_seed(std::uint64_t seed) {
   }
 }
 
+/// Nine agents in three teams, with costs in units of 2^exponent. The MIP must prove the optimum from `poor`.
+void expect_proof(std::vector<double> costs, int exponent, const Plan& poor, double optimum) {
+  for (double& cost : costs) cost = std::ldexp(cost, exponent);
+  const Problem problem{.table = PairTable::matrix(9, 3, std::move(costs)), .size = 3};
+  const Options options{.work_limit = Case::kAmpleWork, .threads = 1};
+  allotter::Run run(options, {"auto"});
+  Pace pace(run);
+  teams::Model model(problem);
+  ASSERT_TRUE(model.rank_candidates(run));
+  teams::Incumbent incumbent(run, {}, {});
+  solve_by_mip(model, teams::consider(incumbent, problem, poor), incumbent, pace, pace.end());
+  EXPECT_EQ(incumbent.summary().status, Status::optimal);
+  EXPECT_EQ(incumbent.cost(), std::ldexp(optimum, exponent));
+}
+
 // A task has barely more candidates than seats, so even its dearest team holds a member under the margin.
-TEST(TeamsProof, KeepsATeamThatNeedsAVeryCheapMember) { try_seed(17024); }
+TEST(TeamsProof, KeepsATeamThatNeedsAVeryCheapMember) {
+  constexpr double kNo = kInfinity;
+  expect_proof(
+      {kNo, 0, 4, -3, kNo, 0, -4, -3, kNo, -4, kNo, 1, 0, kNo, 4, -4, -2, 0, -2, 4, 3, -3, -1, 4, -1, 3, -4},
+      0, {{1, 0}, {4, 0}, {6, 0}, {0, 1}, {2, 1}, {7, 1}, {3, 2}, {5, 2}, {8, 2}}, -4);
+}
 
 // After presolve, HiGHS 1.15.1 offers a solution that puts one agent in two teams.
-TEST(TeamsProof, SurvivesAFalseSolution) { try_seed(26018); }
+TEST(TeamsProof, SurvivesAFalseSolution) {
+  expect_proof({255, 758, 229, 683, 366, 395, 672, 877, 760, 709, 422, 591, 524, 187,
+                379, 871, 726, 419, 590, 954, 604, 17,  303, 133, 362, 52,  41},
+               0, {{0, 0}, {6, 0}, {7, 0}, {1, 1}, {3, 1}, {4, 1}, {2, 2}, {5, 2}, {8, 2}}, 1064);
+}
 
-TEST(TeamsProof, SurvivesAnErrorAfterPresolve) { try_seed(66825); }
+TEST(TeamsProof, SurvivesAnErrorAfterPresolve) {
+  expect_proof(
+      {-2, -4, 4, -1, -4, -2, -2, -1, 0, 2, -2, -4, 1, 1, 4, -4, -1, 4, 2, -1, -3, 4, -3, 4, -2, 0, -2}, 200,
+      {{0, 0}, {4, 0}, {5, 0}, {1, 1}, {2, 1}, {7, 1}, {3, 2}, {6, 2}, {8, 2}}, -6);
+}
 
 TEST(SoakTeams, SplitsRatingsAsBruteForceDoes) {
   for (const std::uint64_t seed : soak_seeds(10)) {
@@ -187,6 +216,7 @@ TEST(SoakTeams, SplitsRatingsAsBruteForceDoes) {
         best = std::max(best, *std::min_element(totals.begin(), totals.end() - 1));
     } while (std::ranges::next_permutation(seats).found);
     const Summary summary = teams::solve(problem, {.seed = seed, .threads = 1}).summary;
+    expect_no_dropped_bound(summary);
     ASSERT_EQ(summary.status, Status::optimal) << seed;
     ASSERT_EQ(summary.objective, Number(best)) << seed;
   }

@@ -6,7 +6,7 @@
 
 #include "core/numbers/random.hpp"
 #include "core/pairs/pair_storage.hpp"
-#include "teams/exact/bound.hpp"
+#include "teams/exact/exact.hpp"
 
 namespace allotter::teams {
 namespace {
@@ -99,10 +99,10 @@ TEST(Teams, ValuesThatCancelLeaveTheBoundTrue) {
   const Options options;
   allotter::Run run(options, {"auto"});
   ASSERT_TRUE(model.rank_candidates(run));
-  Record record(run, {}, {});
-  consider(record, problem, poor);
-  bound_by_pools(model, record, run);
-  EXPECT_LE(record.bound(), 1e-7);
+  Incumbent incumbent(run, {}, {});
+  consider(incumbent, problem, poor);
+  bottleneck_bound(model, incumbent, run);
+  EXPECT_LE(incumbent.bound(), 1e-7);
 }
 
 TEST(Teams, IntegersPastADoubleLeaveTheBoundTrue) {
@@ -121,6 +121,54 @@ TEST(Teams, APinGivenTwiceCountsOnce) {
   const Problem problem{
       .table = PairTable::matrix<double>(2, 1, {1, 2}), .size = 1, .pins = {{1, 0}, {1, 0}}};
   EXPECT_EQ(solve(problem).summary.objective, Number(2));
+}
+
+TEST(Teams, TakeEveryEmptySide) {
+  for (const auto& [agents, tasks] : {std::pair(3, 0), {0, 3}, {0, 0}}) {
+    for (const Sense sense : {Sense::minimize, Sense::maximize}) {
+      const PairTable table = PairTable::matrix<double>(agents, tasks, {});
+      const Problem grouped{table, sense, std::vector<std::string>(agents, "a")};
+      std::vector results{solve({.table = table, .sense = sense, .size = 1})};
+      for (const char* method : {"auto", "dsa"}) {
+        // With no agent there is no group, and so no team size.
+        if (agents == 0) {
+          EXPECT_THROW(solve(grouped, {method}), InputError);
+        } else {
+          results.push_back(solve(grouped, {method}));
+        }
+      }
+      for (const Result& result : results) {
+        EXPECT_EQ(result.summary.status, tasks == 0 ? Status::optimal : Status::infeasible);
+        EXPECT_EQ(result.summary.objective, tasks == 0 ? std::optional(Number(0)) : std::nullopt);
+        EXPECT_TRUE(result.plan.empty());
+      }
+    }
+  }
+}
+
+TEST(Teams, WholeCostsRoundTheBoundUp) {
+  // The mean of the two teams is 10.5, and the best split is 10 and 11.
+  const std::vector<double> ratings{1, 2, 3, 4, 5, 6};
+  const Problem problem{.table = PairTable::view(ratings.data(), 6, 2, 1, 0), .size = 3};
+  Model model(problem);
+  const Options options;
+  allotter::Run run(options, {"auto"});
+  Pace pace(run);
+  ASSERT_TRUE(model.rank_candidates(run));
+  Incumbent incumbent(run, {}, {});
+  consider(incumbent, problem, {{0, 0}, {1, 0}, {2, 0}, {3, 1}, {4, 1}, {5, 1}});
+  lagrangian_bound(model, incumbent, pace, pace.end());
+  EXPECT_EQ(incumbent.bound(), 11);
+}
+
+TEST(Teams, AProofWithinTheToleranceKeepsTheTrueBound) {
+  // The start is worse than the optimum by a ten-millionth of it.
+  const Problem problem{.table = PairTable::matrix<double>(2, 2, {1e7 + 1.5, 1e7 + 0.5, 1e7 + 0.5, 1}),
+                        .size = 1};
+  const Summary summary = solve(problem, {.threads = 1}, {{0, 0}, {1, 1}}).summary;
+  EXPECT_EQ(summary.status, Status::optimal);
+  EXPECT_EQ(summary.objective, Number(1e7 + 1.5));
+  EXPECT_EQ(summary.bound, Number(1e7 + 0.5));
 }
 
 // P5 of Sang-Un Lee, "Polynomial Time Algorithm for Worker Assignment Problem".

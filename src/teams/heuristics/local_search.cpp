@@ -1,25 +1,22 @@
-#include "teams/heuristics/local_search.hpp"
+#include "teams/heuristics/heuristics.hpp"
 
 #include <algorithm>
 #include <cassert>
 
-#include "teams/model/evaluate.hpp"
-
 namespace allotter::teams {
 
-LocalSearch::LocalSearch(const Model& model, Record& record, Random random)
-    : model_(model), record_(record), random_(random), weights_(model.tasks, 1) {
-  adopt(*record.plan());
+LocalSearch::LocalSearch(const Model& model, Incumbent& incumbent, Random random)
+    : model_(model), incumbent_(incumbent), random_(random), weights_(model.tasks, 1) {
+  adopt(*incumbent.plan());
 }
 
 void LocalSearch::adopt(const Plan& plan) {
-  const Grouping grouping = grouping_of(model_.problem);
   members_.assign(model_.pools.size(), std::vector<std::vector<Candidate>>(model_.tasks));
   is_busy_.assign(model_.place.size(), false);
   totals_ = model_.pinned;
   for (const Pair& pair : plan) {
     if (model_.place[pair.agent] == kNone) continue;
-    members_[grouping.of_agent[pair.agent]][pair.task].push_back({model_.cost_of(pair), pair.agent});
+    members_[model_.grouping.of_agent[pair.agent]][pair.task].push_back({model_.cost_of(pair), pair.agent});
     totals_[pair.task] += model_.cost_of(pair);
     is_busy_[pair.agent] = true;
   }
@@ -37,25 +34,27 @@ void LocalSearch::rematch(std::size_t pool_index, Pace& pace) {
     seats.push_back(&team[random_.below(static_cast<Index>(team.size()))]);
     is_busy_[seats.back()->agent] = false;
   }
-  const double aim = model_.under(best_);
-  // A slight, uneven wish for cheap members leaves room for later steps, and keeps the search moving.
-  const double thrift = random_.uniform(0.02, 0.2);
-  constexpr std::size_t kMostChoices = 40;
+  const double target = model_.cutoff(best_);
+  // A small random weight on the cost itself leaves room for later steps, and breaks ties so that the search
+  // moves.
+  constexpr double kLeastCostWeight = 0.02, kMostCostWeight = 0.2;
+  const double most_weight = random_.uniform(kLeastCostWeight, kMostCostWeight);
+  constexpr std::size_t kMostChoices = 40;  // for a seat; more find better steps, in a slower assignment
   std::vector<PairEntry<double>> entries;
   std::size_t seen = 0;
   for (Index row = 0; row < std::ssize(tasks); ++row) {
     const Index task = tasks[row];
     const Candidate& seated = *seats[row];
-    const double room = aim - (totals_[task] - seated.cost);
-    const double wish = thrift * random_.uniform();
+    const double room = target - (totals_[task] - seated.cost);
+    const double cost_weight = most_weight * random_.uniform();
     const auto add = [&](const Candidate& candidate) {
       const double penalty =
-          weights_[task] * std::max(candidate.cost - room, 0.0) + wish * (candidate.cost - room);
+          weights_[task] * std::max(candidate.cost - room, 0.0) + cost_weight * (candidate.cost - room);
       entries.push_back({row, model_.place[candidate.agent], penalty});
     };
     add(seated);
     const std::size_t most = entries.size() + kMostChoices;
-    for (const Candidate& candidate : model_.viable(pool, task, aim)) {
+    for (const Candidate& candidate : model_.viable(pool, task, target)) {
       ++seen;
       if (!is_busy_[candidate.agent] && candidate.agent != seated.agent) add(candidate);
       if (entries.size() == most) break;
@@ -78,19 +77,21 @@ void LocalSearch::rematch(std::size_t pool_index, Pace& pace) {
 }
 
 void LocalSearch::reweigh() {
+  // Weights rise fast to escape a local optimum, and fade slowly so as not to return. The cap keeps them in
+  // scale.
   constexpr double kGrowth = 1.1, kDecay = 0.99, kHeaviest = 1e4;
-  const double aim = model_.under(best_);
+  const double target = model_.cutoff(best_);
   for (Index task = 0; task < model_.tasks; ++task)
-    weights_[task] = totals_[task] > aim ? std::min(kGrowth * weights_[task], kHeaviest)
-                                         : 1 + kDecay * (weights_[task] - 1);
+    weights_[task] = totals_[task] > target ? std::min(kGrowth * weights_[task], kHeaviest)
+                                            : 1 + kDecay * (weights_[task] - 1);
 }
 
 void LocalSearch::improve(Pace& pace, double until, double patience) {
-  if (record_.cost() < best_ && !pace.repeats()) adopt(*record_.plan());
+  if (incumbent_.cost() < best_ && !pace.repeats()) adopt(*incumbent_.plan());
   for (double idle = 0; idle < patience && !pace.over(until); ++idle) {
     if (!pace.repeats()) {
-      if (record_.is_solved()) return;
-      best_ = std::min(best_, record_.cost());
+      if (incumbent_.is_solved()) return;
+      best_ = std::min(best_, incumbent_.cost());
     }
     rematch(random_.below(static_cast<Index>(model_.pools.size())), pace);
     reweigh();
@@ -103,8 +104,8 @@ void LocalSearch::improve(Pace& pace, double until, double patience) {
         for (const Candidate& member : of_pool[task]) plan.push_back({member.agent, task});
       }
     }
-    [[maybe_unused]] const double cost = consider(record_, model_.problem, std::move(plan));
-    assert((!model_.has_whole_costs || cost == best_) && "the totals are those of the plan");
+    [[maybe_unused]] const double cost = consider(incumbent_, model_.problem, std::move(plan));
+    assert((!model_.has_whole_costs || cost == best_) && "the totals match a full rescore");
   }
 }
 

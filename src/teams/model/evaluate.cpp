@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "core/base/text.hpp"
@@ -60,11 +61,9 @@ Evaluation evaluate(const Problem& problem, const Plan& plan) {
   Evaluation evaluation{std::nullopt, violations_of(problem, plan, true)};
   if (std::ranges::count(evaluation.violations, "forbidden_pair", &Violation::rule) > 0) return evaluation;
   const std::vector<Number> totals = totals_of(problem, plan);
-  Number worst = totals.empty() ? Number(0) : totals[0];
-  for (const Number& total : totals) {
-    if (problem.sense == Sense::minimize ? worst < total : total < worst) worst = total;
-  }
-  evaluation.objective = worst;
+  const auto worst = problem.sense == Sense::minimize ? std::max_element(totals.begin(), totals.end())
+                                                      : std::min_element(totals.begin(), totals.end());
+  evaluation.objective = totals.empty() ? Number(0) : *worst;
   return evaluation;
 }
 

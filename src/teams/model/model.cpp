@@ -2,32 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include "core/run/summary.hpp"
-#include "teams/model/evaluate.hpp"
+#include <stdexcept>
 
 namespace allotter::teams {
 namespace {
 
 /// Polls only after many cells, so that a small problem gets a bound under any limit.
-class SparingPoll {
- public:
-  explicit SparingPoll(Run& run) : run_(run) {}
+bool stops_before(std::size_t cells, std::size_t& unpolled, Run& run) {
+  constexpr std::size_t kCellsBetweenPolls = 50'000;
+  if ((unpolled += cells) < kCellsBetweenPolls) return false;
+  unpolled = 0;
+  return run.should_stop();
+}
 
-  bool stops_before(std::size_t cells) {
-    cells_ += cells;
-    if (cells_ < kCellsBetweenPolls) return false;
-    cells_ = 0;
-    return run_.should_stop();
-  }
-
- private:
-  static constexpr std::size_t kCellsBetweenPolls = 50'000;
-  Run& run_;
-  std::size_t cells_ = 0;
-};
-
-/// A pool's table: a list or, for very many pairs, a matrix, which spares a sort that could not be stopped.
+/// Builds a pool's table as a list or, for many dense pairs, as a matrix: sorting a list cannot be
+/// interrupted.
 class TableBuilder {
  public:
   /// `by_task` says in which order the pairs will come.
@@ -36,7 +25,7 @@ class TableBuilder {
         tasks_(tasks),
         agent_stride_(by_task ? 1 : tasks),
         task_stride_(by_task ? agents_ : 1) {
-    const std::size_t cells = pool.agents.size() * tasks;
+    const std::uint64_t cells = std::uint64_t{pool.agents.size()} * tasks;
     constexpr std::size_t kManyPairs = 200'000, kMostCellsPerPair = 16;
     if (pairs < kManyPairs || pairs < cells / kMostCellsPerPair) return;
     matrix_ = std::make_shared<std::vector<double>>();
@@ -83,7 +72,6 @@ Model::Model(const Problem& whole)
       tasks(whole.table.tasks()),
       place(whole.table.agents()),
       pinned(tasks) {
-  const Grouping grouping = grouping_of(problem);
   for (const std::string& name : grouping.names)
     pools.push_back(
         {name, {}, std::vector(tasks, grouping.share), std::vector<std::vector<Candidate>>(tasks)});
@@ -101,11 +89,10 @@ Model::Model(const Problem& whole)
 }
 
 bool Model::rank_candidates(Run& run) {
-  const Grouping grouping = grouping_of(problem);
   const double most_whole = 0x1p52 / static_cast<double>(pools.size()) / grouping.share;
-  SparingPoll poll(run);
+  std::size_t unpolled = 0;
   for (Index agent = 0; agent < problem.table.agents(); ++agent) {
-    if (poll.stops_before(tasks)) return false;
+    if (stops_before(tasks, unpolled, run)) return false;
     Pool& pool = pools[grouping.of_agent[agent]];
     for_costs(*this, agent, [&](Index task, double cost) {
       has_whole_costs = has_whole_costs && cost == std::trunc(cost) && std::abs(cost) < most_whole;
@@ -116,7 +103,7 @@ bool Model::rank_candidates(Run& run) {
   for (Pool& pool : pools) {
     for (Index task = 0; task < tasks; ++task) {
       auto& candidates = pool.candidates[task];
-      if (poll.stops_before(candidates.size())) return false;
+      if (stops_before(candidates.size(), unpolled, run)) return false;
       std::ranges::sort(candidates);
       for (Index k = 0; k < pool.needs[task] && k < std::ssize(candidates); ++k)
         least[task] = sum_down(least[task], candidates[k].cost);
@@ -148,20 +135,20 @@ std::span<const Candidate> Model::viable(const Pool& pool, Index task, double li
   const auto& all = pool.candidates[task];
   if (limit == kInfinity) return all;
   return {all.begin(), std::ranges::partition_point(all, [&](const Candidate& candidate) {
-            return floor_with(pool, task, candidate.cost) <= limit;
+            return least_with(pool, task, candidate.cost) <= limit;
           })};
 }
 
-double Model::under(double cost) const {
+double Model::cutoff(double cost) const {
   return has_whole_costs ? cost - 1 : std::nextafter(cost - kProofGap / 2 * std::abs(cost), -kInfinity);
 }
 
 double Model::without_better(double cost) const {
-  // No sum of doubles lies between 0 and the double under it.
-  return has_whole_costs || cost == 0 ? cost : under(cost);
+  // cutoff(0) is the next double below 0, so no sum of doubles lies between them.
+  return has_whole_costs || cost == 0 ? cost : cutoff(cost);
 }
 
-double Model::sharpened(double bound, double magnitude) const {
+double Model::rounded_bound(double bound, double magnitude) const {
   const double safe = bound - 1e-12 * magnitude;
   return has_whole_costs ? std::ceil(safe) : safe;
 }
@@ -176,13 +163,23 @@ std::optional<match::Problem> Model::matching(const Pool& pool, double limit,
                                               const std::function<double(Index, double)>& value,
                                               Run& run) const {
   TableBuilder table(pool, tasks, viable_pairs(pool, limit), true);
-  SparingPoll poll(run);
+  std::size_t unpolled = 0;
   for (Index task = 0; task < tasks; ++task) {
     const auto candidates = viable(pool, task, limit);
-    if (poll.stops_before(candidates.size())) return std::nullopt;
+    if (stops_before(candidates.size(), unpolled, run)) return std::nullopt;
     for (const auto& [cost, agent] : candidates) table.add(place[agent], task, value(task, cost));
   }
   return match::Problem{.table = table.finish(), .needs = pool.needs};
+}
+
+double consider(Incumbent& incumbent, const Problem& problem, Plan plan) {
+  std::ranges::sort(plan, {}, [](Pair pair) { return std::pair(pair.task, pair.agent); });
+  const Evaluation evaluation = evaluate(problem, plan);
+  if (!evaluation.valid()) throw std::logic_error("the solver's plan breaks a rule");
+  const double value = evaluation.objective->to_double();
+  const double cost = problem.sense == Sense::minimize ? value : -value;
+  incumbent.offer(plan, cost);
+  return cost;
 }
 
 }  // namespace allotter::teams

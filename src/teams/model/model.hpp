@@ -1,15 +1,20 @@
 #pragma once
 
 #include <functional>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "allotter/teams.hpp"
 #include "core/pairs/pair_storage.hpp"
-#include "core/run/run.hpp"
+#include "core/run/incumbent.hpp"
+#include "teams/model/problem.hpp"
 #include "teams/model/rounding.hpp"
 
+/// The problem in the form that the methods use: costs to minimise, with the pins taken out, and each task's
+/// candidates sorted, in O(pairs * log agents). problem.hpp validates, and evaluate.hpp scores without any of
+/// this. It is P5 of Sang-Un Lee, "Polynomial Time Algorithm for Worker Assignment Problem", which is
+/// NP-hard.
 namespace allotter::teams {
 
 struct Candidate {
@@ -26,10 +31,13 @@ struct Pool {
   /// By task, the members that it still needs from here, and its candidates from the cheapest.
   std::vector<Index> needs;
   std::vector<std::vector<Candidate>> candidates;
+
+  [[nodiscard]] std::uint64_t seats() const {
+    return std::accumulate(needs.begin(), needs.end(), std::uint64_t{0});
+  }
 };
 
-/// What the search sees: costs to minimise, with the pins taken out. Costs and their sums are rounded down,
-/// so a bound on them holds for the problem.
+/// Costs and their sums are rounded down, so a bound on them holds for the problem.
 struct Model {
   /// The pins must have no conflict.
   explicit Model(const Problem& whole);
@@ -43,8 +51,8 @@ struct Model {
 
   [[nodiscard]] double cost_of(Pair pair) const;
 
-  /// No team for this task that has this candidate costs less.
-  [[nodiscard]] double floor_with(const Pool& pool, Index task, double cost) const {
+  /// A lower bound on any team for this task that has a member of this cost from this pool.
+  [[nodiscard]] double least_with(const Pool& pool, Index task, double cost) const {
     const double marginal = pool.candidates[task][pool.needs[task] - 1].cost;
     return cost <= marginal ? least[task] : sum_down(least[task], sum_down(cost, -marginal));
   }
@@ -54,14 +62,14 @@ struct Model {
 
   [[nodiscard]] std::size_t viable_pairs(const Pool& pool, double limit) const;
 
-  /// The most that a plan may cost to count as better than this.
-  [[nodiscard]] double under(double cost) const;
+  /// The greatest cost that counts as an improvement on this one.
+  [[nodiscard]] double cutoff(double cost) const;
 
-  /// The bound that holds if no plan is better than this.
+  /// The bound that holds if no plan costs cutoff(cost) or less. It is below `cost` unless that is exact.
   [[nodiscard]] double without_better(double cost) const;
 
-  /// Raises a bound to the next cost that a plan can have, after allowing for rounding.
-  [[nodiscard]] double sharpened(double bound, double magnitude) const;
+  /// Lowers a bound by the rounding of terms of this magnitude, and then rounds it up if costs are whole.
+  [[nodiscard]] double rounded_bound(double bound, double magnitude) const;
 
   /// The pool as a problem of `match`, over the pairs that are viable under `limit`, with value(task, cost).
   /// Nothing if the run stops first.
@@ -70,7 +78,8 @@ struct Model {
                                                        Run& run) const;
 
   const Problem& problem;
-  /// What turns a value into a cost.
+  Grouping grouping = grouping_of(problem);
+  /// 1 or -1: a cost is a value times this.
   int sign;
   Index tasks;
   std::vector<Pool> pools;
@@ -82,5 +91,10 @@ struct Model {
   /// Every team's cost is a whole number that a double holds.
   bool has_whole_costs = true;
 };
+
+using Incumbent = allotter::Incumbent<Plan>;
+
+/// Scores a plan from scratch, offers it, and returns its cost.
+double consider(Incumbent& incumbent, const Problem& problem, Plan plan);
 
 }  // namespace allotter::teams

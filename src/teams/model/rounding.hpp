@@ -5,8 +5,8 @@
 
 #include "core/base/constants.hpp"
 
-/// Arithmetic that errs only to one side. Values of both signs can cancel in a team, so no margin relative to
-/// a total covers the rounding of its terms.
+/// Directed rounding. Values of both signs can cancel in a team, so no margin relative to a total would cover
+/// the rounding of its terms.
 namespace allotter::teams {
 
 inline double sum_down(double a, double b) {

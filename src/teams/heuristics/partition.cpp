@@ -1,38 +1,37 @@
-#include "teams/heuristics/ratings.hpp"
+#include "teams/heuristics/heuristics.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <ranges>
-
-#include "core/numbers/random.hpp"
 
 namespace allotter::teams {
 namespace {
 
 /// A pool's candidates, if they are the same for each task that needs any.
 std::optional<std::span<const Candidate>> common_candidates(const Model& model, const Pool& pool) {
-  const auto places = std::accumulate(pool.needs.begin(), pool.needs.end(), std::size_t{0});
   std::span<const Candidate> common;
   for (Index task = 0; task < model.tasks; ++task) {
     if (pool.needs[task] == 0) continue;
     if (common.empty()) common = pool.candidates[task];
-    if (common.size() < places || !std::ranges::equal(common, pool.candidates[task])) return std::nullopt;
+    if (common.size() < pool.seats() || !std::ranges::equal(common, pool.candidates[task]))
+      return std::nullopt;
   }
-  return common.first(places);
+  return common.first(pool.seats());
 }
 
-class Split {
+class Partition {
  public:
-  /// Deals out the dearest first, each to the team that is cheapest for its open places.
-  Split(const Model& model, const std::vector<std::span<const Candidate>>& chosen)
+  /// Places the dearest first, each in the team that would be cheapest with its open seats at the least cost.
+  Partition(const Model& model, const std::vector<std::span<const Candidate>>& chosen)
       : model_(model), totals_(model.pinned), teams_(model.tasks) {
     for (Index pool = 0; pool < std::ssize(chosen); ++pool) {
       std::vector<Index> open = model.pools[pool].needs;
       for (auto next = chosen[pool].rbegin(); next != chosen[pool].rend(); ++next) {
-        const auto outlook = [&](Index task) {
+        const auto least_total = [&](Index task) {
           return open[task] == 0 ? kInfinity : totals_[task] + open[task] * chosen[pool][0].cost;
         };
-        const Index task = std::ranges::min(std::views::iota(0, model.tasks), {}, outlook);
+        const Index task = std::ranges::min(std::views::iota(0, model.tasks), {}, least_total);
         teams_[task].push_back({next->cost, next->agent, pool});
         totals_[task] += next->cost;
         --open[task];
@@ -54,14 +53,14 @@ class Split {
   }
 
   /// Makes the swap of one or two members each that brings two teams closest. Returns false if none helps.
-  bool even_out(Index one, Index other, Pace& pace) {
+  bool balance(Index one, Index other, Pace& pace) {
     const double difference = totals_[one] - totals_[other];
     double closest = std::abs(difference) * (1 - 1e-9);
-    std::optional<std::pair<Bundle, Bundle>> best;
-    const std::vector<Bundle> offered = bundles_of(other);
+    std::optional<std::pair<Subset, Subset>> best;
+    const std::vector<Subset> offered = subsets_of(other);
     pace.charge(1 + static_cast<double>(offered.size()) / 8);
-    for (const Bundle& given : bundles_of(one)) {
-      Bundle ideal = given;
+    for (const Subset& given : subsets_of(one)) {
+      Subset ideal = given;
       ideal.cost -= difference / 2;
       const auto next = std::ranges::lower_bound(offered, ideal, std::less());
       for (auto taken = next == offered.begin() ? next : next - 1; taken != offered.end() && taken <= next;
@@ -77,7 +76,7 @@ class Split {
     return true;
   }
 
-  void shake(Index one, Random& random) {
+  void perturb(Index one, Random& random) {
     const Index other = random.below(model_.tasks);
     if (teams_[one].empty() || teams_[other].empty()) return;
     const Index first = random.below(static_cast<Index>(teams_[one].size()));
@@ -95,30 +94,30 @@ class Split {
   };
 
   /// One member or two, by their positions in a team.
-  struct Bundle {
+  struct Subset {
     std::pair<Index, Index> pools;
     double cost;
     Index first;
     Index second;
 
-    friend bool operator<(const Bundle& a, const Bundle& b) {
+    friend bool operator<(const Subset& a, const Subset& b) {
       return std::tie(a.pools, a.cost) < std::tie(b.pools, b.cost);
     }
   };
 
-  [[nodiscard]] std::vector<Bundle> bundles_of(Index task) const {
+  [[nodiscard]] std::vector<Subset> subsets_of(Index task) const {
     // In a larger team, single swaps already offer fine steps.
     constexpr Index kMostPaired = 16;
     const std::vector<Member>& team = teams_[task];
-    std::vector<Bundle> bundles;
+    std::vector<Subset> subsets;
     for (Index first = 0; first < std::ssize(team); ++first) {
-      bundles.push_back({{team[first].pool, kNone}, team[first].cost, first, kNone});
+      subsets.push_back({{team[first].pool, kNone}, team[first].cost, first, kNone});
       for (Index second = 0; second < first && first < kMostPaired; ++second)
-        bundles.push_back(
+        subsets.push_back(
             {{team[first].pool, team[second].pool}, team[first].cost + team[second].cost, first, second});
     }
-    std::ranges::stable_sort(bundles, std::less());
-    return bundles;
+    std::ranges::stable_sort(subsets, std::less());
+    return subsets;
   }
 
   void swap(Index one, Index first, Index other, Index second) {
@@ -126,6 +125,14 @@ class Split {
     totals_[one] -= moved;
     totals_[other] += moved;
     std::swap(teams_[one][first], teams_[other][second]);
+    assert(is_exact(one) && is_exact(other) && "the deltas match a full rescore");
+  }
+
+  /// Only whole costs are checked, since others drift by rounding.
+  [[nodiscard]] bool is_exact(Index task) const {
+    double total = model_.pinned[task];
+    for (const Member& member : teams_[task]) total += member.cost;
+    return !model_.has_whole_costs || total == totals_[task];
   }
 
   const Model& model_;
@@ -136,7 +143,7 @@ class Split {
 
 }  // namespace
 
-void split_ratings(const Model& model, Record& record, Pace& pace, double until) {
+void balance_ratings(const Model& model, Incumbent& incumbent, Pace& pace, double until) {
   std::vector<std::span<const Candidate>> chosen;
   double sum = std::accumulate(model.pinned.begin(), model.pinned.end(), 0.0, sum_down);
   for (const Pool& pool : model.pools) {
@@ -145,28 +152,30 @@ void split_ratings(const Model& model, Record& record, Pace& pace, double until)
     chosen.push_back(*common);
     for (const Candidate& candidate : *common) sum = sum_down(sum, candidate.cost);
   }
-  record.raise_bound(model.sharpened(sum / model.tasks, std::abs(sum / model.tasks)));
-  Split split(model, chosen);
+  incumbent.raise_bound(model.rounded_bound(sum / model.tasks, std::abs(sum / model.tasks)));
+  Partition partition(model, chosen);
   Random random(pace.run().options().seed);
-  // In swaps. A few agents have few plans, and the exact method soon settles those.
+  // Steps with no gain. With few agents it ends early, as the MIP soon solves those. With many it grows
+  // slowly.
+  constexpr double kStepsAPair = 30, kManySteps = 1e5, kStepsAnAgent = 100;
   const double agents = model.problem.table.agents();
-  const double patience = std::min(30 * agents * agents, 1e5 + 100 * agents);
+  const double patience = std::min(kStepsAPair * agents * agents, kManySteps + kStepsAnAgent * agents);
   double best = kInfinity;
-  for (int idle = 0; idle < patience && !record.is_solved() && !pace.over(until); ++idle) {
-    const Index worst = split.worst();
+  for (int idle = 0; idle < patience && !incumbent.is_solved() && !pace.over(until); ++idle) {
+    const Index worst = partition.worst();
     const Index first = random.below(model.tasks);
     bool has_helped = false;
     for (Index step = 0; step < model.tasks && !has_helped; ++step)
-      has_helped = split.even_out(worst, (first + step) % model.tasks, pace);
+      has_helped = partition.balance(worst, (first + step) % model.tasks, pace);
     if (has_helped) continue;
-    if (split.cost() < best) {
-      best = split.cost();
+    if (partition.cost() < best) {
+      best = partition.cost();
       idle = 0;
-      consider(record, model.problem, split.plan());
+      consider(incumbent, model.problem, partition.plan());
     }
-    split.shake(worst, random);
+    partition.perturb(worst, random);
   }
-  consider(record, model.problem, split.plan());
+  consider(incumbent, model.problem, partition.plan());
 }
 
 }  // namespace allotter::teams

@@ -1,31 +1,34 @@
-#include "teams/exact/bound.hpp"
+#include "teams/exact/exact.hpp"
 
 #include <cmath>
 #include <numeric>
 
 namespace allotter::teams {
 
-void bound_by_pools(const Model& model, Record& record, Run& run) {
-  record.raise_bound(model.tasks == 0 ? 0 : std::ranges::max(model.least));
+void bottleneck_bound(const Model& model, Incumbent& incumbent, Run& run) {
+  incumbent.raise_bound(model.tasks == 0 ? 0 : std::ranges::max(model.least));
   for (const Pool& pool : model.pools) {
     if (run.should_stop() || std::ranges::count(pool.needs, 0) == model.tasks) continue;
-    auto floors = model.matching(
-        pool, kInfinity, [&](Index task, double cost) { return model.floor_with(pool, task, cost); }, run);
-    if (!floors) return;
-    floors->objective = match::Objective::bottleneck;
-    if (const auto bound = match::solve(*floors, run.inner_options()).summary.bound)
-      record.raise_bound(bound->to_double());
+    auto bottleneck = model.matching(
+        pool, kInfinity, [&](Index task, double cost) { return model.least_with(pool, task, cost); }, run);
+    if (!bottleneck) return;
+    bottleneck->objective = match::Objective::bottleneck;
+    if (const auto bound = match::solve(*bottleneck, run.inner_options()).summary.bound)
+      incumbent.raise_bound(bound->to_double());
   }
 }
 
-void bound_by_weights(const Model& model, Record& record, Pace& pace, double until) {
+void lagrangian_bound(const Model& model, Incumbent& incumbent, Pace& pace, double until) {
   std::vector<double> weights(model.tasks, 1.0 / model.tasks);
   double best = -kInfinity;
-  // Multiplicative weights with Polyak's step. The stride halves after every few rounds with no gain.
+  // Polyak's step is scaled by a stride, which halves after a few rounds with no gain. Halving sooner ends
+  // sooner, at a weaker bound.
+  constexpr double kLeastStride = 1e-3;
+  constexpr int kIdleRounds = 6;
   double stride = 1;
-  for (int idle = 0; stride > 1e-3 && !record.is_solved() && !pace.over(until);) {
-    const double known = record.cost();
-    const double limit = model.under(known);
+  for (int idle = 0; stride > kLeastStride && !incumbent.is_solved() && !pace.over(until);) {
+    const double known = incumbent.cost();
+    const double limit = model.cutoff(known);
     std::vector<double> totals = model.pinned;
     Plan plan = model.problem.pins;
     for (const Pool& pool : model.pools) {
@@ -41,25 +44,25 @@ void bound_by_weights(const Model& model, Record& record, Pace& pace, double unt
       if (!weighted) return;
       pace.charge(20 + 0.2 * static_cast<double>(model.viable_pairs(pool, limit)));
       const match::Result matched = match::solve(*weighted, pace.run().inner_options());
-      if (matched.summary.status == Status::infeasible) record.raise_bound(model.without_better(known));
+      if (matched.summary.status == Status::infeasible) incumbent.raise_bound(model.without_better(known));
       if (matched.summary.status != Status::optimal) return;
       for (const auto& [place, task] : matched.plan) {
         plan.push_back({pool.agents[place], task});
         totals[task] += model.cost_of(plan.back());
       }
     }
-    if (std::ranges::max(totals) < known) consider(record, model.problem, plan);
+    if (std::ranges::max(totals) < known) consider(incumbent, model.problem, plan);
 
     double mean = 0;
     double magnitude = 0;
     for (const Pair& pair : plan) magnitude += weights[pair.task] * std::abs(model.cost_of(pair));
     for (Index task = 0; task < model.tasks; ++task) mean += weights[task] * totals[task];
-    // Pairs were left out that only plans dearer than the limit can have.
-    record.raise_bound(
-        std::min(model.sharpened(mean, magnitude * (1 + static_cast<double>(plan.size()) / 1e3)),
+    // The mean bounds only the plans within the limit, since the pairs of dearer plans were left out.
+    incumbent.raise_bound(
+        std::min(model.rounded_bound(mean, magnitude * (1 + static_cast<double>(plan.size()) / 1e3)),
                  model.without_better(known)));
     idle = mean > best ? 0 : idle + 1;
-    if (idle % 6 == 5) stride /= 2;
+    if (idle % kIdleRounds == kIdleRounds - 1) stride /= 2;
     best = std::max(best, mean);
 
     double variance = 0;

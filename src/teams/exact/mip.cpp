@@ -50,15 +50,15 @@ TeamRow add_team(const Model& model, Index task, double origin, double limit, Pr
     }
   }
   if (dearest <= row.room) return {{}, 0};
-  // A member so cheap that any team of its fits need not be any cheaper.
+  // Coefficient tightening: raises a very low cost as far as still lets any team with that member fit.
   for (mip::Term& term : row.terms) term.value = std::max(term.value, sum_down(row.room, -dearest_part));
   return row;
 }
 
 /// Nothing if the pairs are too many.
 std::optional<Program> program_of(const Model& model, double origin, double limit) {
-  constexpr std::size_t kMostPairs = 100'000;
-  constexpr double kLargestEntry = 1e6;
+  constexpr std::size_t kMostPairs = 100'000;  // past this, the time is better spent on local search
+  constexpr double kLargestEntry = 1e6;        // past this, HiGHS's tolerances could hide a whole unit
   Program program;
   const Index worst = program.mip.add_column(1, 0, 0);
   const double range = sum_up(limit, -origin);
@@ -74,7 +74,7 @@ std::optional<Program> program_of(const Model& model, double origin, double limi
     program.unit = std::max({range / 1e3, spread / kLargestEntry, std::numeric_limits<double>::min()});
   program.mip.column_high[worst] = range / program.unit;
   program.mip.integer[worst] = static_cast<Index>(program.counts_whole);
-  // A plan within the limit has room to spare, so that `infeasible` does not hang on a rounding.
+  // The rows get a little slack, so that rounding alone cannot make the model infeasible.
   const double slack = program.counts_whole ? 0 : 1e-9 * spread;
   for (auto& [terms, room] : rows) {
     if (terms.empty()) continue;
@@ -93,18 +93,15 @@ std::optional<Program> program_of(const Model& model, double origin, double limi
 
 }  // namespace
 
-void prove(const Model& model, double known, Record& record, Pace& pace, double until) {
-  const double limit = model.under(known);
+void solve_by_mip(const Model& model, double known, Incumbent& incumbent, Pace& pace, double until) {
+  const double limit = model.cutoff(known);
   const double without_better = model.without_better(known);
   const double origin = std::ranges::max(model.least);
-  if (origin > limit) {
-    record.raise_bound(without_better);
-    return;
-  }
+  if (origin > limit) return incumbent.raise_bound(without_better);
   std::optional<Program> program = program_of(model, origin, limit);
   if (!program) return;
 
-  // Under a work limit the record may hold other threads' plans, so these decide what comes next.
+  // Kept here, since under a work limit no decision may depend on other threads' plans in the incumbent.
   double found = known;
   double proved = origin;
   mip::Request request{.until = until, .gap = 0};
@@ -113,22 +110,20 @@ void prove(const Model& model, double known, Record& record, Pace& pace, double 
     for (std::size_t column = 1; column < values.size(); ++column) {
       if (values[column] > 0.5) plan.push_back(program->pairs[column]);
     }
-    found = std::min(found, consider(record, model.problem, std::move(plan)));
+    found = std::min(found, consider(incumbent, model.problem, std::move(plan)));
   };
   request.on_bound = [&](double bound) {
     // A whole bound that is a hair too high must not be rounded up to the next.
     const double safe = origin + program->unit * (program->counts_whole ? bound - 0.01 : bound * (1 - 1e-9));
-    proved = std::max(proved, std::min(model.sharpened(safe, std::abs(safe)), without_better));
-    record.raise_bound(proved);
+    proved = std::max(proved, std::min(model.rounded_bound(safe, std::abs(safe)), without_better));
+    incumbent.raise_bound(proved);
   };
-  request.is_moot = [&] { return record.is_solved(); };
-  if (mip::solve(std::move(program->mip), request, pace).ending == mip::Ending::infeasible) {
-    record.raise_bound(without_better);
-    return;
-  }
-  // HiGHS's tolerance can be wider than the gap asked for. Aiming just under its plan closes that.
+  request.is_moot = [&] { return incumbent.is_solved(); };
+  if (mip::solve(std::move(program->mip), request, pace).ending == mip::Ending::infeasible)
+    return incumbent.raise_bound(without_better);
+  // HiGHS's tolerance can exceed the wanted gap. Another solve, with a limit under its plan, closes that.
   const bool is_open = relative_gap(found, proved) > std::max(pace.run().options().gap, kProofGap);
-  if (found < known && is_open && !pace.over(until)) prove(model, found, record, pace, until);
+  if (found < known && is_open && !pace.over(until)) solve_by_mip(model, found, incumbent, pace, until);
 }
 
 }  // namespace allotter::teams
