@@ -19,13 +19,9 @@ configure:
 demo: build
 	build/release/allotter match examples/workshop.csv --maximize
 
-WEB_LIBRARIES := $(CURDIR)/build/web/dependencies
-web: export PATH := $(WEB_LIBRARIES)/tools/bin:$(PATH)
 web:
 	@scripts/install-packages web
-	@scripts/web-dependencies $(WEB_LIBRARIES)
-	@emcmake $(CONFIGURE) -B build/web -DCMAKE_BUILD_TYPE=Release -DALLOTTER_WEB_LIBRARIES=$(WEB_LIBRARIES) >/dev/null
-	@cmake --build build/web -j $(JOBS)
+	@scripts/build-page $(JOBS) $(CMAKE_FLAGS)
 
 test: $(VENV)/ready
 	@scripts/install-packages test
