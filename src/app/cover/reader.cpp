@@ -40,7 +40,7 @@ cover::Problem read_benchmark(Source& source, bool is_andersen) {
   const Index agents = size_at(0, "the number of agents");
   const Index tasks = is_andersen ? size_at(1, "the number of tasks") : agents;
   const Index copies = is_andersen ? size_at(2, "the number of copies") : 1;
-  const auto pairs = static_cast<std::size_t>(agents) * tasks;
+  const auto pairs = static_cast<std::uint64_t>(agents) * tasks;
   std::vector<double> values;
   PairList list(rows);
   std::size_t last_line = rows.line();

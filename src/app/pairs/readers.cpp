@@ -44,15 +44,15 @@ std::string detect_format(Source& source) {
 }
 
 template <class Cells>
-std::size_t count_forbidden(const Cells& cells) {
-  auto forbidden = static_cast<std::size_t>(cells.rows) * cells.columns;
+std::uint64_t count_forbidden(const Cells& cells) {
+  auto forbidden = static_cast<std::uint64_t>(cells.rows) * cells.columns;
   for (Index row = 0; row < cells.rows; ++row)
     cells.for_row(row, [&](Index, auto cell) { forbidden -= static_cast<std::size_t>(!std::isinf(cell)); });
   return forbidden;
 }
 
 /// In a form that vectorises on any processor, since a plain count takes longer than an easy solve.
-std::size_t count_forbidden(const Matrix<double>& given) {
+std::uint64_t count_forbidden(const Matrix<double>& given) {
   constexpr std::uint64_t kExponent = std::uint64_t{0x7ff} << 52;
   const Matrix<double> cells = given.column_stride == 1 ? given : given.transposed();
   if (cells.column_stride != 1) return count_forbidden<Matrix<double>>(given);
@@ -115,7 +115,7 @@ std::string size_in_words(const PairTable& table, const Source& source) {
                        first_names(Side::tasks, table.tasks()), size);
   if (std::holds_alternative<Distances>(table.storage().cells)) return size + ", as points";
   if (source.held<PairTable>() != nullptr) return size;
-  const std::size_t forbidden =
+  const std::uint64_t forbidden =
       std::visit([](const auto& cells) { return count_forbidden(cells); }, table.storage().cells);
   return forbidden == 0 ? size : fmt::format("{}, {}", size, counted(forbidden, "forbidden pair"));
 }

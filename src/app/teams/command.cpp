@@ -64,7 +64,7 @@ class TeamsSession final : public Session {
     if (const Index count = request_.count("teams"); count > 0) {
       problem_.table = table_of_teams(sheet.table, count, source);
       if (problem_.size == 0 && problem_.groups.empty()) problem_.size = sheet.table.agents() / count;
-      if (const Index spare = sheet.table.agents() - count * problem_.size;
+      if (const std::int64_t spare = sheet.table.agents() - std::int64_t{count} * problem_.size;
           spare > 0 && problem_.groups.empty())
         source.note_omission(fmt::format(
             "teams of {} leave out the {} {}", problem_.size, counted(spare, "agent"),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -8,7 +9,7 @@
 namespace allotter {
 
 /// "1 agent", "2 agents".
-std::string counted(std::size_t count, std::string_view noun);
+std::string counted(std::uint64_t count, std::string_view noun);
 
 /// "A", "A and B", "A, B and C". Past `most` names, the rest are counted.
 std::string in_words(const std::vector<std::string>& names, std::size_t most = 12);

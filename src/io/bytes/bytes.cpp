@@ -98,8 +98,8 @@ class GunzippedBytes final : public Bytes {
   ~GunzippedBytes() override { inflateEnd(&stream_); }
 
   std::size_t read_some(char* into, std::size_t count) override {
-    constexpr std::size_t kAlwaysAllowed = std::size_t{256} << 20;
-    constexpr std::size_t kMostRatio = 500;
+    constexpr std::uint64_t kAlwaysAllowed = std::uint64_t{256} << 20;
+    constexpr std::uint64_t kMostRatio = 500;
     const auto room = static_cast<uInt>(std::min(count, kMostAtOnce));
     stream_.next_out = reinterpret_cast<Bytef*>(into);
     stream_.avail_out = room;
@@ -128,7 +128,7 @@ class GunzippedBytes final : public Bytes {
     return stream_.avail_in > 0;
   }
 
-  [[nodiscard]] std::size_t taken() const { return buffered_ - stream_.avail_in; }
+  [[nodiscard]] std::uint64_t taken() const { return buffered_ - stream_.avail_in; }
 
   [[noreturn]] void fail(std::string_view cause) const {
     throw InputError(fmt::format("{}: packed byte {}: {}", name_, taken(), cause));
@@ -139,8 +139,8 @@ class GunzippedBytes final : public Bytes {
   Run* run_;
   z_stream stream_{};
   std::string buffer_ = std::string(std::size_t{1} << 17, '\0');
-  std::size_t buffered_ = 0;
-  std::size_t given_ = 0;
+  std::uint64_t buffered_ = 0;
+  std::uint64_t given_ = 0;
   bool inside_member_ = false;
 };
 

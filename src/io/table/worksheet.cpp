@@ -77,7 +77,7 @@ class WorksheetRows final : public RowReader {
         [&](std::string_view piece) { is_in_formula_ ? void(formula_ += piece) : text_.add(piece); }};
     if (!archive.parse(part, handlers, source)) source.fail(printable(part), "is missing from the workbook");
     if (facts.wants_calculation && first_formula_ && !has_result_) fail_uncalculated(*first_formula_);
-    if (rows_ * width_ > 1'000'000 + 1000 * cells_.size()) {
+    if (std::uint64_t{rows_} * width_ > 1'000'000 + std::uint64_t{1000} * cells_.size()) {
       source.fail(
           source.place(last_.first, width_ - 1),
           "the sheet reaches this far, but under one cell in a thousand is filled; clear the stray ones");
@@ -207,7 +207,7 @@ class WorksheetRows final : public RowReader {
     if (size > kLongestCell) fail(at_, "the text is longer than a cell can hold");
     // One shared string in many cells could otherwise unpack without limit.
     shown_bytes_ += size;
-    if (shown_bytes_ > (std::size_t{64} << 20) + 1000 * cells_.size())
+    if (shown_bytes_ > (std::uint64_t{64} << 20) + std::uint64_t{1000} * cells_.size())
       fail(at_, "the cells average more than 1,000 bytes, which is the limit");
     if (size == 0) return;
     if (std::exchange(is_row_hidden_, false)) hidden_.push_back(source_.place(at_.first));
@@ -255,7 +255,7 @@ class WorksheetRows final : public RowReader {
   const Source& source_;
   std::vector<Stored> cells_;
   std::string texts_;
-  std::size_t shown_bytes_ = 0;
+  std::uint64_t shown_bytes_ = 0;
   std::size_t rows_ = 0;
   std::size_t width_ = 0;
   std::size_t next_ = 0;

@@ -35,8 +35,8 @@ PairTable read_dimacs(Source& source) {
   const auto nodes =
       static_cast<Index>(integer_cell(rows, 2, "the number of nodes", 0, std::numeric_limits<Index>::max()));
   const auto arcs =
-      static_cast<std::size_t>(integer_cell(rows, 3, "the number of arcs", 0, std::int64_t{1} << 40));
-  if (static_cast<std::size_t>(nodes) > 100 * arcs + 100'000) {
+      static_cast<std::uint64_t>(integer_cell(rows, 3, "the number of arcs", 0, std::int64_t{1} << 40));
+  if (static_cast<std::uint64_t>(nodes) > 100 * arcs + 100'000) {
     rows.fail(2, fmt::format("{} nodes are far more than {} can touch", nodes, counted(arcs, "arc")));
   }
   const auto node = [&](std::size_t column) {

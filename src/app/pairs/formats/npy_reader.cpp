@@ -98,8 +98,7 @@ Header read_header(Source& source) {
 template <class Stored, class T>
 PairTable read_cells(Source& source, const Header& header) {
   constexpr std::size_t kBatch = std::size_t{1} << 17;
-  const std::size_t count =
-      std::min<std::uint64_t>(static_cast<std::uint64_t>(header.rows) * header.columns, SIZE_MAX / 16);
+  const std::uint64_t count = static_cast<std::uint64_t>(header.rows) * header.columns;
   const auto buffer = std::make_shared<GrowingBuffer>();
   buffer->reserve(source.size() >= header.length + count * sizeof(Stored) ? count * sizeof(T) : 0);
   const auto place = [&](std::size_t k) {
@@ -109,7 +108,7 @@ PairTable read_cells(Source& source, const Header& header) {
   };
   std::vector<Stored> batch(std::is_same_v<Stored, T> ? 0 : kBatch);
   for (std::size_t done = 0; done < count;) {
-    const std::size_t wanted = std::min(kBatch, count - done);
+    const std::size_t wanted = std::min<std::uint64_t>(kBatch, count - done);
     buffer->reserve((done + wanted) * sizeof(T));
     T* cells = buffer->as<T>() + done;
     char* bytes = batch.empty() ? reinterpret_cast<char*>(cells) : reinterpret_cast<char*>(batch.data());

@@ -9,7 +9,7 @@ namespace allotter::app {
 namespace {
 
 PairTable read_costs(Rows& rows, Index size) {
-  const std::size_t cells = static_cast<std::size_t>(size) * size;
+  const std::uint64_t cells = static_cast<std::uint64_t>(size) * size;
   ValueStore values(rows.source());
   std::size_t last_line = rows.line();
   for (bool more = !rows.cells().empty(); more; more = rows.next()) {
@@ -40,7 +40,7 @@ PairTable read_triples(Rows& rows, Index size) {
   } while (rows.next());
   // The format has no count of pairs, so a cut shows only as missing last agents.
   const Index last = std::ranges::max(list.pairs()).agent + 1;
-  if (last < size || list.pairs().size() * 1000 < static_cast<std::size_t>(size)) {
+  if (last < size || std::int64_t{1000} * std::ssize(list.pairs()) < size) {
     rows.source().fail(fmt::format("line {}", last_line),
                        fmt::format("the file ends after {} pairs, at agent {} of {}; it is truncated",
                                    list.pairs().size(), last, size));
