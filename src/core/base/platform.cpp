@@ -29,7 +29,9 @@ int usable_cores() {
     if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);
     double quota = 0;
     double period = 0;
-    if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period > 0)
+    std::ifstream limits("/sys/fs/cgroup/cpu.max");
+    limits.imbue(std::locale::classic());
+    if (limits >> quota >> period && period > 0)
       cores = std::min(cores, static_cast<int>(std::ceil(quota / period)));
     return std::max(cores, 1);
   }();

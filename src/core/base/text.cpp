@@ -92,6 +92,7 @@ std::string did_you_mean(std::string_view typed, const std::vector<std::string>&
 
 std::vector<std::string> words_of(const std::string& line) {
   std::istringstream stream(line);
+  stream.imbue(std::locale::classic());
   return {std::istream_iterator<std::string>(stream), {}};
 }
 

@@ -3,6 +3,7 @@
 #include <xlsxwriter.h>
 
 #include <algorithm>
+#include <clocale>
 #include <cmath>
 #include <filesystem>
 #include <fstream>
@@ -31,6 +32,26 @@ class Misfit : public std::runtime_error {
       fmt::format("the workbook cannot be written; is there room for its scratch files in {}? ({})",
                   std::filesystem::temp_directory_path().string(), cause));
 }
+
+/// Puts this thread in the "C" locale while it lives. libxlsxwriter formats numbers with printf, which would
+/// write 1,5 under a caller's decimal comma.
+class ScopedCLocale {
+ public:
+  ScopedCLocale() {
+    if (own_ == nullptr) throw std::bad_alloc();
+    callers_ = uselocale(own_);
+  }
+  ScopedCLocale(const ScopedCLocale&) = delete;
+  ScopedCLocale& operator=(const ScopedCLocale&) = delete;
+  ~ScopedCLocale() {
+    uselocale(callers_);
+    freelocale(own_);
+  }
+
+ private:
+  locale_t own_ = newlocale(LC_ALL_MASK, "C", nullptr);
+  locale_t callers_ = nullptr;
+};
 
 /// libxlsxwriter writes only to a named file.
 struct ScratchFile {
@@ -136,6 +157,7 @@ Sheet summary_sheet(const Document& document) {
 }  // namespace
 
 std::string to_workbook(const std::vector<NamedSheet>& sheets, const std::string& file) {
+  const ScopedCLocale c_locale;
   ScratchFile scratch;
   lxw_workbook_options options{};
   options.tmpdir = scratch.folder.data();
