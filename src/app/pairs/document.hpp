@@ -16,7 +16,7 @@ void write_trace(ValueWriter& json, const PairTable& table, const std::vector<ma
 /// One line a step.
 std::vector<std::string> trace_lines(const PairTable& table, const std::vector<match::TraceStep>& trace);
 
-/// The table as a heat map, with the plan on it.
+/// The table as a heat map, with the plan on it. Writes nothing for an empty table.
 void draw_pairs(ValueWriter& json, const PairTable& table, const std::vector<Pair>& plan,
                 const std::function<bool(Pair)>& is_worst);
 

@@ -40,12 +40,11 @@ function showTeams({teams, groups, all_teams}) {
 }
 
 function showPicture(picture, data) {
-  if (picture.teams) showTeams(picture);
-  showMatrix(picture, data);
+  if (picture.teams?.length) showTeams(picture);
+  if (picture.heat) showMatrix(picture, data);
 }
 
 function showMatrix({size, agents, tasks, heat, pairs, worst, all_pairs}, {maximize}) {
-  if (!heat.length) return;
   const exact = size[0] === agents.length && size[1] === tasks.length;
   const range = extent(heat.filter(value => value !== null)), [poor, good] = maximize ? range : [range[1], range[0]];
   const node = section("matrix", "The chosen pairs",

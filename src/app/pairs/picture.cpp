@@ -7,23 +7,27 @@
 namespace allotter::app {
 namespace {
 
-/// Agents or tasks, cut into no more blocks than a screen can show.
+/// Agents or tasks, cut into no more blocks than a screen can show. There must be at least one.
 struct Blocks {
-  explicit Blocks(Index members) : members(members), count(members <= 200 ? members : 120) {}
+  static constexpr Index kMostSingles = 200;
+  static constexpr Index kBlocksOfMany = 120;
+
+  explicit Blocks(Index members)
+      : members(members), count(members <= kMostSingles ? members : kBlocksOfMany) {}
 
   [[nodiscard]] Index of(Index member) const {
     return static_cast<Index>(((member + 1LL) * count - 1) / members);
   }
   [[nodiscard]] Index first(Index block) const { return static_cast<Index>(1LL * block * members / count); }
-  /// The step that meets each block about this often.
+  /// The stride that takes about this many samples from each block.
   [[nodiscard]] Index stride(Index samples) const { return std::max(members / count / samples, 1); }
 
   Index members;
   Index count;
 };
 
-/// The mean of each block's allowed pairs: of all in a list, and of a few from one row in a matrix, which
-/// spares a second pass over its memory.
+/// The mean value of each block's allowed pairs, or NaN if it has none. A list is read whole. A matrix is
+/// only sampled, which spares a second pass over its memory.
 template <class Cells>
 std::vector<double> heat_of(const Cells& cells, Blocks rows, Blocks columns) {
   std::vector<double> means(static_cast<std::size_t>(rows.count) * columns.count);
@@ -52,6 +56,7 @@ std::vector<double> heat_of(const Cells& cells, Blocks rows, Blocks columns) {
 void draw_pairs(ValueWriter& json, const PairTable& table, const std::vector<Pair>& plan,
                 const std::function<bool(Pair)>& is_worst) {
   constexpr std::size_t kMostPairs = 10'000;
+  if (table.agents() == 0 || table.tasks() == 0) return;
   const Blocks rows(table.agents());
   const Blocks columns(table.tasks());
   json.key("size").tuple(table.agents(), table.tasks());
