@@ -31,7 +31,7 @@ void declare(CLI::App& parser, const app::Option& option, app::Request& request)
   }
 }
 
-/// For the first argument that is close to a command or an option, but is none.
+/// A "did you mean" for the first argument that looks like a misspelt command or option.
 std::string hint_for(const CLI::App& app, const std::vector<std::string>& arguments) {
   const CLI::App* command = &app;
   for (const std::string& argument : arguments) {
@@ -94,22 +94,22 @@ int run(std::vector<std::string> arguments, Terminal& terminal) {
 
 void run_program(std::vector<std::string> arguments) {
   Terminal terminal(cluster::launch_of(arguments));
-  cluster::Ending ending;
+  cluster::ExitState state;
   try {
-    ending.status = run(std::move(arguments), terminal);
+    state.status = run(std::move(arguments), terminal);
   } catch (const InputError& error) {
-    ending = {kExitBadInput, app::spelled(error.what(), flag_spelling)};
+    state = {kExitBadInput, app::spelled(error.what(), flag_spelling)};
   } catch (const std::bad_alloc&) {
-    ending = {kExitFailure, "there is not enough memory"};
+    state = {kExitFailure, "there is not enough memory"};
   } catch (const std::system_error& error) {
     const bool lacks_thread = error.code() == std::errc::resource_unavailable_try_again;
-    ending = {kExitFailure, lacks_thread
-                                ? "a thread cannot be started; allow more memory, or give fewer --threads"
-                                : error.what()};
+    state = {kExitFailure, lacks_thread
+                               ? "a thread cannot be started; allow more memory, or give fewer --threads"
+                               : error.what()};
   } catch (const std::exception& error) {
-    ending = {kExitFailure, error.what()};
+    state = {kExitFailure, error.what()};
   }
-  terminal.leave(ending);
+  terminal.exit(state);
 }
 
 }  // namespace allotter::cli

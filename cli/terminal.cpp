@@ -19,10 +19,10 @@ namespace {
 constexpr std::string_view kClearLine = "\r\x1b[K";
 std::atomic<bool> interrupted = false;
 
-/// A failure here is no reason to stop.
+/// Ignores a failure to write, which is no reason to stop the run.
 void write_error(std::string_view text) { (void)std::fwrite(text.data(), 1, text.size(), stderr); }
 
-void handle(int signal, void (*handler)(int)) {
+void set_handler(int signal, void (*handler)(int)) {
   struct sigaction action{};
   action.sa_handler = handler;
   action.sa_flags = SA_RESTART;
@@ -56,24 +56,24 @@ std::string flag_spelling(const app::Option& option, std::string_view value) {
 Terminal::Terminal(std::optional<cluster::Launch> launch)
     : launch_(launch),
       is_follower_(launch && launch->is_same_on_all_ranks && launch->rank > 0),
-      is_live_(isatty(STDERR_FILENO) != 0) {
+      is_tty_(isatty(STDERR_FILENO) != 0) {
   // A closed pipe and a file size limit become ordinary errors.
-  for (const int signal : {SIGPIPE, SIGXFSZ}) handle(signal, SIG_IGN);
+  for (const int signal : {SIGPIPE, SIGXFSZ}) set_handler(signal, SIG_IGN);
 }
 
-bool Terminal::take_part(bool work_spreads) {
+bool Terminal::take_part(bool is_distributed) {
   if (!launch_) return true;
   std::string_view obstacle = "this work is not spread over ranks";
-  if (work_spreads && !launch_->is_supported) {
+  if (is_distributed && !launch_->is_supported) {
     obstacle = "this launcher is not Open MPI's";
-  } else if (work_spreads) {
+  } else if (is_distributed) {
     join_cluster();
     if (cluster_ && cluster_->size() == 1 && launch_->rank > 0)
       note("MPI found no other rank, so this process works alone");
     if (cluster_) return true;
     obstacle = "this build has no MPI";
   }
-  const char* alone = work_spreads ? "rank 0 works alone" : "rank 0 does it alone";
+  const char* alone = is_distributed ? "rank 0 works alone" : "rank 0 does it alone";
   note(
       fmt::format("{}, so {}", obstacle, launch_->is_same_on_all_ranks ? alone : "each process works alone"));
   return !is_follower_;
@@ -81,7 +81,7 @@ bool Terminal::take_part(bool work_spreads) {
 
 void Terminal::join_cluster() {
   std::future<void> watchdog;
-  // Leaving this function ends the promise, and so the watchdog's wait.
+  // On return the promise is destroyed first, which releases the watchdog.
   std::promise<void> joined;
   if (!launch_->is_same_on_all_ranks)
     watchdog = join_watchdog(cluster::seconds_to_join(), joined.get_future());
@@ -91,24 +91,24 @@ void Terminal::join_cluster() {
   cluster_->watch(interrupted);
 }
 
-void Terminal::leave(cluster::Ending ending) {
+void Terminal::exit(cluster::ExitState state) {
   (void)std::fflush(nullptr);
   if (!cluster_) {
-    // A follower's status could make the launcher kill rank 0 before it has spoken.
-    if (is_follower_) ending = {};
-  } else if (const auto agreed = cluster_->agree(ending)) {
-    ending = *agreed;
+    // If a follower exited with a failure, the launcher could kill rank 0 before it prints the error.
+    if (is_follower_) state = {};
+  } else if (const auto agreed = cluster_->agree_on_exit(state)) {
+    state = *agreed;
   } else {
-    ending = {kExitFailure, "rank 0 did not answer, so the result may not have been written"};
+    state = {kExitFailure, "rank 0 did not answer, so the result may not have been written"};
     is_follower_ = false;
   }
-  if (!ending.error.empty()) note(ending.error);
-  if (cluster_) cluster_->leave();
-  std::_Exit(ending.status);
+  if (!state.error.empty()) note(state.error);
+  if (cluster_) cluster_->finalize();
+  std::_Exit(state.status);
 }
 
 const std::atomic<bool>& Terminal::interrupt() {
-  for (const int signal : {SIGINT, SIGTERM}) handle(signal, [](int) { interrupted = true; });
+  for (const int signal : {SIGINT, SIGTERM}) set_handler(signal, [](int) { interrupted = true; });
   return interrupted;
 }
 
@@ -125,14 +125,17 @@ void Terminal::tell(std::string_view line) {
 void Terminal::note(std::string_view line) { tell(fmt::format("allotter: {}", line)); }
 
 void Terminal::show(const Progress& progress) {
+  constexpr double kSecondsBetweenRedraws = 0.1;
+  // Lines in a log grow sparser, so that a long run leaves few.
+  constexpr double kLogBackoff = 1.5;
   const double now = seconds();
   if (now < next_progress_ || is_follower_) return;
-  next_progress_ = is_live_ ? now + 0.1 : now * 1.5 + 1;
+  next_progress_ = is_tty_ ? now + kSecondsBetweenRedraws : now * kLogBackoff + 1;
   std::string line = fmt::format("{:6.1f} s  {}", now, progress.phase);
   if (progress.objective) line += fmt::format("  plan {:.9g}", *progress.objective);
   if (progress.bound) line += fmt::format("  bound {:.9g}", *progress.bound);
-  write_error(is_live_ ? std::string(kClearLine) + line : line + '\n');
-  shows_progress_ = is_live_;
+  write_error(is_tty_ ? std::string(kClearLine) + line : line + '\n');
+  shows_progress_ = is_tty_;
 }
 
 void Terminal::print(std::string_view text) {

@@ -18,13 +18,14 @@ class Terminal : public app::Frontend {
  public:
   explicit Terminal(std::optional<cluster::Launch> launch);
 
-  /// Settles what this process does, if it was launched among others, and returns whether it has work.
-  /// MPI starts only for work that spreads, since it waits for ranks that may be running something else.
-  bool take_part(bool work_spreads);
-  /// Ends the process. Ranks that worked together all end as rank 0 does, which speaks for them.
-  [[noreturn]] void leave(cluster::Ending ending);
+  /// Under a launcher, decides this rank's part, and returns whether it has any work. MPI is started only for
+  /// distributed work, since starting it blocks on the other ranks, which may be running something else.
+  bool take_part(bool is_distributed);
+  /// Ends the process. Ranks that worked together exit with the same status, and only rank 0 prints the
+  /// error.
+  [[noreturn]] void exit(cluster::ExitState state);
   [[nodiscard]] cluster::Cluster* cluster() const override { return cluster_.get(); }
-  /// Whether rank 0 answers for this process, which then prints nothing.
+  /// Whether this is a rank other than 0 that leaves all printing to rank 0.
   [[nodiscard]] bool is_follower() const { return is_follower_; }
 
   [[nodiscard]] app::Spelling spelling() const override { return flag_spelling; }
@@ -33,11 +34,13 @@ class Terminal : public app::Frontend {
   void tell(std::string_view line) override;
   void note(std::string_view line) override;
   void show(const Progress& progress) override;
-  /// Throws std::system_error if that fails.
+  /// Throws std::system_error if standard output cannot be written.
   void print(std::string_view text) override;
   void keep(const std::shared_ptr<void>& session) override { session_ = session; }
 
  private:
+  static constexpr double kSecondsBeforeProgress = 0.5;
+
   void join_cluster();
   void clear_progress();
 
@@ -45,9 +48,9 @@ class Terminal : public app::Frontend {
   std::unique_ptr<cluster::Cluster> cluster_;
   std::optional<cluster::Launch> launch_;
   bool is_follower_;
-  bool is_live_;
+  bool is_tty_;
   bool shows_progress_ = false;
-  double next_progress_ = 0.5;
+  double next_progress_ = kSecondsBeforeProgress;
 };
 
 }  // namespace allotter::cli

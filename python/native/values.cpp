@@ -13,10 +13,11 @@ class ObjectWriter final : public app::ValueWriter {
  public:
   explicit ObjectWriter(nb::dict labels) : labels_(std::move(labels)), open_{{nb::list(), {}}} {}
 
-  void put_mark(Mark mark) override {
-    if (mark >= Mark::end_object) return open_.pop_back();
-    if (mark < Mark::begin_object) return add(mark == Mark::null ? nb::none() : nb::cast(mark == Mark::yes));
-    const nb::object container = mark == Mark::begin_object ? nb::object(nb::dict()) : nb::list();
+  void put_token(Token token) override {
+    if (token >= Token::end_object) return open_.pop_back();
+    if (token < Token::begin_object)
+      return add(token == Token::null ? nb::none() : nb::cast(token == Token::yes));
+    const nb::object container = token == Token::begin_object ? nb::object(nb::dict()) : nb::list();
     add(container);
     open_.push_back({container, open_.back().field});
   }

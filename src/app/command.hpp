@@ -12,7 +12,7 @@ namespace allotter::app {
 
 class Session;
 
-/// What Allotter can be asked to do.
+/// A subcommand of the program. Python and the page run the same ones.
 struct Command {
   /// Whether ranks other than 0 have work.
   [[nodiscard]] bool uses_ranks(const Request& request) const;
@@ -24,7 +24,7 @@ struct Command {
   OptionTable options;
   /// Returns false if it ended with no valid plan.
   std::function<bool(const Command&, const Request&, Frontend&)> run = {};
-  /// Only for a command that solves.
+  /// Makes the session of a command that solves. Empty for the others.
   std::function<std::unique_ptr<Session>(const Request&)> session = {};
 };
 

@@ -11,12 +11,12 @@
 
 namespace allotter::app {
 
-/// How a command meets its user: a terminal, or a Python caller.
+/// A command's link to its user: a terminal, a Python caller or the page.
 class Frontend {
  public:
   virtual ~Frontend() = default;
 
-  /// Since the user asked, which is when a time limit begins.
+  /// Seconds since the frontend was made. The time limit counts from then.
   [[nodiscard]] double seconds() const { return since_start_.seconds(); }
   /// Set once the user wants the best plan so far.
   virtual const std::atomic<bool>& interrupt() = 0;
@@ -24,19 +24,20 @@ class Frontend {
   /// The ranks that run this command together, if there are several.
   [[nodiscard]] virtual cluster::Cluster* cluster() const { return nullptr; }
 
-  /// A line on how the work is going.
+  /// A status line, which a frontend may drop.
   virtual void tell(std::string_view /*line*/) {}
   /// A line that the user should see even when all goes well, such as a guess.
   virtual void note(std::string_view line) = 0;
   virtual void show(const Progress& progress) = 0;
   /// Text that is the command's result.
   virtual void print(std::string_view /*text*/) {}
-  /// The document is valid during the call.
+  /// Hands over the result. The document is valid only during the call.
   virtual void deliver(const Document& document, bool as_json) {
     print(as_json ? to_json(document) : to_text(document));
   }
 
-  /// Freeing a large problem takes time, so a process that ends with the run may hold on to it.
+  /// Freeing a large problem takes time. A frontend that exits after the run can keep the session, and never
+  /// free it.
   virtual void keep(const std::shared_ptr<void>& /*session*/) {}
 
  private:

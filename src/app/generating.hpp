@@ -6,10 +6,10 @@
 
 namespace allotter::app {
 
-/// Completes a `generate` command with what they all share: the seed, and where the text goes.
+/// Adds the options `seed` and `output` to a `generate` command, and makes it write the text of `generate`.
 Command generating(Command command, std::string (*generate)(const Request&, Random));
 
-/// Refuses a case with more numbers than a text in memory should hold.
+/// Throws InputError if a case of this many numbers is too large, since its text is built in memory.
 void require_writable(double numbers);
 
 }  // namespace allotter::app

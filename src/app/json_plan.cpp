@@ -11,7 +11,7 @@
 namespace allotter::app {
 namespace {
 
-/// Takes the rows of "plan" from a result, and passes over the rest.
+/// A SAX handler that collects the rows of "plan" from a result, and skips the rest.
 class PlanHandler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, PlanHandler> {
  public:
   PlanHandler(const Source& source, std::string_view problem, const Titles& columns, std::size_t required)
@@ -22,14 +22,14 @@ class PlanHandler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, PlanH
 
   bool String(const char* text, rapidjson::SizeType size, bool /*copy*/) {
     const std::string_view value(text, size);
-    if (depth_ == 1 && key_ == "format" && value != "1") {
+    if (depth_ == kInResult && key_ == "format" && value != "1") {
       source_.fail("format", fmt::format("this version reads format 1, not {}", quote(value)));
     }
-    if (depth_ == 1 && key_ == "problem" && value != problem_) {
+    if (depth_ == kInResult && key_ == "problem" && value != problem_) {
       source_.fail("problem", fmt::format("this is a plan for {}, not for '{}'", quote(value), problem_));
     }
     const auto column = std::ranges::find(columns_, key_);
-    if (in_plan_ && depth_ == 3 && column != columns_.end()) fields_[column - columns_.begin()] = value;
+    if (in_plan_ && depth_ == kInRow && column != columns_.end()) fields_[column - columns_.begin()] = value;
     return Default();
   }
 
@@ -42,13 +42,13 @@ class PlanHandler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, PlanH
 
   bool EndObject(rapidjson::SizeType /*members*/) {
     --depth_;
-    if (in_plan_ && depth_ == 2) end_row();
+    if (in_plan_ && depth_ == kInPlan) end_row();
     return true;
   }
 
   bool StartArray() {
     begin_value(false);
-    if (depth_ == 1 && key_ == "plan") {
+    if (depth_ == kInResult && key_ == "plan") {
       if (plan_) source_.fail("plan", "the key is repeated");
       plan_.emplace();
       in_plan_ = true;
@@ -57,7 +57,7 @@ class PlanHandler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, PlanH
   }
 
   bool EndArray(rapidjson::SizeType /*items*/) {
-    if (--depth_ == 1) in_plan_ = false;
+    if (--depth_ == kInResult) in_plan_ = false;
     return true;
   }
   // NOLINTEND(readability-identifier-naming)
@@ -68,10 +68,15 @@ class PlanHandler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, PlanH
   }
 
  private:
+  /// Values of depth_.
+  static constexpr std::size_t kInResult = 1;
+  static constexpr std::size_t kInPlan = 2;
+  static constexpr std::size_t kInRow = 3;
+
   [[nodiscard]] std::string place() const { return fmt::format("plan[{}]", plan_->size()); }
 
   bool begin_value(bool is_object) {
-    if (!in_plan_ || depth_ != 2) return true;
+    if (!in_plan_ || depth_ != kInPlan) return true;
     if (!is_object) source_.fail(place(), "a row must be an object");
     fields_.assign(columns_.size(), std::nullopt);
     return true;

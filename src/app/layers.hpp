@@ -5,7 +5,7 @@
 #include "io/table/columns.hpp"
 #include "report/page.hpp"
 
-/// The application joins problems to tables and documents, so it speaks of both without a prefix.
+/// Nearly every file of the application uses tables and documents, so their names need no io:: here.
 namespace allotter::app {
 
 using namespace io;

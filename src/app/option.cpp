@@ -9,7 +9,7 @@
 namespace allotter::app {
 namespace {
 
-Option changed(Option option, const auto& change) {
+Option modified_copy(Option option, const auto& change) {
   change(option);
   return option;
 }
@@ -25,21 +25,21 @@ const Option* any_option_named(std::string_view name) {
 }  // namespace
 
 Option Option::usually(const std::string& value) const {
-  return changed(*this, [&](Option& copy) { copy.help += " (default: " + (copy.usual = value) + ")"; });
+  return modified_copy(*this, [&](Option& copy) { copy.help += " (default: " + (copy.usual = value) + ")"; });
 }
 
 Option Option::usually(double value) const { return usually(fmt::to_string(value)); }
 
 Option Option::within(double low, double high) const {
-  return changed(*this, [&](Option& copy) { std::tie(copy.least, copy.most) = std::pair(low, high); });
+  return modified_copy(*this, [&](Option& copy) { std::tie(copy.least, copy.most) = std::pair(low, high); });
 }
 
 Option Option::one_of(std::vector<std::string> words) const {
-  return changed(*this, [&](Option& copy) { copy.choices = std::move(words); });
+  return modified_copy(*this, [&](Option& copy) { copy.choices = std::move(words); });
 }
 
 Option Option::flagged(std::string spelling) const {
-  return changed(*this, [&](Option& copy) { copy.flags = std::move(spelling); });
+  return modified_copy(*this, [&](Option& copy) { copy.flags = std::move(spelling); });
 }
 
 OptionTable operator+(OptionTable first, const OptionTable& second) {

@@ -14,12 +14,13 @@ struct Option {
   /// A table is a path, or a table in memory.
   enum class Kind : std::uint8_t { toggle, whole, real, text, table };
 
-  /// The default, which the help then states.
+  /// Each of these returns a changed copy. This one sets the default, and adds it to the help.
   [[nodiscard]] Option usually(const std::string& value) const;
   [[nodiscard]] Option usually(double value) const;
   [[nodiscard]] Option within(double low, double high) const;
   [[nodiscard]] Option one_of(std::vector<std::string> words) const;
-  /// For flags other than the name's own. A word in capitals is positional, and a space parts two forms.
+  /// Replaces the flag made from the name, as with "-o,--output". A word in capitals is a positional
+  /// argument. A space separates two ways to give the same option.
   [[nodiscard]] Option flagged(std::string spelling) const;
 
   Kind kind;
@@ -27,6 +28,7 @@ struct Option {
   std::string name;
   std::string value_name;
   std::string help;
+  /// The default, or empty.
   std::string usual = {};
   double least = 0;
   double most = kInfinity;
@@ -58,7 +60,8 @@ OptionTable operator+(OptionTable first, const OptionTable& second);
 /// How a frontend writes an option, with a value if that is not empty.
 using Spelling = std::string (*)(const Option& option, std::string_view value);
 
-/// Messages and help name an option as `best` or `names=both`. This puts each in the frontend's words.
+/// Messages and help name an option as `best` or `names=both`. This rewrites each in the frontend's
+/// spelling, such as --names both.
 std::string spelled(std::string_view message, Spelling spelling);
 
 }  // namespace allotter::app

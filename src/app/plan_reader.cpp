@@ -13,6 +13,7 @@
 namespace allotter::app {
 namespace {
 
+/// How many bytes are searched for the brace that opens JSON.
 constexpr std::size_t kPlanHead = 4096;
 
 std::vector<PlanRow> read_table_plan(Source& source, const Titles& columns, std::size_t required) {
@@ -26,7 +27,7 @@ std::vector<PlanRow> read_table_plan(Source& source, const Titles& columns, std:
     const auto dated = std::ranges::find(columns, fmt::format("{}_date", columns[field]));
     if (!positions[field] && dated != columns.end()) positions[field] = positions[dated - columns.begin()];
   }
-  // One title that is known shows the row to be a header, and the rest may then be the user's own.
+  // One required title may be missing, if exactly one unknown column is there to take its role.
   const std::vector<std::size_t> others = table.other_columns();
   const auto missing =
       static_cast<std::size_t>(std::count(positions.begin(), positions.begin() + required, std::nullopt));
@@ -69,7 +70,7 @@ std::vector<PlanRow> read_plan(Source& source, std::string_view problem, const T
   all.insert(all.end(), extras.begin(), extras.end());
   if (holds_json(source)) return read_json_plan(source, problem, all, columns.size());
   std::vector<PlanRow> plan = read_table_plan(source, all, columns.size());
-  // A saved plan has a summary beside it, which holds nothing to read.
+  // A workbook of ours also has the sheet Summary, which must not be reported as unread.
   source.understanding().sheets.erase({source.name(), "Summary"});
   return plan;
 }
@@ -83,8 +84,9 @@ Index resolve(const Source& source, const PlanRow& row, std::size_t field, const
 }
 
 Index whole_field(const Source& source, const PlanRow& row, std::size_t field, std::string_view kind) {
+  constexpr double kLargestIndex = 1e9;
   const Cell cell = parse_cell(trimmed(row.fields[field]));
-  if (!cell.is_number() || cell.real != std::floor(cell.real) || std::abs(cell.real) > 1e9) {
+  if (!cell.is_number() || cell.real != std::floor(cell.real) || std::abs(cell.real) > kLargestIndex) {
     source.fail(row.place,
                 fmt::format("the {} must be a whole number, not {}", kind, quote(row.fields[field])));
   }

@@ -12,6 +12,7 @@ namespace {
 void write_first_cells(ValueWriter& json, Source& source, const std::string& sheet) {
   constexpr std::size_t kMostRows = 1000;
   constexpr std::size_t kMostColumns = 40;
+  constexpr std::size_t kLongestText = 200;
   Rows rows(source, "");
   bool is_cut = false;
   json.key("name").value(sheet);
@@ -21,7 +22,7 @@ void write_first_cells(ValueWriter& json, Source& source, const std::string& she
       json.array([&] {
         json.value(rows.line());
         for (const std::string_view cell : rows.cells() | std::views::take(kMostColumns))
-          json.value(clipped(cell, 200));
+          json.value(clipped(cell, kLongestText));
       });
     }
   });

@@ -5,8 +5,8 @@
 
 namespace allotter::app {
 
-/// The first cells of a table, for a frontend to show beside their roles. It is JSON: `sheets` has each
-/// one's `name`, whether it `is_cut` short, and its `rows`, which begin with their number in the file.
+/// The first cells of a table, for a frontend to show beside their roles. The JSON is {"sheets": [{"name",
+/// "rows", "is_cut"}]}. Each row begins with its line number, and "is_cut" says that cells were left out.
 std::string preview_of(const std::string& path, const std::optional<std::string>& encoding);
 
 }  // namespace allotter::app

@@ -14,7 +14,7 @@ namespace allotter::app {
 namespace {
 
 template <class T>
-std::optional<T> number_in(const std::optional<std::string>& text) {
+std::optional<T> parse_as(const std::optional<std::string>& text) {
   T value{};
   if (!text) return std::nullopt;
   const auto [end, error] = [&] {
@@ -28,7 +28,7 @@ std::optional<T> number_in(const std::optional<std::string>& text) {
 }
 
 /// Empty if the text suits the option.
-std::string fault_in(const Option& option, const std::string& text) {
+std::string validation_error(const Option& option, const std::string& text) {
   using Kind = Option::Kind;
   if (option.kind == Kind::toggle && text != "0" && text != "1")
     return "is true or false, not " + quote(text);
@@ -36,8 +36,8 @@ std::string fault_in(const Option& option, const std::string& text) {
     return fmt::format("must be {} or {}, not {}", fmt::join(words.begin(), words.end() - 1, ", "),
                        words.back(), quote(text));
   if (option.kind != Kind::whole && option.kind != Kind::real) return "";
-  const double value = number_in<double>(text).value_or(-1);
-  if (!std::isfinite(value) || value < 0 || (option.kind == Kind::whole && !number_in<std::uint64_t>(text)))
+  const double value = parse_as<double>(text).value_or(-1);
+  if (!std::isfinite(value) || value < 0 || (option.kind == Kind::whole && !parse_as<std::uint64_t>(text)))
     return fmt::format("needs a {}number, 0 or more, not {}", option.kind == Kind::whole ? "whole " : "",
                        quote(text));
   return value < option.least || value > option.most
@@ -54,7 +54,7 @@ const Option& Request::option(std::string_view name) const {
 }
 
 void Request::set(std::string_view name, std::string text, Held held) {
-  if (const std::string fault = fault_in(option(name), text); !fault.empty())
+  if (const std::string fault = validation_error(option(name), text); !fault.empty())
     throw InputError(fmt::format("`{}` {}", name, fault));
   values_[std::string(name)] = {std::move(text), std::move(held)};
 }
@@ -74,10 +74,10 @@ std::optional<std::string> Request::text(std::string_view name) const {
   return usual.empty() ? std::nullopt : std::optional(usual);
 }
 
-std::optional<double> Request::real(std::string_view name) const { return number_in<double>(text(name)); }
+std::optional<double> Request::real(std::string_view name) const { return parse_as<double>(text(name)); }
 
 std::optional<std::uint64_t> Request::whole(std::string_view name) const {
-  return number_in<std::uint64_t>(text(name));
+  return parse_as<std::uint64_t>(text(name));
 }
 
 }  // namespace allotter::app

@@ -19,12 +19,12 @@ class Request {
     Held held = nullptr;
   };
 
-  /// It refers to the table.
+  /// The table must outlive the request.
   explicit Request(const OptionTable& options) : options_(options) {}
 
   /// A toggle is "1" or "0". Throws InputError if there is no such option, or the value does not suit it.
   void set(std::string_view name, std::string text, Held held = nullptr);
-  /// Null unless it was given. Only this may be asked of an option that the command lacks.
+  /// Null unless the option was given. The other getters throw for an option that the command lacks.
   [[nodiscard]] const Value* given(std::string_view name) const;
 
   /// Whether it was given, and is on if it is a toggle.

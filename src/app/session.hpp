@@ -11,7 +11,7 @@ namespace allotter::app {
 /// One problem and its result, from reading to the document. Each problem has a subclass.
 class Session {
  public:
-  /// The plan is the one to check or to start from.
+  /// What a plan file is for: its rows are pinned, or it is the plan to check or to start from.
   enum class PlanRole : std::uint8_t { pins, plan };
   /// Takes a plan found during the search, to keep the output file current. It may be empty.
   using Save = std::function<void(Document)>;
@@ -28,19 +28,19 @@ class Session {
   /// The objective of the plan to start from, if that is whole and valid.
   virtual std::optional<Number> worth_of_start() { return worth_of(check()); }
   virtual void solve(const Options& options, const Save& save) = 0;
-  /// Of the last check or solve. It refers to this session.
+  /// The result of the last check or solve. It is valid only while this session lives.
   [[nodiscard]] virtual Document document() const = 0;
   virtual Parts parts() = 0;
   [[nodiscard]] virtual Sense sense() const {
     return request_.has("maximize") ? Sense::maximize : Sense::minimize;
   }
-  /// Whether the chosen method spreads its work over ranks.
+  /// Whether the chosen method distributes its work over MPI ranks.
   [[nodiscard]] virtual bool spreads() const { return false; }
-  /// The extension of the documents' own format, if they have one.
+  /// The extension of the problem's own file format, such as ".geojson", or empty.
   [[nodiscard]] virtual std::string own_extension() const { return ""; }
 
   [[nodiscard]] std::string method() const { return *request_.text("method"); }
-  /// What turns a document into the content of this file. Throws InputError on an unknown extension.
+  /// The writer for this path's extension. Throws InputError on an unknown extension.
   [[nodiscard]] std::function<std::string(const Document&)> writer_for(const std::string& path) const;
 
  protected:

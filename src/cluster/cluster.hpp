@@ -11,35 +11,37 @@
 
 namespace allotter::cluster {
 
-/// How a rank ended.
-struct Ending {
+/// A rank's exit status, and its error message.
+struct ExitState {
   int status = 0;
   /// Empty unless it failed.
   std::string error = {};
 };
 
+/// How much the ranks have communicated.
 struct Traffic {
-  std::size_t swaps = 0;
-  /// What all ranks said in them.
+  /// Each round is one all-gather.
+  std::size_t rounds = 0;
+  /// Sent by all ranks together.
   std::size_t bytes = 0;
 };
 
 /// The ranks of one job.
 class Cluster : public detail::Peers {
  public:
-  /// The ranks on this machine.
+  /// The number of ranks on this machine, including this one.
   [[nodiscard]] virtual int neighbours() const = 0;
   [[nodiscard]] virtual Traffic traffic() const = 0;
-  /// Once this is set, a rank that does not answer soon is taken for lost.
+  /// Once `interrupt` is set, this rank waits only briefly for the others, which may have been killed.
   virtual void watch(const std::atomic<bool>& interrupt) = 0;
-  /// Waits for all ranks to end, and returns the job's ending: that of the first that failed, or else rank
-  /// 0's. Nothing if this is another rank, and was cut off before it heard either.
-  virtual std::optional<Ending> agree(Ending own) = 0;
-  /// The last call. The launcher may kill all ranks once one has left, so print before it.
-  virtual void leave() = 0;
+  /// Waits for all ranks to end. Returns the state of the first rank that failed, or else that of rank 0.
+  /// Returns nothing if an interrupt ended the wait before this rank had received either.
+  virtual std::optional<ExitState> agree_on_exit(ExitState own) = 0;
+  /// Must be the last call. The launcher may kill all ranks once one has finalized, so print first.
+  virtual void finalize() = 0;
 };
 
-/// What a launcher of parallel jobs tells a process, which can be known without starting MPI.
+/// What a launcher such as mpirun puts in the environment. Reading it does not start MPI.
 struct Launch {
   int rank = 0;
   /// Whether rank 0 is known to run this very command.
@@ -48,13 +50,13 @@ struct Launch {
   bool is_supported = true;
 };
 
-/// Nothing unless this process was launched among others. The arguments are those after the program's name.
+/// Nothing unless this process is one of several ranks. The arguments are those after the program's name.
 std::optional<Launch> launch_of(const std::vector<std::string>& arguments);
 
 /// How long to wait for ranks that may never join. Throws InputError if the user's setting is no number.
 int seconds_to_join();
 
-/// Waits for all ranks to call it. Null in a build without MPI.
+/// Starts MPI, and blocks until all ranks have. Returns null in a build without MPI.
 std::unique_ptr<Cluster> join();
 
 }  // namespace allotter::cluster

@@ -1,5 +1,5 @@
-// Every message is one round in which all ranks take part. A rank that has ended, or failed, goes on saying
-// so in each round until all have, so no rank waits for one that will never speak.
+// All communication is in rounds, and each round is an all-gather. A rank that has ended or failed keeps
+// sending its exit state in each round until all have ended, so no rank blocks on one that is done.
 
 #include <mpi.h>
 
@@ -16,6 +16,7 @@
 namespace allotter::cluster {
 namespace {
 
+/// The first byte of each message.
 constexpr char kWorking = 'w';
 constexpr char kEnded = 'e';
 
@@ -40,48 +41,48 @@ class MpiCluster final : public Cluster {
   void watch(const std::atomic<bool>& interrupt) override { interrupt_ = &interrupt; }
 
   std::vector<std::string> trade(const std::string& own) override {
-    std::vector<std::string> heard = round(kWorking + own);
+    std::vector<std::string> messages = exchange(kWorking + own);
     if (failure_) throw std::runtime_error(failure_->error);
-    return heard;
+    return messages;
   }
 
-  std::optional<Ending> agree(Ending own) override {
-    const Ending told = failure_ ? Ending() : own;
-    while (!round(kEnded + message::pack(told.status, told.error)).empty()) {
+  std::optional<ExitState> agree_on_exit(ExitState own) override {
+    const ExitState sent = failure_ ? ExitState() : own;
+    while (!exchange(kEnded + message::pack(sent.status, sent.error)).empty()) {
     }
     if (failure_) return failure_;
-    return rank_ == 0 ? own : ending_of_rank_zero_;
+    return rank_ == 0 ? own : rank_zero_state_;
   }
 
-  void leave() override {
-    if (!is_cut_off_) MPI_Finalize();
+  void finalize() override {
+    if (!has_given_up_) MPI_Finalize();
   }
 
  private:
-  /// Returns what the other ranks that are still working said, and notes the first failure.
-  std::vector<std::string> round(std::string own) {
-    std::vector<std::string> heard;
-    if (is_cut_off_ || !gather(std::move(own))) return heard;
-    ++traffic_.swaps;
+  /// Returns the messages of the other ranks that are still working, and records the first failure.
+  std::vector<std::string> exchange(std::string own) {
+    std::vector<std::string> messages;
+    if (has_given_up_ || !all_gather(std::move(own))) return messages;
+    ++traffic_.rounds;
     traffic_.bytes += received_.size();
     for (int rank = 0; rank < size_; ++rank) {
-      std::string_view said = std::string_view(received_).substr(starts_[rank] + 1, sizes_[rank] - 1);
+      std::string_view body = std::string_view(received_).substr(starts_[rank] + 1, sizes_[rank] - 1);
       if (received_[starts_[rank]] == kWorking) {
-        if (rank != rank_) heard.emplace_back(said);
+        if (rank != rank_) messages.emplace_back(body);
         continue;
       }
-      Ending ending;
-      message::unpack(said, ending.status, ending.error);
-      if (rank == 0) ending_of_rank_zero_ = ending;
-      if (ending.error.empty() || failure_) continue;
-      if (rank > 0) ending.error = "rank " + std::to_string(rank) + ": " + ending.error;
-      failure_ = ending;
+      ExitState state;
+      message::unpack(body, state.status, state.error);
+      if (rank == 0) rank_zero_state_ = state;
+      if (state.error.empty() || failure_) continue;
+      if (rank > 0) state.error = "rank " + std::to_string(rank) + ": " + state.error;
+      failure_ = state;
     }
-    return heard;
+    return messages;
   }
 
   /// The buffers are members, since MPI may still use them after a wait is given up.
-  bool gather(std::string own) {
+  bool all_gather(std::string own) {
     sent_ = std::move(own);
     sent_size_ = static_cast<int>(std::min<std::size_t>(sent_.size(), INT_MAX));
     sizes_.assign(size_, 0);
@@ -97,19 +98,24 @@ class MpiCluster final : public Cluster {
     return wait();
   }
 
-  /// MPI_Wait would spin, and take a core from the search.
+  /// Polls with a growing sleep, since MPI_Wait would spin and take a core from the search. Returns false if
+  /// it gave up after an interrupt.
   bool wait() {
     // mpirun kills the ranks a second after it asks them to stop.
-    constexpr double kPatience = 0.4;
+    constexpr double kSecondsAfterInterrupt = 0.4;
+    constexpr int kPollsWithoutSleep = 20;
+    constexpr int kMicrosecondsPerPoll = 10;
+    constexpr int kPollsToLongestSleep = 200;
     std::optional<Stopwatch> since_interrupt;
     for (int polls = 0, is_done = 0;; ++polls) {
       MPI_Test(&request_, &is_done, MPI_STATUS_IGNORE);
       if (is_done != 0) return true;
       if (!since_interrupt && interrupt_ != nullptr && *interrupt_) since_interrupt.emplace();
-      is_cut_off_ = since_interrupt && since_interrupt->seconds() > kPatience;
-      if (is_cut_off_) return false;
-      if (polls > 20) std::this_thread::sleep_for(std::chrono::microseconds(std::min(polls * 10, 2000)));
-      polls = std::min(polls, 1000);
+      has_given_up_ = since_interrupt && since_interrupt->seconds() > kSecondsAfterInterrupt;
+      if (has_given_up_) return false;
+      polls = std::min(polls, kPollsToLongestSleep);
+      if (polls > kPollsWithoutSleep)
+        std::this_thread::sleep_for(std::chrono::microseconds(polls * kMicrosecondsPerPoll));
     }
   }
 
@@ -117,9 +123,9 @@ class MpiCluster final : public Cluster {
   int size_ = 1;
   int neighbours_ = 1;
   const std::atomic<bool>* interrupt_ = nullptr;
-  bool is_cut_off_ = false;
-  std::optional<Ending> failure_;
-  std::optional<Ending> ending_of_rank_zero_;
+  bool has_given_up_ = false;
+  std::optional<ExitState> failure_;
+  std::optional<ExitState> rank_zero_state_;
   Traffic traffic_;
   MPI_Request request_ = MPI_REQUEST_NULL;
   std::string sent_;

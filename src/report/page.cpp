@@ -11,12 +11,16 @@
 namespace allotter::report {
 namespace {
 
+// These keep a report small enough to mail, and quick to open.
 constexpr std::size_t kMostTableBytes = 600'000;
+constexpr std::size_t kMostTableRows = 2000;
 constexpr std::size_t kMostLines = 100;
+constexpr std::size_t kLongestLine = 4000;
+constexpr std::size_t kLongestTableCell = 400;
 
 std::string html_text(std::string_view text) {
   std::string escaped;
-  for (const char c : clipped(text, 4000)) {
+  for (const char c : clipped(text, kLongestLine)) {
     const bool is_markup = c == '&' || c == '<' || c == '>' || c == '"';
     escaped += is_markup ? fmt::format("&#{};", static_cast<int>(c)) : c == '\n' ? "\n" : printable({&c, 1});
   }
@@ -26,19 +30,26 @@ std::string html_text(std::string_view text) {
 std::string paragraphs(const std::vector<std::string>& lines) {
   std::string html;
   for (std::size_t at = 0; at < std::min(lines.size(), kMostLines); ++at) {
-    // A remark that begins with a line end is a table for a terminal, which the page draws instead.
+    // A remark that begins with a newline is a text table for the terminal. The page has a chart for it.
     if (!lines[at].starts_with('\n')) html += fmt::format("<p>{}</p>\n", html_text(lines[at]));
   }
   return lines.size() <= kMostLines ? html
                                     : html + fmt::format("<p>And {} more.</p>\n", lines.size() - kMostLines);
 }
 
-/// With its thousands marked, and to five digits, or to more where the bound would look the same.
-std::string figure(const Number& number, const std::optional<Number>& beside = {}) {
+/// With thousands separators and five significant digits. It gets more digits where it would otherwise look
+/// equal to `beside`, as an objective may to its bound.
+std::string formatted_number(const Number& number, const std::optional<Number>& beside = {}) {
+  constexpr double kFifthDigit = 1e-4;
+  constexpr double kLeastVisibleGap = 1e-6;
+  // Outside this range, a number is written with an exponent.
+  constexpr double kFinestUnit = 1e-12;
+  constexpr double kLargestPlain = 1e15;
   const double value = number.to_double();
   const double apart = beside ? std::abs(value - beside->to_double()) : 0;
-  const double unit = std::min(std::abs(value) * 1e-4, apart > 1e-6 * std::abs(value) ? apart : kInfinity);
-  if (!number.is_integer() && (std::abs(value) >= 1e15 || unit < 1e-12))
+  const double unit =
+      std::min(std::abs(value) * kFifthDigit, apart > kLeastVisibleGap * std::abs(value) ? apart : kInfinity);
+  if (!number.is_integer() && (std::abs(value) >= kLargestPlain || unit < kFinestUnit))
     return fmt::format("{:.5g}", value + 0.0);
   std::string text =
       number.is_integer()
@@ -67,18 +78,20 @@ std::string heading_of(const io::Document& document, std::string column) {
 }
 
 /// Such as "Total (Minutes)".
-std::string measure_of(const io::Document& document) {
+std::string objective_heading(const io::Document& document) {
   const std::string own = own_title(document, "value");
   const bool says_more = std::ranges::count(document.columns, "value") > 0 && lower_case(own) != "value";
   return says_more ? fmt::format("{} ({})", document.objective_title, own) : document.objective_title;
 }
 
 std::string gain_in_words(const Summary& summary, const Number& before) {
+  constexpr double kRoundingError = 1e-9;
   const double gain = std::abs(summary.objective->to_double() - before.to_double());
-  if (gain <= 1e-9 * std::abs(before.to_double())) return "That is the same as the plan it started from.";
-  return fmt::format("That is {}{} {} than the {} of the plan it started from.", figure(gain),
+  if (gain <= kRoundingError * std::abs(before.to_double()))
+    return "That is the same as the plan it started from.";
+  return fmt::format("That is {}{} {} than the {} of the plan it started from.", formatted_number(gain),
                      before.to_double() > 0 ? fmt::format(" ({:.1f}%)", 100 * gain / before.to_double()) : "",
-                     *summary.objective < before ? "less" : "more", figure(before));
+                     *summary.objective < before ? "less" : "more", formatted_number(before));
 }
 
 /// The headline, and the lines under it.
@@ -92,16 +105,16 @@ std::vector<std::string> answer_lines(const io::Document& document) {
     return lines;
   }
   const bool is_proved = summary.status == Status::optimal;
-  lines.push_back(
-      fmt::format("{}: {}, {} (the {} {})", measure_of(document), figure(*summary.objective, summary.bound),
-                  is_proved ? "proved optimal" : "not proved best",
-                  summary.sense == Sense::minimize ? "least" : "most", is_proved ? "possible" : "found"));
+  lines.push_back(fmt::format(
+      "{}: {}, {} (the {} {})", objective_heading(document),
+      formatted_number(*summary.objective, summary.bound), is_proved ? "proved optimal" : "not proved best",
+      summary.sense == Sense::minimize ? "least" : "most", is_proved ? "possible" : "found"));
   if (!is_proved) {
     lines.push_back(
         fmt::format("The search ended because {}. {}", io::why_stopped(summary.stopped_by),
                     summary.bound && summary.gap
                         ? fmt::format("No plan can beat {}, a gap of {:.3g}%.",
-                                      figure(*summary.bound, summary.objective), 100 * *summary.gap)
+                                      formatted_number(*summary.bound, summary.objective), 100 * *summary.gap)
                         : "This method proves no limit on how much better a plan could be."));
   }
   if (document.start_objective) lines.push_back(gain_in_words(summary, *document.start_objective));
@@ -123,7 +136,7 @@ std::string table_html(const io::Document& document) {
   if (sheet.rows == 0) return "";
   const auto cell = [](std::string_view tag, const io::Field& field, const std::string& text) {
     return fmt::format("<{0}{1}>{2}</{0}>", tag, field.index() == 0 ? "" : " class=n",
-                       html_text(clipped(text, 400)));
+                       html_text(clipped(text, kLongestTableCell)));
   };
   std::string html = "<section id=plan><h2>The plan</h2>\n<div class=scroll><table><thead><tr>";
   const std::vector<io::Field> first = sheet.row(0);
@@ -131,7 +144,7 @@ std::string table_html(const io::Document& document) {
     html += cell("th", first[column], heading_of(document, sheet.columns[column]));
   html += "</thead>\n<tbody>\n";
   std::size_t row = 0;
-  for (; row < std::min<std::size_t>(sheet.rows, 2000) && html.size() < kMostTableBytes; ++row) {
+  for (; row < std::min(sheet.rows, kMostTableRows) && html.size() < kMostTableBytes; ++row) {
     html += "<tr>";
     for (const io::Field& field : sheet.row(row))
       html += cell("td", field, field.index() == 0 ? std::get<0>(field) : io::shown(std::get<1>(field)));
@@ -147,7 +160,7 @@ std::string table_html(const io::Document& document) {
 std::string data_json(const io::Document& document) {
   const Summary& summary = document.summary;
   const std::string data = io::json_object([&](io::ValueWriter& json) {
-    json.key("title").value(measure_of(document));
+    json.key("title").value(objective_heading(document));
     json.key("maximize").value(summary.sense == Sense::maximize);
     if (!summary.objective) return;
     if (document.picture) json.key("picture").object([&] { document.picture(json); });
@@ -157,7 +170,7 @@ std::string data_json(const io::Document& document) {
       json.tuple(summary.seconds, summary.objective, summary.bound);
     });
   });
-  // No name can then end the script element.
+  // Escaping < keeps a name that holds </script> from ending the element.
   std::string text;
   for (const char c : data) c == '<' ? text += "\\u003c" : text += c;
   return text;
@@ -172,6 +185,11 @@ std::string to_html(const io::Document& document) {
   }
   footer.push_back(fmt::format("Method {}, seed {}, {:.3g} s.", document.method, document.seed,
                                document.read_seconds + document.summary.seconds));
+  const bool has_title = !document.title.empty();
+  const std::string title =
+      has_title ? fmt::format("<p class=\"title\">{}</p>\n", html_text(document.title)) : "";
+  const std::string tab_title =
+      has_title ? document.title : fmt::format("Allotter {}: {}", document.problem, document.input);
   return fmt::format(
       R"(<!DOCTYPE html>
 <html lang="en">
@@ -179,23 +197,23 @@ std::string to_html(const io::Document& document) {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,">
-<title>{11}</title>
-<style>{2}</style>
+<title>{tab_title}</title>
+<style>{style}</style>
 <main>
-{10}{3}{4}<div id="pictures"><noscript>The charts need JavaScript.</noscript></div>
-<footer><p>Allotter {0} · {1}</p>
-{5}</footer>
+{title}{answer}{table}<div id="pictures"><noscript>The charts need JavaScript.</noscript></div>
+<footer><p>Allotter {problem} · {input}</p>
+{footer}</footer>
 </main>
-<script type="application/json" id="data">{6}</script>
-<script>{7}{8}{9}</script>
+<script type="application/json" id="data">{data}</script>
+<script>{charts}{picture}{page}</script>
 </html>
 )",
-      document.problem, html_text(document.input), assets::kStyle, answer_html(document),
-      table_html(document), paragraphs(footer), data_json(document), assets::kCharts, document.script,
-      assets::kPage,
-      document.title.empty() ? "" : fmt::format("<p class=\"title\">{}</p>\n", html_text(document.title)),
-      html_text(document.title.empty() ? fmt::format("Allotter {}: {}", document.problem, document.input)
-                                       : document.title));
+      fmt::arg("tab_title", html_text(tab_title)), fmt::arg("style", assets::kStyle),
+      fmt::arg("title", title), fmt::arg("answer", answer_html(document)),
+      fmt::arg("table", table_html(document)), fmt::arg("problem", document.problem),
+      fmt::arg("input", html_text(document.input)), fmt::arg("footer", paragraphs(footer)),
+      fmt::arg("data", data_json(document)), fmt::arg("charts", assets::kCharts),
+      fmt::arg("picture", document.script), fmt::arg("page", assets::kPage));
 }
 
 }  // namespace allotter::report

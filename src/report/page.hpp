@@ -12,6 +12,9 @@ namespace allotter::report {
 std::string to_html(const io::Document& document);
 
 /// A name, cut short for a chart.
-inline std::string label(const std::string& name) { return clipped(name, 60); }
+inline std::string label(const std::string& name) {
+  constexpr std::size_t kLongestLabel = 60;
+  return clipped(name, kLongestLabel);
+}
 
 }  // namespace allotter::report

@@ -31,7 +31,7 @@ void write_tasks(ValueWriter& json, const cover::Problem& problem, const cover::
   order.resize(std::min(order.size(), kMostTasks));
   json.key("tasks").objects(order, [&](Index task) {
     json.key("name").value(label(table.task_name(task)));
-    json.key("value").value(brief(cover::value_of(problem, task)));
+    json.key("value").value(chart_rounded(cover::value_of(problem, task)));
     json.key("chance").value(result.completion[task]);
     json.key("team").value(in_words(teams[task], 6));
   });
@@ -39,11 +39,16 @@ void write_tasks(ValueWriter& json, const cover::Problem& problem, const cover::
 
 /// The plan's expected value in each of many scenarios, in order.
 void write_outcomes(ValueWriter& json, const cover::Problem& problem, cover::Plan plan) {
+  // The picture must not take longer than the solve.
+  constexpr double kMostDraws = 4e6;
+  constexpr double kFewestScenarios = 20;
+  constexpr double kMostScenarios = 4000;
   const PairTable& table = cover::first_table(problem);
   std::erase_if(plan, [&](Pair pair) { return !table.value(pair.agent, pair.task); });
   std::ranges::sort(plan);
-  const auto count = static_cast<Index>(
-      std::clamp(4e6 / static_cast<double>(plan.size() + table.tasks() + 1), 20.0, 4000.0));
+  const auto draws_per_scenario = static_cast<double>(plan.size() + table.tasks() + 1);
+  const auto count =
+      static_cast<Index>(std::clamp(kMostDraws / draws_per_scenario, kFewestScenarios, kMostScenarios));
   std::vector<double> shortfalls = cover::Sampler(problem, count, Random(0), true).shortfalls(plan);
   std::ranges::sort(shortfalls, std::greater());
   const double total = cover::total_value(problem);

@@ -67,7 +67,7 @@ void draw_pairs(ValueWriter& json, const PairTable& table, const std::vector<Pai
     for (Index block = 0; block < columns.count; ++block)
       json.value(label(table.task_name(columns.first(block))));
   });
-  json.key("heat").figures(
+  json.key("heat").chart_values(
       std::visit([&](const auto& cells) { return heat_of(cells, rows, columns); }, table.storage().cells));
   std::size_t worst = 0;
   json.key("pairs").array([&] {

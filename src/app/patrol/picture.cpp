@@ -32,7 +32,7 @@ Point site_point(const PatrolInput& input, std::size_t site) {
 void write_line(ValueWriter& json, const PatrolInput& input, const std::vector<Point>& line) {
   json.array([&] {
     for (const Point& point : line)
-      json.tuple(brief(map_point(input, point).x), brief(map_point(input, point).y));
+      json.tuple(chart_rounded(map_point(input, point).x), chart_rounded(map_point(input, point).y));
   });
 }
 
@@ -89,8 +89,8 @@ void draw_patrol(ValueWriter& json, const PatrolInput& input, const patrol::Plan
     for (std::size_t at = 0; at < problem.sites.size(); ++at) {
       const patrol::Site& site = problem.sites[at];
       const auto [x, y] = site_point(input, at);
-      json.tuple(label(site.name), brief(x), brief(y), brief(site.rate), brief(site.weight),
-                 brief(site.unwatched));
+      json.tuple(label(site.name), chart_rounded(x), chart_rounded(y), chart_rounded(site.rate),
+                 chart_rounded(site.weight), chart_rounded(site.unwatched));
     }
   });
   Index index = 0;

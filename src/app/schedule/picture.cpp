@@ -70,7 +70,8 @@ void draw_schedule(ValueWriter& json, const ScheduleInput& input, const schedule
   json.key("risk").array([&] {
     for (const std::size_t period :
          peak_periods(periods, stride, [&](std::size_t at) { return scored.by_period[at].quantile; }))
-      json.tuple(brief(scored.by_period[period].mean), brief(scored.by_period[period].quantile));
+      json.tuple(chart_rounded(scored.by_period[period].mean),
+                 chart_rounded(scored.by_period[period].quantile));
   });
   json.key("all_resources").value(problem.resources.size());
   std::size_t index = 0;
@@ -82,7 +83,8 @@ void draw_schedule(ValueWriter& json, const ScheduleInput& input, const schedule
                  json.key("use").array([&] {
                    for (const std::size_t period : peak_periods(
                             periods, stride, [&](std::size_t at) { return use[at] - resource.max[at]; }))
-                     json.tuple(brief(use[period]), brief(resource.min[period]), brief(resource.max[period]));
+                     json.tuple(chart_rounded(use[period]), chart_rounded(resource.min[period]),
+                                chart_rounded(resource.max[period]));
                  });
                });
   json.key("frontier").array([&] {

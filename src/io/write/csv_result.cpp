@@ -8,7 +8,8 @@
 namespace allotter::io {
 namespace {
 
-/// Apostrophes before a formula are guarded too, so that reading can always remove exactly one.
+/// Whether a spreadsheet would run the text as a formula. Leading apostrophes are skipped, so that a name
+/// such as '=A1 gets a guard too, and the reader can always remove exactly one.
 bool needs_guard(std::string_view text) {
   const std::size_t first = text.find_first_not_of('\'');
   return first != std::string_view::npos &&

@@ -17,6 +17,7 @@ namespace allotter::io {
 /// A name, or a number that may be missing.
 using Field = std::variant<std::string, std::optional<Number>>;
 
+/// A table whose rows are made on demand.
 struct Sheet {
   std::vector<std::string> columns;
   std::size_t rows = 0;
@@ -30,13 +31,14 @@ struct NamedSheet {
   Sheet sheet;
 };
 
+/// The best objective and bound at one moment of a solve.
 struct Milestone {
   double seconds;
   std::optional<double> objective;
   std::optional<double> bound;
 };
 
-/// A result of any problem, in the form that all writers take. Its own rows are the plan.
+/// A result of any problem, in the form that all writers take. The Sheet that it derives from is the plan.
 struct Document : Sheet {
   Document() = default;
   explicit Document(Sheet plan) : Sheet(std::move(plan)) {}
@@ -48,12 +50,12 @@ struct Document : Sheet {
   Summary summary;
   /// What a person would call the objective, such as "Total".
   std::string objective_title = "Objective";
-  /// A sentence to say in its place, where all valid plans have the same objective.
+  /// If all valid plans have the same objective, a sentence to show instead of that objective.
   std::string plain_answer;
-  /// What a person is shown, where that is not the plan's rows.
+  /// A table that the text and the report show instead of the plan's rows, such as one row for each team.
   std::optional<Sheet> overview;
   Members details;
-  /// Writes the format that only this problem has, if there is one.
+  /// Writes the problem's own file format, such as GeoJSON. Empty if it has none.
   std::function<std::string(const Document&)> own_format;
   /// Lines for a person, shown under the plan.
   std::vector<std::string> remarks;
@@ -80,20 +82,24 @@ struct Document : Sheet {
   }
 };
 
-/// A document refers to its problem and result. This copy holds all its values itself, but has no own_format.
+/// A document refers to its problem and result. This returns a copy that owns its values, and so may outlive
+/// them. The copy has no own_format.
 Document detached(Document document);
 
-/// The result in format 1: its members but for "details", the members of that, and the whole as text.
+/// The top-level members of the JSON result, except "format" and "details".
 void write_result(ValueWriter& json, const Document& document);
+/// The members of "details".
 void write_details(ValueWriter& json, const Document& document);
+/// The whole JSON result, in format 1.
 std::string to_json(const Document& document);
 
 /// The rows, as an array of objects.
 void write_plan(ValueWriter& json, const Sheet& plan);
 
-/// Both throw std::system_error if the scratch folder is full, or a sheet or a text is too large for `file`.
+/// The bytes of an xlsx file. `file` only names it in messages. Throws std::system_error if the scratch
+/// folder is full, or if a sheet or a text is too large for the format.
 std::string to_workbook(const std::vector<NamedSheet>& sheets, const std::string& file);
-/// The sheets Summary and Plan.
+/// The same for a result, which becomes the sheets Summary and Plan.
 std::string to_xlsx(const Document& document, const std::string& file);
 
 /// A name that a spreadsheet would run as a formula gets a leading apostrophe.
@@ -105,7 +111,7 @@ std::string_view without_formula_guard(std::string_view cell);
 /// A number as a person would want it, to ten digits.
 std::string shown(const std::optional<Number>& number);
 
-/// Such as "the time limit was reached".
+/// Such as "time ran out".
 std::string_view why_stopped(StopReason reason);
 
 /// The answer and its gap in plain words, with a line end after each line.

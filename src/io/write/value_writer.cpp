@@ -16,13 +16,13 @@ namespace allotter::io {
 namespace {
 
 struct JsonWriter final : ValueWriter {
-  void put_mark(Mark mark) override {
-    if (mark == Mark::null) writer.Null();
-    if (mark == Mark::yes || mark == Mark::no) writer.Bool(mark == Mark::yes);
-    if (mark == Mark::begin_object) writer.StartObject();
-    if (mark == Mark::end_object) writer.EndObject();
-    if (mark == Mark::begin_array) writer.StartArray();
-    if (mark == Mark::end_array) writer.EndArray();
+  void put_token(Token token) override {
+    if (token == Token::null) writer.Null();
+    if (token == Token::yes || token == Token::no) writer.Bool(token == Token::yes);
+    if (token == Token::begin_object) writer.StartObject();
+    if (token == Token::end_object) writer.EndObject();
+    if (token == Token::begin_array) writer.StartArray();
+    if (token == Token::end_array) writer.EndArray();
   }
   void put_key(std::string_view name) override { put_text(name); }
   void put_text(std::string_view text) override { writer.String(text.data(), text.size()); }
@@ -36,15 +36,16 @@ struct JsonWriter final : ValueWriter {
 };
 
 struct Recording final : ValueWriter {
-  /// Texts lie one after another, so a step needs only a length.
+  /// The next `size` bytes of `texts`.
   struct Text {
     std::size_t size;
     bool is_key;
   };
-  /// The halves of an Int128, which would double the size of a step.
-  using Whole = std::pair<std::int64_t, std::uint64_t>;
+  /// The high and low halves of an Int128. The type itself is aligned to 16 bytes, and would enlarge every
+  /// step.
+  using Integer = std::pair<std::int64_t, std::uint64_t>;
 
-  void put_mark(Mark mark) override { steps.emplace_back(mark); }
+  void put_token(Token token) override { steps.emplace_back(token); }
   void put_key(std::string_view name) override { add_text(name, true); }
   void put_text(std::string_view text) override { add_text(text, false); }
   void add_text(std::string_view text, bool is_key) {
@@ -53,21 +54,21 @@ struct Recording final : ValueWriter {
   }
   void put_number(const Number& number) override {
     if (!number.is_integer()) return void(steps.emplace_back(number.to_double()));
-    steps.emplace_back(Whole{static_cast<std::int64_t>(number.integer() >> 64),
-                             static_cast<std::uint64_t>(number.integer())});
+    steps.emplace_back(Integer{static_cast<std::int64_t>(number.integer() >> 64),
+                               static_cast<std::uint64_t>(number.integer())});
   }
-  void figures(const std::vector<double>& numbers) override {
+  void chart_values(const std::vector<double>& numbers) override {
     steps.emplace_back(&arrays.emplace_back(numbers));
   }
 
   void replay(ValueWriter& out) const {
     std::string_view rest = texts;
     for (const auto& step : steps) {
-      if (const auto* mark = std::get_if<Mark>(&step)) out.put_mark(*mark);
+      if (const auto* token = std::get_if<Token>(&step)) out.put_token(*token);
       if (const auto* real = std::get_if<double>(&step)) out.put_number(*real);
-      if (const auto* whole = std::get_if<Whole>(&step))
-        out.put_number(Int128{whole->first} << 64 | whole->second);
-      if (const auto* numbers = std::get_if<std::vector<double>*>(&step)) out.figures(**numbers);
+      if (const auto* integer = std::get_if<Integer>(&step))
+        out.put_number(Int128{integer->first} << 64 | integer->second);
+      if (const auto* numbers = std::get_if<std::vector<double>*>(&step)) out.chart_values(**numbers);
       if (const auto* text = std::get_if<Text>(&step)) {
         text->is_key ? out.put_key(rest.substr(0, text->size)) : out.put_text(rest.substr(0, text->size));
         rest.remove_prefix(text->size);
@@ -75,18 +76,20 @@ struct Recording final : ValueWriter {
     }
   }
 
-  std::vector<std::variant<Mark, Text, double, Whole, std::vector<double>*>> steps;
+  std::vector<std::variant<Token, Text, double, Integer, std::vector<double>*>> steps;
   std::string texts;
   std::deque<std::vector<double>> arrays;
 };
 
 }  // namespace
 
-Number brief(double value) {
-  // With an exact power of ten, one division gives the double that the text would.
-  if (const double size = std::abs(value); size >= 1e-9 && size < 1e6) {
+Number chart_rounded(double value) {
+  constexpr double kLeastOfSixDigits = 1e5;
+  constexpr double kLeastOnFastPath = 1e-9;
+  // In this range the power of ten is exact, so one division does the work of printing and parsing.
+  if (const double size = std::abs(value); size >= kLeastOnFastPath && size < 10 * kLeastOfSixDigits) {
     double power = 1;
-    while (size * power < 1e5) power *= 10;
+    while (size * power < kLeastOfSixDigits) power *= 10;
     return std::nearbyint(value * power) / power;
   }
   const std::string text = fmt::format("{:.6g}", value);

@@ -11,33 +11,35 @@
 
 namespace allotter::io {
 
-/// To six digits, which is all that a chart can show.
-Number brief(double value);
+/// Rounds to six significant digits, which is all that a chart can show.
+Number chart_rounded(double value);
 
-/// Takes a tree of values in the shape of JSON. What it makes of them is up to the subclass.
+/// A SAX-style sink for a tree of JSON values. A subclass turns them into text or Python objects, or records
+/// them.
 class ValueWriter {
  public:
-  enum class Mark : std::uint8_t { null, yes, no, begin_object, begin_array, end_object, end_array };
+  enum class Token : std::uint8_t { null, yes, no, begin_object, begin_array, end_object, end_array };
 
   virtual ~ValueWriter() = default;
-  virtual void put_mark(Mark mark) = 0;
+  virtual void put_token(Token token) = 0;
   virtual void put_key(std::string_view name) = 0;
   virtual void put_text(std::string_view text) = 0;
-  /// One that is not finite stands for null.
+  /// A number that is not finite is written as null.
   virtual void put_number(const Number& number) = 0;
-  /// An array for a chart, in which each number is brief().
-  virtual void figures(const std::vector<double>& numbers) {
+  /// An array of numbers, each passed through chart_rounded(). A recording puts that off until it is
+  /// replayed.
+  virtual void chart_values(const std::vector<double>& numbers) {
     array([&] {
-      for (const double number : numbers) put_number(brief(number));
+      for (const double number : numbers) put_number(chart_rounded(number));
     });
   }
 
   void value(std::string_view text) { put_text(text); }
   void value(const Number& number) { put_number(number); }
-  void value(std::same_as<bool> auto truth) { put_mark(truth ? Mark::yes : Mark::no); }
+  void value(std::same_as<bool> auto truth) { put_token(truth ? Token::yes : Token::no); }
   template <class T>
   void value(const std::optional<T>& maybe) {
-    maybe ? value(*maybe) : put_mark(Mark::null);
+    maybe ? value(*maybe) : put_token(Token::null);
   }
 
   ValueWriter& key(std::string_view name) {
@@ -46,15 +48,15 @@ class ValueWriter {
   }
 
   void object(const auto& members) {
-    put_mark(Mark::begin_object);
+    put_token(Token::begin_object);
     members();
-    put_mark(Mark::end_object);
+    put_token(Token::end_object);
   }
 
   void array(const auto& items) {
-    put_mark(Mark::begin_array);
+    put_token(Token::begin_array);
     items();
-    put_mark(Mark::end_array);
+    put_token(Token::end_array);
   }
 
   void tuple(const auto&... items) {
@@ -81,7 +83,8 @@ using Members = std::function<void(ValueWriter&)>;
 /// One line of compact JSON, whose numbers read back unchanged.
 std::string json_object(const Members& members);
 
-/// Runs `members` now. The result writes the same values again, and refers to nothing else.
+/// Runs `members` once, and returns a function that replays its output. That function owns its data, so it
+/// may outlive whatever `members` refers to.
 Members recorded(const Members& members);
 
 }  // namespace allotter::io

@@ -19,9 +19,18 @@ namespace allotter::io {
 namespace {
 
 constexpr std::size_t kMostCellCharacters = 32'767;
+/// Leaves room in a cell for the escapes.
+constexpr std::size_t kLongestSummaryText = 10'000;
+/// From here on, a double cannot hold every integer.
+constexpr double kLeastInexactInteger = 0x1p53;
+/// Column widths, in characters. A spreadsheet rounds a number to fit its column.
+constexpr std::size_t kWidestNumber = 12;
+constexpr double kColumnPadding = 2;
+constexpr double kNarrowestColumn = 8;
+constexpr double kWidestColumn = 60;
 
-/// The content is past a limit of the format, so no disk is to blame.
-class Misfit : public std::runtime_error {
+/// The content exceeds a limit of the xlsx format.
+class FormatLimitError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
@@ -68,12 +77,14 @@ struct ScratchFile {
   std::string path = folder + "/allotter-XXXXXX";
 };
 
-/// Characters that XML cannot hold become _xHHHH_, and so must the first of a text that looks like that.
+/// Replaces each character that XML cannot hold by the xlsx escape _xHHHH_. Where the text already looks like
+/// an escape, its underscore is escaped, so that it reads back unchanged.
 std::string escaped_for_sheet(std::string_view text) {
+  constexpr std::size_t kEscapeLength = 7;
   std::string escaped;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const auto byte = static_cast<unsigned char>(text[at]);
-    const std::string_view next = text.substr(at, 7);
+    const std::string_view next = text.substr(at, kEscapeLength);
     if (next.starts_with("\uFFFE") || next.starts_with("\uFFFF")) {
       escaped += next.starts_with("\uFFFE") ? "_xFFFE_" : "_xFFFF_";
       at += 2;
@@ -82,7 +93,7 @@ std::string escaped_for_sheet(std::string_view text) {
     // libxlsxwriter takes a text in <r> tags for its own markup.
     const bool is_special =
         (byte < ' ' && byte != '\n' && byte != '\t') || (at == 0 && next.starts_with("<r>")) ||
-        (next.size() == 7 && next.starts_with("_x") && whole_number(next.substr(2, 4), 16));
+        (next.size() == kEscapeLength && next.starts_with("_x") && whole_number(next.substr(2, 4), 16));
     escaped += is_special ? fmt::format("_x{:04X}_", byte) : std::string(1, text[at]);
   }
   return escaped;
@@ -95,25 +106,27 @@ std::size_t write_field(lxw_worksheet* sheet, std::size_t row, std::size_t colum
   if (number != nullptr && !*number) return 0;
   const std::string text = number != nullptr ? (*number)->to_string() : std::get<std::string>(field);
   const double value = number != nullptr ? (*number)->to_double() : 0;
-  const bool as_number =
-      number != nullptr && std::isfinite(value) && !((*number)->is_integer() && std::abs(value) >= 0x1p53);
+  const bool as_number = number != nullptr && std::isfinite(value) &&
+                         !((*number)->is_integer() && std::abs(value) >= kLeastInexactInteger);
   const lxw_error error =
       as_number ? worksheet_write_number(sheet, row, column, value, format)
                 : worksheet_write_string(sheet, row, column, escaped_for_sheet(text).c_str(), format);
   if (error == LXW_ERROR_MAX_STRING_LENGTH_EXCEEDED) {
     const char* how = escaped_for_sheet(text) == text ? "" : ", with its escapes,";
-    throw Misfit(fmt::format("row {}, column {}: {}{} is longer than the {} characters that a cell holds",
-                             row + 1, column + 1, quote(text), how, kMostCellCharacters));
+    throw FormatLimitError(
+        fmt::format("row {}, column {}: {}{} is longer than the {} characters that a cell holds", row + 1,
+                    column + 1, quote(text), how, kMostCellCharacters));
   }
   if (error != LXW_NO_ERROR) fail_workbook(std::errc::io_error, lxw_strerror(error));
-  return as_number ? std::min<std::size_t>(text.size(), 12) : text.size();
+  return as_number ? std::min(text.size(), kWidestNumber) : text.size();
 }
 
 void write_sheet(lxw_workbook* book, const NamedSheet& named, lxw_format* bold) {
   const auto& [name, sheet] = named;
   if (sheet.rows >= kMostSheetRows || sheet.columns.size() > kMostSheetColumns)
-    throw Misfit(fmt::format("{} and {} are more than a sheet holds", counted(sheet.rows + 1, "row"),
-                             counted(sheet.columns.size(), "column")));
+    throw FormatLimitError(fmt::format("{} and {} are more than a sheet holds",
+                                       counted(sheet.rows + 1, "row"),
+                                       counted(sheet.columns.size(), "column")));
   lxw_worksheet* page = workbook_add_worksheet(book, name.c_str());
   if (page == nullptr) throw std::bad_alloc();
   std::vector<std::size_t> widths;
@@ -125,9 +138,10 @@ void write_sheet(lxw_workbook* book, const NamedSheet& named, lxw_format* bold) 
     for (std::size_t column = 0; column < fields.size(); ++column)
       widths[column] = std::max(widths[column], write_field(page, row + 1, column, fields[column], nullptr));
   }
-  for (std::size_t column = 0; column < widths.size(); ++column)
-    worksheet_set_column(page, column, column, std::clamp(static_cast<double>(widths[column]) + 2, 8.0, 60.0),
-                         nullptr);
+  for (std::size_t column = 0; column < widths.size(); ++column) {
+    const double width = static_cast<double>(widths[column]) + kColumnPadding;
+    worksheet_set_column(page, column, column, std::clamp(width, kNarrowestColumn, kWidestColumn), nullptr);
+  }
   worksheet_freeze_panes(page, 1, 0);
 }
 
@@ -135,21 +149,22 @@ Sheet summary_sheet(const Document& document) {
   constexpr std::size_t kMostNotes = 200;
   const Summary& summary = document.summary;
   const std::string answer = verdict(document);
-  std::vector<std::vector<Field>> rows{{"answer", clipped(answer.substr(0, answer.size() - 1), 10'000)},
-                                       {"problem", document.problem},
-                                       {"method", document.method},
-                                       {"sense", std::string(to_string(summary.sense))},
-                                       {"status", std::string(to_string(summary.status))},
-                                       {"stopped_by", std::string(to_string(summary.stopped_by))},
-                                       {"objective", summary.objective},
-                                       {"bound", summary.bound},
-                                       {"gap", std::optional<Number>(summary.gap)},
-                                       {"seed", Number(document.seed)},
-                                       {"seconds", Number(document.read_seconds + summary.seconds)}};
+  std::vector<std::vector<Field>> rows{
+      {"answer", clipped(answer.substr(0, answer.size() - 1), kLongestSummaryText)},
+      {"problem", document.problem},
+      {"method", document.method},
+      {"sense", std::string(to_string(summary.sense))},
+      {"status", std::string(to_string(summary.status))},
+      {"stopped_by", std::string(to_string(summary.stopped_by))},
+      {"objective", summary.objective},
+      {"bound", summary.bound},
+      {"gap", std::optional<Number>(summary.gap)},
+      {"seed", Number(document.seed)},
+      {"seconds", Number(document.read_seconds + summary.seconds)}};
   for (const Note& note : document.notes)
-    rows.push_back({note.is_omission ? "not read" : "guess", clipped(note.text, 10'000)});
+    rows.push_back({note.is_omission ? "not read" : "guess", clipped(note.text, kLongestSummaryText)});
   for (const std::string& note : document.remarks) {
-    if (rows.size() < kMostNotes) rows.push_back({"note", clipped(note, 10'000)});
+    if (rows.size() < kMostNotes) rows.push_back({"note", clipped(note, kLongestSummaryText)});
   }
   return sheet_of({"item", "result"}, std::move(rows));
 }
@@ -169,11 +184,11 @@ std::string to_workbook(const std::vector<NamedSheet>& sheets, const std::string
   for (const NamedSheet& sheet : sheets) {
     try {
       write_sheet(book.get(), sheet, bold);
-    } catch (const Misfit& misfit) {
+    } catch (const FormatLimitError& error) {
       const auto& [name, content] = sheet;
       throw std::system_error(std::make_error_code(std::errc::value_too_large),
                               fmt::format("{}: cannot be written: sheet {}: {}; save it as CSV or JSON", file,
-                                          quote(name), misfit.what()));
+                                          quote(name), error.what()));
     }
   }
   if (const lxw_error error = workbook_close(book.release()); error != LXW_NO_ERROR)
