@@ -79,5 +79,5 @@ $(VENV)/ready: scripts/requirements.txt
 	@scripts/install-packages build
 	@echo "Installing Python tools into $(VENV)"
 	@python3 -m venv $(VENV)
-	@$(VENV)/bin/pip install -q --disable-pip-version-check -r $<
+	@$(VENV)/bin/pip install -q --no-compile --disable-pip-version-check -r $<
 	@touch $@

@@ -16,4 +16,17 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2
         with:
           init-shell: none
+      - uses: actions/cache@v4
+        with:
+          path: |
+            ~/.cache/allotter/emscripten-*
+            ~/.cache/allotter/web-libraries-*
+          key: page-${{ hashFiles('scripts/web-dependencies', 'scripts/fetch-highs', 'web/flags.cmake', 'web/libraries/*') }}
+      - uses: actions/cache@v4
+        with:
+          path: |
+            ~/.cache/allotter/tidy
+            ~/.cache/ccache
+          key: objects-${{ github.sha }}
+          restore-keys: objects-
       - run: .ci/run
