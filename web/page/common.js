@@ -1,7 +1,13 @@
 "use strict";
 // What the page's parts share. Text reaches the page only as text nodes, never as markup.
 
-const byId = id => document.getElementById(id);
+/**
+ * The elements of index.html that are used as more than an HTMLElement, by their ids.
+ * @typedef {{files: HTMLInputElement, pasted: HTMLTextAreaElement, report: HTMLIFrameElement,
+ *   solve: HTMLButtonElement, stop: HTMLButtonElement}} Elements
+ */
+/** @type {<Id extends string>(id: Id) => Id extends keyof Elements ? Elements[Id] : HTMLElement} */
+const byId = id => /** @type {any} */ (document.getElementById(id));
 const bundle = JSON.parse(byId("bundle").textContent);
 
 const MOST_MEGABYTES = 50;
@@ -22,6 +28,12 @@ const state = {
   options: {}
 };
 
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Element} parent
+ * @param {Tag} tag
+ * @param {string} [text]
+ */
 function add(parent, tag, attributes = {}, text) {
   const node = parent.appendChild(document.createElement(tag));
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);

@@ -96,7 +96,7 @@ function currentRequest() {
     files.push([isTable ? pathInFolder(name) : name, bytes]);
     options.set(use, isTable ? "tables" : name);
   }
-  for (const [option, rows] of [["pin", state.pins], ["forbid", state.forbidden]]) {
+  for (const [option, rows] of Object.entries({pin: state.pins, forbid: state.forbidden})) {
     if (!rows.size) continue;
     files.push([`allotter-${option}.csv`, csvOf([...rows.values()])]);
     options.set(option, `allotter-${option}.csv`);

@@ -80,7 +80,7 @@ const takeCells = text =>
 function listen() {
   const isBusy = () => byId("data").inert;
   byId("choose").onclick = () => byId("files").click();
-  byId("files").onchange = ({target}) => takeFiles([...target.files]).then(() => target.value = "");
+  byId("files").onchange = () => takeFiles([...byId("files").files]).then(() => byId("files").value = "");
   byId("type").onclick = () => {
     byId("pasting").hidden = false;
     byId("pasted").focus();
@@ -88,12 +88,12 @@ function listen() {
   byId("use-pasted").onclick = () => takeCells(byId("pasted").value);
   byId("example").onclick = useExample;
   byId("solve").onclick = solve;
-  addEventListener("paste", ({target, clipboardData}) => {
-    if (!target.closest?.("input[type=text], input[type=search], textarea") && !isBusy())
+  document.addEventListener("paste", ({target, clipboardData}) => {
+    if (!(target instanceof Element && target.closest("input[type=text], input[type=search], textarea")) && !isBusy())
       takeCells(clipboardData.getData("text/plain"));
   });
   for (const type of ["dragover", "dragleave", "drop"]) {
-    addEventListener(type, event => {
+    addEventListener(type, (/** @type {DragEvent} */ event) => {
       event.preventDefault();
       document.body.classList.toggle("dragging", type === "dragover");
       if (type === "drop" && !isBusy()) takeFiles([...event.dataTransfer.files]);

@@ -17,9 +17,12 @@ function showTable(parent, titles, rows) {
   });
 }
 
-function showProgress({seconds, phase, objective, bound}, plan) {
+function showProgress({seconds, phase, objective = NaN, bound = NaN}, plan) {
   const node = byId("progress"), gap = Math.abs(objective - bound) / Math.max(Math.abs(objective), Math.abs(bound));
-  if (!node.children.length) ["p", "div"].forEach(tag => add(node, tag));
+  if (!node.children.length) {
+    add(node, "p");
+    add(node, "div");
+  }
   node.children[0].textContent =
     `${labelOf(phase)}, ${seconds.toFixed(1)} s. Best plan: ${figure(objective)}. Bound: ${figure(bound)}.` +
     (gap >= 0 ? ` Gap: ${(100 * gap).toPrecision(3)}%.` : "");
@@ -93,7 +96,7 @@ function showAdjusting(plan) {
       add(
         holder, "p", {class: "hint"}, `The first ${shown.length} of ${found.length} rows. Find a name to see others.`);
   };
-  search.oninput();
+  search.oninput(null);
 }
 
 /** The report runs in a sandbox, so it has to say how high it is, and to be asked to print. */
@@ -120,7 +123,7 @@ function showResult(request, {result, outputs}) {
   byId("result").hidden = false;
   byId("stale").hidden = true;
   byId("report").srcdoc = new TextDecoder().decode(outputs["report.html"]) + REPORT_LINK;
-  byId("result").firstElementChild.focus();
+  byId("result").querySelector("h2").focus();
   byId("result").scrollIntoView();
 }
 

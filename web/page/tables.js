@@ -112,7 +112,7 @@ function showSheet(parent, id, {name, rows, is_cut}, roles, fault) {
         cells[column] ?? "");
     }
   }
-  const marked = body.querySelector(".fault");
+  const marked = /** @type {HTMLElement} */ (body.querySelector(".fault"));
   if (marked) scroll.scrollTo(marked.offsetLeft - scroll.clientWidth / 2, marked.offsetTop - scroll.clientHeight / 2);
   if (is_cut || shown.length < rows.length)
     add(parent, "p", {class: "hint"}, "Only a part is shown. All of it is read.");
@@ -142,15 +142,17 @@ function showFiles(roles, error) {
   if (focused) byId(focused)?.focus();
 }
 
+/** Counts the calls of showReading, so that only the latest shows its result. */
+let latestReading = 0;
+
 /** Reads the files as a solve would, and shows what they were taken for. */
 async function showReading(wait) {
-  const turn = showReading.turn = {}, node = byId("reading"),
-        hasProblem = state.files.some(file => file.use === "file");
+  const turn = ++latestReading, node = byId("reading"), hasProblem = state.files.some(file => file.use === "file");
   node.setAttribute("aria-busy", "true");
   await new Promise(resolve => setTimeout(resolve, wait));
-  if (turn !== showReading.turn) return;
+  if (turn !== latestReading) return;
   const answer = hasProblem ? await ask(withOptions(currentRequest(), {show_input: "1"})) : {};
-  if (turn !== showReading.turn) return;
+  if (turn !== latestReading) return;
   node.replaceChildren();
   if (answer.error) add(node, "p", {class: "error"}, failureInWords(answer));
   if (answer.result)

@@ -63,7 +63,7 @@ function showMatrix({size, agents, tasks, heat, pairs, worst, all_pairs}, {maxim
     const left = Math.min(widest(agents), width / 4) + 8;
     const w = Math.min((width - left - 2) / tasks.length, 110),
           h = Math.min(Math.max(620 / agents.length, exact && agents.length <= 50 ? 16 : 0),
-            Math.max(w, 16 * (agents.length <= 50), 200 / agents.length), 34);
+            Math.max(w, agents.length <= 50 ? 16 : 0, 200 / agents.length), 34);
     const upright = widest(tasks) > w - 6, top = upright ? Math.min(widest(tasks), 110) + 10 : 22;
     draw(svg, "image", {
       href: image,

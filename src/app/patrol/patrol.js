@@ -2,9 +2,10 @@
 
 function timeText({clock}, step) {
   if (!clock) return `${step}`;
-  const [begin, seconds, hasDate] = clock, moment = new Date(1000 * (begin + step * seconds));
+  const [begin, seconds, hasDate] = clock, moment = 1000 * (begin + step * seconds);
   if (!(Math.abs(moment) < 2e14)) return `${step}`;
-  const text = moment.toISOString(), time = text.slice(11, seconds % 60 ? 19 : 16), day = Math.floor(moment / 864e5);
+  const text = new Date(moment).toISOString(), time = text.slice(11, seconds % 60 ? 19 : 16),
+        day = Math.floor(moment / 864e5);
   return hasDate ? `${text.slice(5, 10)} ${time}` : time + (day ? ` (day ${day + 1})` : "");
 }
 
@@ -219,7 +220,7 @@ function showTimeline(picture, state) {
   });
 }
 
-function showPicture(picture) {
+function showPicture(picture, _data) {
   picture.sites =
     picture.sites.map(([name, x, y, rate, weight, unwatched]) => ({name, x, y, rate, weight, unwatched, visits: []}));
   picture.agents.forEach(

@@ -131,7 +131,7 @@ function showFrontier({frontier, own}) {
   });
 }
 
-function showPicture(picture) {
+function showPicture(picture, _data) {
   picture.nameWidth = widest(picture.jobs.map(job => job[0]));
   showGantt(picture);
   if (picture.resources.length) showResources(picture);

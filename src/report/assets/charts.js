@@ -12,6 +12,10 @@ function fill(node, attributes, parent, text) {
   if (text !== undefined) node.textContent = text;
   return parent.appendChild(node);
 }
+/**
+ * @type {<Tag extends keyof HTMLElementTagNameMap>(parent: Element, tag: Tag, attributes?: object, text?: string) =>
+ *   HTMLElementTagNameMap[Tag]}
+ */
 const add = (parent, tag, attributes = {}, text) => fill(document.createElement(tag), attributes, parent, text);
 const draw = (parent, tag, attributes = {}, text) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, parent, text);
@@ -22,6 +26,7 @@ const figure = (value, digits = 6) => value.toLocaleString("en", {
 });
 const extent = values =>
   values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
+/** @type {(domain: number[], range: number[]) => (value: number) => number} */
 const scale = ([low, high], [from, to]) => value => from + (value - low) / (high - low || 1) * (to - from);
 
 const ruler = document.createElement("canvas").getContext("2d");
@@ -34,7 +39,10 @@ function fitted(name, room) {
   return letters.join("") + "…";
 }
 
-/** Round values within a range, about `count` of them and no closer than `least`. */
+/**
+ * Round values within a range, about `count` of them and no closer than `least`.
+ * @param {number[]} range
+ */
 function ticks([low, high], count, least = 0) {
   const rough = Math.max((high - low) / Math.max(count, 1), least), unit = 10 ** Math.floor(Math.log10(rough));
   const step = unit * [1, 2, 5, 10].find(multiple => multiple * unit >= rough * 0.999), first = Math.ceil(low / step);
@@ -42,6 +50,7 @@ function ticks([low, high], count, least = 0) {
   return Array.from({length: Math.floor(high / step + 1e-9) - first + 1}, (_, k) => (first + k) * step + 0);
 }
 
+/** @param {number[]} range */
 function padded([low, high]) {
   const margin = Math.max((high - low) * 0.06, Math.abs(high) * (low < high ? 1e-9 : 0.02)) || 1;
   return [low - margin, high + margin];
@@ -99,10 +108,14 @@ function marksAcross(svg, x, marks, top, bottom, at, width) {
 }
 
 /**
- * Grid lines and labels. `left` is where the plot begins, and `least` its finest level. Returns the scales, and the
- * inverse of x.
+ * Draws grid lines and labels. Returns the scales x and y, and valueAt, the inverse of x.
+ * `across` and `up` are the ranges of x and y. `marks` gives about `count` pairs of an x and its label. `left` is
+ * where the plot begins, and `least` is the smallest step between lines of y.
+ * @param {{across: number[], up: number[], xTitle: string, yTitle: string, marks?: (count: number) => any[],
+ *   left?: number, least?: number}} settings
  */
-function axes(svg, width, height, {across, up, xTitle, yTitle, marks, left, least}) {
+function axes(svg, width, height, settings) {
+  const {across, up, xTitle, yTitle, marks, left, least} = settings;
   const levels = ticks(up, height / 46, least), names = levels.map(level => figure(level, 12));
   const span = [left ?? widest(names) + 12, width - 12], x = scale(across, span), y = scale(up, [height - 38, 22]);
   levels.forEach((level, k) => {

@@ -2,12 +2,12 @@
 
 function showProgress({progress, maximize, title}) {
   const [seconds, objective, bound] = progress.at(-1), sign = maximize ? -1 : 1;
-  // Only figures that the result has since matched or beaten belong to this objective.
+  // A value better than the final one comes from a phase with another objective, and is left out.
   const series = (k, holds) =>
     progress.filter(p => p[k] !== null && holds(p[k])).map(p => [Math.min(p[0], seconds), p[k]]);
   const plans = series(1, v => sign * v >= sign * objective),
         bounds = bound === null ? [] : series(2, v => sign * v <= sign * bound);
-  // An answer that came at once has no story to tell.
+  // A short run, or one whose values never changed, gets no chart.
   const BRIEF_SECONDS = 0.25;
   if (seconds < BRIEF_SECONDS || new Set([...plans, ...bounds].map(point => point[1])).size < 2) return;
   const node = section("progress", "How the answer was reached",
