@@ -1,5 +1,6 @@
 """The released interface, held to interface.json. It may gain flags, keywords and fields, but lose none.
 
+The file holds whole results, but what a better search or bound may change is held only to its type.
 `python tests/pinned/test_interface.py` records whatever that file does not hold yet.
 """
 
@@ -18,6 +19,17 @@ RECORD = Path(__file__).with_name("interface.json")
 PROBLEMS = ["match", "teams", "cover", "patrol", "schedule"]
 COMMANDS = [*PROBLEMS, "convert", *(f"generate {problem}" for problem in PROBLEMS)]
 VARYING = {"seconds", "seconds_to_value", "vector_target"}
+# Members whose values any run may change: a bound's tightness, one of many dual solutions, and prose.
+FREE = {"bound", "gap", "shortfall_bound", "agent_prices", "task_prices", "notes", "message", "reason"}
+# The members of a random search's result that do not depend on its course.
+FIXED_IN_A_SEARCH = {
+    *("format", "problem", "method", "sense", "seed"),
+    *("details.alpha", "details.quantile", "details.cvar", "details.horizon", "details.step_seconds"),
+    *("details.phases.name", "details.frontier.alpha", "details.frontier.objective"),
+}
+# The details that follow from the plan alone.
+OF_THE_PLAN = {"teams", "unmatched_agents", "tasks", "shortfall", "routes", "sites", "mean_risk", "excess"}
+FIXED_BY_A_PROOF = {"status", "stopped_by", "objective"}
 SEEDED = "--seed 3 --threads 1 --work-limit 2000000"
 SHIFT = "harbour.csv --agents 2 --horizon 30min --step 5min --speed 12/h --period 30d"
 SEARCH = "search.csv --tasks search-sectors.csv"
@@ -107,6 +119,44 @@ def assert_holds(now, recorded):
         assert now == (pytest.approx(recorded, rel=1e-9) if isinstance(recorded, float) else recorded)
 
 
+def leaves(value, path=""):
+    """Each plain value in order, with a path such as details.tasks.team. A list also counts as one."""
+    if isinstance(value, dict):
+        for key, member in value.items():
+            yield from leaves(member, f"{path}.{key}".lstrip("."))
+    elif isinstance(value, list):
+        yield path, []
+        for item in value:
+            yield from leaves(item, path)
+    else:
+        yield path, value
+
+
+def by_path(result):
+    values = {}
+    for path, value in leaves(result):
+        values.setdefault(path, []).append(value)
+    return values
+
+
+def types(values):
+    return {float if type(value) is int else type(value) for value in values if value is not None}
+
+
+def assert_result_holds(now, recorded, is_fixed):
+    """Every recorded member is there, with its type. Where is_fixed(path), it has its values too."""
+    now = by_path(now)
+    for path, values in by_path(recorded).items():
+        assert path in now
+        assert types(values) <= types(now[path]), path
+        if is_fixed(path) and not FREE & set(path.split(".")):
+            assert_holds(now[path], values)
+
+
+def is_random_search(line):
+    return SEEDED in line and "--method greedy" not in line
+
+
 def record(key):
     return json.loads(RECORD.read_text())[key]
 
@@ -118,7 +168,35 @@ def test_flags(allotter, command):
 
 @pytest.mark.parametrize("line", RUNS)
 def test_results_and_exit_statuses(allotter, line):
-    assert_holds(outcome(allotter.path, line), record(line))
+    now, recorded = outcome(allotter.path, line), record(line)
+    if not recorded.get("result"):
+        assert now == recorded
+        return
+    assert now["status"] == recorded["status"]
+    now, recorded = now["result"], recorded["result"]
+    fixed = FIXED_IN_A_SEARCH | (FIXED_BY_A_PROOF if recorded["status"] == "optimal" else set())
+    assert_result_holds(now, recorded, lambda path: path in fixed or not is_random_search(line))
+    if now["bound"] is not None:
+        low, high = (now[key] for key in ("bound", "objective")[:: 1 if now["sense"] == "min" else -1])
+        assert low <= high
+        assert now["status"] != "optimal" or low == pytest.approx(high, rel=1e-6)
+
+
+@pytest.mark.parametrize("line", [line for line in RUNS if is_random_search(line)])
+def test_a_recorded_plan_is_described_as_it_was(allotter, line):
+    """Whichever plan a search finds now, this holds the meaning of each member that describes a plan."""
+    recorded = record(line)["result"]
+    plan = allotter.folder / allotter.write("plan.json", json.dumps(recorded))
+    problem = re.sub(r" --method \S+| --frontier", "", line)
+    now = outcome(allotter.path, f"{problem} --check {plan}")["result"]
+    assert now["details"]["valid"]
+    assert_holds(now["plan"], recorded["plan"])
+    if "--cvar" in line:  # The objective is then an estimate from a sample.
+        assert now["objective"] == pytest.approx(recorded["objective"], rel=0.01)
+        return
+    assert_holds(now["objective"], recorded["objective"])
+    for key in recorded["details"].keys() & OF_THE_PLAN:
+        assert_holds(now["details"][key], recorded["details"][key])
 
 
 def test_python_signatures():
