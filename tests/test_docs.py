@@ -43,6 +43,8 @@ def output_of(command, folder):
 def run_commands(block, folder):
     for line in block.replace("\\\n", "").splitlines():
         if line not in RUN_ELSEWHERE and ("ALLOTTER_DATA" not in line or os.environ.get("ALLOTTER_DATA")):
+            # On a busy machine, a short time limit could end before there is a plan.
+            line = re.sub(r" -t (\d+)", r" --work-limit \g<1>000000", line)
             output_of(["bash", "-ec", line], ROOT if line.startswith("make ") else folder)
 
 

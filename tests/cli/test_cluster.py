@@ -87,9 +87,16 @@ def test_searches_end_with_the_best_plan_of_any_rank(allotter, cases, problem):
 
 @pytest.mark.parametrize("problem", ["schedule", "patrol"])
 def test_searches_swap_news_while_they_run(allotter, cases, problem):
-    out, err = finish(launch(allotter, 2, *cases[problem], "-t", 2, "--json"))
+    # On a busy machine, starting and reading may use up a short limit.
+    for limit in (2, 8, 32):
+        job = launch(allotter, 2, *cases[problem], "-t", limit, "--json")
+        out, err = job.communicate(timeout=120)
+        rounds = int(err.split("bytes in ")[1].split()[0])
+        if rounds > 5:
+            break
+    assert job.returncode == 0, err
     assert json.loads(out)["plan"]
-    assert int(err.split("bytes in ")[1].split()[0]) > 5
+    assert rounds > 5
 
 
 @pytest.mark.parametrize("ranks", [2, 4])

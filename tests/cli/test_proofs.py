@@ -1,5 +1,6 @@
 """Inputs on which a proof is easily false: sure agents under a CVaR, and risks far apart in size."""
 
+import json
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -47,7 +48,13 @@ def test_a_work_limit_repeats_what_highs_found_on_a_busy_machine(allotter, seed)
 def test_cover_has_a_valid_plan_when_the_limit_comes_before_its_scenarios(allotter, method, tail):
     allotter.run("generate", "cover", "--agents", 200, "--tasks", 50, "--ranges", "-o", "ranges.csv")
     problem = ["cover", "ranges.csv", "--correlation", 0.5, *tail]
-    # Reading is over by then, and laying out millions of chances is not.
-    result = allotter.json(*problem, "--method", method, "-t", 0.1, "-o", "plan.csv")
+    # The shortest of these limits that outlasts the reading ends while millions of chances are laid out.
+    for limit in (0.02 * 2**doublings for doublings in range(12)):
+        process = allotter.start(*problem, "--method", method, "-t", limit, "-o", "plan.csv", "--json")
+        out, err = process.communicate(timeout=120)
+        if b"Read ranges.csv" in err:
+            break
+    assert process.returncode == 0, err
+    result = json.loads(out)
     assert len(result["plan"]) == 200
     assert allotter.json(*problem, "--check", "plan.csv")["objective"] == result["objective"]
