@@ -8,9 +8,12 @@ endif()
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 add_executable(allotter_tests ${test_sources})
 target_include_directories(allotter_tests PRIVATE .)
-target_link_libraries(allotter_tests PRIVATE allotter_internals hwy::hwy GTest::gtest_main)
+target_link_libraries(allotter_tests PRIVATE allotter_internals ${file_libraries} hwy::hwy GTest::gtest_main)
 target_compile_options(allotter_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 compile_by_folder(allotter_tests "^(match|soak)/")
+# The checkout's path is in a unit of its own, so that ccache can serve the others to any clone.
+file(CONFIGURE OUTPUT checkout.cpp CONTENT [[extern const char* const kCheckout = "@PROJECT_SOURCE_DIR@";]] @ONLY)
+target_sources(allotter_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/checkout.cpp)
 
 include(GoogleTest)
 gtest_discover_tests(allotter_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)

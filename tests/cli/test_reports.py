@@ -1,6 +1,7 @@
 import re
 import shutil
 
+import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -157,3 +158,15 @@ def test_no_plan_and_a_broken_plan_have_reports_too(allotter, report):
 def test_large_cases_are_drawn(allotter, report, shape, flags):
     problem = allotter.write("problem", allotter.run("generate", *shape)[0])
     assert set(SECTIONS[shape[0]]) <= set(sections(report(shape[0], problem, *flags)))
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (3, 0), (0, 3)])
+@pytest.mark.parametrize(
+    "problem", [["match"], ["teams", "--size", 1], ["cover"]], ids=lambda words: words[0]
+)
+def test_a_report_of_an_empty_array_opens(allotter, report, problem, shape):
+    np.save(allotter.folder / "a.npy", np.zeros(shape))
+    lacks_agents = problem[0] == "teams" and shape[1] > 0
+    page = report(*problem, "a.npy", status=int(lacks_agents))
+    assert ("No plan exists" if lacks_agents else ": 0, proved optimal") in page.inner_text("h1")
+    assert not {"matrix", "teams"} & set(sections(page))

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <zip.h>
+
+#include <array>
 #include <functional>
 #include <map>
 #include <string>
@@ -22,6 +25,28 @@ inline std::string file_within(const std::string& bytes, std::size_t index) {
   std::size_t begin = 0;
   for (; index > 0; --index) begin = std::min(bytes.find('\f', begin), bytes.size() - 1) + 1;
   return bytes.substr(begin, bytes.find('\f', begin) - begin);
+}
+
+/// Mutations of a zip file die at its checksums, so the input is the parts, and they are packed here.
+inline std::string workbook_of(const std::string& parts) {
+  zip_source_t* buffer = zip_source_buffer_create(nullptr, 0, 0, nullptr);
+  zip_source_keep(buffer);
+  zip_t* archive = zip_open_from_source(buffer, ZIP_TRUNCATE, nullptr);
+  constexpr auto kNames = std::to_array(
+      {"_rels/.rels", "book.xml", "_rels/book.xml.rels", "strings.xml", "styles.xml", "sheet.xml"});
+  std::array<std::string, kNames.size()> contents;
+  for (std::size_t at = 0; at < kNames.size(); ++at) {
+    const std::string& content = contents.at(at) = file_within(parts, at);
+    zip_file_add(archive, kNames.at(at), zip_source_buffer(archive, content.data(), content.size(), 0), 0);
+    zip_set_file_compression(archive, at, ZIP_CM_STORE, 0);
+  }
+  zip_close(archive);
+  std::string packed(parts.size() + 4096, '\0');
+  zip_source_open(buffer);
+  packed.resize(zip_source_read(buffer, packed.data(), packed.size()));
+  zip_source_close(buffer);
+  zip_source_free(buffer);
+  return packed;
 }
 
 inline void read_pairs(const std::string& bytes, const char* format) {
@@ -81,7 +106,7 @@ inline void read_plans(const std::string& bytes) {
 /// Every parser of ours, as a function of bytes.
 inline const std::map<std::string, std::function<void(const std::string&)>> kParsers{
     {"table", [](const std::string& bytes) { read_pairs(bytes, "csv"); }},
-    {"workbook", [](const std::string& bytes) { read_pairs(bytes, "xlsx"); }},
+    {"workbook", [](const std::string& bytes) { read_pairs(workbook_of(bytes), "xlsx"); }},
     {"npy", [](const std::string& bytes) { read_pairs(bytes, "npy"); }},
     {"orlib", [](const std::string& bytes) { read_pairs(bytes, "orlib"); }},
     {"dimacs", [](const std::string& bytes) { read_pairs(bytes, "dimacs"); }},

@@ -7,6 +7,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -212,6 +213,31 @@ def test_highs_runs_in_the_page(allotter, planner):
     planner.drop("schedule", EXAMPLES / "substation.json")
     planner.set(method="mip")
     expect(planner.solve().locator("h1")).to_contain_text("proved optimal")
+
+
+@pytest.mark.parametrize("problem", ["match", "teams", "cover"])
+def test_an_array_with_no_tasks_is_an_empty_problem(planner, problem):
+    np.save(planner.folder / "a.npy", np.zeros((3, 0)))
+    planner.drop(problem, planner.folder / "a.npy")
+    if problem == "teams":
+        planner.set(size=1)
+    expect(planner.solve().locator("h1")).to_contain_text(": 0, proved optimal")
+    assert planner.download("Download as CSV").read_text().count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("problem", "text", "words"),
+    [
+        ("match", "65536\n1 2\n", "ends after 2 of 4294967296 costs"),
+        ("match", "p asn 2 4294967297\nn 1\na 1 2 5\n", "ends after 1 of 4294967297 arcs"),
+        ("cover", "65536\n1 2\n", "ends after 0 of 4294967296 chances"),
+        ("match", "65537\n" + "".join(f"{k} {k} 1\n" for k in range(1, 65538)), "4295032832 forbidden pairs"),
+    ],
+    ids=["costs", "arcs", "chances", "forbidden"],
+)
+def test_sizes_past_32_bits_do_not_wrap(allotter, planner, problem, text, words):
+    planner.drop(problem, allotter.folder / allotter.write("a.txt", text))
+    expect(planner.page.locator("#reading")).to_contain_text(words)
 
 
 def test_too_much_is_refused_with_a_pointer_to_the_command(allotter, planner):
