@@ -12,6 +12,7 @@ int main() try {
   const auto chances = allotter::PairTable::matrix<double>(3, 2, {0.5, 0.1, 0.5, 0.2, 0.1, 0.9});
   const auto covered = allotter::cover::solve({chances}, {.time_limit = 5});
   std::cout << covered.summary.objective->to_double() << " deliveries expected\n";
+  return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

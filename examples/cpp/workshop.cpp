@@ -10,6 +10,7 @@ int main(int argc, char** argv) try {
   file.write("plan.html", result);
   const auto other = allotter::match::why_not(file.problem(), result, {.agent = 0, .task = 0});
   if (other.loss) std::cout << "the first pair would lose " << other.loss->to_string() << '\n';
+  return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

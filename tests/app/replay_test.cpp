@@ -2,13 +2,14 @@
 
 #include "app/replay.hpp"
 
-#include <rapidjson/document.h>
+#include <rapidjson/reader.h>
 #include <zlib.h>
 
 #include <clocale>
 #include <locale>
 
 #include "app/preview.hpp"
+#include "core/base/platform.hpp"
 #include "fuzz/parsers.hpp"
 
 namespace allotter::app::replay {
@@ -60,30 +61,50 @@ struct StoredProblem {
   double objective;
 };
 
+/// Collects an object of lists of words. RapidJSON 1.1's DOM does not compile with recent compilers.
+struct CommandLines : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, CommandLines> {
+  // NOLINTBEGIN(readability-identifier-naming): RapidJSON's names.
+  bool Key(const char* text, rapidjson::SizeType /*size*/, bool /*copy*/) {
+    lines.emplace_back().first = text;
+    return true;
+  }
+  bool String(const char* text, rapidjson::SizeType /*size*/, bool /*copy*/) {
+    lines.back().second.emplace_back(text);
+    return true;
+  }
+  // NOLINTEND(readability-identifier-naming)
+
+  std::vector<std::pair<std::string, std::vector<std::string>>> lines;
+};
+
+double objective_in(const std::string& result) {
+  constexpr std::string_view kKey = R"("objective":)";
+  double objective = 0;
+  platform::parse_real(&result.at(result.find_first_not_of(' ', result.find(kKey) + kKey.size())),
+                       result.data() + result.size(), objective);
+  return objective;
+}
+
 /// From the command lines in tests/stored/commands.json.
 std::vector<StoredProblem> stored_problems() {
-  const auto parsed = [](const fs::path& path) {
-    rapidjson::Document json;
-    json.Parse(content_of(path).c_str());
-    return json;
-  };
+  const std::string json = content_of(in_checkout("tests/stored/commands.json"));
+  rapidjson::StringStream stream(json.c_str());
+  CommandLines commands;
+  EXPECT_FALSE(rapidjson::Reader().Parse(stream, commands).IsError());
   std::vector<StoredProblem> problems;
-  const rapidjson::Document commands = parsed(in_checkout("tests/stored/commands.json"));
-  for (const auto& [key, arguments] : commands.GetObject()) {
-    const std::string name = key.GetString();
+  for (const auto& [name, words] : commands.lines) {
     const fs::path folder = in_checkout("tests/stored") / name;
     Keywords keywords;
     std::string option = "file";
-    for (const auto& argument : arguments.GetArray()) {
-      const std::string word = argument.GetString();
+    for (const std::string& word : words) {
       if (word.starts_with("--")) option = replaced(word.substr(2), "-", "_");
       // A flag counts as a toggle until a value follows it.
       keywords[option] = word.starts_with("--")      ? "1"
                          : fs::exists(folder / word) ? (folder / word).string()
                                                      : word;
     }
-    problems.push_back({name.substr(0, name.find('-')), keywords, folder,
-                        parsed(folder / "plan.json").FindMember("objective")->value.GetDouble()});
+    problems.push_back(
+        {name.substr(0, name.find('-')), keywords, folder, objective_in(content_of(folder / "plan.json"))});
   }
   return problems;
 }
@@ -148,9 +169,9 @@ TEST(Replay, TheCallersLocaleChangesNothing) {
   // 1.234,5 with a dotless i; and 12,34,567.5.
   constexpr auto kLocales = std::to_array({"tr_TR.UTF-8", "en_IN.UTF-8"});
   for (const char* name : kLocales) {
-    if (std::setlocale(LC_ALL, name) == nullptr)
-      GTEST_SKIP() << name << " is missing; run scripts/install-packages test";
-    std::setlocale(LC_ALL, "C");
+    locale_t installed = newlocale(LC_ALL_MASK, name, nullptr);
+    if (installed == nullptr) GTEST_SKIP() << name << " is missing; run scripts/install-packages test";
+    freelocale(installed);
   }
   const std::vector<std::string> expected = all_that_is_read_and_written();
   for (const char* name : kLocales) {

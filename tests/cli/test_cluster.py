@@ -91,6 +91,7 @@ def test_searches_swap_news_while_they_run(allotter, cases, problem):
     for limit in (2, 8, 32):
         job = launch(allotter, 2, *cases[problem], "-t", limit, "--json")
         out, err = job.communicate(timeout=120)
+        assert "bytes in " in err
         rounds = int(err.split("bytes in ")[1].split()[0])
         if rounds > 5:
             break

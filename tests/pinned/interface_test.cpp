@@ -69,7 +69,11 @@ void has(Signature Class::* method) {
 template <class... Enum>
 constexpr bool count_from_zero(Enum... enumerators) {
   int next = 0;
-  return ((static_cast<int>(enumerators) == next++) && ...);
+  for (const int value : {static_cast<int>(enumerators)...}) {
+    if (value != next) return false;
+    ++next;
+  }
+  return true;
 }
 
 PairTable any_table() { return PairTable::matrix<double>(1, 1, {0.5}); }
