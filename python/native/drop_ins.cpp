@@ -16,7 +16,7 @@
 
 #include "core/base/platform.hpp"
 #include "core/run/parallel.hpp"
-#include "match/lap/lap.hpp"
+#include "match/lap/drop_in.hpp"
 
 namespace allotter::python {
 namespace {
@@ -216,7 +216,7 @@ nb::object lapjv(nb::handle costs, nb::handle extend_cost, nb::handle cost_limit
   const auto column_of = items_of<Index>(x);
   const auto row_of = items_of<Index>(y);
   // Leaving a row and a column apart costs the limit. A pair that costs just that much is kept.
-  one.solve_without_gil({.ceiling = std::nextafter(limit, kInfinity)}, column_of);
+  one.solve_without_gil({.cost_cap = std::nextafter(limit, kInfinity)}, column_of);
   if (one.ending == LapEnding::invalid) throw nb::value_error(kInvalid);
   std::ranges::fill(row_of, kNone);
   double total = 0;

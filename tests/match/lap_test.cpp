@@ -1,4 +1,4 @@
-#include "match/lap/lap.hpp"
+#include "match/lap/drop_in.hpp"
 
 #include <gtest/gtest.h>
 
@@ -27,17 +27,17 @@ TEST_P(Lap, AgreesWithTheCertifiedSolver) {
     const Index rows = random.below(24);
     const Index columns = random.chance(0.4) ? rows : random.below(24);
     const Sense sense = random.chance(0.5) ? Sense::minimize : Sense::maximize;
-    const double ceiling = sense == Sense::minimize && random.chance(0.3) ? random.below(9) : kInfinity;
+    const double cost_cap = sense == Sense::minimize && random.chance(0.3) ? random.below(9) : kInfinity;
     std::vector<double> cells = quarters_or_infinity(rows * columns, random);
     std::vector<double> capped = cells;
-    for (double& cell : capped) cell = std::min(cell, ceiling);
+    for (double& cell : capped) cell = std::min(cell, cost_cap);
     if (sense == Sense::maximize) std::ranges::replace(cells, kInfinity, -kInfinity);
     const Problem problem{.table = PairTable::matrix(rows, columns, capped), .sense = sense, .partial = true};
     const Result best = solve(problem);
 
     std::vector<Index> column_of(rows);
     const LapEnding ending =
-        solve_lap<double>({cells.data(), rows, columns, columns}, {sense, ceiling}, column_of);
+        solve_lap<double>({cells.data(), rows, columns, columns}, {sense, cost_cap}, column_of);
     Plan plan;
     for (Index row = 0; row < rows; ++row) {
       if (column_of[row] != kNone) plan.push_back({row, column_of[row]});

@@ -9,7 +9,7 @@
 #include "core/numbers/random.hpp"
 #include "core/numbers/wide_integer.hpp"
 #include "match/cases.hpp"
-#include "match/lap/one_to_one.hpp"
+#include "match/lap/lap.hpp"
 #include "support/every_target.hpp"
 #include "support/soak.hpp"
 
@@ -173,6 +173,7 @@ void check_against_textbook(std::uint64_t seed) {
   Options cut_short;
   cut_short.work_limit = Random(seed).below(10 * problem.table.agents());
   const Result early = solve(problem, cut_short);
+  expect_no_dropped_bound(early.summary);
   ASSERT_TRUE(evaluate(problem, early.plan).valid());
   if (early.summary.status == Status::optimal) {
     EXPECT_TRUE(exact_sum(problem, early.plan) == *optimum);
@@ -182,21 +183,21 @@ void check_against_textbook(std::uint64_t seed) {
   }
 }
 
-using TiedMatch = EveryTarget;
+using SoakTiedMatch = EveryTarget;
 
-TEST_P(TiedMatch, Doubles) {
+TEST_P(SoakTiedMatch, Doubles) {
   for (const auto seed : soak_seeds(100)) check_against_textbook<double>(3 * seed);
 }
 
-TEST_P(TiedMatch, Floats) {
+TEST_P(SoakTiedMatch, Floats) {
   for (const auto seed : soak_seeds(20)) check_against_textbook<float>(3 * seed + 1);
 }
 
-TEST_P(TiedMatch, Integers) {
+TEST_P(SoakTiedMatch, Integers) {
   for (const auto seed : soak_seeds(30)) check_against_textbook<std::int64_t>(3 * seed + 2);
 }
 
-TEST_P(TiedMatch, InvalidCellsAreFoundByEverySearch) {
+TEST_P(SoakTiedMatch, InvalidCellsAreFoundByEverySearch) {
   for (const auto seed : soak_seeds(60)) {
     SCOPED_TRACE(seed);
     const PairTable table = draw_tied_problem<double>(seed).table;
@@ -210,10 +211,10 @@ TEST_P(TiedMatch, InvalidCellsAreFoundByEverySearch) {
   }
 }
 
-ON_EVERY_TARGET(TiedMatch);
+ON_EVERY_TARGET(SoakTiedMatch);
 
 // --best always takes the flow solver, which shares no search with the one-to-one solver.
-TEST(TiedPlaces, AgreeWithTheFlowSolver) {
+TEST(SoakTiedPlaces, AgreeWithTheFlowSolver) {
   for (const auto seed : soak_seeds(25)) {
     SCOPED_TRACE(seed);
     Problem problem = draw_tied_problem<double>(seed);
@@ -225,12 +226,13 @@ TEST(TiedPlaces, AgreeWithTheFlowSolver) {
     problem.partial = random.chance(0.3);
     const Result by_places = solve(problem);
     const Result by_flow = solve(problem, {}, {}, {.best = 2});
+    expect_no_dropped_bound(by_places.summary);
     ASSERT_EQ(by_places.summary.status, by_flow.summary.status);
     EXPECT_TRUE(exact_sum(problem, by_places.plan) == exact_sum(problem, by_flow.plan));
   }
 }
 
-TEST(TiedPoints, AgreeWithTheirMatrix) {
+TEST(SoakTiedPoints, AgreeWithTheirMatrix) {
   for (const auto seed : soak_seeds(30)) {
     SCOPED_TRACE(seed);
     Random random(seed);
@@ -253,7 +255,9 @@ TEST(TiedPoints, AgreeWithTheirMatrix) {
       cells.push_back(points.table.value(k / tasks, k % tasks).value().to_double());
     Problem matrix = points;
     matrix.table = PairTable::matrix(agents, tasks, cells);
-    const Plan plan = solve(points).plan;
+    const Result result = solve(points);
+    const Plan& plan = result.plan;
+    expect_no_dropped_bound(result.summary);
     EXPECT_TRUE(evaluate(matrix, plan).valid());
     EXPECT_TRUE(exact_sum(matrix, plan) == exact_sum(matrix, solve(matrix, {}, {}, {.best = 2}).plan));
   }

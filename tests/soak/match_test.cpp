@@ -119,6 +119,7 @@ void judge(const Problem& problem, const ExactTable& drawn, const AllPlans& all,
   SCOPED_TRACE(options.method + (options.work_limit ? " under a work limit" : ""));
   const match::Result result = match::solve(problem, options, start, {.best = best});
   const Summary& summary = result.summary;
+  expect_no_dropped_bound(summary);
   ASSERT_EQ(summary.status == Status::infeasible, all.plans.empty()) << summary.reason;
   if (all.plans.empty()) return;
   const Scored& optimum = all.plans[0];

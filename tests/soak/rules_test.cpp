@@ -175,6 +175,7 @@ Problem random_problem(Random& random, bool has_openings) {
 }
 
 void expect_best(const Problem& problem, const match::Result& result, const std::optional<Standing>& best) {
+  expect_no_dropped_bound(result.summary);
   ASSERT_EQ(result.summary.status, best ? Status::optimal : Status::infeasible);
   if (!best) {
     EXPECT_NE(result.summary.reason, "");
@@ -182,6 +183,7 @@ void expect_best(const Problem& problem, const match::Result& result, const std:
   }
   EXPECT_EQ(standing_of(problem, result.plan).value().aims, best->aims);
   EXPECT_EQ(quarters(result.summary.objective.value()), best->objective);
+  EXPECT_EQ(result.summary.bound, result.summary.objective);
   EXPECT_TRUE(match::evaluate(problem, result.plan).valid());
 }
 
@@ -228,9 +230,59 @@ TEST(SoakMatch, MinimumsIfUsed) {
   for (const std::uint64_t seed : soak_seeds(30)) ASSERT_NO_FATAL_FAILURE(check(seed, true));
 }
 
-TEST(MatchProof, ABottleneckNeedsNoFewestWorstPairs) { check(5303, true); }
+/// As it stands, in several orders, and with each pair pinned.
+void expect_best_in_every_way(Problem problem) {
+  expect_best(problem, match::solve(problem), best_of(problem));
+  for (const std::uint64_t seed : {1, 2, 3, 4, 5303})
+    expect_best(problem, match::solve(problem, {.seed = seed}, {}, {.lottery = true}), best_of(problem));
+  for (Index cell = 0; cell < problem.table.agents() * problem.table.tasks(); ++cell) {
+    problem.pins = {{cell / problem.table.tasks(), cell % problem.table.tasks()}};
+    expect_best(problem, match::solve(problem), best_of(problem));
+  }
+}
 
-TEST(MatchProof, SurvivesABoundOneStepShort) { check(19759, true); }
+TEST(MatchProof, ABottleneckNeedsNoFewestWorstPairs) {
+  const std::vector<PairEntry<std::int64_t>> pairs{{0, 0, 1}, {0, 1, 1}, {1, 0, -5}, {1, 1, -1},
+                                                   {1, 2, 0}, {2, 1, 1}, {2, 2, -1}};
+  expect_best_in_every_way({.table = PairTable::list(3, 3, pairs),
+                            .objective = Objective::bottleneck,
+                            .needs = {4, 3, 2},
+                            .agent_minimums = {1, 0, 0},
+                            .minimums_if_used = {2, 0, 2},
+                            .agent_groups = {"a", "a", "b"},
+                            .balance = true});
+}
+
+TEST(MatchProof, SurvivesABoundOneStepShort) {
+  const std::vector<double> cells{kInfinity, 0.5, 0, 0.5, kInfinity, 0.25, 0, 0.5, kInfinity};
+  expect_best_in_every_way({.table = PairTable::matrix(3, 3, cells),
+                            .objective = Objective::bottleneck,
+                            .needs = {4, 3, 4},
+                            .partial = true,
+                            .minimums_if_used = {2, 2, 2},
+                            .task_groups = {"", "", "a"},
+                            .per_group = 2,
+                            .balance = true});
+}
+
+/// With limits on groups, a path to a larger plan may have to move pairs within a group.
+TEST(SoakMatch, EveryPlanIsJudgedLargestOrNot) {
+  for (const std::uint64_t seed : soak_seeds(60)) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    Problem problem = random_problem(random, false);
+    while (problem.unmatched_cost || (problem.group_limits.empty() && !problem.per_group))
+      problem = random_problem(random, false);
+    problem.partial = true;
+    const auto best = best_of(problem);
+    for (unsigned bits = 0; best && bits < 1U << problem.table.agents() * problem.table.tasks(); ++bits) {
+      const Plan plan = plan_of(bits, problem.table.tasks());
+      if (const auto standing = standing_of(problem, plan)) {
+        ASSERT_EQ(match::evaluate(problem, plan).valid(), standing->aims[0] == best->aims[0]) << bits;
+      }
+    }
+  }
+}
 
 /// HiGHS has tolerances, so on such values a proof may fail, but none may be false.
 TEST(SoakMatch, MinimumsIfUsedOnValuesOfAnyScale) {
@@ -254,11 +306,11 @@ TEST(SoakMatch, MinimumsIfUsedOnValuesOfAnyScale) {
     const match::Result result = match::solve(problem);
     ASSERT_EQ(result.summary.objective.has_value(), best.has_value());
     if (!best) continue;
+    expect_no_dropped_bound(result.summary);
+    EXPECT_TRUE(drawn.respects(*best, result.summary.bound.value()));
     if (result.summary.status == Status::optimal) {
       EXPECT_LE(relative_gap(static_cast<double>(cost_of(result.plan)), static_cast<double>(*best)),
                 kProofGap);
-    } else {
-      EXPECT_TRUE(drawn.respects(*best, result.summary.bound.value()));
     }
   }
 }
@@ -283,6 +335,8 @@ TEST(SoakMatch, ARuleThatIsMetChangesNothing) {
     problem.agent_minimums.resize(agents);
     for (const Pair& pair : plain.plan) problem.agent_minimums[pair.agent] = 1;
     const match::Result ruled = match::solve(problem);
+    expect_no_dropped_bound(plain.summary);
+    expect_no_dropped_bound(ruled.summary);
     ASSERT_EQ(ruled.summary.objective, plain.summary.objective) << seed;
     problem.objective = Objective::sum;
     ASSERT_EQ(match::evaluate(problem, ruled.plan).objective, match::evaluate(problem, plain.plan).objective)
@@ -301,8 +355,9 @@ TEST(SoakMatch, LexicographicIsTheSumOfSteepPowers) {
     Problem problem{PairTable::matrix(size, size, values)};
     const auto sorted_values = [&] {
       std::vector<double> found;
-      for (const auto& [agent, task] : match::solve(problem).plan)
-        found.push_back(values[agent * size + task]);
+      const match::Result result = match::solve(problem);
+      expect_no_dropped_bound(result.summary);
+      for (const auto& [agent, task] : result.plan) found.push_back(values[agent * size + task]);
       std::ranges::sort(found);
       return found;
     };

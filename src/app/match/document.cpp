@@ -79,8 +79,8 @@ std::vector<std::string> match_remarks(const match::Problem& problem, const Matc
   LeftOut left = left_out_of(problem, result.plan);
   if (!left.agents.empty()) remarks.push_back(fmt::format("Agents with no task: {}.", in_words(left.agents)));
   // Where people choose among more places than they can fill, a task's needs are only its limit.
-  const bool are_limits =
-      (answer.ranks || match::first_rule(problem) != nullptr) && !match::balances_agents(problem);
+  const bool are_limits = (answer.ranks || !match::kPlainRules.includes(match::rules_of(problem))) &&
+                          !match::balances_agents(problem);
   if (are_limits) {
     left.tasks.clear();
     const match::Loads loads(problem.table, result.plan);

@@ -46,7 +46,12 @@ class Incumbent {
   void offer(const Plan& plan, double cost) {
     const std::scoped_lock lock(mutex_);
     const bool wins_tie = run_.options().work_limit && plan_ && cost == cost_ && plan < *plan_;
-    if (!(cost < cost_) && !wins_tie) return;
+    if (cost < cost_ || wins_tie) replace(plan, cost);
+  }
+
+  /// Takes the plan whatever its cost. It is for a search with aims in order, which has found the plan better.
+  void replace(const Plan& plan, double cost) {
+    const std::scoped_lock lock(mutex_);
     plan_ = plan;
     cost_ = cost;
     run_.check_bound(bound_, cost_);

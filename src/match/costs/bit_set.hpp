@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "allotter/pair_table.hpp"
+#include "core/base/constants.hpp"
 
 namespace allotter::match {
 
@@ -18,6 +18,20 @@ inline bool has_bit(const Word* words, Index bit) { return (words[bit >> 6] >> (
 
 inline void put_bit(Word* words, Index bit, bool value) {
   words[bit >> 6] = (words[bit >> 6] & ~(Word{1} << (bit & 63))) | static_cast<Word>(value) << (bit & 63);
+}
+
+inline Index count_bits(std::span<const Word> words) {
+  Index count = 0;
+  for (const Word word : words) count += std::popcount(word);
+  return count;
+}
+
+/// The first bit that both sets have in the words from `word` up to `end`, or kNone. It leaves `word` there.
+inline Index find_common_bit(const Word* one, const Word* other, Index& word, Index end) {
+  Index k = word;
+  while (k < end && (one[k] & other[k]) == 0) ++k;
+  word = k;
+  return k < end ? 64 * k + std::countr_zero(one[k] & other[k]) : kNone;
 }
 
 template <class Visit>

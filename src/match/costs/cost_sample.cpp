@@ -5,11 +5,9 @@
 #include <cmath>
 #include <vector>
 
-#include "core/numbers/random.hpp"
-
 namespace allotter::match {
 
-double stand_in_among(std::span<const double> costs, double leap) {
+double big_m_among(std::span<const double> costs, double leap) {
   double least = kInfinity;
   double top = -kInfinity;
   double second = -kInfinity;
@@ -26,7 +24,9 @@ double stand_in_among(std::span<const double> costs, double leap) {
 }
 
 CostSample::CostSample(const DenseCosts& costs) {
+  // Enough to see a share of ties of a few percent.
   constexpr std::size_t kSwaps = 256;
+  // A cost this far out would swamp the typical swap.
   constexpr double kLeap = 16;
   // A few roundings of single precision, in which costs are often computed.
   constexpr double kRounding = 0x1p-22;
@@ -47,13 +47,13 @@ CostSample::CostSample(const DenseCosts& costs) {
     cells[k + 2] = costs.at(row, other_column);
     cells[k + 3] = costs.at(other_row, column);
   }
-  stand_in = stand_in_among(cells, kLeap);
+  big_m = big_m_among(cells, kLeap);
   std::vector<double> gains;
   int tied = 0;
   for (std::size_t k = 0; k < cells.size(); k += 4) {
     const auto [a, b, c, d] = std::array{cells[k], cells[k + 1], cells[k + 2], cells[k + 3]};
     const double gain = std::abs((a - c) + (b - d));
-    if (!std::isfinite(gain) || std::max({a, b, c, d}) >= stand_in) continue;
+    if (!std::isfinite(gain) || std::max({a, b, c, d}) >= big_m) continue;
     const double spread = std::max({a, b, c, d}) - std::min({a, b, c, d});
     if (gain <= spread * kRounding) {
       ++tied;

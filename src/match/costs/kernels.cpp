@@ -92,7 +92,7 @@ HWY_INLINE double block_minima(const T* cells, Index size, double* HWY_RESTRICT 
   return hn::AllTrue(d, hn::Eq(sum, sum)) ? hn::GetLane(of_lanes::min_of(d, least)) : kNotANumber;
 }
 
-/// The usual row needs no test of each cell: infinity, which forbids a pair, takes care of itself.
+/// The usual row needs no test of each cell: an infinite cell, which is forbidden, is never the least.
 /// Returns NaN or minus infinity if the row does need them.
 template <class T>
 HWY_INLINE double unchecked_minima(const Row<T>& row, const double* price, double offset, double* minima) {

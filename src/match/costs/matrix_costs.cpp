@@ -2,8 +2,7 @@
 #include <cmath>
 #include <vector>
 
-#include "match/costs/dense_costs.hpp"
-#include "match/costs/kernels.hpp"
+#include "match/costs/costs.hpp"
 
 namespace allotter::match {
 namespace {
@@ -65,8 +64,7 @@ class MatrixScan final : public RowScan {
       for (Index k = 0; k < found; ++k) take(groups_[k]);
       return count;
     }
-    constexpr std::uint32_t kGoldenRatio = 0x9e3779b9;
-    auto k = static_cast<Index>(std::uint64_t{static_cast<std::uint32_t>(row_) * kGoldenRatio} * found >> 32);
+    auto k = static_cast<Index>(std::uint64_t{scrambled(row_)} * found >> 32);
     for (Index left = found; left > 0; --left, k = k + 1 == found ? 0 : k + 1) {
       if (minima_[groups_[k]] < limit || ties-- > 0) take(groups_[k]);
     }
@@ -96,12 +94,12 @@ class MatrixCosts final : public DenseCosts {
     return std::make_unique<MatrixScan<T, decltype(row_of)>>(row_of, columns(), window_);
   }
 
-  const double* row(Index index, double* room) const override {
+  const double* row(Index index, double* buffer) const override {
     if constexpr (std::is_same_v<T, double>) {
       if (window_.is_open() && !window_.negate) return matrix_.row(index);
     }
-    if (!kernels_.costs({matrix_.row(index), columns(), window_}, room)) throw InvalidCell();
-    return room;
+    if (!kernels_.costs({matrix_.row(index), columns(), window_}, buffer)) throw InvalidCell();
+    return buffer;
   }
 
   [[nodiscard]] double at(Index row, Index column) const override {
@@ -116,11 +114,11 @@ class MatrixCosts final : public DenseCosts {
 
 }  // namespace
 
-std::unique_ptr<RowScan> whole_row_scan(const DenseCosts& costs) {
-  auto row_of = [&costs, room = std::vector<double>(costs.columns())](Index index) mutable {
-    return costs.row(index, room.data());
+std::unique_ptr<RowScan> DenseCosts::scan() const {
+  auto row_of = [this, buffer = std::vector<double>(columns_)](Index index) mutable {
+    return row(index, buffer.data());
   };
-  return std::make_unique<MatrixScan<double, decltype(row_of)>>(std::move(row_of), costs.columns(),
+  return std::make_unique<MatrixScan<double, decltype(row_of)>>(std::move(row_of), columns_,
                                                                 Window<double>());
 }
 

@@ -24,7 +24,7 @@ namespace of_lanes = lanewise::HWY_NAMESPACE;
 
 /// The doubles in a cache line. No vector is longer.
 constexpr Index kLine = 8;
-/// Two lines a turn, so that a running minimum is not the longest chain of the loop.
+/// One turn of a loop reads two lines, so that the latency of its running minimum does not limit it.
 constexpr Index kTurn = 2 * kLine;
 
 using Doubles = hn::CappedTag<double, kLine>;
@@ -228,7 +228,7 @@ void slacks(const PricedRow& row, double row_price, double limit, double* slack)
   }
 }
 
-/// A difference is exact if both its terms can be had back from it: by Dekker's "A Floating-Point Technique
+/// A difference is exact if both its terms can be recovered from it. By Dekker's "A Floating-Point Technique
 /// for Extending the Available Precision", the step that gives back the smaller term is not rounded.
 bool slacks_are_exact(const PricedRow& row, double row_price, double limit) {
   const double* const cost = row.cost;

@@ -5,16 +5,16 @@
 #include <span>
 
 #include "core/run/run.hpp"
-#include "match/model/window.hpp"
+#include "match/costs/costs.hpp"
 
 namespace allotter::match {
 
-/// The costs of a sparse problem, for PathSearch and Auction. Forbidden cells cost infinity.
+/// The costs of a sparse problem, for ShortestPaths and Auction. Forbidden cells cost infinity.
 template <class T>
 class SparseCosts {
  public:
   using Price = double;
-  static constexpr bool kPartial = false;
+  static constexpr bool kIsShortlist = false;
 
   SparseCosts(const SparseMatrix<T>& matrix, const Window<T>& window) : matrix_(matrix), window_(window) {}
 
@@ -29,8 +29,8 @@ class SparseCosts {
     __builtin_prefetch(matrix_.value.data() + matrix_.start[row]);
   }
 
-  /// For rows that are read in this order: a row's place, its cells and their prices each miss the cache,
-  /// and each is found from the one before, so they are fetched in three stages.
+  /// For rows that will be read in this order. A row's start, its cells and their prices each miss the cache,
+  /// and each is found from the one before, so they are fetched in three stages: 12, 6 and 2 rows ahead.
   [[gnu::always_inline]] void prefetch(std::span<const Index> rows, const double* price) const {
     if (rows.size() > 12) __builtin_prefetch(&matrix_.start[rows[12]]);
     if (rows.size() > 6) {
@@ -52,11 +52,42 @@ class SparseCosts {
   static std::uint64_t rows_read() { return 0; }
 
  private:
+  /// The cells of a row that are prefetched. Past these, the hardware follows by itself.
   static constexpr std::size_t kFetched = 32;
+  /// So many prices, 1 MB, stay in the cache and need no prefetch.
   static constexpr Index kCachedPrices = 1 << 17;
 
   const SparseMatrix<T>& matrix_;
   Window<T> window_;
+};
+
+/// A RowScan of a list. Its cutoff is infinite, since a list needs no shortlist.
+template <class T>
+class SparseScan final : public RowScan {
+ public:
+  explicit SparseScan(const SparseCosts<T>& costs) : costs_(costs) {}
+
+  double read(Index row, const double* price, double offset) override {
+    double least = kInfinity;
+    costs_.for_row(row_ = row, [&](Index column, double cost) {
+      least = std::min(least, cost - (price[column] + offset));
+    });
+    return least;
+  }
+
+  [[nodiscard]] double cutoff() const override { return kInfinity; }
+
+  Cells cells_up_to(double /*limit*/, Index /*ties*/) override {
+    cells_.column.clear();
+    cells_.value.clear();
+    costs_.for_row(row_, [&](Index column, double cost) { cells_.add(column, cost); });
+    return {cells_.column, cells_.value};
+  }
+
+ private:
+  const SparseCosts<T>& costs_;
+  Index row_ = 0;
+  SparseMatrix<double> cells_;
 };
 
 }  // namespace allotter::match

@@ -20,6 +20,9 @@ namespace allotter::match::small::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 namespace of_lanes = lanewise::HWY_NAMESPACE;
 
+/// Two numbers under this add up without overflow.
+constexpr double kLargestSafe = 1e300;
+
 class PathSolver {
  public:
   explicit PathSolver(const Work& work)
@@ -52,8 +55,9 @@ class PathSolver {
     double coarsest = 0;
     for (Index row = 0; row < work_.rows; ++row)
       coarsest = std::max(coarsest, cells_of(row)[column_of_[row]] - price_[column_of_[row]]);
-    // The prices then round at about a millionth of the least number, or of the least step within a row.
-    return coarsest <= std::min(0x1p32 * least_of(finest), 1e300);
+    // The result is trusted if the prices' rounding is under about a millionth of the least cost, and of the
+    // least difference within a row.
+    return coarsest <= std::min(0x1p32 * least_of(finest), kLargestSafe);
   }
 
  private:
@@ -82,14 +86,15 @@ class PathSolver {
     return first_equal(wanted, [&](Index at) { return hn::Add(load(values + at), load(if_taken_ + at)); });
   }
 
-  /// Takes the row's least cell from all of them, and gives the row a free column that then costs nothing.
+  /// Subtracts the row's least cell from each of its cells, and gives the row a free column that then costs
+  /// nothing.
   bool reduce(Index row, Vector& finest) {
     const Tag d;
     double* const cells = cells_of(row);
     const Index width = width_;
     const Vector sign = hn::Set(d, work_.sign);
-    const Vector ceiling = hn::Set(d, work_.ceiling);
-    Vector least = ceiling;
+    const Vector cost_cap = hn::Set(d, work_.cost_cap);
+    Vector least = cost_cap;
     Vector fine = finest;
     auto valid = hn::Eq(sign, sign);
     for (Index at = 0; at < width; at += lanes()) {
@@ -101,7 +106,7 @@ class PathSolver {
     least = of_lanes::min_of(d, least);
     if (!hn::AllTrue(d, valid) || hn::GetLane(least) == kInfinity) return false;
     for (Index at = 0; at < width; at += lanes()) {
-      const Vector cost = hn::Sub(hn::Min(hn::Mul(load(cells + at), sign), ceiling), least);
+      const Vector cost = hn::Sub(hn::Min(hn::Mul(load(cells + at), sign), cost_cap), least);
       fine = hn::Min(fine, unless_zero(cost));
       hn::StoreU(cost, d, cells + at);
     }
@@ -151,12 +156,12 @@ class PathSolver {
       open_price_[column] = -kInfinity;
       const Index row = row_of_[column];
       const double base = least - (cells_of(row)[column] - price_[column]);
-      if (!(std::abs(base) < 1e300)) return false;
+      if (!(std::abs(base) < kLargestSafe)) return false;
       std::tie(least, least_free) = relax(row, base, column);
     }
     scans_left_ -= settled;
     if (scans_left_ < 0) return false;
-    if (!(least_free < 1e300)) return false;
+    if (!(least_free < kLargestSafe)) return false;
     for (Index at = 0; at < settled; ++at)
       open_price_[settled_[at]] = price_[settled_[at]] += settled_distance_[at] - least;
     Index column = first_free(distance_, least);

@@ -12,9 +12,9 @@ struct Work {
   Index rows;
   Index columns;
   Index stride;
-  /// Each cell is multiplied by this, and then counts as no more than the ceiling.
+  /// Each cell is multiplied by this, and then counts as no more than the cap.
   double sign;
-  double ceiling;
+  double cost_cap;
   /// Overwritten. A row's padding must repeat one of its cells.
   double* cells;
   /// Six arrays by column.

@@ -5,55 +5,56 @@
 #include <utility>
 #include <vector>
 
-#include "core/numbers/random.hpp"
+#include "match/costs/cost_sample.hpp"
 #include "match/matching/allowed_graph.hpp"
+#include "match/matching/bisection.hpp"
 
 namespace allotter::match {
 
-/// Where the bottleneck value may lie: past `failed`, and short of `reached` if that is known.
-template <class T>
-struct Bracket {
-  Window<T> window;
-  T failed;
-  std::optional<T> reached;
+/// Chooses the thresholds of a bisection, and sets the graph to them. For a list, each is a median.
+template <class M>
+struct Thresholds {
+  using T = typename M::Value;
 
-  [[nodiscard]] bool holds(T cell) const {
-    return window.allows(cell) && window.better(failed, cell) && (!reached || window.better(cell, *reached));
+  std::optional<T> next(const Bisection<T>& bracket) {
+    const std::optional<T> threshold = bracket.median(values);
+    if (threshold) graph.allow(matrix, bracket.window.up_to(*threshold));
+    return threshold;
   }
+
+  const M& matrix;
+  ListGraph& graph;
+  std::vector<T> values = matrix.value;
 };
 
-/// Chooses the thresholds of a bisection, and sets the graph to them.
-template <class M>
-class Thresholds;
-
-/// While the bracket holds many cells, a threshold comes from a sample and costs a pass over the matrix.
-/// Then its cells are listed once, and a threshold only flips their bits.
+/// For a dense matrix: while many cells remain to be tried, a threshold comes from a sample and costs a pass
+/// over the matrix. Then those cells are listed once, and a threshold only flips their bits.
 template <class M>
   requires kIsDense<M>
 class Thresholds<M> {
  public:
   using T = typename M::Value;
 
-  Thresholds(const M& matrix, AllowedGraph<M>& graph) : matrix_(matrix), graph_(graph) {}
+  Thresholds(const M& matrix, BitGraph& graph) : matrix_(matrix), graph_(graph) {}
 
   /// Nothing if the bracket is empty.
-  std::optional<T> next(const Bracket<T>& bracket) {
+  std::optional<T> next(const Bisection<T>& bracket) {
     const auto better = [&](T a, T b) { return bracket.window.better(a, b); };
     if (!listed_) {
       const bool first = !std::exchange(sampled_, true);
-      if (first) draw_sample();
+      if (first && matrix_.cells() > 4 * kSample) sample_ = sample_cells(matrix_, kSample, random_);
       std::erase_if(sample_, [&](T cell) { return !bracket.holds(cell); });
       if (sample_.size() > kFew) {
         // The value is most often just past its first bound.
         const auto pick = sample_.begin() + static_cast<std::ptrdiff_t>(first ? kFew : sample_.size() / 2);
         std::ranges::nth_element(sample_, pick, better);
-        graph_.allow(bracket.window.up_to(*pick));
+        graph_.allow(matrix_, bracket.window.up_to(*pick));
         return *pick;
       }
       list_cells(bracket);
     }
     std::erase_if(cells_, [&](const Cell& cell) {
-      put_bit(graph_.bits(cell.row), cell.column, !better(bracket.failed, cell.value));
+      put_bit(graph_.bits(cell.row), cell.column, !better(*bracket.failed, cell.value));
       return !bracket.holds(cell.value);
     });
     if (cells_.empty()) return std::nullopt;
@@ -64,6 +65,7 @@ class Thresholds<M> {
   }
 
  private:
+  /// A small matrix is listed at once, without a sample.
   static constexpr std::size_t kSample = 4096;
   /// A bracket with this many of the sample holds about a hundredth of the cells.
   static constexpr std::size_t kFew = 40;
@@ -74,18 +76,10 @@ class Thresholds<M> {
     Index column;
   };
 
-  void draw_sample() {
-    if (matrix_.cells() <= 4 * kSample) return;
-    for (std::size_t k = 0; k < kSample; ++k) {
-      const Index row = random_.below(matrix_.rows);
-      sample_.push_back(matrix_.at(row, random_.below(matrix_.columns)));
-    }
-  }
-
   /// Lists the bracket's cells, and sets the graph to the threshold that failed.
-  void list_cells(const Bracket<T>& bracket) {
+  void list_cells(const Bisection<T>& bracket) {
     const auto& kernel = kernels::chosen().for_cells<T>();
-    const Window<T> passed = bracket.window.up_to(bracket.failed);
+    const Window<T> passed = bracket.window.up_to(*bracket.failed);
     const Window<T> open = bracket.window.up_to(bracket.reached.value_or(bracket.window.worst()));
     std::vector<Word> inside(words_for(matrix_.columns));
     for (Index row = 0; row < matrix_.rows; ++row) {
@@ -101,6 +95,7 @@ class Thresholds<M> {
     listed_ = true;
   }
 
+  /// The median of a few cells is near enough the true one, and takes no pass.
   template <class Better>
   T random_median(Better better) {
     sample_.clear();
@@ -110,35 +105,12 @@ class Thresholds<M> {
   }
 
   const M& matrix_;
-  AllowedGraph<M>& graph_;
+  BitGraph& graph_;
   Random random_{0};
   bool sampled_ = false;
   bool listed_ = false;
   std::vector<T> sample_;
   std::vector<Cell> cells_;
-};
-
-template <class T>
-class Thresholds<SparseMatrix<T>> {
- public:
-  Thresholds(const SparseMatrix<T>& matrix, AllowedGraph<SparseMatrix<T>>& graph)
-      : matrix_(matrix), graph_(graph) {}
-
-  std::optional<T> next(const Bracket<T>& bracket) {
-    if (!std::exchange(listed_, true)) values_ = matrix_.value;
-    std::erase_if(values_, [&](T value) { return !bracket.holds(value); });
-    if (values_.empty()) return std::nullopt;
-    const auto middle = values_.begin() + static_cast<std::ptrdiff_t>(values_.size() / 2);
-    std::ranges::nth_element(values_, middle);
-    graph_.allow(bracket.window.up_to(*middle));
-    return *middle;
-  }
-
- private:
-  const SparseMatrix<T>& matrix_;
-  AllowedGraph<SparseMatrix<T>>& graph_;
-  bool listed_ = false;
-  std::vector<T> values_;
 };
 
 }  // namespace allotter::match

@@ -8,13 +8,23 @@
 
 namespace allotter::match {
 
+/// A table's cells in some orientation. It may refer to the table.
+template <class M>
+struct Oriented {
+  const M* unchanged = nullptr;
+  M changed = {};
+  std::unique_ptr<typename M::Value[]> storage = {};
+
+  const M& operator*() const { return unchanged != nullptr ? *unchanged : changed; }
+};
+
 /// The solver's view of a problem: pinned agents and tasks are gone, and the rows are the smaller side.
 class Orientation {
  public:
-  /// The pins must be distinct. A square problem is turned if `prefer_turned`.
-  Orientation(const Problem& problem, bool prefer_turned)
+  /// The pins must be distinct. A square problem is transposed if `prefer_transposed`.
+  Orientation(const Problem& problem, bool prefer_transposed)
       : Orientation(unpinned(problem.table.agents(), problem.pins, &Pair::agent),
-                    unpinned(problem.table.tasks(), problem.pins, &Pair::task), prefer_turned,
+                    unpinned(problem.table.tasks(), problem.pins, &Pair::task), prefer_transposed,
                     !problem.pins.empty()) {}
 
   /// A whole matrix as it stands, whose rows count as agents.
@@ -36,29 +46,29 @@ class Orientation {
   [[nodiscard]] Orientation part(std::vector<Index> rows, std::vector<Index> columns) const {
     for (Index& row : rows) row = rows_[row];
     for (Index& column : columns) column = columns_[column];
-    if (turned_) rows.swap(columns);
-    return {std::move(rows), std::move(columns), turned_, true};
+    if (transposed_) rows.swap(columns);
+    return {std::move(rows), std::move(columns), transposed_, true};
   }
 
   /// Whether the rows are tasks.
-  [[nodiscard]] bool turned() const { return turned_; }
+  [[nodiscard]] bool transposed() const { return transposed_; }
   /// The agent or task of each row and column.
   [[nodiscard]] const std::vector<Index>& rows() const { return rows_; }
   [[nodiscard]] const std::vector<Index>& columns() const { return columns_; }
 
   [[nodiscard]] Pair pair(Index row, Index column) const {
-    return turned_ ? Pair{columns_[column], rows_[row]} : Pair{rows_[row], columns_[column]};
+    return transposed_ ? Pair{columns_[column], rows_[row]} : Pair{rows_[row], columns_[column]};
   }
 
-  /// Returns use(matrix), with the table's cells in this orientation and contiguous rows. They are copied
+  /// The table's cells in this orientation and contiguous rows. They are copied
   /// only if the table does not already have that form.
-  template <class T, class Use>
-  [[nodiscard]] auto with_cells(const Matrix<T>& table, Use use) const {
-    const Matrix<T> source = turned_ ? table.transposed() : table;
-    if (!is_part_ && source.column_stride == 1) return use(source);
+  template <class T>
+  [[nodiscard]] Oriented<Matrix<T>> cells_of(const Matrix<T>& table) const {
+    const Matrix<T> source = transposed_ ? table.transposed() : table;
+    if (!is_part_ && source.column_stride == 1) return {nullptr, source};
     const auto height = static_cast<Index>(rows_.size());
     const auto width = static_cast<Index>(columns_.size());
-    const auto copy = std::make_unique_for_overwrite<T[]>(rows_.size() * columns_.size());
+    auto copy = std::make_unique_for_overwrite<T[]>(rows_.size() * columns_.size());
     platform::advise_huge(copy.get(), rows_.size() * columns_.size() * sizeof(T));
     // A transposed source is read a tile at a time, so that its cache lines are used whole.
     const Index tile = source.column_stride == 1 ? width : 64;
@@ -71,38 +81,37 @@ class Orientation {
           to[column] = from[columns_[column] * source.column_stride];
       }
     }
-    return use(Matrix<T>{copy.get(), height, width, width, 1});
+    return {nullptr, {copy.get(), height, width, width, 1}, std::move(copy)};
   }
 
-  template <class T, class Use>
-  [[nodiscard]] auto with_cells(const SparseMatrix<T>& table, Use use) const {
-    if (!is_part_ && !turned_) return use(table);
-    const auto agent_at = positions(turned_ ? columns_ : rows_, table.rows);
-    const auto task_at = positions(turned_ ? rows_ : columns_, table.columns);
+  template <class T>
+  [[nodiscard]] Oriented<SparseMatrix<T>> cells_of(const SparseMatrix<T>& table) const {
+    if (!is_part_ && !transposed_) return {&table};
+    const auto agent_at = positions(transposed_ ? columns_ : rows_, table.rows);
+    const auto task_at = positions(transposed_ ? rows_ : columns_, table.columns);
     const auto entries = [&](auto add) {
       for (Index agent = 0; agent < table.rows; ++agent) {
         table.for_row(agent, [&](Index task, T cell) {
           const Index a = agent_at[agent];
           const Index t = task_at[task];
-          if (a != kNone && t != kNone) add(turned_ ? t : a, turned_ ? a : t, cell);
+          if (a != kNone && t != kNone) add(transposed_ ? t : a, transposed_ ? a : t, cell);
         });
       }
     };
-    return use(SparseMatrix<T>::gather(static_cast<Index>(rows_.size()), static_cast<Index>(columns_.size()),
-                                       entries));
+    return {nullptr, SparseMatrix<T>::gather(static_cast<Index>(rows_.size()),
+                                             static_cast<Index>(columns_.size()), entries)};
   }
 
-  template <class Use>
-  [[nodiscard]] auto with_cells(const Distances& table, Use use) const {
-    return use((turned_ ? table.transposed() : table).part(rows_, columns_));
+  [[nodiscard]] Oriented<Distances> cells_of(const Distances& table) const {
+    return {nullptr, (transposed_ ? table.transposed() : table).part(rows_, columns_)};
   }
 
  private:
-  Orientation(std::vector<Index> agents, std::vector<Index> tasks, bool prefer_turned, bool is_part)
+  Orientation(std::vector<Index> agents, std::vector<Index> tasks, bool prefer_transposed, bool is_part)
       : is_part_(is_part),
-        turned_(agents.size() > tasks.size() || (agents.size() == tasks.size() && prefer_turned)),
-        rows_(std::move(turned_ ? tasks : agents)),
-        columns_(std::move(turned_ ? agents : tasks)) {}
+        transposed_(agents.size() > tasks.size() || (agents.size() == tasks.size() && prefer_transposed)),
+        rows_(std::move(transposed_ ? tasks : agents)),
+        columns_(std::move(transposed_ ? agents : tasks)) {}
 
   static std::vector<Index> unpinned(Index count, const Plan& pins, Index Pair::* side) {
     std::vector<Index> indices(count);
@@ -119,7 +128,7 @@ class Orientation {
   }
 
   bool is_part_;
-  bool turned_;
+  bool transposed_;
   std::vector<Index> rows_;
   std::vector<Index> columns_;
 };

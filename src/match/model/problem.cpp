@@ -2,39 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <utility>
-
-#include "match/model/rules.hpp"
+#include <unordered_map>
 
 namespace allotter::match {
-namespace {
-
-void require_counts(const std::vector<Index>& counts, Index members, const char* what, const char* kind) {
-  if (!counts.empty() && std::cmp_not_equal(counts.size(), members))
-    throw InputError(fmt::format("{} {} were given for {} {}", counts.size(), what, members, kind));
-  if (std::ranges::any_of(counts, [](Index count) { return count < 0; }))
-    throw InputError(fmt::format("{} must be 0 or more", what));
-}
-
-void require_suits_paper(const Problem& problem, const std::string& method, const Settings& settings) {
-  if (method == "sda" && problem.objective == Objective::bottleneck)
-    throw InputError(
-        "the method sda is for the sum, so it cannot be used with `bottleneck`; dsa is for that");
-  if (method == "dsa" && problem.objective == Objective::sum)
-    throw InputError("the method dsa is for the bottleneck; sda is for the sum");
-  const char* other = !is_one_to_one(problem) ? "capacities or needs (`agents`, `tasks`)"
-                      : problem.cost_limit    ? "`cost_limit`"
-                      : problem.partial       ? "`partial`"
-                      : settings.best > 1     ? "`best`"
-                      : settings.lottery      ? "`lottery`"
-                                              : first_rule(problem);
-  if (other != nullptr) {
-    throw InputError(fmt::format("the method {} makes one full one-to-one plan, so it cannot be used with {}",
-                                 method, other));
-  }
-}
-
-}  // namespace
 
 bool is_one_to_one(const Problem& problem) {
   const auto is_one = [](Index count) { return count == 1; };
@@ -49,27 +19,62 @@ Places places_of(const Problem& problem) {
   return places;
 }
 
-void validate(const Problem& problem, const std::string& method, const Settings& settings) {
-  require_counts(problem.capacities, problem.table.agents(), "capacities", "agents");
-  require_counts(problem.needs, problem.table.tasks(), "needs", "tasks");
-  require_counts(problem.agent_minimums, problem.table.agents(), "minimums", "agents");
-  require_counts(problem.task_minimums, problem.table.tasks(), "minimums", "tasks");
-  require_counts(problem.minimums_if_used, problem.table.tasks(), "minimums if used", "tasks");
-  validate_rules(problem, settings);
-  if (problem.cost_limit && std::isnan(problem.cost_limit->to_double()))
-    throw InputError("the cost limit is NaN");
-  if (settings.best < 1) throw InputError("`best` must be 1 or more");
-  if (method != "auto") {
-    require_suits_paper(problem, method, settings);
-  } else if (settings.trace) {
-    throw InputError("`trace` shows the steps of `method=sda` or dsa, and auto has none");
+Loads::Loads(const PairTable& table, const Plan& plan) : of_agents(table.agents()), of_tasks(table.tasks()) {
+  for (const auto& [agent, task] : plan) {
+    ++of_agents[agent];
+    ++of_tasks[task];
   }
-  if (settings.best == 1) return;
-  constexpr double kMostListedPairs = 1e7;
-  const auto [of_agents, of_tasks] = places_of(problem);
-  if (static_cast<double>(std::min(of_agents, of_tasks)) * settings.best > kMostListedPairs)
-    throw InputError(
-        fmt::format("`best` {} would list more than {:.0f} pairs", settings.best, kMostListedPairs));
+}
+
+bool balances_agents(const Problem& problem) {
+  const Places places = places_of(problem);
+  return places.of_agents >= places.of_tasks;
+}
+
+std::int64_t sum_of_squares(const Problem& problem, const Loads& loads) {
+  std::int64_t sum = 0;
+  for (const std::int64_t load : balances_agents(problem) ? loads.of_agents : loads.of_tasks)
+    sum += load * load;
+  return sum;
+}
+
+Vacancies vacancies_of(const Problem& problem, const Plan& plan) {
+  Loads open(problem.table, plan);
+  for (Index agent = 0; Index & count : open.of_agents) count = capacity_of(problem, agent++) - count;
+  for (Index task = 0; Index & count : open.of_tasks) count = need_of(problem, task++) - count;
+  return open;
+}
+
+Groups::Groups(const Problem& problem, bool agents)
+    : of_agents(agents), of_member(agents ? problem.table.agents() : problem.table.tasks(), kNone) {
+  const std::vector<std::string>& given = agents ? problem.agent_groups : problem.task_groups;
+  std::unordered_map<std::string_view, Index> numbers;
+  for (Index member = 0; member < std::ssize(given); ++member) {
+    if (given[member].empty()) continue;
+    const auto [entry, is_new] = numbers.emplace(given[member], static_cast<Index>(names.size()));
+    of_member[member] = entry->second;
+    if (!is_new) continue;
+    names.push_back(given[member]);
+    const auto limit = problem.group_limits.find(given[member]);
+    limits.push_back(limit == problem.group_limits.end() ? kUnlimited : limit->second);
+  }
+}
+
+std::vector<Index> Groups::totals(const Loads& loads) const {
+  std::vector<Index> sums(names.size());
+  for (std::size_t member = 0; member < of_member.size(); ++member) {
+    if (of_member[member] != kNone)
+      sums[of_member[member]] += (of_agents ? loads.of_agents : loads.of_tasks)[member];
+  }
+  return sums;
+}
+
+std::map<std::pair<Index, Index>, Index> loads_per_group(const Groups& of_tasks, const Plan& plan) {
+  std::map<std::pair<Index, Index>, Index> loads;
+  for (const auto& [agent, task] : plan) {
+    if (of_tasks.of_member[task] != kNone) ++loads[{agent, of_tasks.of_member[task]}];
+  }
+  return loads;
 }
 
 void require_valid_cell(const PairTable& table, Sense sense, Pair pair, double value) {

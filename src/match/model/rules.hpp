@@ -1,47 +1,73 @@
 #pragma once
 
-#include <string>
+#include <initializer_list>
 #include <vector>
 
-#include "allotter/match.hpp"
+#include "match/model/problem.hpp"
 
-/// The rules that go beyond capacities and needs: minimums, groups, balance and the cost of staying out.
+/// Each rule is stated once, in the table kRules of rules.cpp. Each method declares the RuleSet that it
+/// accepts, and gets no problem that uses any other rule. So a new rule is refused until a method declares
+/// it.
 namespace allotter::match {
 
-/// How a user names the first such rule that the problem has, or null.
-const char* first_rule(const Problem& problem);
-bool has_group_rules(const Problem& problem);
-bool has_minimums_if_used(const Problem& problem);
-
-/// Throws InputError on a rule that fits nothing, or on rules that make no sense together.
-void validate_rules(const Problem& problem, const Settings& settings);
-
-inline Index entry_of(const std::vector<Index>& counts, Index member) {
-  return counts.empty() ? 0 : counts[member];
-}
-
-/// One side's groups, numbered in order of their first members.
-struct Groups {
-  Groups(const std::vector<std::string>& of_members, Index members);
-
-  std::vector<std::string> names;
-  /// kNone for a member with no group.
-  std::vector<Index> of_member;
+enum class Rule : std::uint8_t {
+  allowed_pairs,
+  cost_limit,
+  places,
+  capacities,
+  group_limits,
+  per_group,
+  minimums,
+  minimums_if_used,
+  filled_side,
+  most_pairs,
+  pins,
+  balance,
+  unmatched_cost,
+  bottleneck,
+  lexicographic
 };
 
-/// The number of pairs that each has.
-struct Loads {
-  Loads(const PairTable& table, const Plan& plan);
+class RuleSet {
+ public:
+  constexpr RuleSet(std::initializer_list<Rule> rules = {}) {
+    for (const Rule rule : rules) bits_ |= std::uint64_t{1} << static_cast<int>(rule);
+  }
 
-  std::vector<Index> of_agents;
-  std::vector<Index> of_tasks;
+  [[nodiscard]] constexpr RuleSet with(RuleSet more) const { return RuleSet(bits_ | more.bits_); }
+  [[nodiscard]] constexpr RuleSet without(RuleSet some) const { return RuleSet(bits_ & ~some.bits_); }
+  [[nodiscard]] constexpr bool includes(RuleSet some) const { return (some.bits_ & ~bits_) == 0; }
+
+ private:
+  explicit constexpr RuleSet(std::uint64_t bits) : bits_(bits) {}
+
+  std::uint64_t bits_ = 0;
 };
 
-/// Whether `balance` is about the agents' loads, and not the tasks'.
-bool balances_agents(const Problem& problem);
-std::int64_t sum_of_squares(const Problem& problem, const Loads& loads);
+/// The rules of the textbook assignment problem.
+inline constexpr RuleSet kBasicRules{Rule::allowed_pairs, Rule::places, Rule::filled_side};
+/// The rules of a problem with no minimums or groups, whose aim is the plain sum or bottleneck.
+inline constexpr RuleSet kPlainRules =
+    kBasicRules.with({Rule::cost_limit, Rule::capacities, Rule::most_pairs, Rule::pins, Rule::bottleneck});
+/// The rules whose valid plans are the flows of a network.
+inline constexpr RuleSet kFlowRules =
+    kPlainRules.with({Rule::group_limits, Rule::per_group, Rule::minimums, Rule::balance,
+                      Rule::unmatched_cost, Rule::lexicographic});
 
-void list_group_excess(const Problem& problem, const Plan& pairs, std::vector<Violation>& conflicts);
-void list_unmet_minimums(const Problem& problem, const Plan& plan, std::vector<Violation>& violations);
+RuleSet rules_of(const Problem& problem);
+
+/// How the user names the first rule of the problem that is not accepted, or null if all are.
+const char* refused_rule(const Problem& problem, RuleSet accepted);
+
+/// Throws InputError on a rule whose data do not fit, or on rules that make no sense together.
+void validate(const Problem& problem);
+
+using Violations = std::vector<Violation>;
+
+/// Every rule that the plan breaks. With `is_part`, only those that no added pair could mend.
+Violations violations_of(const Problem& problem, const Plan& plan, bool is_part = false);
+
+/// Adds a violation for each pin that the plan lacks.
+void list_dropped_pins(const PairTable& table, const Plan& pins, Plan plan, Violations& found);
 
 }  // namespace allotter::match

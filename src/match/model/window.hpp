@@ -8,6 +8,10 @@
 
 namespace allotter::match {
 
+/// The type in which a list holds cells of type T. Nothing is lost.
+template <class T>
+using Widened = std::conditional_t<std::is_integral_v<T>, std::int64_t, double>;
+
 /// How cells become costs to minimise: those outside [low, high] are forbidden, and the rest are
 /// negated when maximising. The matrix itself is never rewritten.
 template <class T>
@@ -27,7 +31,10 @@ struct Window {
     return allows(cell) ? (negate ? -1.0 : 1.0) * static_cast<double>(cell) : kInfinity;
   }
 
-  /// NaN, or minus infinity when minimising.
+  /// The cost of an allowed cell, with no rounding.
+  [[nodiscard]] Number exact_cost(T cell) const { return negate ? -Number(cell) : Number(cell); }
+
+  /// Whether the cell is NaN, or minus infinity when minimising.
   [[nodiscard]] bool invalid(T cell) const { return !(cell >= least_valid()); }
   [[nodiscard]] T least_valid() const {
     using Limits = std::numeric_limits<T>;
@@ -35,15 +42,25 @@ struct Window {
   }
 
   [[nodiscard]] T worst() const { return negate ? low : high; }
+  [[nodiscard]] T best() const { return negate ? high : low; }
 
   /// Also forbids every cell that is worse than `limit`.
   [[nodiscard]] Window up_to(T limit) const {
     return negate ? Window{limit, high, negate} : Window{low, limit, negate};
   }
+
+  /// Also forbids `limit` itself.
+  [[nodiscard]] Window better_than(T limit) const {
+    if constexpr (std::is_integral_v<T>) {
+      return up_to(negate ? limit + 1 : limit - 1);
+    } else {
+      return up_to(std::nextafter(limit, best()));
+    }
+  }
 };
 
-/// Thrown on meeting an invalid cell. Validation rides on the solver's first pass, because a pass of its
-/// own would be a third of the time of an easy solve; `solve` then finds the cell and names it.
+/// Thrown on meeting an invalid cell. The kernels test the cells as they first read them, because a separate
+/// pass would be a third of the time of an easy solve; `solve` then finds the cell and names it.
 struct InvalidCell {};
 
 }  // namespace allotter::match

@@ -3,58 +3,52 @@
 #include <fmt/format.h>
 
 #include "core/base/text.hpp"
-#include "match/costs/pairs_in_reach.hpp"
-#include "match/model/problem.hpp"
+#include "match/model/point_tree.hpp"
 
 namespace allotter::match {
 
 RuleNetwork::RuleNetwork(const Problem& problem)
     : problem_(problem),
-      agent_groups_(problem.agent_groups, problem.table.agents()),
-      task_groups_(problem.task_groups, problem.table.tasks()),
+      agent_groups_(problem, true),
+      task_groups_(problem, false),
       nodes_(problem.table.agents() + problem.table.tasks() + 2),
       source_(nodes_ - 2),
+      is_real_(!has_integer_cells(problem.table)),
       degrees_(source_) {
-  with_listed_cells(problem, [&](const auto& cells) { add_pairs(cells); });
+  const Number cost = -problem.unmatched_cost.value_or(0);
+  const bool is_whole = cost.is_integer() && std::abs(cost.to_double()) < 0x1p63;
+  first_pair_cost_ = is_whole ? Dyadic(static_cast<std::int64_t>(cost.integer())) : Dyadic(cost.to_double());
+  add_pairs();
   if (problem.per_group) add_group_gates();
   add_side(true);
   add_side(false);
-  add({source_ + 1, source_, 0, kUnlimited}, {Rule::Kind::all_pairs});
+  add({source_ + 1, source_, 0, kUnlimited}, {ArcRole::Kind::all_pairs});
 }
 
-template <class Cells>
-void RuleNetwork::add_pairs(const Cells& cells) {
-  using Value = typename Cells::Value;
+void RuleNetwork::add_pairs() {
+  // A pair takes about 60 bytes in the simplex.
   constexpr std::size_t kMostPairs = 100'000'000;
-  const auto allowed = window_of<Value>(problem_);
-  if (allowed.is_open() && cells.cells() <= kMostPairs) {
+  if (const std::size_t cells = stored_cells(problem_.table); !problem_.cost_limit && cells <= kMostPairs) {
     // Each agent and task adds an arc or two.
-    reserve_huge(arcs_, cells.cells() + 2 * degrees_.size() + 1);
-    reserve_huge(cells_, cells.cells());
+    reserve_huge(arcs_, cells + 2 * degrees_.size() + 1);
+    reserve_huge(cells_, cells);
   }
-  is_real_ = !std::is_integral_v<Value>;
   Plan pins = problem_.pins;
   std::ranges::sort(pins);
   auto pin = pins.begin();
-  for (Index agent = 0; agent < cells.rows; ++agent) {
-    if (cells_.size() > kMostPairs)
-      throw InputError(
-          fmt::format("with {}, a problem may allow at most 100 million pairs", first_rule(problem_)));
-    cells.for_row(agent, [&](Index task, Value cell) {
-      if (!allowed.allows(cell)) return;
-      const bool is_pinned = pin != pins.end() && *pin == Pair{agent, task};
-      if (is_pinned) ++pin;
-      arcs_.push_back({agent, cells.rows + task, is_pinned ? 1 : 0, 1});
-      if constexpr (std::is_integral_v<Value>) {
-        cells_.push_back(cell);
-      } else {
-        // Adding 0 makes both zeros the same.
-        cells_.push_back(std::bit_cast<std::int64_t>(static_cast<double>(cell) + 0.0));
-      }
-      ++degrees_[agent];
-      ++degrees_[cells.rows + task];
-    });
-  }
+  const Index agents = problem_.table.agents();
+  for_allowed_pairs(problem_, [&](Index agent, Index task, auto cell) {
+    if (cells_.size() == kMostPairs)
+      throw InputError(fmt::format("with {}, a problem may allow at most 100 million pairs",
+                                   refused_rule(problem_, kPlainRules)));
+    const bool is_pinned = pin != pins.end() && *pin == Pair{agent, task};
+    if (is_pinned) ++pin;
+    arcs_.push_back({agent, agents + task, is_pinned ? 1 : 0, 1});
+    // Adding 0 makes both zeros of a double the same.
+    cells_.push_back(std::bit_cast<std::int64_t>(cell + 0));
+    ++degrees_[agent];
+    ++degrees_[agents + task];
+  });
 }
 
 /// Where an agent could take too many tasks of a group, those pairs leave from a node of their own.
@@ -70,7 +64,7 @@ void RuleNetwork::add_group_gates() {
       const Index group = group_of(arc);
       if (group == kNone || counts[group]++ != *problem_.per_group) continue;
       gates[group] = nodes_++;
-      add({agent, gates[group], 0, *problem_.per_group}, {Rule::Kind::per_group, agent, group});
+      add({agent, gates[group], 0, *problem_.per_group}, {ArcRole::Kind::per_group, agent, group});
     }
     for (Index arc = first; arc < end; ++arc) {
       if (group_of(arc) != kNone && gates[group_of(arc)] != kNone) arcs_[arc].tail = gates[group_of(arc)];
@@ -113,11 +107,10 @@ void RuleNetwork::add_side(bool of_agents) {
   const Index end = of_agents ? source_ : source_ + 1;
   std::vector<Index> hubs(groups.names.size(), end);
   for (Index group = 0; group < std::ssize(hubs); ++group) {
-    const auto limit = problem_.group_limits.find(groups.names[group]);
-    if (limit == problem_.group_limits.end()) continue;
+    if (groups.limits[group] == kUnlimited) continue;
     hubs[group] = nodes_++;
-    add(between(hubs[group], end, 0, limit->second),
-        {of_agents ? Rule::Kind::agent_group : Rule::Kind::task_group, group, group});
+    add(between(hubs[group], end, 0, groups.limits[group]),
+        {of_agents ? ArcRole::Kind::agent_group : ArcRole::Kind::task_group, group, group});
   }
   for (Index member = 0; member < std::ssize(groups.of_member); ++member) {
     const auto limits = limits_of(of_agents, member, is_filled);
@@ -128,49 +121,50 @@ void RuleNetwork::add_side(bool of_agents) {
     if (const Index if_used = of_agents || low > 0 ? 0 : entry_of(problem_.minimums_if_used, member);
         if_used > 1) {
       const Index most = std::min(high, degree);
-      add({node, nodes_, 0, if_used <= most ? high : 0}, {Rule::Kind::if_used, member});
+      add({node, nodes_, 0, if_used <= most ? high : 0}, {ArcRole::Kind::if_used, member});
       node = nodes_++;
     }
     const Index group = groups.of_member[member];
     add_loads(between(node, group == kNone ? end : hubs[group], low, high),
-              {of_agents ? Rule::Kind::agent : Rule::Kind::task, member}, is_balanced, degree);
+              {of_agents ? ArcRole::Kind::agent : ArcRole::Kind::task, member}, is_balanced, degree);
   }
 }
 
-/// Each unit whose cost differs from the next has an arc of its own. A least flow uses the cheap ones first.
-void RuleNetwork::add_loads(Arc whole, Rule rule, bool is_balanced, Index degree) {
-  const auto split_off = [&](Index low, Index high, const Rule& part) {
+/// The cost of a member's load is convex. So each unit whose cost differs from the next gets an arc of its
+/// own, and a least flow uses the cheap ones first.
+void RuleNetwork::add_loads(Arc whole, ArcRole role, bool is_balanced, Index degree) {
+  const auto split_off = [&](Index low, Index high, const ArcRole& part) {
     add({whole.tail, whole.head, low, high}, part);
     whole.low -= low;
     whole.high -= high;
   };
   if (problem_.unmatched_cost && whole.high > 0)
-    split_off(std::min(whole.low, 1), 1, {.kind = rule.kind, .member = rule.member, .is_first_pair = true});
+    split_off(std::min(whole.low, 1), 1, {.kind = role.kind, .member = role.member, .is_first_pair = true});
   if (is_balanced) {
     Index load = whole.low;
-    if (load > 0) split_off(load, load, rule);
-    for (rule.square = 2 * load + 1; whole.high > 1 && load < degree; ++load, rule.square += 2)
-      split_off(0, 1, rule);
+    if (load > 0) split_off(load, load, role);
+    for (role.square = 2 * load + 1; whole.high > 1 && load < degree; ++load, role.square += 2)
+      split_off(0, 1, role);
   }
   // A limit of 0 keeps its arc, so that a conflict can name it.
-  if (whole.high > 0 || rules_.empty() || rules_.back().kind != rule.kind ||
-      rules_.back().member != rule.member)
-    add(whole, rule);
+  if (whole.high > 0 || roles_.empty() || roles_.back().kind != role.kind ||
+      roles_.back().member != role.member)
+    add(whole, role);
 }
 
-void RuleNetwork::add(const Arc& arc, const Rule& rule) {
+void RuleNetwork::add(const Arc& arc, const ArcRole& role) {
   arcs_.push_back(arc);
-  rules_.push_back(rule);
+  roles_.push_back(role);
 }
 
-const std::string& RuleNetwork::group_name(const Rule& rule) const {
-  return (rule.kind == Rule::Kind::agent_group ? agent_groups_ : task_groups_).names[rule.group];
+const std::string& RuleNetwork::group_name(const ArcRole& role) const {
+  return (role.kind == ArcRole::Kind::agent_group ? agent_groups_ : task_groups_).names[role.group];
 }
 
 Pair RuleNetwork::pair(Index arc) const {
   const Index tail = arcs_[arc].tail;
-  // The gates of `per_group` are the first nodes after the sink, and the first rules.
-  return {tail < source_ ? tail : rules_[tail - source_ - 2].member,
+  // The nodes of `per_group` come first after the sink, and their arcs first after the pairs'.
+  return {tail < source_ ? tail : roles_[tail - source_ - 2].member,
           arcs_[arc].head - problem_.table.agents()};
 }
 
@@ -183,7 +177,7 @@ Plan RuleNetwork::plan_of(const std::vector<Index>& flows) const {
 }
 
 double RuleNetwork::cost(Index arc) const {
-  if (arc >= pairs()) return rule(arc).is_first_pair ? -problem_.unmatched_cost.value_or(0).to_double() : 0;
+  if (arc >= pairs()) return role(arc).is_first_pair ? -problem_.unmatched_cost.value_or(0).to_double() : 0;
   const double value = is_real_ ? std::bit_cast<double>(cells_[arc]) : static_cast<double>(cells_[arc]);
   return problem_.sense == Sense::minimize ? value : -value;
 }

@@ -8,7 +8,7 @@
 namespace allotter::match {
 
 /// The basis of a network simplex. Where many agents share few tasks, nearly all nodes are leaves. So only
-/// the nodes with children are linked, and a walk over a subtree passes the leaves by.
+/// the nodes with children are linked, and a walk over a subtree skips the leaves.
 class SpanningTree {
  public:
   /// Node `nodes` is the root. All others begin with no parent.

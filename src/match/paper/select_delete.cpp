@@ -4,9 +4,6 @@
 #include <array>
 #include <deque>
 
-#include "core/pairs/pair_storage.hpp"
-#include "match/model/evaluate.hpp"
-
 namespace allotter::match {
 namespace {
 
@@ -16,7 +13,7 @@ Plan pairs_by_merit(const Problem& problem) {
   std::vector<std::pair<Number, Pair>> cells;
   for_cells(problem.table, [&](Index agent, Index task, const Number& cell) {
     if (std::isinf(cell.to_double()) || open.of_agents[agent] == 0 || open.of_tasks[task] == 0) return;
-    cells.emplace_back(problem.sense == Sense::minimize ? cell : -cell, Pair{agent, task});
+    cells.emplace_back(negated_if_maximising(problem, cell), Pair{agent, task});
   });
   std::ranges::sort(cells, std::less());
   Plan pairs;
@@ -25,7 +22,7 @@ Plan pairs_by_merit(const Problem& problem) {
   return pairs;
 }
 
-/// The tasks' columns are the first lines, and the agents' rows follow.
+/// A line is a row or a column. The tasks' columns are numbered first, and the agents' rows follow.
 class MarkedCells {
  public:
   explicit MarkedCells(const Problem& problem)
@@ -46,7 +43,7 @@ class MarkedCells {
     }
     is_marked_.assign(cells_.size(), true);
     worst_ = cells_.size();
-    for (Index line = 0; line < std::ssize(lines_); ++line) notice(line);
+    for (Index line = 0; line < std::ssize(lines_); ++line) queue_if_forced(line);
   }
 
   /// Takes the next step, if there is one.
@@ -81,7 +78,7 @@ class MarkedCells {
 
   [[nodiscard]] std::array<Index, 2> lines_of(Pair pair) const { return {pair.task, tasks_ + pair.agent}; }
 
-  void notice(Index line) {
+  void queue_if_forced(Index line) {
     const bool must_be_filled = line < tasks_ ? tasks_ <= agents_ : agents_ <= tasks_;
     if (must_be_filled && lines_[line].marks <= 1) forced_.push_back(line);
   }
@@ -91,7 +88,7 @@ class MarkedCells {
     is_marked_[cell] = false;
     for (const Index line : lines_of(cells_[cell])) {
       --lines_[line].marks;
-      notice(line);
+      queue_if_forced(line);
     }
   }
 
@@ -109,11 +106,8 @@ class MarkedCells {
 }  // namespace
 
 Plan select_delete(const Problem& problem, bool trace_all, std::vector<TraceStep>& trace, Run& run) {
-  constexpr double kMostPairs = 5e7;
-  if (std::visit([](const auto& cells) { return static_cast<double>(cells.cells()); },
-                 problem.table.storage().cells) > kMostPairs) {
+  if (stored_cells(problem.table) > 50'000'000)
     throw InputError("the methods sda and dsa sort every pair, and take at most 50 million; use auto");
-  }
   Plan plan = problem.pins;
   if (run.should_stop()) return plan;
   MarkedCells cells(problem);

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <vector>
 
-#include "match/costs/dense_costs.hpp"
+#include "match/costs/costs.hpp"
+#include "match/costs/row_kernels.hpp"
 #include "match/proof/certificate.hpp"
 
 namespace allotter::match {
@@ -12,7 +15,18 @@ namespace allotter::match {
 struct BasePrices {
   /// The certificate's prices, with each column's raised by up to `margin`. A column that the optimum may
   /// leave unmatched then has the price 0, so that the residuals have the same optimum as the costs.
-  BasePrices(const Certificate& certificate, double margin);
+  BasePrices(const Certificate& certificate, double margin)
+      : of_rows(certificate.row_price), of_columns(certificate.column_price), remainder(of_columns.size()) {
+    // Any two multiples of this, of the certificate's size, add up exactly.
+    const double grid = std::ldexp(1.0, std::max(std::ilogb(certificate.magnitude()), -1000) - 51);
+    const auto on_grid = [&](double price) { return std::nearbyint(price / grid) * grid; };
+    for (double& price : of_rows) price = on_grid(price);
+    for (std::size_t column = 0; column < of_columns.size(); ++column) {
+      const double price = on_grid(of_columns[column]);
+      of_columns[column] = std::min(on_grid(price + margin), 0.0);
+      remainder[column] = price - of_columns[column];
+    }
+  }
 
   std::vector<double> of_rows;
   std::vector<double> of_columns;
@@ -28,9 +42,19 @@ class Residuals final : public DenseCosts {
   Residuals(const DenseCosts& costs, const BasePrices& base, double limit)
       : DenseCosts(costs.rows(), costs.columns()), costs_(costs), base_(base), limit_(limit) {}
 
-  [[nodiscard]] std::unique_ptr<RowScan> scan() const override { return whole_row_scan(*this); }
-  const double* row(Index index, double* room) const override;
-  [[nodiscard]] double at(Index row, Index column) const override;
+  const double* row(Index index, double* buffer) const override {
+    const auto& kernels = row_kernels::chosen();
+    const row_kernels::PricedRow priced{costs_.row(index, buffer), base_.of_columns.data(), columns()};
+    if (watched_ > -kInfinity && !kernels.slacks_are_exact(priced, base_.of_rows[index], watched_))
+      met_rounding_ = true;
+    kernels.slacks(priced, base_.of_rows[index], limit_, buffer);
+    return buffer;
+  }
+
+  [[nodiscard]] double at(Index row, Index column) const override {
+    const double residual = costs_.at(row, column) - (base_.of_columns[column] + base_.of_rows[row]);
+    return residual > limit_ ? kInfinity : residual;
+  }
 
   /// From now on, each row that is read is checked for a rounded residual of at most `limit`.
   void watch_rounding(double limit) { watched_ = limit; }

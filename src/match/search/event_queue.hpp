@@ -8,6 +8,7 @@
 
 namespace allotter::match {
 
+/// What a path search does at an event: settle a column, read more of a row, or pass through the dummy row.
 enum class Step : std::uint8_t { column, refresh_row, whole_row, enter_spares, leave_spares };
 
 /// The min-heap of a path search. Unlike std::priority_queue it picks a child without a branch, and

@@ -17,25 +17,25 @@ Hungarian::Hungarian(const DenseCosts& costs, std::vector<Index> needs, Run& run
     : costs_(costs),
       run_(run),
       columns_(costs.columns()),
-      idle_(costs.rows()),
+      dummy_(costs.rows()),
       needs_(std::move(needs)),
-      row_price_(idle_ + 1),
-      room_(columns_),
+      row_price_(dummy_ + 1),
+      buffer_(columns_),
       distance_(columns_),
       if_settled_(columns_),
       from_(columns_),
-      place_(idle_ + 1, kNone),
+      place_(dummy_ + 1, kNone),
       listed_(columns_),
       words_(words_for(columns_)),
-      bits_(std::make_unique_for_overwrite<Word[]>(words_ * (idle_ + 1))),
+      bits_(std::make_unique_for_overwrite<Word[]>(words_ * (dummy_ + 1))),
       is_unseen_(words_) {
   needs_.push_back(columns_ - std::reduce(needs_.begin(), needs_.end()));
 }
 
 row_kernels::PricedRow Hungarian::read(Index row) {
   ++rows_read_;
-  if (row == idle_) std::ranges::fill(room_, 0);
-  return {row == idle_ ? room_.data() : costs_.row(row, room_.data()), price_.data(), columns_};
+  if (row == dummy_) std::ranges::fill(buffer_, 0);
+  return {row == dummy_ ? buffer_.data() : costs_.row(row, buffer_.data()), price_.data(), columns_};
 }
 
 bool Hungarian::measure_tolerance() {
@@ -45,14 +45,14 @@ bool Hungarian::measure_tolerance() {
   };
   const double magnitude = largest(price_) + largest(row_price_);
   tolerance_ = std::max(tolerance_, magnitude * kTieTolerance);
-  return magnitude < kHorizon;
+  return magnitude < kUnreachable;
 }
 
 /// The columns that are left over must share the highest price. It is made 0.
 void Hungarian::cap_prices() {
-  room_ = price_;
-  const auto top = room_.begin() + std::max(needs_[idle_] - 1, 0);
-  std::ranges::nth_element(room_, top, std::greater());
+  buffer_ = price_;
+  const auto top = buffer_.begin() + std::max(needs_[dummy_] - 1, 0);
+  std::ranges::nth_element(buffer_, top, std::greater());
   for (double& price : price_) price = std::min(price - *top, 0.0);
 }
 
@@ -65,13 +65,13 @@ bool Hungarian::start(std::vector<double> price, const std::vector<Index>& owner
   free_columns_.resize(columns_);
   std::iota(free_columns_.begin(), free_columns_.end(), 0);
   is_free_.assign(words_, ~Word{0});
-  seekers_.assign(idle_ + 1, {.has_bits = true});
+  cursors_.assign(dummy_ + 1, {.has_bits = true});
   const double deepest = -std::ranges::min(price_);
-  for (Index row = 0; row <= idle_; ++row) {
+  for (Index row = 0; row <= dummy_; ++row) {
     const auto costs = read(row);
     const double least = row_price_[row] = kernels_.least(costs);
     if (!(least > -kInfinity)) throw InvalidCell();
-    // While the row is in the cache.
+    // The tight pairs are marked now, while the row is in the cache.
     kernels_.bits_up_to(costs, least + (deepest + std::abs(least)) * kTieTolerance, &bits_[words_ * row]);
   }
   if (!measure_tolerance()) return false;
@@ -85,15 +85,16 @@ bool Hungarian::start(std::vector<double> price, const std::vector<Index>& owner
   return true;
 }
 
-Ending Hungarian::grow(std::uint64_t patience) {
-  // Where ties are few, a phase may match fewer rows than single paths would for the same work. So each
-  // kind is timed in rows read for a match, and single paths get another try as their last time ages.
+Ending Hungarian::grow(std::uint64_t budget) {
+  // Where ties are few, a phase may match fewer rows than single paths would for the same work. So each kind
+  // is timed, in rows read for a match. The time of single paths shrinks by this after each phase, so that
+  // they are tried again.
   constexpr double kAgeing = 0.75;
   double reads_by_path = 0;
   const std::uint64_t first_read = rows_read_;
   std::uint64_t charged = rows_read_;
-  // The pace is taken over a few passes, since one slow phase says little.
-  const std::uint64_t lap = 3 * static_cast<std::uint64_t>(idle_);
+  // The rate is measured over a few passes, since one slow phase says little.
+  const std::uint64_t lap = 3 * static_cast<std::uint64_t>(dummy_);
   std::uint64_t lap_read = rows_read_;
   Index lap_missing = missing();
   const auto is_over = [&] {
@@ -101,7 +102,7 @@ Ending Hungarian::grow(std::uint64_t patience) {
     run_.report("augmenting");
     if (rows_read_ - lap_read > lap) {
       const std::uint64_t rest = (rows_read_ - lap_read) * missing() / (lap_missing - missing());
-      if (rest > patience || (rows_read_ - first_read) / 3 > patience) return true;
+      if (rest > budget || (rows_read_ - first_read) / 3 > budget) return true;
       lap_read = rows_read_;
       lap_missing = missing();
     }
@@ -120,6 +121,7 @@ Ending Hungarian::grow(std::uint64_t patience) {
   while (missing() > 0) {
     if (is_over()) return Ending::stopped;
     if (!measure([&] { return run_phase(); })) return Ending::stuck;
+    // A phase that matches a fifth of what was missing is good enough.
     if (4 * matched > missing()) continue;
     const std::uint64_t reads_of_phase = reads;
     const double reads_by_phase = static_cast<double>(reads) / matched;
@@ -164,9 +166,9 @@ Index Hungarian::settle_nearest() {
     }
   }
   // The row of zeros reaches the free columns of the highest price at once, so it goes first.
-  if (place_[idle_] > static_cast<Index>(scanned_)) {
-    std::swap(reached_[scanned_], reached_[place_[idle_]]);
-    std::swap(place_[idle_], place_[reached_[place_[idle_]].row]);
+  if (place_[dummy_] > static_cast<Index>(scanned_)) {
+    std::swap(reached_[scanned_], reached_[place_[dummy_]]);
+    std::swap(place_[dummy_], place_[reached_[place_[dummy_]].row]);
   }
   return free;
 }
@@ -178,7 +180,7 @@ void Hungarian::move_prices(double reach) {
 
 bool Hungarian::run_phase() {
   begin_search(false);
-  for (Index row = 0; row <= idle_; ++row) {
+  for (Index row = 0; row <= dummy_; ++row) {
     if (unmet_[row] == 0) continue;
     place_[row] = static_cast<Index>(reached_.size());
     reached_.push_back({row, 0});
@@ -197,32 +199,32 @@ bool Hungarian::run_phase() {
   while (!reaches_all()) {
     if (scanned_ < reached_.size()) {
       scan_next();
-    } else if (nearest_ < kHorizon) {
+    } else if (nearest_ < kUnreachable) {
       now_ = std::max(now_, nearest_);
       settle_nearest();
-      // Only a scan finds the next distance.
+      // A scan would have found the next distance, but no row is left to scan.
       if (scanned_ == reached_.size())
         nearest_ = kernels_.least({distance_.data(), if_settled_.data(), columns_});
     } else {
-      now_ = kHorizon;
+      now_ = kUnreachable;
       break;
     }
   }
   double farthest = -kInfinity;
   for (const Index column : free_columns_) {
-    if (distance_[column] < kHorizon) farthest = std::max(farthest, distance_[column]);
+    if (distance_[column] < kUnreachable) farthest = std::max(farthest, distance_[column]);
   }
   if (farthest == -kInfinity) return false;
   move_prices(std::min(farthest, now_));
   if (!measure_tolerance()) return false;
-  seekers_.assign(idle_ + 1, {});
+  cursors_.assign(dummy_ + 1, {});
   match_tight_pairs();
   return true;
 }
 
 bool Hungarian::augment_for(std::uint64_t reads) {
   const std::uint64_t most_reads = rows_read_ + reads;
-  for (Index row = 0; row <= idle_ && rows_read_ <= most_reads; ++row) {
+  for (Index row = 0; row <= dummy_ && rows_read_ <= most_reads; ++row) {
     while (unmet_[row] > 0 && rows_read_ <= most_reads) {
       if (!augment_from(row)) return false;
     }
@@ -245,7 +247,7 @@ bool Hungarian::augment_from(Index root) {
       nearest_ = kernels_.least({distance_.data(), if_settled_.data(), columns_});
     }
     if (scanned_ == reached_.size()) now_ = std::max(now_, nearest_);
-    if (!(now_ < kHorizon)) return false;
+    if (!(now_ < kUnreachable)) return false;
     if (nearest_ <= now_ + tolerance_ / 2) column = settle_nearest();
   }
   move_prices(now_);
@@ -266,62 +268,54 @@ void Hungarian::take(Index column, Index row) {
 
 const Word* Hungarian::tight_bits(Index row) {
   Word* const bits = &bits_[words_ * row];
-  if (!std::exchange(seekers_[row].has_bits, true))
+  if (!std::exchange(cursors_[row].has_bits, true))
     kernels_.bits_up_to(read(row), row_price_[row] + tolerance_, bits);
   return bits;
 }
 
 Index Hungarian::next_column(Index row, const std::vector<Word>& among, Index& slot) {
-  const Word* const bits = tight_bits(row);
-  for (auto word = static_cast<std::size_t>(slot); word < words_; ++word) {
-    if (const Word common = bits[word] & among[word]; common != 0) {
-      slot = static_cast<Index>(word);
-      return 64 * slot + std::countr_zero(common);
-    }
-  }
-  slot = static_cast<Index>(words_);
-  return kNone;
+  return find_common_bit(tight_bits(row), among.data(), slot, static_cast<Index>(words_));
 }
 
-/// Depth-first rounds with look-ahead, as in LargestMatching. A round passes each column once, and a row as
+/// Depth-first rounds with look-ahead, as in MaximumMatching. A round passes each column once, and a row as
 /// often as it leads somewhere.
 void Hungarian::match_tight_pairs() {
   for (Index left = missing(), before = left + 1; left > 0 && left < before;) {
     before = left;
     std::ranges::fill(is_unseen_, ~Word{0});
-    for (Seeker& seeker : seekers_) {
-      seeker.slot = 0;
-      seeker.is_busy = false;
+    for (RowCursor& cursor : cursors_) {
+      cursor.slot = 0;
+      cursor.is_busy = false;
     }
-    for (Index row = 0; row <= idle_; ++row) {
+    for (Index row = 0; row <= dummy_; ++row) {
       for (; unmet_[row] > 0 && push_from(row); --left) --unmet_[row];
     }
   }
   std::erase_if(free_columns_, [&](Index column) { return owner_[column] != kNone; });
 }
 
-/// A row is busy while it is on the path, and stays so for the round once it is a dead end.
+/// A row is busy while it is on the path. One that was a dead end stays busy for the rest of the round.
 bool Hungarian::push_from(Index root) {
-  if (seekers_[root].is_busy) return false;
-  seekers_[root].is_busy = true;
+  if (cursors_[root].is_busy) return false;
+  cursors_[root].is_busy = true;
   path_.assign(1, {root, kNone});
   while (!path_.empty()) {
     const Index row = path_.back().first;
-    if (Index column = next_column(row, is_free_, seekers_[row].free_slot); column != kNone) {
+    if (Index column = next_column(row, is_free_, cursors_[row].free_slot); column != kNone) {
       for (; !path_.empty(); path_.pop_back()) {
         take(column, path_.back().first);
-        seekers_[path_.back().first].is_busy = false;
+        cursors_[path_.back().first].is_busy = false;
         column = path_.back().second;
       }
       return true;
     }
-    const Index column = next_column(row, is_unseen_, seekers_[row].slot);
+    const Index column = next_column(row, is_unseen_, cursors_[row].slot);
     if (column == kNone) {
       path_.pop_back();
       continue;
     }
     put_bit(is_unseen_.data(), column, false);
-    if (!std::exchange(seekers_[owner_[column]].is_busy, true)) path_.emplace_back(owner_[column], column);
+    if (!std::exchange(cursors_[owner_[column]].is_busy, true)) path_.emplace_back(owner_[column], column);
   }
   return false;
 }

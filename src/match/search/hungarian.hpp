@@ -4,17 +4,18 @@
 #include <vector>
 
 #include "core/run/run.hpp"
-#include "match/costs/dense_costs.hpp"
+#include "match/costs/costs.hpp"
 #include "match/costs/row_kernels.hpp"
-#include "match/model/ending.hpp"
+#include "match/model/outcome.hpp"
+#include "match/search/primal_dual.hpp"
 
 namespace allotter::match {
 
 /// Kuhn's "The Hungarian Method for the Assignment Problem" over whole rows, for costs with many ties.
 ///
 /// A phase finds the shortest paths from all unmatched rows at once, moves the prices so that every free
-/// column is reached by pairs of no slack, and then takes a largest matching of those pairs. So a tie adds
-/// a way to match and costs nothing. A slack within rounding error counts as none.
+/// column is reached by pairs of no slack, and then takes a largest matching of those pairs. So ties give
+/// more ways to match, and take no more time. A slack within rounding error counts as none.
 ///
 /// A row may need several columns. The columns that are left over go to one more row, of zero costs.
 class Hungarian {
@@ -26,17 +27,31 @@ class Hungarian {
   /// Returns false if a row allows no column, or costs too much. Throws InvalidCell.
   bool start(std::vector<double> price, const std::vector<Index>& owner = {});
 
-  /// Goes on until every need is met. It stops once the rest, at the latest pace, would take more than
-  /// `patience` reads of a row, or once it has taken three times as many.
-  Ending grow(std::uint64_t patience = kNoLimit);
+  /// Goes on until every need is met. It stops once the rest, at the recent rate, would take more than
+  /// `budget` reads of a row, or once it has taken three times as many.
+  Ending grow(std::uint64_t budget = kNoLimit);
 
   /// The slack that may be left in a matched pair.
   [[nodiscard]] double tolerance() const { return tolerance_; }
 
-  [[nodiscard]] const std::vector<double>& column_prices() const { return price_; }
+  /// The prices and pairs as a state with `rows` rows. row_of(row) names a row there for each pair of a row
+  /// here.
+  template <class RowOf>
+  PrimalDual<double> state(Index rows, RowOf row_of) const {
+    PrimalDual<double> state(rows, columns_);
+    state.price = price_;
+    state.tolerance = tolerance_;
+    state.spare_price = std::ranges::max(price_);
+    for (Index column = 0; column < columns_; ++column) {
+      if (const Index row = owner(column); row != kNone)
+        state.assign(column, row_of(row), costs_.at(row, column));
+    }
+    return state;
+  }
+
   [[nodiscard]] double row_price(Index row) const { return row_price_[row]; }
   /// The row that holds a column, or kNone.
-  [[nodiscard]] Index owner(Index column) const { return owner_[column] == idle_ ? kNone : owner_[column]; }
+  [[nodiscard]] Index owner(Index column) const { return owner_[column] == dummy_ ? kNone : owner_[column]; }
 
  private:
   /// A row that the search has reached, and the pair that led to its column.
@@ -47,8 +62,8 @@ class Hungarian {
     Index from = kNone;
   };
 
-  /// A row's part in the matching of tight pairs. Slots are words of its bits.
-  struct Seeker {
+  /// A row's progress in the matching of tight pairs. Slots are words of its bits.
+  struct RowCursor {
     bool has_bits = false;
     bool is_busy = false;
     Index free_slot = 0;
@@ -80,7 +95,7 @@ class Hungarian {
   const row_kernels::Table& kernels_ = row_kernels::chosen();
   Index columns_;
   /// The row of zero costs, which follows the others.
-  Index idle_;
+  Index dummy_;
   std::vector<Index> needs_;
   std::vector<Index> unmet_;
   std::vector<double> price_;
@@ -89,7 +104,7 @@ class Hungarian {
   std::vector<Index> free_columns_;
   double tolerance_ = 0;
   std::uint64_t rows_read_ = 0;
-  std::vector<double> room_;
+  std::vector<double> buffer_;
 
   std::vector<double> distance_;
   std::vector<double> if_settled_;
@@ -106,7 +121,7 @@ class Hungarian {
 
   std::size_t words_;
   std::unique_ptr<Word[]> bits_;
-  std::vector<Seeker> seekers_;
+  std::vector<RowCursor> cursors_;
   std::vector<Word> is_free_;
   std::vector<Word> is_unseen_;
   /// Each row of the current path, with the column that it would give up.

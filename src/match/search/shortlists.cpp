@@ -3,13 +3,15 @@
 #include <algorithm>
 
 #include "core/run/parallel.hpp"
+#include "match/model/problem.hpp"
 
 namespace allotter::match {
 
 Shortlists::Shortlists(const DenseCosts& costs) : costs_(costs), scan_(costs.scan()), lists_(costs.rows()) {}
 
 bool Shortlists::fill(const double* price, Run& run) {
-  const int parts = threads_for_pass(run.threads(), lists_.size() * costs_.columns());
+  const int parts = threads_for_pass(
+      run.threads(), std::min<std::uint64_t>(area(costs_.rows(), costs_.columns()), SIZE_MAX));
   for_ranges(costs_.rows(), parts, [&](int, Index begin, Index end) {
     const auto scan = costs_.scan();
     for (Index row = begin; row < end && (row % 64 != 0 || !run.should_stop()); ++row) {
@@ -22,11 +24,11 @@ bool Shortlists::fill(const double* price, Run& run) {
 
 void Shortlists::refresh(Index row, const double* price, RowScan& scan) {
   scan.read(row, price, 0);
-  double floor = scan.cutoff();
-  const auto [columns, costs] = scan.cells_up_to(floor, kCapacity);
+  double unlisted_bound = scan.cutoff();
+  const auto [columns, costs] = scan.cells_up_to(unlisted_bound, kCapacity);
 
   std::size_t count = 0;
-  const double limit = std::min(floor, std::numeric_limits<double>::max());
+  const double limit = std::min(unlisted_bound, std::numeric_limits<double>::max());
   for (std::size_t k = 0; k < columns.size(); ++k) {
     const Index column = columns[k];
     const double cost = costs[k];
@@ -48,25 +50,25 @@ void Shortlists::refresh(Index row, const double* price, RowScan& scan) {
     under.clear();
     const auto reduced = [&](std::size_t k) { return costs[k] - price[columns[k]]; };
     for (std::size_t k = 0; k < count; ++k) {
-      if (reduced(k) < floor) under.push_back(reduced(k));
+      if (reduced(k) < unlisted_bound) under.push_back(reduced(k));
     }
     if (under.size() > kCapacity) {
       std::ranges::nth_element(under, under.begin() + kCapacity);
-      floor = under[kCapacity];
+      unlisted_bound = under[kCapacity];
     }
     for (std::size_t k = 0; k < count && !under.empty(); ++k) {
-      if (reduced(k) < floor) add(k);
+      if (reduced(k) < unlisted_bound) add(k);
     }
     for (std::size_t k = 0; k < count && list.size < kCapacity; ++k) {
-      if (reduced(k) == floor) add(k);
+      if (reduced(k) == unlisted_bound) add(k);
     }
   }
-  list.floor = floor;
+  list.unlisted_bound = unlisted_bound;
 }
 
 bool Shortlists::overflow_with_ties() const {
   const auto is_all_ties = [](const List& list) {
-    return list.size == kCapacity && list.is_first && std::ranges::min(list.cost) == list.floor;
+    return list.size == kCapacity && list.is_first && std::ranges::min(list.cost) == list.unlisted_bound;
   };
   return 4 * std::ranges::count_if(lists_, is_all_ties) > std::ssize(lists_);
 }

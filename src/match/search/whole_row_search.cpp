@@ -1,13 +1,10 @@
-#include "match/search/whole_row_search.hpp"
-
 #include <algorithm>
 #include <optional>
 #include <utility>
 
-#include "match/costs/cost_sample.hpp"
 #include "match/search/auction.hpp"
-#include "match/search/coarse_prices.hpp"
 #include "match/search/hungarian.hpp"
+#include "match/search/search.hpp"
 
 namespace allotter::match {
 namespace {
@@ -15,13 +12,12 @@ namespace {
 /// The costs as a graph for Auction.
 class WholeRows {
  public:
-  using Price = double;
-  static constexpr bool kPartial = false;
+  static constexpr bool kIsShortlist = false;
 
-  explicit WholeRows(const DenseCosts& costs) : costs_(costs), room_(costs.columns()) {}
+  explicit WholeRows(const DenseCosts& costs) : costs_(costs), buffer_(costs.columns()) {}
 
   Offers offers(Index row, const double* price) {
-    const double* const cost = costs_.row(row, room_.data());
+    const double* const cost = costs_.row(row, buffer_.data());
     const auto [best, second, column] = kernels_.best_two({cost, price, costs_.columns()});
     return {best, second, column, column == kNone ? 0 : cost[column]};
   }
@@ -32,92 +28,64 @@ class WholeRows {
  private:
   const DenseCosts& costs_;
   const row_kernels::Table& kernels_ = row_kernels::chosen();
-  std::vector<double> room_;
+  std::vector<double> buffer_;
 };
 
-class WholeRowSearch {
- public:
-  WholeRowSearch(const DenseCosts& costs, const CostSample& sample, Market<double>& market, Run& run)
-      : costs_(costs),
-        sample_(sample),
-        market_(market),
-        run_(run),
-        rows_(costs.rows()),
-        hungarian_(costs, std::vector<Index>(rows_, 1), run) {}
-
-  Ending solve() {
-    // In passes over the matrix. In a square one the last paths are the longest, so the pace flatters.
-    const std::uint64_t patience = rows_ * (market_.is_roomy() ? 32 : 10);
-    market_.settle_spares();
-    std::optional<Ending> ending;
-    const auto attempt = [&](std::vector<double> price, std::uint64_t reads) {
-      if (!hungarian_.start(std::move(price), market_.owner)) return Ending::stuck;
-      const Ending reached = hungarian_.grow(reads);
-      copy_to_market();
-      return reached;
-    };
-    const auto is_slow = [&] { return !ending || (*ending == Ending::stopped && !run_.should_stop()); };
-    if (market_.has_prices() || market_.is_roomy()) ending = attempt(market_.price, patience);
-    if (!is_slow()) return *ending;
-    if (auto price = coarse_prices(costs_, sample_.stand_in, run_); !price.empty()) {
-      ending = attempt(std::move(price), patience);
-    } else if (!ending) {
-      ending = attempt(market_.price, patience);
-    }
-    if (!is_slow()) return *ending;
-    hold_auction();
-    market_.settle_spares();
-    return attempt(market_.price, kNoLimit);
-  }
-
- private:
-  void hold_auction() {
-    // A row's best columns are about this far apart.
-    const double gap = sample_.typical_swap / static_cast<double>(rows_);
-    if (!(gap > 1 / kHorizon && gap < kHorizon / 0x1p80)) return;
-    WholeRows graph(costs_);
-    // The last few rows of a phase make most of its bids, and the next phase undoes their work.
-    Auction auction(graph, market_, run_, rows_ / 50);
-    const auto is_crowded = [&] { return auction.waiting() > rows_ / 16 + 2; };
-    // Steps run from kFirstStep to kLastStep gaps. A phase that stays crowded goes on with a longer step.
-    constexpr double kFirstStep = 16;
-    constexpr double kLastStep = 0.04;
-    constexpr std::uint64_t kBidsARow = 5;
-    constexpr int kMostRaises = 8;
-    double step = short_binary(gap * kFirstStep);
-    for (int raises = 0; !run_.should_stop() && step > gap * kLastStep; step = short_binary(step / 8)) {
-      run_.report("pricing");
-      auction.release_unhappy(step);
-      for (; !auction.bid_until_matched(step, kBidsARow * rows_) && is_crowded(); step *= 4) {
-        if (run_.should_stop() || ++raises > kMostRaises) return;
-      }
+/// Epsilon scaling, to bring the prices near their final values.
+void hold_auction(const DenseCosts& costs, const CostSample& sample, PrimalDual<double>& state, Run& run) {
+  // Epsilon falls from the first to the last of these, in gaps. A smaller last one leaves less to the paths,
+  // and takes more phases.
+  constexpr double kFirstEpsilon = 16, kLastEpsilon = 0.04, kEpsilonFall = 8;
+  // A phase that leaves many rows free after these bids goes on with a greater epsilon, a few times at most.
+  constexpr std::uint64_t kBidsPerRow = 5;
+  constexpr int kMostRaises = 8;
+  const std::uint64_t rows = costs.rows();
+  const std::uint64_t many_rows = rows / 16 + 2;
+  // The last few rows of a phase make most of its bids, and the next phase undoes their work.
+  const std::uint64_t left_free = rows / 50;
+  // A row's best columns are about this far apart.
+  const double gap = sample.typical_swap / static_cast<double>(rows);
+  if (!can_scale_by(gap)) return;
+  WholeRows graph(costs);
+  Auction auction(graph, state, run, left_free);
+  double epsilon = short_binary(gap * kFirstEpsilon);
+  for (int raises = 0; !run.should_stop() && epsilon > gap * kLastEpsilon;
+       epsilon = short_binary(epsilon / kEpsilonFall)) {
+    run.report("pricing");
+    auction.release_unhappy(epsilon);
+    for (; !auction.bid_until_matched(epsilon, kBidsPerRow * rows) && auction.waiting() > many_rows;
+         epsilon *= kEpsilonRaise) {
+      if (run.should_stop() || ++raises > kMostRaises) return;
     }
   }
-
-  void copy_to_market() {
-    market_ = Market<double>(costs_.rows(), costs_.columns());
-    market_.price = hungarian_.column_prices();
-    market_.tolerance = hungarian_.tolerance();
-    market_.level = std::ranges::max(market_.price);
-    for (Index column = 0; column < costs_.columns(); ++column) {
-      if (const Index row = hungarian_.owner(column); row != kNone)
-        market_.give(column, row, costs_.at(row, column));
-    }
-  }
-
-  const DenseCosts& costs_;
-  const CostSample& sample_;
-  Market<double>& market_;
-  Run& run_;
-  std::uint64_t rows_;
-  Hungarian hungarian_;
-};
+}
 
 }  // namespace
 
-Ending search_whole_rows(const DenseCosts& costs, const CostSample& sample, Market<double>& market,
+Ending search_whole_rows(const DenseCosts& costs, const CostSample& sample, PrimalDual<double>& state,
                          Run& run) {
-  return WholeRowSearch(costs, sample, market, run).solve();
+  // The passes over the matrix that a start may take. A square problem gets fewer, because its last paths are
+  // the longest, so its early rate underestimates the work that is left.
+  const std::uint64_t passes = state.has_many_spares() ? 32 : 10;
+  Hungarian hungarian(costs, std::vector<Index>(costs.rows(), 1), run);
+  std::optional<Ending> ending;
+  const auto attempt = [&](std::vector<double> price, std::uint64_t reads) {
+    if (!hungarian.start(std::move(price), state.owner)) return Ending::stuck;
+    const Ending reached = hungarian.grow(reads);
+    state = hungarian.state(costs.rows(), std::identity());
+    return reached;
+  };
+  const auto is_slow = [&] { return !ending || (*ending == Ending::stopped && !run.should_stop()); };
+  state.sync_spare_prices();
+  if (state.has_prices() || state.has_many_spares()) ending = attempt(state.price, passes * costs.rows());
+  if (!is_slow()) return *ending;
+  const std::vector<double> coarse = coarse_prices(costs, sample.big_m, run);
+  if (!coarse.empty() || !ending)
+    ending = attempt(coarse.empty() ? state.price : coarse, passes * costs.rows());
+  if (!is_slow()) return *ending;
+  hold_auction(costs, sample, state, run);
+  state.sync_spare_prices();
+  return attempt(state.price, kNoLimit);
 }
 
 }  // namespace allotter::match

@@ -10,7 +10,7 @@ namespace allotter::match {
 /// For each two columns, the cheapest way for a member of one to move to the other. That does not depend on
 /// the prices, so a search reads one entry for each column instead of each member's whole row.
 ///
-/// An entry whose row has moved on is still a floor. It is replaced only when a search wants it, from a
+/// An entry whose row has moved on is still a lower bound. It is replaced only when a search wants it, from a
 /// heap that is built on first need.
 template <class Price>
 class Exchanges {
@@ -26,13 +26,13 @@ class Exchanges {
       : flow_(flow),
         network_(flow.network()),
         width_(network_.costs.columns),
-        best_(width_ * width_, {network_.horizon}),
+        best_(width_ * width_, {network_.unreachable}),
         heaps_(best_.size()) {}
 
-  /// By target column, a floor under the change in cost.
+  /// By target column, a lower bound on the change in cost.
   [[nodiscard]] const Exchange* from(Index column) const { return best_.data() + column * width_; }
 
-  /// The true best. Its change is the horizon if there is none.
+  /// The true best. Its change is `unreachable` if there is none.
   const Exchange& exact(Index from, Index to) {
     Exchange& best = best_[from * width_ + to];
     if (best.row == kNone || is_current(best)) return best;
@@ -46,14 +46,14 @@ class Exchanges {
     }
     for (; !heap.empty() && !is_current(heap.front()); heap.pop_back())
       std::ranges::pop_heap(heap, kIsDearer);
-    return best = heap.empty() ? Exchange{network_.horizon} : heap.front();
+    return best = heap.empty() ? Exchange{network_.unreachable} : heap.front();
   }
 
   /// Notes the moves that open up once a row has taken one cell, and perhaps left another.
   void note(Index row, Index taken, Index left) {
     const bool is_real = flow_.is_held(taken);
     const bool has_others =
-        left != kNone && flow_.column_of(left) != network_.idle() && network_.needs[row] > 1;
+        left != kNone && flow_.column_of(left) != network_.dummy() && network_.needs[row] > 1;
     for (Index cell = network_.first_cell(row); cell < network_.first_cell(row + 1); ++cell) {
       if (is_real && flow_.is_open(cell)) offer(exchange(row, taken, cell));
       if (has_others && cell != taken && flow_.is_held(cell)) offer(exchange(row, cell, left));
@@ -77,6 +77,7 @@ class Exchanges {
     if (move.change < best_[place].change) best_[place] = move;
     auto& heap = heaps_[place];
     if (heap.empty()) return;
+    // A heap that is mostly out of date is dropped, and built again when it is needed.
     if (heap.size() > 2 * flow_.members(from).size() + 16) {
       heap.clear();
     } else {
@@ -89,7 +90,7 @@ class Exchanges {
   const Network<Price>& network_;
   std::size_t width_;
   std::vector<Exchange> best_;
-  /// Each is empty, or holds every current exchange among others.
+  /// Each is empty, or holds every current exchange, and perhaps some that are out of date.
   std::vector<std::vector<Exchange>> heaps_;
 };
 

@@ -8,20 +8,20 @@
 namespace allotter::match {
 
 /// Each row takes as many different columns as it needs, and each column holds up to its capacity.
-/// The last column is idle: it has no limit, a row may take it many times, and it costs more than any two
+/// The last column is a dummy: it has no limit, a row may take it many times, and it costs more than any two
 /// plans differ by. So a least flow has as many real pairs as can be. Price is an exact integer type.
 template <class Price>
 struct Network {
-  /// Each row ends with its idle cell.
+  /// Each row ends with its dummy cell.
   SparseMatrix<Price> costs;
   std::vector<Index> needs;
   std::vector<Index> capacities;
   /// Longer than any path.
-  Price horizon;
-  /// More than two flows with equally many real pairs differ by, and less than any others do.
+  Price unreachable;
+  /// Two flows differ in cost by less than this exactly if they have equally many real pairs.
   Price spread;
 
-  [[nodiscard]] Index idle() const { return costs.columns - 1; }
+  [[nodiscard]] Index dummy() const { return costs.columns - 1; }
   [[nodiscard]] Index first_cell(Index row) const { return static_cast<Index>(costs.start[row]); }
 
   /// kNone if the pair is forbidden.
@@ -62,7 +62,7 @@ class Flow {
   [[nodiscard]] Price reduced(Index cell) const {
     return network_.costs.value[cell] - price[column_of(cell)];
   }
-  /// An idle cell is always open.
+  /// A dummy cell is always open.
   [[nodiscard]] bool is_open(Index cell) const { return slot_[cell] == kOpen; }
   [[nodiscard]] bool is_held(Index cell) const { return slot_[cell] >= 0; }
   [[nodiscard]] const std::vector<Holding>& members(Index column) const { return members_[column]; }
@@ -76,9 +76,15 @@ class Flow {
     return all;
   }
 
+  [[nodiscard]] Price cost() const {
+    Price sum{};
+    for (const Holding& holding : holdings()) sum += network_.costs.value[holding.cell];
+    return sum;
+  }
+
   void take(const Holding& holding) {
     const Index column = column_of(holding.cell);
-    if (column != network_.idle()) slot_[holding.cell] = static_cast<Index>(members_[column].size());
+    if (column != network_.dummy()) slot_[holding.cell] = static_cast<Index>(members_[column].size());
     members_[column].push_back(holding);
   }
 
