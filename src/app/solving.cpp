@@ -139,6 +139,8 @@ class SessionRun {
     if (cluster_ != nullptr) require_same_request_on_all_ranks(*cluster_, command_, request_);
     Options limits = options();
     limits.work_limit.reset();
+    // A valid start is an answer in itself, but only once everything has been read.
+    if (request_.has("start")) limits.time_limit.reset();
     Run reading(limits, {limits.method});
     std::string name;
     try {
