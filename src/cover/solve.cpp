@@ -38,6 +38,7 @@ class Solver {
   Result by_method() {
     if (method_ == "saa") return by_saa();
     if (method_ != "auto") return by_paper_heuristic();
+    if (!needs_sampling(problem_)) pace_.begin_on_work_clock();
     const auto* ranges = std::get_if<Ranges>(&problem_.chances);
     if (std::holds_alternative<PairTable>(problem_.chances)) return by_search(start_);
     if (ranges != nullptr && ranges->correlation == 0 && problem_.cvar == 1) {

@@ -16,8 +16,8 @@ namespace {
 // An atomic and no lock, because a fork may copy a lock that some other thread holds.
 std::atomic<int> running_jobs = 0;  // NOLINT(*-non-const-global-variables)
 
-/// A job that has been told to stop mostly does so at once. One that does not is left to the end of the
-/// process: the only statics of HiGHS that it could outlive are a few constant strings.
+/// Runs at exit. A job that has been told to stop usually does so at once. One that does not is left running,
+/// which is safe: the only statics of HiGHS that it could outlive are a few constant strings.
 void wait_briefly() {
   constexpr auto kLongestWait = std::chrono::milliseconds(250);
   const auto deadline = std::chrono::steady_clock::now() + kLongestWait;

@@ -31,7 +31,7 @@ class Lp {
   [[nodiscard]] double objective() const { return objective_; }
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
   [[nodiscard]] const std::vector<double>& duals() const { return duals_; }
-  /// Whether the last optimum can do without the row.
+  /// Whether the row's slack is basic, so that removing the row keeps the last optimum.
   [[nodiscard]] bool is_slack(Index row) const;
 
  private:
@@ -41,7 +41,7 @@ class Lp {
   std::unique_ptr<Highs> highs_;
   std::vector<double> costs_;
   Index rows_;
-  /// The columns that HiGHS does not have yet, or else the rows. Only rows have limits here.
+  /// A batch that HiGHS does not have yet. It holds rows if there are limits, and otherwise columns.
   std::vector<Index> starts_;
   std::vector<Index> indices_;
   std::vector<double> entries_;

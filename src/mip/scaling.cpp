@@ -12,7 +12,7 @@ auto entries_of(const Model& model, Index row) {
   return std::views::iota(model.row_start[row], model.row_start[row + 1]);
 }
 
-/// Brings the middle cost to about 100, unless the greatest would then be huge.
+/// A power of two that brings the median cost to about 100, but keeps the greatest under 2^31.
 double cost_factor(const Model& model) {
   std::vector<double> sizes;
   for (const double cost : model.costs) {
@@ -25,8 +25,8 @@ double cost_factor(const Model& model) {
   return std::ldexp(1.0, std::min({to_middle, 30 - std::ilogb(std::ranges::max(sizes)), 1000}));
 }
 
-/// For each column, a number that it shares only with binaries of which at most one can be 1.
-std::vector<Index> exclusive_groups(const Model& model) {
+/// A partition of the columns into cliques: binaries of which at most one can be 1. Others stand alone.
+std::vector<Index> cliques(const Model& model) {
   std::vector<Index> group(model.columns());
   for (Index column = 0; column < model.columns(); ++column) group[column] = model.rows() + column;
   const auto is_unit_binary = [&](Index entry) {
@@ -51,9 +51,9 @@ double largest_coefficient(const Model& model, Index row) {
   return largest;
 }
 
-/// Sets the row's tiny coefficients to 0, and widens its limits by what they could have added. An equation
-/// that would be widened by less than HiGHS can see stays one, and then this returns its error, as a share
-/// of its largest coefficient.
+/// Sets the row's tiny coefficients to 0, and widens its limits by the most that they could have added. An
+/// equation stays one if that is under HiGHS's tolerance, and then the result is its error, as a share of its
+/// largest coefficient.
 double drop_tiny_terms(Model& model, Index row, const std::vector<Index>& group) {
   constexpr double kWidestIntegerSpan = 0x1p24;
   const double largest = largest_coefficient(model, row);
@@ -110,20 +110,20 @@ void remove_zeros(Model& model) {
   model.entry_value.resize(kept);
 }
 
-/// HiGHS prunes what is within its tolerance of the best, overlooks tiny costs, and rounds the large. It also
-/// reads each row only to within a share of its largest coefficient, which shifts the row's continuous
-/// columns at their cost.
-double doubt_of(const Model& model, const std::vector<double>& row_errors) {
+/// How far HiGHS's bound may be too high. It prunes nodes within its tolerance of the best, ignores tiny
+/// costs, and rounds large ones. It also meets each row only to within a share of its largest coefficient,
+/// which can move the row's continuous columns and so their cost.
+double bound_error_of(const Model& model, const std::vector<double>& row_errors) {
   constexpr double kTolerance = 1e-6;
   constexpr double kCostRounding = 1e-14;
   constexpr double kRowRounding = 1e-9;
-  double doubt = 0;
+  double bound_error = 0;
   double largest_cost = 0;
   for (const double cost : model.costs) {
-    doubt += std::abs(cost) < kTolerance ? std::abs(cost) : 0;
+    bound_error += std::abs(cost) < kTolerance ? std::abs(cost) : 0;
     largest_cost = std::max(largest_cost, std::abs(cost));
   }
-  if (largest_cost > 0) doubt += kTolerance + kCostRounding * (largest_cost + std::abs(model.constant));
+  if (largest_cost > 0) bound_error += kTolerance + kCostRounding * (largest_cost + std::abs(model.constant));
   std::vector<double> shift(model.columns());
   for (Index row = 0; row < model.rows(); ++row) {
     const double largest = largest_coefficient(model, row);
@@ -135,8 +135,8 @@ double doubt_of(const Model& model, const std::vector<double>& row_errors) {
     }
   }
   for (Index column = 0; column < model.columns(); ++column)
-    doubt += shift[column] * std::abs(model.costs[column]);
-  return doubt;
+    bound_error += shift[column] * std::abs(model.costs[column]);
+  return bound_error;
 }
 
 }  // namespace
@@ -145,14 +145,14 @@ Scaling condition(Model& model) {
   const double factor = cost_factor(model);
   for (double& cost : model.costs) cost *= factor;
   model.constant *= factor;
-  const std::vector<Index> group = exclusive_groups(model);
+  const std::vector<Index> group = cliques(model);
   std::vector<double> row_errors(model.rows());
   for (Index row = 0; row < model.rows(); ++row) {
     row_errors[row] = drop_tiny_terms(model, row, group);
     scale_row(model, row);
   }
   remove_zeros(model);
-  return {factor, doubt_of(model, row_errors)};
+  return {factor, bound_error_of(model, row_errors)};
 }
 
 }  // namespace allotter::mip

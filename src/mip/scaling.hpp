@@ -6,15 +6,15 @@
 
 namespace allotter::mip {
 
-/// How to read what HiGHS says of a conditioned model.
+/// How to turn a bound on the conditioned model into one on the original.
 struct Scaling {
   double cost_factor = 1;
   /// How far HiGHS's tolerances may have raised its bound, in scaled cost.
-  double doubt = 0;
+  double bound_error = 0;
 
   [[nodiscard]] double bound_of(double scaled) const {
     // HiGHS has been seen to prune a plan that was better by 2e-9 of the objective.
-    return (scaled - 1e-8 * std::abs(scaled) - doubt) / cost_factor;
+    return (scaled - 1e-8 * std::abs(scaled) - bound_error) / cost_factor;
   }
 };
 

@@ -1,10 +1,12 @@
 #include "mip/solve.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <cmath>
 #include <condition_variable>
 #include <exception>
+#include <memory>
 #include <mutex>
 #include <utility>
 
@@ -19,42 +21,45 @@ namespace {
 /// Even on small, well-scaled models, HiGHS gave a false optimum in about one soak case of 60,000. So a proof
 /// that took no more than this work, about 20 ms, counts only as far as a run with other settings agrees.
 constexpr double kCheapWork = 20'000;
-constexpr std::size_t kFewEntries = 5000;
+constexpr std::size_t kFewEntries = 5000;  // a larger model is never proved that cheaply
+/// In Pace's units, a simplex iteration and the set-up each cost a fixed part, and a part for each entry.
+constexpr double kIterationWork = 30, kEntriesAWork = 500, kSetUpWork = 5000, kSetUpWorkAnEntry = 3;
 
 /// What the caller and the thread that runs HiGHS share.
-struct Exchange {
+struct Channel {
   std::mutex mutex;
   std::condition_variable changed;
-  /// The solutions that the caller has not seen. It sees every one, so that none depends on the wall clock.
-  std::vector<std::vector<double>> news;
+  /// The solutions that the caller has not seen, each with the bound when it was found. The caller gets them
+  /// all, so that none depends on when it looks.
+  std::vector<std::pair<std::vector<double>, double>> solutions;
   Ending ending = Ending::stopped;
   double bound = -kFree;
   std::exception_ptr error;
   bool is_done = false;
-  bool should_stop = false;
+  std::atomic<bool> should_stop = false;
   double work = 0;
 
   // Fixed before the thread starts.
   double most_work = kFree;
   double work_per_iteration = 0;
   Scaling scaling;
-  /// Where there are no threads, HiGHS runs on the caller's, and gives it a turn through this.
+  /// Without threads, HiGHS runs on the caller's, and its callback calls this to let the caller act.
   std::function<void()> yield;
 };
 
 /// One run of HiGHS. Its objectives are in scaled cost.
 struct Attempt {
   const Model& model;
-  Exchange& exchange;
+  Channel& channel;
   double most_work;
-  /// Its bound is kept from the caller until it has done this much work.
+  /// Its bound is withheld until it has done this much work, since a quicker proof must be confirmed.
   double silent_work;
-  /// Only better solutions than this are news.
+  /// Only solutions better than this are passed on.
   double best = kFree;
   double bound = -kFree;
   double work = 0;
   Ending ending = Ending::stopped;
-  /// It failed or gave a false solution, as presolve has made it do. Its claims then count for nothing.
+  /// HiGHS failed or gave an infeasible solution, which presolve can cause. Its claims are then ignored.
   bool is_faulty = false;
 };
 
@@ -78,36 +83,26 @@ bool keeps_rows(const Model& model, const double* values) {
 void on_event(int event, const char* /*message*/, const HighsCallbackDataOut* out, HighsCallbackDataIn* in,
               void* data) {
   Attempt& attempt = *static_cast<Attempt*>(data);
-  Exchange& exchange = attempt.exchange;
-  if (exchange.yield) exchange.yield();
-  const std::scoped_lock lock(exchange.mutex);
+  Channel& channel = attempt.channel;
+  if (channel.yield) channel.yield();
+  const std::scoped_lock lock(channel.mutex);
   if (event == kHighsCallbackMipImprovingSolution) {
     if (!(out->objective_function_value < attempt.best)) return;
     attempt.is_faulty = attempt.is_faulty || !keeps_rows(attempt.model, out->mip_solution);
     if (attempt.is_faulty) return;
     attempt.best = out->objective_function_value;
-    exchange.news.emplace_back(out->mip_solution, out->mip_solution + out->mip_solution_size);
-    exchange.changed.notify_one();
+    channel.solutions.emplace_back(std::vector(out->mip_solution, out->mip_solution + out->mip_solution_size),
+                                   channel.bound);
+    channel.changed.notify_one();
     return;
   }
   if (std::isfinite(out->mip_dual_bound)) attempt.bound = std::max(attempt.bound, out->mip_dual_bound);
   const auto iterations = static_cast<double>(std::max<std::int64_t>(out->mip_total_lp_iterations, 0));
-  attempt.work =
-      std::max(attempt.work + exchange.work_per_iteration, iterations * exchange.work_per_iteration);
+  attempt.work = std::max(attempt.work + channel.work_per_iteration, iterations * channel.work_per_iteration);
   if (attempt.work > attempt.silent_work && !attempt.is_faulty)
-    exchange.bound = exchange.scaling.bound_of(attempt.bound);
+    channel.bound = channel.scaling.bound_of(attempt.bound);
   in->user_interrupt =
-      static_cast<int>(exchange.should_stop || attempt.is_faulty || attempt.work > attempt.most_work);
-}
-
-void load(const Highs& highs, const Model& model) {
-  Highs::require(
-      Highs_passMip(highs.get(), model.columns(), model.rows(), static_cast<Index>(model.entries()),
-                    kHighsMatrixFormatRowwise, kHighsObjSenseMinimize, model.constant, model.costs.data(),
-                    model.column_low.data(), model.column_high.data(), model.row_low.data(),
-                    model.row_high.data(), model.row_start.data(), model.entry_column.data(),
-                    model.entry_value.data(), model.integer.data()),
-      "the model");
+      static_cast<int>(channel.should_stop || attempt.is_faulty || attempt.work > attempt.most_work);
 }
 
 void run_highs(const Model& model, const Request& request, double seconds, Attempt& attempt) {
@@ -115,7 +110,7 @@ void run_highs(const Model& model, const Request& request, double seconds, Attem
   highs.set("time_limit", seconds);
   highs.set("mip_rel_gap", request.gap);
   highs.set("mip_abs_gap", 0.0);
-  highs.set("mip_feasibility_tolerance", 1e-7);
+  highs.set("mip_feasibility_tolerance", 1e-7);  // a tenth of the default, so as to be under kProofGap
   if (request.trust_start) {
     for (const char* heuristic :
          {"mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost",
@@ -128,7 +123,13 @@ void run_highs(const Model& model, const Request& request, double seconds, Attem
     highs.set("mip_allow_restart", false);
     highs.set("mip_pool_soft_limit", 100);
   }
-  load(highs, model);
+  Highs::require(
+      Highs_passMip(highs.get(), model.columns(), model.rows(), static_cast<Index>(model.entries()),
+                    kHighsMatrixFormatRowwise, kHighsObjSenseMinimize, model.constant, model.costs.data(),
+                    model.column_low.data(), model.column_high.data(), model.row_low.data(),
+                    model.row_high.data(), model.row_start.data(), model.entry_column.data(),
+                    model.entry_value.data(), model.integer.data()),
+      "the model");
   if (!request.start.empty()) Highs_setSolution(highs.get(), request.start.data(), nullptr, nullptr, nullptr);
   Highs_setCallback(highs.get(), on_event, &attempt);
   Highs_startCallback(highs.get(), kHighsCallbackMipImprovingSolution);
@@ -149,9 +150,9 @@ void run_highs(const Model& model, const Request& request, double seconds, Attem
     Highs_getSolution(highs.get(), values.data(), nullptr, nullptr, nullptr);
     attempt.is_faulty = !keeps_rows(model, values.data());
     if (attempt.is_faulty) return;
-    const std::scoped_lock lock(attempt.exchange.mutex);
+    const std::scoped_lock lock(attempt.channel.mutex);
     if (objective <= attempt.best + 1e-9 * std::abs(objective))
-      attempt.exchange.news.push_back(std::move(values));
+      attempt.channel.solutions.emplace_back(std::move(values), attempt.channel.bound);
     attempt.best = std::min(attempt.best, objective);
   }
   if (status != kHighsModelStatusOptimal) return;
@@ -161,10 +162,11 @@ void run_highs(const Model& model, const Request& request, double seconds, Attem
   attempt.bound = std::max(attempt.bound, objective);
 }
 
+/// After a fault, runs again without presolve. Confirms a quick proof by a run with other settings.
 void run_and_confirm(const Model& model, const Request& request, bool wants_bound, double seconds,
-                     Exchange& exchange) {
+                     Channel& channel) {
   const bool is_small = model.entries() <= kFewEntries;
-  Attempt first{model, exchange, exchange.most_work, is_small ? kCheapWork : -1};
+  Attempt first{model, channel, channel.most_work, is_small ? kCheapWork : -1};
   run_highs(model, request, seconds, first);
   if (first.is_faulty && request.presolve) {
     first.is_faulty = false;
@@ -173,7 +175,7 @@ void run_and_confirm(const Model& model, const Request& request, bool wants_boun
   }
   if (first.is_faulty) first.bound = -kFree;
   const bool is_claim = first.ending == Ending::infeasible || (first.ending == Ending::solved && wants_bound);
-  Attempt second{model, exchange, 4 * kCheapWork, kFree, first.best};
+  Attempt second{model, channel, 4 * kCheapWork, kFree, first.best};
   if (is_claim && first.work <= first.silent_work) {
     run_highs(model, {.gap = request.gap, .trust_start = true, .presolve = !request.presolve}, seconds,
               second);
@@ -183,10 +185,10 @@ void run_and_confirm(const Model& model, const Request& request, bool wants_boun
     }
     first.bound = std::min(first.bound, second.ending == Ending::solved ? second.bound : second.best);
   }
-  const std::scoped_lock lock(exchange.mutex);
-  exchange.ending = first.ending;
-  if (first.ending != Ending::infeasible) exchange.bound = exchange.scaling.bound_of(first.bound);
-  exchange.work = first.work + second.work;
+  const std::scoped_lock lock(channel.mutex);
+  channel.ending = first.ending;
+  if (first.ending != Ending::infeasible) channel.bound = channel.scaling.bound_of(first.bound);
+  channel.work = first.work + second.work;
 }
 
 Outcome solve_without_columns(const Model& model, const Request& request) {
@@ -198,16 +200,25 @@ Outcome solve_without_columns(const Model& model, const Request& request) {
   return {Ending::solved, {}, model.constant};
 }
 
-/// Passes on HiGHS's news so far. Returns whether it has ended.
-bool pass_on(Exchange& exchange, const Request& request, Outcome& latest) {
-  std::unique_lock lock(exchange.mutex);
-  const auto news = std::exchange(exchange.news, {});
-  const bool is_done = exchange.is_done;
-  if (!news.empty()) latest.values = news.back();
-  latest.ending = exchange.ending;
-  latest.bound = exchange.bound;
+bool is_moot(const Request& request, const Pace& pace) {
+  return !pace.repeats() && request.is_moot && request.is_moot();
+}
+
+/// Passes on the solutions and the bound so far. Returns whether HiGHS has ended.
+bool pass_on(Channel& channel, const Request& request, const Pace& pace, Outcome& latest) {
+  std::unique_lock lock(channel.mutex);
+  const auto solutions = std::exchange(channel.solutions, {});
+  const bool is_done = channel.is_done;
+  if (!solutions.empty()) latest.values = solutions.back().first;
+  latest.ending = channel.ending;
+  latest.bound = channel.bound;
   lock.unlock();
-  for (const std::vector<double>& values : news) {
+  for (const auto& [values, bound] : solutions) {
+    // A solution found after the gap had closed is ignored, however late the caller looks.
+    if (!pace.repeats() && pace.counts_work()) {
+      if (bound > -kFree && request.on_bound) request.on_bound(bound);
+      if (is_moot(request, pace)) break;
+    }
     if (request.on_solution) request.on_solution(values);
   }
   if (latest.bound > -kFree && request.on_bound) request.on_bound(latest.bound);
@@ -215,20 +226,21 @@ bool pass_on(Exchange& exchange, const Request& request, Outcome& latest) {
 }
 
 bool is_unwanted(const Request& request, const Pace& pace) {
-  return pace.run().should_stop() ||
-         (!pace.repeats() && (pace.over(request.until) || (request.is_moot && request.is_moot())));
+  return pace.run().should_stop() || (!pace.counts_work() && pace.over(request.until)) ||
+         is_moot(request, pace);
 }
 
-/// Passes on the news until HiGHS ends or is no longer wanted. Returns whether it ended.
-bool relay(Exchange& exchange, const Request& request, const Pace& pace, Outcome& latest) {
-  for (;;) {
-    std::unique_lock lock(exchange.mutex);
-    exchange.changed.wait_for(lock, std::chrono::milliseconds(10),
-                              [&] { return exchange.is_done || !exchange.news.empty(); });
+/// Calls pass_on until HiGHS ends or is no longer wanted. Returns whether it ended.
+bool relay(Channel& channel, const Request& request, const Pace& pace, Outcome& latest) {
+  constexpr std::chrono::milliseconds kPollInterval(10);
+  do {
+    std::unique_lock lock(channel.mutex);
+    channel.changed.wait_for(lock, kPollInterval,
+                             [&] { return channel.is_done || !channel.solutions.empty(); });
     lock.unlock();
-    if (pass_on(exchange, request, latest)) return true;
-    if (is_unwanted(request, pace)) return false;
-  }
+    if (pass_on(channel, request, pace, latest)) return true;
+  } while (!is_unwanted(request, pace));
+  return false;
 }
 
 }  // namespace
@@ -237,11 +249,11 @@ Outcome solve(Model model, const Request& request, Pace& pace) {
   if (model.columns() == 0) return solve_without_columns(model, request);
   if (pace.over(request.until)) return {};
   const double seconds = std::max(std::min(request.until, pace.end()) - pace.now(), 0.0);
-  const auto exchange = std::make_shared<Exchange>();
-  exchange->scaling = condition(model);
-  exchange->work_per_iteration = 30 + static_cast<double>(model.entries()) / 500;
-  if (pace.repeats()) exchange->most_work = seconds * Pace::kWorkPerSecond;
-  pace.charge(5000 + 3 * static_cast<double>(model.entries()));
+  const auto channel = std::make_shared<Channel>();
+  channel->scaling = condition(model);
+  channel->work_per_iteration = kIterationWork + static_cast<double>(model.entries()) / kEntriesAWork;
+  if (pace.counts_work(request.until)) channel->most_work = seconds * Pace::kWorkPerSecond;
+  pace.charge(kSetUpWork + kSetUpWorkAnEntry * static_cast<double>(model.entries()));
 
   const Request settings{.gap = request.gap,
                          .start = request.start,
@@ -250,42 +262,31 @@ Outcome solve(Model model, const Request& request, Pace& pace) {
                          .is_deep = request.is_deep};
   Outcome outcome;
   if (!platform::kHasThreads) {
-    exchange->yield = [&] {
-      pass_on(*exchange, request, outcome);
-      exchange->should_stop = is_unwanted(request, pace);
+    channel->yield = [&] {
+      pass_on(*channel, request, pace, outcome);
+      channel->should_stop = is_unwanted(request, pace);
     };
   }
   run_in_background([=, model = std::move(model), wants_bound = bool(request.on_bound),
-                     limit = pace.repeats() ? kFree : seconds] {
+                     limit = pace.counts_work() ? kFree : seconds] {
     std::exception_ptr error;
     try {
-      run_and_confirm(model, settings, wants_bound, limit, *exchange);
+      run_and_confirm(model, settings, wants_bound, limit, *channel);
     } catch (...) {
       error = std::current_exception();
     }
-    const std::scoped_lock lock(exchange->mutex);
-    exchange->error = error;
-    exchange->is_done = true;
-    exchange->changed.notify_one();
+    const std::scoped_lock lock(channel->mutex);
+    channel->error = error;
+    channel->is_done = true;
+    channel->changed.notify_one();
   });
-  const auto abandon = [&] {
-    const std::scoped_lock lock(exchange->mutex);
-    exchange->should_stop = true;
-  };
-
-  bool ended = false;
-  try {
-    ended = relay(*exchange, request, pace, outcome);
-  } catch (...) {
-    abandon();
-    throw;
-  }
-  if (!ended) {
-    abandon();
-    return outcome;
-  }
-  if (exchange->error) std::rethrow_exception(exchange->error);
-  pace.charge(exchange->work);
+  // However this function ends, HiGHS is told to stop.
+  const auto stop = [](Channel* shared) { shared->should_stop = true; };
+  const std::unique_ptr<Channel, decltype(stop)> stopper(channel.get(), stop);
+  if (!relay(*channel, request, pace, outcome)) return outcome;
+  if (channel->error) std::rethrow_exception(channel->error);
+  // A moot solve may end or be abandoned, as timing has it, so it is charged in neither case.
+  if (!is_moot(request, pace)) pace.charge(channel->work);
   return outcome;
 }
 

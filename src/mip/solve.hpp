@@ -8,6 +8,10 @@
 #include "core/run/summary.hpp"
 #include "mip/model.hpp"
 
+/// The adapter to HiGHS's branch and cut. It scales the model (scaling.hpp), checks each solution against the
+/// rows, lowers each bound by what HiGHS's tolerances could hide, and repeats a quick proof with other
+/// settings. lp.hpp has the simplex method with warm starts (Huangfu and Hall, "Parallelizing the Dual
+/// Revised Simplex Method").
 namespace allotter::mip {
 
 struct Request {
@@ -25,7 +29,7 @@ struct Request {
   /// These are called on the caller's thread.
   std::function<void(const std::vector<double>&)> on_solution = {};
   std::function<void(double)> on_bound = {};
-  /// Ends the solve early by returning true. It is not asked where the pace has to repeat.
+  /// Ends the solve early by returning true. It is not called under a work limit, where the run must repeat.
   std::function<bool()> is_moot = {};
 };
 

@@ -197,6 +197,7 @@ Result solve(const Problem& problem, const Options& options, const Plan& start, 
   incumbent.offer_bound(trivial_bound(model));
   if (options.time_limit && !pace.repeats())
     pace = pace.until(pace.end() - kSecondsToScoreVisit * count_visits(*incumbent.plan()));
+  pace.begin_on_work_clock();
   cooperate(run, incumbent, [&] {
     if (is_greedy || incumbent.is_solved()) return;
     const Network network(model, run);

@@ -92,6 +92,7 @@ Result solve(const Problem& given, const Options& options, const Plan& start, co
   consider(incumbent, problem, draft.plan);
   Model model(problem);
   Pace pace(run);
+  pace.begin_on_work_clock();
   if (model.rank_candidates(run)) bottleneck_bound(model, incumbent, run);
   if (!by_paper && !incumbent.is_solved() && !pace.over()) search(model, incumbent, pace);
 

@@ -3,8 +3,10 @@
 #include <cmath>
 
 #include "allotter/error.hpp"
+#include "core/base/platform.hpp"
 #include "core/numbers/exact_sum.hpp"
 #include "core/numbers/random.hpp"
+#include "core/run/pace.hpp"
 #include "core/run/parallel.hpp"
 #include "core/run/run.hpp"
 
@@ -66,6 +68,42 @@ TEST(Limits, KeepTheFirstReasonToStop) {
   EXPECT_TRUE(run.should_stop());
   run.stop(StopReason::stall);
   EXPECT_EQ(run.stop_reason(), StopReason::work_limit);
+}
+
+TEST(Pace, OnOneThreadCountsWorkForAQuarterOfTheTime) {
+  // Two limits that differ by the time that reading took.
+  for (const double limit : {1023.9, 1023.99}) {
+    const Options options{.time_limit = limit, .threads = 1};
+    allotter::Run run(options, {"auto"});
+    Pace pace(run);
+    pace.begin_on_work_clock();
+    pace.charge(100 * Pace::kWorkPerSecond);
+    EXPECT_EQ(pace.now(), 100);
+    EXPECT_EQ(pace.end(), 1024);
+    EXPECT_TRUE(pace.counts_work(255));
+    EXPECT_FALSE(pace.counts_work(257));
+    // No amount of work ends the search before its time, and a copy takes the original with it.
+    Pace copy = pace;
+    copy.charge(5000 * Pace::kWorkPerSecond);
+    EXPECT_FALSE(copy.over());
+    EXPECT_FALSE(pace.counts_work());
+    EXPECT_GT(pace.now(), 255.9);
+  }
+}
+
+TEST(Pace, EndsOnTimeThoughNoWorkIsCharged) {
+  const Options options{.time_limit = 0.01, .threads = 1};
+  allotter::Run run(options, {"auto"});
+  Pace pace(run);
+  pace.begin_on_work_clock();
+  while (!run.should_stop()) continue;
+  EXPECT_LE(pace.left(), 0);
+}
+
+TEST(TableSize, NeverWrapsRound) {
+  const std::size_t root = std::size_t{1} << (4 * sizeof(std::size_t));
+  EXPECT_EQ(table_size(root, root - 1), SIZE_MAX - root + 1);
+  EXPECT_THROW(table_size(root, root), std::bad_alloc);
 }
 
 TEST(Parallel, PassesOnAWorkersException) {

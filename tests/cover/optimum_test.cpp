@@ -129,6 +129,8 @@ TEST(CoverOptimum, StoppedEarlyItStillHasAPlanAndAValidGap) {
   const Problem problem{table_of(60, 20, [&](auto) { return random.uniform(0.2, 0.8); })};
   const Result best = solve(problem);
   ASSERT_EQ(best.summary.status, Status::optimal);
+  for (const char* method : {"auto", "greedy", "ce", "hybrid-ce", "saa"})
+    EXPECT_EQ(solve(problem, {.method = method, .time_limit = 0}, {}, best.plan).plan, best.plan) << method;
   for (const std::uint64_t work : {0, 1000, 5000}) {
     const Options options{.work_limit = work, .threads = 2};
     const Result early = solve(problem, options);

@@ -135,6 +135,7 @@ TEST(PatrolSearch, LongRoutesKeepTheirAnchorsRepeatAndBeatGreedy) {
     EXPECT_TRUE(evaluate(problem, result.plan).valid());
     EXPECT_EQ(solve(problem, options).plan, result.plan);
     EXPECT_LT(*solve(problem, {.method = "greedy-rate"}).summary.objective, *result.summary.objective);
+    EXPECT_EQ(solve(problem, {.time_limit = 0}, result.plan).plan, result.plan);
     EXPECT_GE(solve(problem, {.work_limit = 0}, result.plan).summary.objective->to_double(),
               result.summary.objective->to_double());
   }

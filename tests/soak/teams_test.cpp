@@ -158,8 +158,9 @@ void try_seed(std::uint64_t seed) {
   }
 }
 
-/// Nine agents in three teams, with costs in units of 2^exponent. The MIP must prove the optimum from `poor`.
-void expect_proof(std::vector<double> costs, int exponent, const Plan& poor, double optimum) {
+/// Nine agents in three teams, with costs in units of 2^exponent. The MIP must prove the optimum from
+/// `start`.
+void expect_proof(std::vector<double> costs, int exponent, const Plan& start, double optimum) {
   for (double& cost : costs) cost = std::ldexp(cost, exponent);
   const Problem problem{.table = PairTable::matrix(9, 3, std::move(costs)), .size = 3};
   const Options options{.work_limit = Case::kAmpleWork, .threads = 1};
@@ -168,7 +169,7 @@ void expect_proof(std::vector<double> costs, int exponent, const Plan& poor, dou
   teams::Model model(problem);
   ASSERT_TRUE(model.rank_candidates(run));
   teams::Incumbent incumbent(run, {}, {});
-  solve_by_mip(model, teams::consider(incumbent, problem, poor), incumbent, pace, pace.end());
+  solve_by_mip(model, teams::consider(incumbent, problem, start), incumbent, pace, pace.end());
   EXPECT_EQ(incumbent.summary().status, Status::optimal);
   EXPECT_EQ(incumbent.cost(), std::ldexp(optimum, exponent));
 }
@@ -185,7 +186,7 @@ TEST(TeamsProof, KeepsATeamThatNeedsAVeryCheapMember) {
 TEST(TeamsProof, SurvivesAFalseSolution) {
   expect_proof({255, 758, 229, 683, 366, 395, 672, 877, 760, 709, 422, 591, 524, 187,
                 379, 871, 726, 419, 590, 954, 604, 17,  303, 133, 362, 52,  41},
-               0, {{0, 0}, {6, 0}, {7, 0}, {1, 1}, {3, 1}, {4, 1}, {2, 2}, {5, 2}, {8, 2}}, 1064);
+               0, {{0, 0}, {2, 0}, {7, 0}, {1, 1}, {3, 1}, {4, 1}, {5, 2}, {6, 2}, {8, 2}}, 1064);
 }
 
 TEST(TeamsProof, SurvivesAnErrorAfterPresolve) {

@@ -212,6 +212,7 @@ TEST(Teams, AWorkLimitRepeatsAndAStartIsNeverMadeWorse) {
   const Options options{.work_limit = 150'000, .threads = 2};
   const Result first = solve(problem, options);
   EXPECT_EQ(solve(problem, options).plan, first.plan);
+  EXPECT_EQ(solve(problem, {.time_limit = 0}, first.plan).plan, first.plan);
   EXPECT_EQ(solve(problem, {.work_limit = 0}, first.plan).summary.objective, first.summary.objective);
 }
 

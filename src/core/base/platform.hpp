@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <cstddef>
+#include <new>
 #include <vector>
 
 /// All that differs between operating systems, standard libraries and the browser. The rest of the code needs
@@ -24,8 +25,8 @@ int usable_cores();
 /// Asks for huge pages to back memory that has not been written yet.
 void advise_huge(void* memory, std::size_t bytes);
 
-/// Zeroed memory that counts only once it is written. Growing it keeps its content, and on Linux copies
-/// nothing. `memory` may be null. Throws std::bad_alloc.
+/// Zeroed memory, whose pages are allocated only when written. Growing it keeps its content, and on Linux
+/// copies nothing. `memory` may be null. Throws std::bad_alloc.
 void* grow_pages(void* memory, std::size_t bytes, std::size_t wanted);
 void free_pages(void* memory, std::size_t bytes);
 
@@ -41,6 +42,14 @@ std::from_chars_result parse_real(const char* begin, const char* end, double& va
 }  // namespace allotter::platform
 
 namespace allotter {
+
+/// The cells of a table that is about to be allocated. In the browser size_t has 32 bits, and a plain product
+/// could wrap round to a table that is too small. Throws std::bad_alloc if it does not fit.
+inline std::size_t table_size(std::size_t rows, std::size_t columns) {
+  std::size_t cells = 0;
+  if (__builtin_mul_overflow(rows, columns, &cells)) throw std::bad_alloc();
+  return cells;
+}
 
 /// Reserves room in a vector that will be read at random, on huge pages if there are any.
 template <class T>

@@ -19,7 +19,7 @@ class Ragged {
     return {items_.data() + ends_[list], ends_[list + 1] - ends_[list]};
   }
 
-  /// Asks for a list's memory in two stages, each of which should have time to arrive.
+  /// Prefetches a list in two stages: its offsets and, some time later, its items.
   [[gnu::always_inline]] void prefetch_place(std::size_t list) const {
     __builtin_prefetch(ends_.data() + list);
   }

@@ -6,7 +6,8 @@
 
 namespace allotter {
 
-/// A sum of finite numbers that is rounded once, at the end, and not at all if they are whole.
+/// A sum of finite numbers in a long fixed-point accumulator, after Kulisch. It is rounded once, at the end,
+/// and not at all if they are whole.
 class ExactSum {
  public:
   void add(const Number& term) {

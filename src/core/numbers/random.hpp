@@ -30,7 +30,7 @@ class Random {
   bool chance(double probability) { return uniform() < probability; }
   double exponential() { return -std::log(1 - uniform()); }
 
-  /// The same, to within 0.005, at a fraction of a logarithm's cost.
+  /// An exponential draw to within 0.005, from a quadratic in the mantissa in place of a logarithm.
   double quick_exponential() {
     const auto bits = std::bit_cast<std::uint64_t>(1 - uniform());
     const double fraction = static_cast<double>(bits << 12 >> 12) * 0x1p-52;

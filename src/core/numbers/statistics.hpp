@@ -15,7 +15,7 @@ double student_quantile(double probability, Index degrees);
 
 struct SampleMean {
   double mean = 0;
-  /// Of the mean itself.
+  /// The variance of the mean, which is the squared standard error.
   double variance = 0;
 };
 

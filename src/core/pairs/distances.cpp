@@ -41,14 +41,12 @@ std::vector<double> on_unit_sphere(const std::vector<double>& degrees, const cha
   return points;
 }
 
-Distances distances_between(std::vector<double> agents, std::vector<double> tasks, Index dimensions,
-                            bool on_globe) {
-  return {count_points(agents, dimensions, "agent"),
-          count_points(tasks, dimensions, "task"),
-          dimensions,
-          on_globe,
-          std::move(agents),
-          std::move(tasks)};
+PairTable table_between(std::vector<double> agents, std::vector<double> tasks, Index dimensions,
+                        bool on_globe) {
+  const Index rows = count_points(agents, dimensions, "agent");
+  const Index columns = count_points(tasks, dimensions, "task");
+  return detail::PairStorage::table_of(
+      {rows, columns, dimensions, on_globe, std::move(agents), std::move(tasks)});
 }
 
 }  // namespace
@@ -61,12 +59,8 @@ const double* Distances::row(Index index) const {
 }
 
 Distances Distances::part(const std::vector<Index>& kept_rows, const std::vector<Index>& kept_columns) const {
-  Distances kept{static_cast<Index>(kept_rows.size()),
-                 static_cast<Index>(kept_columns.size()),
-                 dimensions,
-                 on_globe,
-                 {},
-                 {}};
+  Distances kept{static_cast<Index>(kept_rows.size()), static_cast<Index>(kept_columns.size()), dimensions,
+                 on_globe};
   for (const Index index : kept_rows)
     kept.of_rows.insert(kept.of_rows.end(), row_point(index), row_point(index + 1));
   for (const Index index : kept_columns)
@@ -75,14 +69,11 @@ Distances Distances::part(const std::vector<Index>& kept_rows, const std::vector
 }
 
 PairTable PairTable::distances(std::vector<double> agents, std::vector<double> tasks, Index dimensions) {
-  const Distances cells = distances_between(std::move(agents), std::move(tasks), dimensions, false);
-  return {cells.rows, cells.columns, {cells, nullptr}};
+  return table_between(std::move(agents), std::move(tasks), dimensions, false);
 }
 
 PairTable PairTable::great_circles(const std::vector<double>& agents, const std::vector<double>& tasks) {
-  const Distances cells =
-      distances_between(on_unit_sphere(agents, "agent"), on_unit_sphere(tasks, "task"), 3, true);
-  return {cells.rows, cells.columns, {cells, nullptr}};
+  return table_between(on_unit_sphere(agents, "agent"), on_unit_sphere(tasks, "task"), 3, true);
 }
 
 }  // namespace allotter

@@ -13,6 +13,11 @@ namespace allotter {
 /// The mean radius, in kilometres.
 inline constexpr double kEarthRadius = 6371.0088;
 
+/// The cells of a view, which may be more than a size_t of 32 bits can count.
+inline std::size_t capped_cells(Index rows, Index columns) {
+  return std::min<std::uint64_t>(static_cast<std::uint64_t>(rows) * columns, SIZE_MAX / sizeof(double));
+}
+
 /// A matrix of the distances between two sets of points. No cell is stored.
 struct Distances {
   using Value = double;
@@ -22,12 +27,10 @@ struct Distances {
   Index dimensions = 1;
   /// The points lie on the unit sphere, and distances are arcs of the globe.
   bool on_globe = false;
-  std::vector<double> of_rows;
-  std::vector<double> of_columns;
+  std::vector<double> of_rows = {};
+  std::vector<double> of_columns = {};
 
-  [[nodiscard]] std::size_t cells() const {
-    return std::min<std::uint64_t>(static_cast<std::uint64_t>(rows) * columns, SIZE_MAX / sizeof(double));
-  }
+  [[nodiscard]] std::size_t cells() const { return capped_cells(rows, columns); }
   [[nodiscard]] const double* row_point(Index row) const {
     return of_rows.data() + static_cast<std::size_t>(row) * dimensions;
   }

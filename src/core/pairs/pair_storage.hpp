@@ -14,6 +14,9 @@
 #include "core/base/platform.hpp"
 #include "core/pairs/distances.hpp"
 
+/// How a PairTable holds its cells: as a strided matrix, as compressed sparse rows, or as points whose
+/// distances are computed on demand. All three have `rows`, `columns`, `at` and `for_row`, so one template
+/// serves them. A cell of sparse rows costs a binary search.
 namespace allotter {
 
 /// A strided view of a matrix.
@@ -30,7 +33,7 @@ struct Matrix {
   [[nodiscard]] const T* row(Index index) const { return data + index * row_stride; }
   [[nodiscard]] T at(Index row_index, Index column) const { return row(row_index)[column * column_stride]; }
   [[nodiscard]] Matrix transposed() const { return {data, columns, rows, column_stride, row_stride}; }
-  [[nodiscard]] std::size_t cells() const { return static_cast<std::size_t>(rows) * columns; }
+  [[nodiscard]] std::size_t cells() const { return capped_cells(rows, columns); }
 
   /// Calls visit(column, value) for each cell of a row.
   template <class Visit>

@@ -99,7 +99,7 @@ PairTable PairTable::view(const T* data, Index agents, Index tasks, std::ptrdiff
 template <PairValue T>
 PairTable PairTable::matrix(Index agents, Index tasks, std::vector<T> values) {
   require_size(agents, tasks);
-  if (values.size() != static_cast<std::size_t>(agents) * tasks) {
+  if (values.size() != static_cast<std::uint64_t>(agents) * tasks) {
     throw InputError(fmt::format("{} values were given for a {} x {} matrix", values.size(), agents, tasks));
   }
   const auto owner = std::make_shared<const std::vector<T>>(std::move(values));

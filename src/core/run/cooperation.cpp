@@ -7,27 +7,28 @@
 
 namespace allotter {
 
-void search_with_news(Run& run, const std::function<void()>& search, const std::function<std::string()>& tell,
-                      const std::function<void(std::string_view)>& hear) {
+void search_and_exchange(Run& run, const std::function<void()>& search,
+                         const std::function<std::string()>& encode,
+                         const std::function<void(std::string_view)>& decode) {
   if (run.ranks() == 1) {
     search();
     return;
   }
   std::promise<void> ending;
   const std::future<void> ended = ending.get_future();
-  const auto swap_until_all_end = [&] {
+  const auto exchange_until_all_end = [&] {
     constexpr std::chrono::milliseconds kInterval(100);
     if (run.options().work_limit) ended.wait();
     for (bool all_ended = false; !all_ended;) {
       all_ended = ended.wait_for(kInterval) == std::future_status::ready;
       const bool is_interrupted = run.stop_reason() == StopReason::interrupt;
       for (const std::string& bytes :
-           run.swap_with_peers(message::pack(all_ended, is_interrupted) + tell())) {
-        std::string_view news = bytes;
+           run.swap_with_peers(message::pack(all_ended, is_interrupted) + encode())) {
+        std::string_view rest = bytes;
         bool has_ended = false;
         bool was_interrupted = false;
-        message::unpack(news, has_ended, was_interrupted);
-        hear(news);
+        message::unpack(rest, has_ended, was_interrupted);
+        decode(rest);
         all_ended = all_ended && has_ended;
         if (was_interrupted) run.stop(StopReason::interrupt);
       }
@@ -35,7 +36,7 @@ void search_with_news(Run& run, const std::function<void()>& search, const std::
   };
   run_together(2, [&](int thread) {
     try {
-      thread == 0 ? search() : swap_until_all_end();
+      thread == 0 ? search() : exchange_until_all_end();
     } catch (...) {
       run.stop(StopReason::interrupt);
       if (thread == 0) ending.set_value();

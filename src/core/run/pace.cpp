@@ -1,17 +1,54 @@
 #include "core/run/pace.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "core/run/parallel.hpp"
 
 namespace allotter {
 
+struct Pace::Handover {
+  /// A longer share makes longer searches repeat, but lets errors in the estimates of work distort more of
+  /// the time.
+  static constexpr double kShare = 0.25;
+
+  double wall_end;
+  double end;
+  /// The clock's seconds for each wall second, or 0 while it counts work.
+  double rate = 0;
+};
+
 Pace::Pace(Run& run, double usual_seconds)
     : run_(&run),
       repeats_(run.options().work_limit.has_value()),
       end_(repeats_ ? static_cast<double>(*run.options().work_limit) / kWorkPerSecond
                     : run.options().time_limit.value_or(usual_seconds)) {}
+
+void Pace::begin_on_work_clock() {
+  if (repeats_ || run_->threads() > 1 || run_->ranks() > 1 || !(end_ > 0)) return;
+  // The limit varies with the time that reading took, so it is rounded up to a power of the fourth root of 2.
+  handover_ = std::make_shared<Handover>(Handover{end_, std::exp2(std::ceil(4 * std::log2(end_)) / 4)});
+  end_ = handover_->end;
+}
+
+bool Pace::counts_work(double until) const {
+  return repeats_ ||
+         (handover_ && std::max(now(), until) < Handover::kShare * handover_->end && handover_->rate == 0);
+}
+
+double Pace::now() const {
+  const double work = work_ / kWorkPerSecond;
+  if (!handover_) return repeats_ ? work : run_->seconds();
+  auto& [wall_end, end, rate] = *handover_;
+  const double wall = run_->seconds();
+  if (rate == 0) {
+    if (work < Handover::kShare * end && wall < Handover::kShare * wall_end) return work;
+    rate = (end - std::min(work, Handover::kShare * end)) /
+           (wall_end - std::min(wall, Handover::kShare * wall_end));
+  }
+  return end - rate * (wall_end - wall);
+}
 
 void Pace::in_parallel(int count, const std::function<void(int, Pace&)>& job) {
   std::vector<double> reached(count);

@@ -46,7 +46,7 @@ class Run {
   [[nodiscard]] int ranks() const;
   /// The user's seed on rank 0, and another on each other rank.
   [[nodiscard]] std::uint64_t own_seed() const;
-  /// As Peers::trade.
+  /// Sends a message to every other rank, and returns theirs. Peers::trade has the contract.
   [[nodiscard]] std::vector<std::string> swap_with_peers(const std::string& own) const;
 
   /// A work limit repeats only if work is charged in a fixed order, so charge it from one thread.

@@ -133,7 +133,7 @@ class Pricer {
       for (const Envelope::Line& line : envelope_.lines()) suffixes_.add(line);
       suffixes_.end_list();
     }
-    left_.resize((candidates_.size() + 1) * model_.scenarios());
+    left_.resize(table_size(candidates_.size() + 1, model_.scenarios()));
     extend(0, stake, 0,
            kernels_.multiply(model_.stakes(task_), prices_.weights.data(), left_.data(), model_.scenarios()));
     work_ += 0.03 * static_cast<double>(suffixes_.items()) +

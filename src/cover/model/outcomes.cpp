@@ -42,7 +42,7 @@ Sampler::Sampler(const Problem& problem, Index count, Random random, bool strati
     : problem_(problem), count_(count), random_(random.split(0)), stratified_(stratified) {
   if (const auto* ranges = std::get_if<Ranges>(&problem.chances);
       ranges != nullptr && ranges->correlation > 0) {
-    const std::size_t size = static_cast<std::size_t>(count) * ranges->low.tasks();
+    const std::size_t size = table_size(count, ranges->low.tasks());
     factors_.reserve(size);
     while (factors_.size() < size) {
       is_whole_ = run == nullptr || factors_.size() < kDrawsUnpolled || !run->should_stop();

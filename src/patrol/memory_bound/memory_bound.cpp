@@ -40,8 +40,7 @@ double cells_of(const Model& model) {
 
 double fixed_bytes(const Model& model, const Network& network) {
   return kBytesOfCell * cells_of(model) + kBytesOfArc * static_cast<double>(network.arcs.items()) +
-         kBytesOfWantedWalk * Walks::kMostWanted +
-         2 * kMostKnots * sizeof(double) * QuasiNewton::kVectorsHeld;
+         kBytesOfWantedWalk * Walks::kMostWanted + 2 * kMostKnots * sizeof(double) * Lbfgs::kVectorsHeld;
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/numbers/quasi_newton.hpp"
+#include "core/numbers/lbfgs.hpp"
 #include "patrol/memory_bound/paths.hpp"
 
 namespace allotter::patrol {
@@ -42,7 +42,7 @@ class PriceSearch {
   ClockPrices prices_;
   std::vector<PathGroup> groups_;
   SoftPaths paths_;
-  QuasiNewton descent_;
+  Lbfgs descent_;
   double unit_;
   double temperature_ = 0;
   double net_share_ = 1;

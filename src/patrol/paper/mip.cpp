@@ -119,7 +119,8 @@ void solve_by_mip(const Model& model, const Network& network, Incumbent& incumbe
   mip::solve(
       flow.take_mip(),
       {.on_solution = [&](const std::vector<double>& values) { incumbent.consider(flow.routes_of(values)); },
-       .on_bound = [&](double bound) { incumbent.raise_bound(bound); }},
+       .on_bound = [&](double bound) { incumbent.raise_bound(bound); },
+       .is_moot = [&] { return incumbent.is_solved(); }},
       pace);
 }
 

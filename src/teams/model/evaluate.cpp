@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/platform.hpp"
 #include "core/base/text.hpp"
 #include "core/numbers/exact_sum.hpp"
 #include "match/model/evaluate.hpp"
@@ -31,7 +32,7 @@ std::vector<Violation> violations_of(const Problem& problem, const Plan& plan, b
   const std::size_t groups = grouping.names.size();
   std::vector<Violation> violations;
   std::vector<Index> task_of(table.agents(), kNone);
-  std::vector<Index> members(groups * table.tasks());
+  std::vector<Index> members(table_size(groups, table.tasks()));
   for (const auto& [agent, task] : plan) {
     if (!table.value(agent, task)) {
       violations.push_back({"forbidden_pair", fmt::format("agent {} may not take task {}",

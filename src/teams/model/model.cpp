@@ -25,7 +25,7 @@ class TableBuilder {
         tasks_(tasks),
         agent_stride_(by_task ? 1 : tasks),
         task_stride_(by_task ? agents_ : 1) {
-    const std::uint64_t cells = std::uint64_t{pool.agents.size()} * tasks;
+    const std::size_t cells = capped_cells(agents_, tasks);
     constexpr std::size_t kManyPairs = 200'000, kMostCellsPerPair = 16;
     if (pairs < kManyPairs || pairs < cells / kMostCellsPerPair) return;
     matrix_ = std::make_shared<std::vector<double>>();
