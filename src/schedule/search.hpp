@@ -4,8 +4,8 @@
 
 namespace allotter::schedule {
 
-/// The method `auto`. It searches from `first`, which need not be valid, until the record is settled,
-/// the search stalls, or the time comes.
-void search(const Model& model, const Tables& tables, const Choice& first, Record& record, Pace& pace);
+/// The method `auto`. It searches from `first`, which need not be valid, until it has a proof,
+/// it stalls, or time runs out.
+void search(const Model& model, const Tables& tables, const Choice& first, Incumbent& incumbent, Pace& pace);
 
 }  // namespace allotter::schedule

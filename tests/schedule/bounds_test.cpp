@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "schedule/bound/relaxation.hpp"
+#include "schedule/bound/lp_relaxation.hpp"
 #include "schedule/bound/running_sets.hpp"
 #include "schedule/cases.hpp"
 #include "schedule/model/generate.hpp"
@@ -16,7 +16,7 @@ double quantile_of(std::vector<double> totals, Index rank) {
 TEST(ScheduleCuts, AreUnderTheQuantileOfAnyJobsAndExactForOne) {
   const Options options;
   allotter::Run run(options, {"auto"});
-  const Pace pace(run, 1e9);
+  Pace pace(run, 1e9);
   for (int seed = 0; seed < 100; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
@@ -25,16 +25,16 @@ TEST(ScheduleCuts, AreUnderTheQuantileOfAnyJobsAndExactForOne) {
     const Model model(problem);
     std::vector<Share> shares;
     for (const Profile& profile : model.profiles()) shares.push_back({&profile, random.uniform()});
-    const Separation alone = separate(model, 0, std::vector{Share{shares[0].profile, 1}}, pace);
-    EXPECT_NEAR(alone.floor, quantile_of(model.deviations({0})[0], model.rank(0)), 1e-9);
-    const QuantileCut cut = separate(model, 0, shares, pace).cut;
+    const QuantileCut alone = separate(model, 0, std::vector{Share{shares[0].profile, 1}}, pace);
+    EXPECT_NEAR(alone.value, quantile_of(model.deviations({0})[0], model.rank(0)), 1e-9);
+    const QuantileCut cut = separate(model, 0, shares, pace);
     for (unsigned members = 1; members < 64; ++members) {
       Choice running;
       double floor = 0;
       for (Index job = 0; job < 6; ++job) {
         if ((members >> job & 1) == 0) continue;
         running.push_back(job);
-        floor += cut.coefficient(model, model.profiles()[job]);
+        floor += cut.coefficients(model, std::vector{job}, pace)[0];
       }
       ASSERT_LE(floor, quantile_of(model.deviations(running)[0], model.rank(0)) + 1e-9);
     }
@@ -54,7 +54,7 @@ TEST(ScheduleRunningSets, HoldWhatRunsInEachValidPlanWithItsExcess) {
     const Model model(problem);
     const Candidates candidates = all_candidates(model);
     std::vector<RunningSets> periods = RunningSets::list(model, candidates, 100'000, pace).value();
-    for (RunningSets& period : periods) ASSERT_TRUE(period.score(model, pace));
+    for (RunningSets& period : periods) period.score(model, pace);
     for_each_valid_plan(problem, [&](const Plan& plan, double) {
       Choice choice;
       std::vector<std::vector<Index>> members(periods.size());

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "schedule/bound/bound.hpp"
-#include "schedule/bound/relaxation.hpp"
+#include "schedule/bound/lagrangian.hpp"
+#include "schedule/bound/lp_relaxation.hpp"
 #include "schedule/cases.hpp"
 #include "schedule/model/generate.hpp"
 #include "schedule/search.hpp"
@@ -95,13 +95,13 @@ TEST(ScheduleBound, HoldsForEveryPlacementOfEveryPlan) {
     const auto& [guide, value] = random.pick(plans);
     Bound bound = lagrangian_bound(model, choice_of(model, guide), value, pace.after_share(0.1), pace);
     if (seed % 2 == 1)
-      Relaxation(model, choice_of(model, guide), value, bound).tighten(bound, value, pace.end(), pace);
+      LpRelaxation(model, choice_of(model, guide), value, bound).tighten(bound, value, pace.end(), pace);
     raised += static_cast<int>(bound.value > simple_bound(model));
     for (const auto& [plan, objective] : plans) {
       const double rounding = 1e-10 * (std::abs(objective) + std::abs(bound.value)) + 1e-20;
       ASSERT_LE(simple_bound(model), objective + rounding);
       for (const Index placement : choice_of(model, plan))
-        ASSERT_LE(bound.value + bound.surplus[placement], objective + rounding);
+        ASSERT_LE(bound.value + bound.reduced_cost[placement], objective + rounding);
     }
   }
   EXPECT_GT(raised, 40);
@@ -122,34 +122,40 @@ TEST_P(ScheduleKernels, RunningStateMatchesScoringFromScratch) {
     const auto cannot_start = [&](Index job) { return model.placements_of(job).empty(); };
     if (std::ranges::any_of(std::views::iota(0, model.jobs()), cannot_start)) continue;
     const Tables tables(model, run);
-    Proposer proposer(model);
-    if (proposer.movable_jobs() == 0) continue;
+    MoveSampler sampler(model);
+    if (sampler.movable_jobs() == 0) continue;
     Choice choice;
     for (Index job = 0; job < model.jobs(); ++job) choice.push_back(model.placements_of(job).front());
-    Tails tails(model, tables.tails, choice);
-    Loads loads(tables.loads, choice);
-    Clashes clashes(model, choice);
+    Quantiles quantiles(model, tables.risks, choice);
+    ResourcePenalty loads(tables.loads, choice);
+    ExclusionPenalty exclusions(model, choice);
     double resolution = 1e-20;
-    for (const auto& period : tables.tails.periods) resolution += 20 * period.step;
+    for (const auto& period : tables.risks.periods) resolution += 20 * period.step;
     for (int step = 0; step < 60; ++step) {
       Move move;
-      proposer.draw(clashes.positions(), random, {&move, 1});
-      const double before = tails.cost();
-      loads.apply(move);
-      clashes.apply(move);
-      const Score scored = score(problem, model.plan_of(clashes.choice()));
+      sampler.draw(exclusions.positions(), random, {&move, 1});
+      const double before = quantiles.cost();
+      const auto penalty_from_scratch = [&] {
+        choice = schedule::choice_of(exclusions.positions());
+        return ResourcePenalty(tables.loads, choice).reweight({1, 1, 1}) +
+               ExclusionPenalty(model, choice).reweight({1, 1, 1});
+      };
+      const double old_penalty = penalty_from_scratch();
+      const double penalty_change = loads.apply(move) + exclusions.apply(move);
+      ASSERT_NEAR(penalty_change, penalty_from_scratch() - old_penalty, 1e-4 * (1 + old_penalty));
+      const Score scored = score(problem, model.plan_of(choice));
       const double change = (1 - problem.alpha) * scored.risks->excess - before;
-      ASSERT_FALSE(tails.try_move(move, change - resolution));
-      ASSERT_TRUE(tails.try_move(move, change + resolution));
+      ASSERT_FALSE(quantiles.try_move(move, change - resolution));
+      ASSERT_TRUE(quantiles.try_move(move, change + resolution));
       if (random.chance(0.3)) {
         loads.undo(move);
-        clashes.undo(move);
+        exclusions.undo(move);
         continue;
       }
-      tails.commit();
+      quantiles.commit();
       loads.commit(move);
-      clashes.commit(move);
-      ASSERT_EQ(loads.holds() && clashes.holds(), scored.violations.empty());
+      exclusions.commit(move);
+      ASSERT_EQ(loads.holds() && exclusions.holds(), scored.violations.empty());
     }
   }
 }

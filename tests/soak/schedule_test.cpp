@@ -5,10 +5,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "schedule/bound/relaxation.hpp"
-#include "schedule/bound/set_proof.hpp"
-#include "schedule/lns/polisher.hpp"
-#include "schedule/mip/exact.hpp"
+#include "schedule/bound/dantzig_wolfe.hpp"
+#include "schedule/bound/lp_relaxation.hpp"
+#include "schedule/lns/neighbourhood_search.hpp"
+#include "schedule/paper/paper.hpp"
 #include "schedule/sat/clause_model.hpp"
 #include "support/soak.hpp"
 
@@ -174,30 +174,35 @@ double bound_from(const Problem& problem, const Plan& plan, Random& random) {
   const Model model(problem);
   Choice choice;
   for (const auto& [job, period] : plan) choice.push_back(model.placement_near(job, period));
-  Record record(model, run, {}, Record::Role::part);
-  record.consider(choice);
-  record.raise_bound(simple_bound(model));
-  if (random.chance(0.25)) {
-    solve_paper_mip(model, record, pace);
+  Incumbent incumbent(model, run, {}, Incumbent::Role::part);
+  incumbent.consider(choice);
+  incumbent.raise_bound(simple_bound(model));
+  const auto checked = [&] {
+    expect_no_dropped_bound(incumbent.summary());
     return greatest;
+  };
+  if (random.chance(0.25)) {
+    solve_paper_mip(model, incumbent, pace);
+    return checked();
   }
-  Bound bound = lagrangian_bound(model, choice, record.cost(), pace.after_share(0.002), pace);
-  record.raise_bound(bound.value);
+  Bound bound = lagrangian_bound(model, choice, incumbent.cost(), pace.after_share(0.002), pace);
+  incumbent.raise_bound(bound.value);
   if (random.chance(0.7)) {
-    Relaxation(model, choice, record.cost(), bound)
-        .tighten(bound, record.cost(), pace.after_share(0.1), pace);
-    record.raise_bound(bound.value);
+    LpRelaxation(model, choice, incumbent.cost(), bound)
+        .tighten(bound, incumbent.cost(), pace.after_share(0.1), pace);
+    incumbent.raise_bound(bound.value);
   }
   if (random.chance(0.5)) {
     const Candidates candidates =
-        random.chance(0.5) ? all_candidates(model) : bound.candidates(model, choice, record.cost());
-    prove_by_sets(model, candidates, choice, record.cost(), record, pace.end(), pace, 1 + random.below(30));
-    return greatest;
+        random.chance(0.5) ? all_candidates(model) : bound.candidates(model, choice, incumbent.cost());
+    prove_by_sets(model, candidates, choice, incumbent.cost(), incumbent, pace.end(), pace,
+                  1 + random.below(30));
+    return checked();
   }
-  Polisher polisher(model, bound, record, Random(0));
-  polisher.adopt(choice, record.cost());
-  polisher.prove(pace.end(), pace);
-  return greatest;
+  NeighbourhoodSearch lns(model, bound, incumbent, Random(0));
+  lns.start_from(choice, incumbent.cost());
+  lns.prove(pace.end(), pace);
+  return checked();
 }
 
 TEST(SoakSchedule, EveryClaimAgreesWithBruteForce) {
@@ -220,6 +225,7 @@ TEST(SoakSchedule, EveryClaimAgreesWithBruteForce) {
     const Plan start = !plans.empty() && random.chance(0.2) ? random.pick(plans).plan : Plan();
     const Result result = solve(problem, options, start);
     const Summary& summary = result.summary;
+    expect_no_dropped_bound(summary);
     proofs +=
         static_cast<std::uint64_t>(summary.status == Status::optimal || summary.status == Status::infeasible);
     if (plans.empty()) {
@@ -228,22 +234,22 @@ TEST(SoakSchedule, EveryClaimAgreesWithBruteForce) {
     }
     ASSERT_NE(summary.status, Status::infeasible);
     // No plan may be under a bound by more than the rounding of its own objective.
-    double ceiling = kInfinity;
+    double upper_bound = kInfinity;
     for (const Judged& plan : plans)
-      ceiling = std::min(ceiling, plan.objective + 1e-9 * std::abs(plan.objective) + plan.rounding);
-    EXPECT_LE(summary.bound.value_or(-kInfinity).to_double() - ceiling, 0) << "beside " << ceiling;
+      upper_bound = std::min(upper_bound, plan.objective + 1e-9 * std::abs(plan.objective) + plan.rounding);
+    EXPECT_LE(summary.bound.value_or(-kInfinity).to_double() - upper_bound, 0) << "beside " << upper_bound;
     ASSERT_TRUE(summary.objective || start.empty());
     if (summary.objective) {
       ASSERT_TRUE(keeps_rules(problem, result.plan));
       const Judged found = judge(problem, result.plan);
       EXPECT_NEAR(summary.objective->to_double(), found.objective, found.rounding);
       EXPECT_TRUE(summary.status != Status::optimal ||
-                  found.objective <= ceiling + 2e-6 * std::abs(ceiling) + found.rounding);
+                  found.objective <= upper_bound + 2e-6 * std::abs(upper_bound) + found.rounding);
     }
     const auto beaten =
-        std::ranges::find_if(plans, [&](const Judged& plan) { return plan.objective > ceiling; });
+        std::ranges::find_if(plans, [&](const Judged& plan) { return plan.objective > upper_bound; });
     const Plan& poor = beaten != plans.end() && random.chance(0.6) ? beaten->plan : random.pick(plans).plan;
-    EXPECT_LE(bound_from(problem, poor, random) - ceiling, 0) << "beside " << ceiling;
+    EXPECT_LE(bound_from(problem, poor, random) - upper_bound, 0) << "beside " << upper_bound;
   }
   EXPECT_GT(proofs, cases * 2 / 3);
 }
@@ -259,6 +265,7 @@ TEST(SoakSchedule, TheSoonestEndAgreesWithBruteForce) {
     std::ranges::stable_sort(plans, {}, [&](const Judged& plan) { return end_of(problem, plan.plan); });
     const Result result =
         solve(problem, {.work_limit = 400'000, .seed = seed, .threads = 1 + random.below(2)});
+    expect_no_dropped_bound(result.summary);
     ASSERT_EQ(result.summary.status, plans.empty() ? Status::infeasible : Status::optimal);
     if (plans.empty()) continue;
     ASSERT_TRUE(keeps_rules(problem, result.plan));
@@ -332,14 +339,17 @@ TEST(SoakSchedule, ClauseLearningAloneFindsAndProvesAProjectsEnd) {
     allotter::Run run(options, {"auto"});
     Pace pace(run);
     const Model model(problem);
-    Record record(model, run, {}, Record::Role::inner, Record::Goal::end);
+    Incumbent incumbent(model, run, {}, Incumbent::Role::inner, Incumbent::Goal::end);
     ClauseModel clauses(model, model.periods(), pace);
     for (const Index wanted : {end + 3, end - 1, end, end - 2}) {
-      EXPECT_EQ(clauses.seek(wanted, record, pace.end(), pace),
+      EXPECT_EQ(clauses.seek(wanted, incumbent, pace.end(), pace),
                 wanted < end ? SatSolver::Answer::refuted : SatSolver::Answer::satisfied);
     }
-    EXPECT_EQ(record.cost(), end);
-    EXPECT_EQ(solve(problem, {.threads = 1}).summary.objective->to_double(), end);
+    EXPECT_EQ(incumbent.cost(), end);
+    expect_no_dropped_bound(incumbent.summary());
+    const Summary summary = solve(problem, {.threads = 1}).summary;
+    expect_no_dropped_bound(summary);
+    EXPECT_EQ(summary.objective->to_double(), end);
   }
 }
 

@@ -2,89 +2,90 @@
 
 #include "core/run/pace.hpp"
 #include "schedule/anneal/chain_shifter.hpp"
-#include "schedule/anneal/clashes.hpp"
-#include "schedule/anneal/forecast.hpp"
-#include "schedule/anneal/proposer.hpp"
-#include "schedule/anneal/tails.hpp"
-#include "schedule/model/record.hpp"
+#include "schedule/anneal/delta_estimate.hpp"
+#include "schedule/anneal/exclusion_penalty.hpp"
+#include "schedule/anneal/move_sampler.hpp"
+#include "schedule/anneal/quantiles.hpp"
+#include "schedule/model/incumbent.hpp"
 
+/// Simulated annealing (Kirkpatrick, Gelatt and Vecchi, "Optimization by Simulated Annealing"). Limits and
+/// exclusions are soft, with weights that grow while they are broken (Morris, "The Breakout Method for
+/// Escaping from Local Minima"). Precedences always hold. A move costs a few vector passes over the scenarios
+/// of the periods that it changes, but most moves are rejected on an estimate before that.
 namespace allotter::schedule {
 
 /// What all threads of a search read.
 struct Tables {
-  Tables(const Model& model, Run& run) : tails(model, run), loads(model, run) {}
+  Tables(const Model& model, Run& run) : risks(model, run), loads(model, run) {}
 
-  TailTable tails;
+  RiskTable risks;
   LoadTable loads;
 };
 
-/// A span of time over which the temperature falls, from `first_progress` (0 is hot) to cold at 1.
+/// The span of time over which the temperature falls from hot to cold.
 struct Cooling {
   double begin;
   double end;
-  double first_progress = 0;
 };
 
-/// Simulated annealing on the true objective. Resource limits and exclusions are soft: each has a weight
-/// that grows while it is broken, and fades ever more slowly while it holds. Precedences always hold, as
-/// they must in the first choice.
 class Annealer {
  public:
-  Annealer(const Model& model, const Tables& tables, Record& record, const Choice& choice, Random random);
+  /// The choice must keep the precedences.
+  Annealer(const Model& model, const Tables& tables, Incumbent& incumbent, const Choice& choice,
+           Random random);
 
-  /// Follows the cooling up to `until`, and hands its best valid plan to the record now and then.
+  /// Follows the cooling up to `until`, and submits its best valid plan now and then.
   void cool(const Cooling& cooling, double until, Pace& pace);
-  /// Seeks any valid plan, heedless of risk.
+  /// The breakout method: seeks any valid plan, and ignores the risk.
   void repair(double until, Pace& pace);
 
-  /// Goes on from where another annealer stands, with its own random numbers.
+  /// Copies another annealer's state, but keeps its own random numbers.
   void follow(const Annealer& leader);
 
   /// The objective plus the penalties, averaged over the latest part of the cooling.
   [[nodiscard]] double energy() const { return energy_; }
   /// Empty until a valid plan is found.
   [[nodiscard]] const Choice& best() const { return best_; }
-  [[nodiscard]] double best_cost() const { return best_cost_; }
   [[nodiscard]] double moves() const { return moves_; }
 
  private:
-  /// Draws a group of moves and tries those that the forecast gives a chance. With `may_mend`, that
-  /// includes those that only a fall in the penalty could pay for.
+  /// Draws a group of moves, and tries those whose estimate passes the Metropolis test. With `may_mend`, the
+  /// estimate assumes that a move removes the whole penalty.
   void try_group(double temperature, bool may_mend);
-  /// The same where moves shift chains, which have to be known before the forecast can judge them.
+  /// The same with precedences, where a move must be propagated before it can be estimated.
   void try_chains(double temperature, bool may_mend);
-  /// Returns whether the steps were taken.
+  /// Takes the steps if they raise the objective plus the penalty by at most `threshold`, and says so.
   template <class AnySteps>
-  bool attempt(const AnySteps& move, double allowance);
+  bool attempt(const AnySteps& move, double threshold);
   void reweight(const Reweighting& rule);
   void note_if_best();
-  void hand_in();
-  [[nodiscard]] bool is_valid() const { return loads_.holds() && clashes_.holds(); }
+  void submit_best();
+  [[nodiscard]] bool is_valid() const { return resources_.holds() && exclusions_.holds(); }
   [[nodiscard]] Index moves_per_batch() const;
 
   const Model* model_;
   const Tables* tables_;
-  Record* record_;
+  Incumbent* incumbent_;
   Random random_;
   double hottest_ = 1;
   double coldest_ = 1;
 
-  Proposer proposer_;
-  ChainShifter shifter_;
-  Loads loads_;
-  Clashes clashes_;
-  Tails tails_;
-  Forecast forecast_;
-  /// The work to do before the forecast is worth making again.
-  double forecast_due_ = 0;
+  MoveSampler sampler_{*model_};
+  ChainShifter shifter_{*model_};
+  ResourcePenalty resources_;
+  ExclusionPenalty exclusions_;
+  Quantiles quantiles_;
+  DeltaEstimate estimate_{*model_, tables_->risks};
+  /// The work still to do before the estimates are refreshed.
+  double refresh_due_ = 0;
   double cost_ = 0;
   /// In units of the hottest temperature.
   double penalty_ = 0;
   double energy_ = 0;
 
   Choice best_;
-  double best_cost_ = std::numeric_limits<double>::infinity();
-  bool is_handed_in_ = true;
+  double best_cost_ = kInfinity;
+  bool is_submitted_ = true;
   double moves_ = 0;
   double work_ = 0;
 };

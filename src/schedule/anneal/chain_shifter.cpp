@@ -16,7 +16,7 @@ bool ChainShifter::shift(Index job, Index to, const Positions& positions) {
   return goes_on;
 }
 
-Steps ChainShifter::widen(const Move& move, const Positions& positions) {
+Steps ChainShifter::propagate(const Move& move, const Positions& positions) {
   for (const Step& step : steps_) step_of_[step.job] = kNone;
   steps_.clear();
   queue_.clear();

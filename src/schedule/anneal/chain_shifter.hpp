@@ -6,7 +6,7 @@
 
 namespace allotter::schedule {
 
-/// Widens a move so that the precedences still hold: successors are pushed later and predecessors are pulled
+/// Extends a move so that the precedences still hold: successors are pushed later and predecessors are pulled
 /// earlier, each no further than it must, and so on along the chain.
 class ChainShifter {
  public:
@@ -14,7 +14,7 @@ class ChainShifter {
 
   /// The positions must keep the precedences. The steps are valid until the next call, and there are none
   /// if the move's two jobs pull against each other.
-  Steps widen(const Move& move, const Positions& positions);
+  Steps propagate(const Move& move, const Positions& positions);
 
  private:
   [[nodiscard]] const Placement& now(Index job, const Positions& positions) const {

@@ -15,7 +15,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Words = hn::CappedTag<std::uint32_t, Keys::kCount>;
 using Signed = hn::RebindToSigned<Words>;
 using Uses = hn::CappedTag<std::int32_t, Block::kCount>;
-using Prices = hn::Rebind<float, Uses>;
+using Floats = hn::Rebind<float, Uses>;
 
 /// Calls visit(group, lane) for each vector of a list of keys.
 template <class Visit>
@@ -49,7 +49,7 @@ HWY_INLINE void change(Trial& trial) {
   trial.low = std::min(hn::GetLane(hn::MinOfLanes(d, least)), trial.high);
 }
 
-/// Halves the range of the quantile, and finds it outright once it is next to the middle.
+/// One step of bisection. If the quantile is the nearest key on one side of the middle, it is found at once.
 HWY_INLINE void narrow(Trial& trial) {
   const Signed d;
   const Keys* keys = trial.result;
@@ -76,15 +76,11 @@ HWY_INLINE void narrow(Trial& trial) {
   trial.low = trial.high = middle + 1 + (hn::GetLane(hn::MinOfLanes(u, nearest)) ^ flip);
 }
 
-HWY_INLINE double least_cost(const Trial& trial) {
-  return trial.weight * static_cast<std::int32_t>(std::max(trial.low, kZero) - kZero);
-}
-
-bool settle(std::span<Trial> trials, double budget) {
+bool find_quantiles(std::span<Trial> trials, double budget) {
   double cost = 0;
   for (Trial& trial : trials) {
     change(trial);
-    cost += least_cost(trial);
+    cost += trial.least_cost();
     if (cost > budget) return false;
   }
   for (bool open = true; open;) {
@@ -93,7 +89,7 @@ bool settle(std::span<Trial> trials, double budget) {
     for (Trial& trial : trials) {
       if (trial.low < trial.high) narrow(trial);
       open |= trial.low < trial.high;
-      cost += least_cost(trial);
+      cost += trial.least_cost();
     }
     if (cost > budget) return false;
   }
@@ -114,7 +110,7 @@ void mark(const Trial& trial) {
               keys[group].at.data() + lane);
   });
   for (Index scenario = 0; missing > 0; ++scenario) {
-    std::uint32_t& word = keys[scenario / Keys::kCount].at[scenario % Keys::kCount];
+    std::uint32_t& word = word_of(keys, scenario);
     if (word != (trial.low | kUnder)) continue;
     word = trial.low;
     --missing;
@@ -122,7 +118,7 @@ void mark(const Trial& trial) {
 }
 
 /// Positive where the use is outside the limits.
-HWY_INLINE auto breach(const Block& block, Index lane, hn::Vec<Uses> use) {
+HWY_INLINE auto violation(const Block& block, Index lane, hn::Vec<Uses> use) {
   const Uses d;
   return hn::Max(hn::Sub(use, hn::Load(d, block.high.data() + lane)),
                  hn::Sub(hn::Load(d, block.low.data() + lane), use));
@@ -141,19 +137,20 @@ HWY_INLINE void shift(Block* blocks, const Amounts* amounts, std::span<const Loa
       hn::Store(after, d, block.use.data() + lane);
       if constexpr (kPriced) {
         const auto charged = [&](auto use) HWY_ATTR {
-          const auto size = breach(block, lane, use);
-          return hn::IfThenElseZero(hn::Gt(size, hn::Zero(d)), hn::Add(size, hn::Set(d, block.least_breach)));
+          const auto size = violation(block, lane, use);
+          return hn::IfThenElseZero(hn::Gt(size, hn::Zero(d)),
+                                    hn::Add(size, hn::Set(d, block.least_violation)));
         };
-        const auto growth = hn::ConvertTo(Prices(), hn::Sub(charged(after), charged(before)));
-        const auto price = hn::Mul(growth, hn::Load(Prices(), block.weight.data() + lane));
-        hn::Store(hn::Add(hn::Load(Prices(), sums + lane), price), Prices(), sums + lane);
+        const auto growth = hn::ConvertTo(Floats(), hn::Sub(charged(after), charged(before)));
+        const auto cost = hn::Mul(growth, hn::Load(Floats(), block.weight.data() + lane));
+        hn::Store(hn::Add(hn::Load(Floats(), sums + lane), cost), Floats(), sums + lane);
       }
     }
   }
 }
 
 float exchange(Block* blocks, const Amounts* amounts, std::span<const Load> out, std::span<const Load> in) {
-  // A sum for each period of a block, joined in a fixed order, rounds alike at every width of vector.
+  // Separate sums, added in a fixed order, round the same way at every width of vector.
   alignas(32) std::array<float, Block::kCount> sums{};
   shift<true, false>(blocks, amounts, out, sums.data());
   shift<true, true>(blocks, amounts, in, sums.data());
@@ -166,12 +163,12 @@ void exchange_unpriced(Block* blocks, const Amounts* amounts, std::span<const Lo
   shift<false, true>(blocks, amounts, in, nullptr);
 }
 
-std::uint8_t breaches(const Block& block) {
+std::uint8_t violations(const Block& block) {
   const Uses d;
   std::uint8_t all = 0;
   for (Index lane = 0; lane < Block::kCount; lane += static_cast<Index>(hn::Lanes(d))) {
     std::array<std::uint8_t, 8> bits{};
-    hn::StoreMaskBits(d, hn::Gt(breach(block, lane, hn::Load(d, block.use.data() + lane)), hn::Zero(d)),
+    hn::StoreMaskBits(d, hn::Gt(violation(block, lane, hn::Load(d, block.use.data() + lane)), hn::Zero(d)),
                       bits.data());
     all |= bits[0] << lane;
   }
@@ -179,7 +176,7 @@ std::uint8_t breaches(const Block& block) {
 }
 
 const Table* table() {
-  static constexpr Table kTable{settle, mark, exchange, exchange_unpriced, breaches};
+  static constexpr Table kTable{find_quantiles, mark, exchange, exchange_unpriced, violations};
   return &kTable;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -21,6 +22,11 @@ struct alignas(64) Keys {
   std::array<std::uint32_t, kCount> at;
 };
 
+/// One scenario's word in a list of keys.
+auto& word_of(auto* keys, std::size_t scenario) {
+  return keys[scenario / Keys::kCount].at[scenario % Keys::kCount];
+}
+
 /// A change to one period's totals: result = base - out + in.
 struct Trial {
   const Keys* base;
@@ -34,6 +40,11 @@ struct Trial {
   /// Set by the kernel: the quantile's key lies from low to high.
   std::uint32_t low;
   std::uint32_t high;
+
+  /// What the excess costs if the quantile is at `low`.
+  [[nodiscard]] double least_cost() const {
+    return weight * static_cast<std::int32_t>(std::max(low, kZero) - kZero);
+  }
 };
 
 /// One resource in eight periods.
@@ -42,9 +53,9 @@ struct alignas(32) Block {
   std::array<std::int32_t, kCount> use;
   std::array<std::int32_t, kCount> low;
   std::array<std::int32_t, kCount> high;
-  /// A breach costs weight * (its size + least_breach).
+  /// A violation costs weight * (its size + least_violation).
   std::array<float, kCount> weight;
-  std::int32_t least_breach;
+  std::int32_t least_violation;
 };
 
 struct alignas(32) Amounts {
@@ -59,10 +70,10 @@ struct Load {
 };
 
 struct Table {
-  /// Makes each change and closes in on its quantile, but only while the excesses may cost at most
-  /// `budget` in all. If they do, it returns true with low == high everywhere.
-  bool (*settle)(std::span<Trial> trials, double budget);
-  /// Sets the top bits of a settled trial's result for its new quantile.
+  /// Makes each change and bisects for its quantile. Returns false as soon as the excesses must cost more
+  /// than `budget` in all, and otherwise true, with low == high in every trial.
+  bool (*find_quantiles)(std::span<Trial> trials, double budget);
+  /// Sets the top bits of a finished trial's result for its new quantile.
   void (*mark)(const Trial& trial);
   /// Takes one placement's loads off the blocks and puts another's on. `exchange` returns the change in
   /// penalty.
@@ -71,7 +82,7 @@ struct Table {
   void (*exchange_unpriced)(Block* blocks, const Amounts* amounts, std::span<const Load> out,
                             std::span<const Load> in);
   /// A bit for each of the block's periods that is outside its limits.
-  std::uint8_t (*breaches)(const Block& block);
+  std::uint8_t (*violations)(const Block& block);
 };
 
 /// The kernels of the best instruction set that this processor has.

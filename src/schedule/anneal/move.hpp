@@ -9,7 +9,7 @@
 
 namespace allotter::schedule {
 
-/// Where a job is now. These are read at random, so they are kept together.
+/// Where a job is now. The start and end are copied here to save a cache miss.
 struct Position {
   Index placement;
   Index start;
@@ -18,6 +18,11 @@ struct Position {
 
 /// By job.
 using Positions = std::vector<Position>;
+
+inline Choice choice_of(const Positions& positions) {
+  const auto placements = std::views::transform(positions, &Position::placement);
+  return {placements.begin(), placements.end()};
+}
 
 /// One job going from one placement to another.
 struct Step {
@@ -33,8 +38,13 @@ using Steps = std::span<const Step>;
 class Move {
  public:
   Move() = default;
-  explicit Move(const Step& step) { add(step); }
-  Move(const Step& first, const Step& second) : Move(first) { add(second); }
+  /// A step that goes nowhere is left out.
+  explicit Move(const Step& first, const Step& second = {}) {
+    for (const Step& step : {first, second}) {
+      steps_[size_] = step;
+      size_ += static_cast<int>(step.from != step.to);
+    }
+  }
 
   [[nodiscard]] bool empty() const { return size_ == 0; }
   [[nodiscard]] const Step* begin() const { return steps_.data(); }
@@ -47,11 +57,6 @@ class Move {
   }
 
  private:
-  void add(const Step& step) {
-    steps_[size_] = step;
-    size_ += static_cast<int>(step.from != step.to);
-  }
-
   std::array<Step, 2> steps_{};
   int size_ = 0;
 };

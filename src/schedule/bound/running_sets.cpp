@@ -8,24 +8,13 @@
 #include "core/base/constants.hpp"
 
 namespace allotter::schedule {
-namespace {
-
-/// By row: the least that any candidate with some profile adds to it, in that profile's period.
-using LeastLoads = std::map<Index, double>;
-
-void keep_least(LeastLoads& least, const LeastLoads& other) {
-  std::erase_if(least, [&](const auto& load) { return !other.contains(load.first); });
-  for (auto& [row, amount] : least) amount = std::min(amount, other.at(row));
-}
-
-}  // namespace
 
 class RunningSets::Lister {
  public:
   Lister(const Model& model, const Candidates& candidates, Pace& pace)
       : model_(model), pace_(pace), room_(model.rows().size()) {
     for (std::size_t row = 0; row < room_.size(); ++row) {
-      // Sums in another order may differ by rounding.
+      // The margin keeps a set that the checker, which adds in another order, would accept.
       room_[row] = model.rows()[row].high + 1e-9 * std::abs(model.rows()[row].high);
     }
     for (const std::vector<Index>& placements : candidates) {
@@ -46,6 +35,9 @@ class RunningSets::Lister {
   }
 
  private:
+  /// By row of its period: the least that any candidate with some profile adds to it.
+  using LeastLoads = std::map<Index, double>;
+
   struct Member {
     Index job;
     std::vector<std::pair<Index, double>> loads;
@@ -63,13 +55,15 @@ class RunningSets::Lister {
       if (is_fixed) return;
       const LeastLoads& loads = by_period[model_.profiles()[profile].period];
       const auto [known, is_new] = loads_.try_emplace(profile, loads);
-      if (!is_new) keep_least(known->second, loads);
+      if (is_new) return;
+      std::erase_if(known->second, [&](const auto& load) { return !loads.contains(load.first); });
+      for (auto& [row, amount] : known->second) amount = std::min(amount, loads.at(row));
     });
   }
 
   /// Adds the supersets of the latest set, which has this size.
   bool extend(std::vector<Set>& sets, std::span<const Member> members, std::size_t size, std::size_t most) {
-    // All the subsets of a set are sets too.
+    // Every subset of a set is listed too, so a set of this size implies more than `most`.
     if (size >= static_cast<std::size_t>(std::bit_width(most))) return false;
     const auto parent = static_cast<Index>(sets.size()) - 1;
     const Index last = sets.back().member;
@@ -132,7 +126,7 @@ double RunningSets::scoring_work() const {
   return static_cast<double>(sets_.size()) * (0.1 + 0.003 * static_cast<double>(fixed_.size()));
 }
 
-bool RunningSets::score(const Model& model, Pace& pace) {
+void RunningSets::score(const Model& model, Pace& pace) {
   struct Level {
     Index set;
     std::vector<double> totals;
@@ -144,7 +138,7 @@ bool RunningSets::score(const Model& model, Pace& pace) {
   excesses_.assign(1, std::max(fixed_[path[0].top.back()], 0.0));
   std::vector<Index> contenders(fixed_.size());
   for (Index set = 1, depth = 0; set < std::ssize(sets_); ++set) {
-    if (set % 256 == 0 && pace.over()) return false;
+    if (set % 256 == 0 && pace.over()) return;
     while (path[depth].set != sets_[set].parent) --depth;
     if (++depth == std::ssize(path)) path.push_back(path.back());
     const Level& parent = path[depth - 1];
@@ -168,7 +162,6 @@ bool RunningSets::score(const Model& model, Pace& pace) {
     excesses_.push_back(std::max(totals[top.back()], 0.0));
   }
   pace.charge(scoring_work());
-  return true;
 }
 
 Index RunningSets::find(const std::vector<Index>& members) const {

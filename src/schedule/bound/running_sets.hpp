@@ -9,7 +9,7 @@
 namespace allotter::schedule {
 
 /// Every set of profiles that could run together in one period, with its exact excess. The sets that overfill
-/// a resource or break an exclusion are left out. Jobs with one candidate are no members: they always count.
+/// a resource or break an exclusion are left out. A job with one candidate is in every total, and in no set.
 class RunningSets {
  public:
   /// A set is an earlier one and one more member. The first is empty.
@@ -24,8 +24,8 @@ class RunningSets {
 
   /// The work that score() takes.
   [[nodiscard]] double scoring_work() const;
-  /// Finds the excesses. Returns false if time runs out.
-  bool score(const Model& model, Pace& pace);
+  /// Finds the excesses. They are incomplete if time runs out.
+  void score(const Model& model, Pace& pace);
 
   /// The profiles that are members, with those of one job side by side.
   [[nodiscard]] const std::vector<Index>& members() const { return members_; }

@@ -6,19 +6,19 @@ void ListScheduler::clear() {
   const std::vector<Row>& rows = model_.rows();
   for (std::size_t row = 0; row < rows.size() && rows[row].rule < model_.first_precedence(); ++row) {
     room_[row] = rows[row].high;
-    ++looks_;
+    ++work_;
   }
 }
 
 bool ListScheduler::fits(Index placement) {
   const auto [job, start, end] = model_.placement(placement);
   for (const auto& load : model_.problem().jobs[job].workloads(start)) {
-    looks_ += 2;
+    work_ += 2;
     if (load.amount > room_[load.resource * model_.periods() + load.period]) return false;
   }
   for (const Index exclusion : model_.exclusions_of(job)) {
     for (Index row = model_.rows_before(exclusion, start); row < model_.rows_before(exclusion, end); ++row) {
-      ++looks_;
+      ++work_;
       if (room_[row] < 1) return false;
     }
   }
@@ -26,7 +26,7 @@ bool ListScheduler::fits(Index placement) {
 }
 
 void ListScheduler::add(Index placement, double sign) {
-  looks_ += 10;
+  work_ += 10;
   model_.for_each_use(placement, [&](Index row, double amount) { room_[row] -= sign * amount; });
 }
 
@@ -38,7 +38,7 @@ ListScheduler::Schedule ListScheduler::schedule(const JobList& list) {
     const Index last = model_.placements_of(job).back();
     Index placement = first;
     while (placement <= last && !fits(placement)) ++placement;
-    made.misfits += static_cast<Index>(placement > last);
+    made.overloads += static_cast<Index>(placement > last);
     made.choice[job] = placement > last ? first : placement;
     add(made.choice[job], 1);
     made.end = std::max(made.end, model_.placement(made.choice[job]).end);
@@ -63,7 +63,7 @@ ListScheduler::Schedule ListScheduler::justified(JobList& list) {
   }
   Schedule second = schedule(by_start(late));
   Schedule& better = second.cost() <= first.cost() ? second : first;
-  if (better.misfits == 0) list = by_start(better.choice);
+  if (better.overloads == 0) list = by_start(better.choice);
   return std::move(better);
 }
 
@@ -93,7 +93,7 @@ Choice ListScheduler::shifted_left(Choice choice) {
   return choice;
 }
 
-JobList ListScheduler::by_urgency() const {
+JobList ListScheduler::by_latest_finish() const {
   return sorted_by([&](Index job) { return model_.placement(model_.placements_of(job).back()).end; });
 }
 

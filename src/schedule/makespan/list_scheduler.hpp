@@ -11,16 +11,16 @@ namespace allotter::schedule {
 using JobList = std::vector<Index>;
 
 /// The serial schedule generation scheme: each job of a list takes the first start at which it fits beside
-/// those before it. It heeds neither risks nor the resources' minimums.
+/// those before it. It ignores the risks and the resources' minimums.
 class ListScheduler {
  public:
   struct Schedule {
     Choice choice;
     /// Jobs that fitted nowhere, and were placed regardless.
-    Index misfits = 0;
+    Index overloads = 0;
     Index end = 0;
 
-    [[nodiscard]] std::pair<Index, Index> cost() const { return {misfits, end}; }
+    [[nodiscard]] std::pair<Index, Index> cost() const { return {overloads, end}; }
   };
 
   explicit ListScheduler(const Model& model) : model_(model), room_(model.rows().size()) {}
@@ -32,7 +32,7 @@ class ListScheduler {
   /// Moves each job of a valid plan to the earliest start at which all rules still hold.
   Choice shifted_left(Choice choice);
 
-  /// In order of a key that never falls along a precedence.
+  /// The jobs in order of a key, which must be no less for a job than for its predecessors.
   template <class Key>
   [[nodiscard]] JobList sorted_by(Key key) const {
     JobList list = model_.order().sorted();
@@ -42,11 +42,11 @@ class ListScheduler {
   [[nodiscard]] JobList by_start(const Choice& choice) const {
     return sorted_by([&](Index job) { return model_.placement(choice[job]).start; });
   }
-  /// The jobs that must end soonest come first.
-  [[nodiscard]] JobList by_urgency() const;
+  /// The priority rule "latest finish time": the jobs that must end soonest come first.
+  [[nodiscard]] JobList by_latest_finish() const;
 
   /// Since the last call, in a Pace's units.
-  double take_work() { return 0.004 * static_cast<double>(std::exchange(looks_, 0)); }
+  double take_work() { return 0.004 * static_cast<double>(std::exchange(work_, 0)); }
 
  private:
   void clear();
@@ -54,9 +54,9 @@ class ListScheduler {
   void add(Index placement, double sign);
 
   const Model& model_;
-  /// By row.
+  /// By row, the capacity that is left.
   std::vector<double> room_;
-  std::size_t looks_ = 0;
+  std::uint64_t work_ = 0;
 };
 
 }  // namespace allotter::schedule

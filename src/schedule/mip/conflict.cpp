@@ -12,66 +12,50 @@
 namespace allotter::schedule {
 namespace {
 
-/// Drops rules and jobs for as long as what is left is proved to have no plan.
-class Filter {
- public:
-  Filter(const Model& model, Pace& pace)
-      : model_(model),
-        pace_(pace),
-        until_(std::min(pace.end(), pace.now() + std::max(20.0, 10 * pace.now()))),
-        relaxation_{std::vector<bool>(model.jobs()), std::vector<bool>(model.rows().size(), true)} {}
+using Groups = std::vector<std::vector<Index>>;
 
-  Formulation::Relaxation run() {
-    const Formulation whole(model_, all_candidates(model_), [](Index) { return 0.0; });
-    std::map<Index, std::vector<Index>> rows_of_rule;
-    for (const Index row : whole.binding_rows()) {
-      relaxation_.dropped_rows[row] = false;
-      rows_of_rule[model_.rows()[row].rule].push_back(row);
+/// Drops all of the groups if the problem then stays infeasible, and otherwise tries each half.
+void drop(std::span<const std::vector<Index>> groups, std::vector<bool>& dropped,
+          const std::function<bool()>& is_infeasible, const Pace& pace, double until) {
+  if (groups.empty() || pace.over(until)) return;
+  for (const Index item : std::views::join(groups)) dropped[item] = true;
+  if (is_infeasible()) return;
+  for (const Index item : std::views::join(groups)) dropped[item] = false;
+  if (groups.size() == 1) return;
+  drop(groups.subspan(groups.size() / 2), dropped, is_infeasible, pace, until);
+  drop(groups.first(groups.size() / 2), dropped, is_infeasible, pace, until);
+}
+
+/// A deletion filter: drops whole rules, then single rows, then jobs, while the rest is proved infeasible.
+Formulation::Omissions deletion_filter(const Model& model, Pace& pace) {
+  constexpr double kLeastSeconds = 20;  // A short explanation is worth some wait, even after a quick proof.
+  constexpr double kProofs = 10;        // Time is allowed for this many, and one may take only its share.
+  const double until = std::min(pace.end(), pace.now() + std::max(kLeastSeconds, kProofs * pace.now()));
+  const Candidates all = all_candidates(model);
+  Formulation::Omissions omitted{std::vector<bool>(model.jobs()),
+                                 std::vector<bool>(model.rows().size(), true)};
+  const auto is_infeasible = [&] {
+    const mip::Request request{.until = pace.now() + (until - pace.now()) / kProofs};
+    return mip::solve(Formulation(model, all, no_cost, omitted).mip(), request, pace).ending ==
+           mip::Ending::infeasible;
+  };
+  Groups groups;
+  for (const Formulation whole(model, all, no_cost); const Index row : whole.binding_rows()) {
+    omitted.dropped_rows[row] = false;
+    if (groups.empty() || model.rows()[groups.back()[0]].rule != model.rows()[row].rule)
+      groups.emplace_back();
+    groups.back().push_back(row);
+  }
+  drop(groups, omitted.dropped_rows, is_infeasible, pace, until);
+  for (std::vector<bool>* dropped : {&omitted.dropped_rows, &omitted.optional_jobs}) {
+    groups.clear();
+    for (Index item = 0; item < std::ssize(*dropped); ++item) {
+      if (!(*dropped)[item]) groups.push_back({item});
     }
-    Groups groups;
-    for (const auto& [rule, rows] : rows_of_rule) groups.push_back(rows);
-    drop(groups, relaxation_.dropped_rows);
-    drop(each_kept(relaxation_.dropped_rows), relaxation_.dropped_rows);
-    drop(each_kept(relaxation_.optional_jobs), relaxation_.optional_jobs);
-    return relaxation_;
+    drop(groups, *dropped, is_infeasible, pace, until);
   }
-
- private:
-  using Groups = std::vector<std::vector<Index>>;
-
-  static Groups each_kept(const std::vector<bool>& dropped) {
-    Groups groups;
-    for (Index item = 0; item < std::ssize(dropped); ++item) {
-      if (!dropped[item]) groups.push_back({item});
-    }
-    return groups;
-  }
-
-  /// Drops all of the groups if it can, and otherwise tries each half.
-  void drop(std::span<const std::vector<Index>> groups, std::vector<bool>& dropped) {
-    if (groups.empty() || pace_.over(until_)) return;
-    const auto set = [&](bool value) {
-      for (const Index item : std::views::join(groups)) dropped[item] = value;
-    };
-    set(true);
-    if (is_proved_infeasible()) return;
-    set(false);
-    if (groups.size() == 1) return;
-    drop(groups.subspan(groups.size() / 2), dropped);
-    drop(groups.first(groups.size() / 2), dropped);
-  }
-
-  bool is_proved_infeasible() {
-    const Formulation formulation(model_, all_candidates(model_), [](Index) { return 0.0; }, relaxation_);
-    const mip::Request request{.until = pace_.now() + (until_ - pace_.now()) / 10};
-    return mip::solve(formulation.mip(), request, pace_).ending == mip::Ending::infeasible;
-  }
-
-  const Model& model_;
-  Pace& pace_;
-  double until_;
-  Formulation::Relaxation relaxation_;
-};
+  return omitted;
+}
 
 /// "in period 3", "in periods 1 to 4 and 7", or the same in dates.
 std::string periods_in_words(const Problem& problem, const std::vector<Index>& periods) {
@@ -109,8 +93,8 @@ std::vector<std::string> pinned_starts(const Model& model, Index job) {
   return starts;
 }
 
-/// For a job whose predecessors leave it no start. Those before it in the order have their placements.
-std::string chain_in_words(const Model& model, Index job) {
+/// For a job whose predecessors leave it no start. Every job before it in the order must have one.
+std::string chain_in_words(const Model& model, const Model& untrimmed, Index job) {
   const Problem& problem = model.problem();
   const auto ready_after = [&](const Precedence& link) {
     Index end = model.periods();
@@ -129,7 +113,6 @@ std::string chain_in_words(const Model& model, Index job) {
     later = link.before;
   }
   std::ranges::reverse(chain);
-  const Model untrimmed(problem, {}, Model::Trimming::off);
   return fmt::format(
       "job {} {} start {}{}, but it comes after {}, so it can start {} at the earliest",
       quote(problem.jobs[job].name()), pinned_starts(model, job).empty() ? "must" : "is pinned to",
@@ -142,9 +125,10 @@ std::string chain_in_words(const Model& model, Index job) {
 std::optional<std::string> job_without_start(const Model& model) {
   for (const Index job : model.order().sorted()) {
     if (!model.placements_of(job).empty()) continue;
-    if (model.has_precedences() &&
-        !Model(model.problem(), {}, Model::Trimming::off).placements_of(job).empty())
-      return chain_in_words(model, job);
+    if (model.has_precedences()) {
+      const Model untrimmed(model.problem(), {}, Model::Trimming::off);
+      if (!untrimmed.placements_of(job).empty()) return chain_in_words(model, untrimmed, job);
+    }
     const std::string name = quote(model.problem().jobs[job].name());
     const std::vector<std::string> pins = pinned_starts(model, job);
     if (pins.empty())
@@ -160,7 +144,7 @@ std::optional<std::string> job_without_start(const Model& model) {
 std::string explain_conflict(const Problem& problem, Pace& pace) {
   // Trimmed windows would hide the precedences that trimmed them.
   const Model model(problem, {}, Model::Trimming::off);
-  const auto [optional_jobs, dropped_rows] = Filter(model, pace).run();
+  const auto [optional_jobs, dropped_rows] = deletion_filter(model, pace);
   std::map<Index, std::vector<Index>> periods_of_rule;
   for (std::size_t row = 0; row < dropped_rows.size(); ++row) {
     if (!dropped_rows[row]) periods_of_rule[model.rows()[row].rule].push_back(model.rows()[row].period);

@@ -12,7 +12,7 @@ namespace allotter::schedule {
 std::optional<std::string> job_without_start(const Model& model);
 
 /// For a problem that is proved infeasible: jobs, limits, precedences and periods that conflict, in the
-/// user's names. Given the time, none of them can be left out.
+/// user's names. If time allows, the set is irreducible: none of them can be left out.
 std::string explain_conflict(const Problem& problem, Pace& pace);
 
 }  // namespace allotter::schedule

@@ -2,24 +2,18 @@
 
 #include "mip/solve.hpp"
 #include "schedule/mip/formulation.hpp"
-#include "schedule/model/record.hpp"
+#include "schedule/model/incumbent.hpp"
 
-/// The uses of a MIP that more than one method has.
 namespace allotter::schedule {
 
-/// HiGHS would need many gigabytes for a model with more coefficients, and would get nowhere.
-inline constexpr double kLargestModel = 3e7;
+/// Solves the formulation, and lets the incumbent consider each solution.
+mip::Outcome solve_into(Incumbent& incumbent, const Formulation& formulation, mip::Request request,
+                        Pace& pace);
 
-/// Solves the formulation, and lets the record consider each solution.
-mip::Outcome solve_into(Record& record, const Formulation& formulation, mip::Request request, Pace& pace);
+/// Seeks any valid plan, or a proof that there is none: by SAT if there are precedences, and else by MIP.
+void decide_feasibility(const Model& model, Incumbent& incumbent, double until, Pace& pace);
 
-/// Seeks any valid plan, or a proof that there is none.
-void decide_feasibility(const Model& model, Record& record, double until, Pace& pace);
-
-/// Scores every choice among the candidates, if they are few. Returns whether it did.
-bool try_every_choice(const Candidates& candidates, Record& record, Pace& pace);
-
-/// The paper's model (P), given whole to HiGHS.
-void solve_paper_mip(const Model& model, Record& record, Pace& pace);
+/// Enumeration: scores every choice among the candidates, if they are few. Returns whether it did.
+bool try_every_choice(const Candidates& candidates, Incumbent& incumbent, Pace& pace);
 
 }  // namespace allotter::schedule

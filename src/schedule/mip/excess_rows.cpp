@@ -10,7 +10,7 @@
 namespace allotter::schedule {
 namespace {
 
-/// Every set of `size` scenarios if there are few, and otherwise none.
+/// Every set of `size` scenarios. Each becomes a dense row, so there are none if they would be many.
 std::vector<std::vector<Index>> few_subsets(Index scenarios, Index size) {
   constexpr Index kMostScenarios = 12;
   constexpr std::size_t kMostSubsets = 40;
@@ -26,25 +26,14 @@ std::vector<std::vector<Index>> few_subsets(Index scenarios, Index size) {
   return subsets;
 }
 
-}  // namespace
-
-/// Adds one period's rows.
+/// Adds one period's rows, and the start values of its columns if there is a start.
 class ExcessRows {
  public:
-  using Users = Formulation::Users;
+  ExcessRows(mip::Model& mip, std::vector<double>& start, const Model& model, Index period,
+             const std::vector<double>& fixed)
+      : mip_(mip), start_(start), model_(model), rank_(model.rank(period)), fixed_(fixed) {}
 
-  ExcessRows(Formulation& formulation, Index period, const std::vector<double>& fixed,
-             const std::vector<double>& guide)
-      : mip_(formulation.mip_),
-        start_(formulation.start_),
-        model_(formulation.model_),
-        rank_(model_.rank(period)),
-        fixed_(fixed),
-        guide_(guide),
-        least_(fixed),
-        most_(fixed) {}
-
-  void add(const Users& users, bool with_cuts) {
+  void add(const Formulation::Users& users, const std::vector<double>& guide, bool with_cuts) {
     find_ranges(users);
     const double floor = std::max(least_[greatest(least_, rank_).back()], 0.0);
     std::vector<Index> open;
@@ -55,12 +44,12 @@ class ExcessRows {
       mip_.constant += model_.excess_weight() * floor;
       return;
     }
-    gather(users);
-    // Beside a larger M, the excess would be dropped from its row.
+    aggregate(users);
+    // Scaling drops a coefficient that is too small beside the big M, and the excess's must stay.
     unit_ = std::max(unit_, (std::ranges::max(most_) - floor) / mip::kWidestSpan);
-    const std::vector<Index> top = greatest(guide_, rank_);
+    const std::vector<Index> top = greatest(guide, rank_);
     excess_ = add_column(model_.excess_weight() * unit_, floor / unit_, mip::kFree, false,
-                         std::max(guide_[top.back()], floor) / unit_);
+                         std::max(guide[top.back()], floor) / unit_);
     std::vector<mip::Term> above;
     for (const Index scenario : open) {
       if (rank_ > 1) {
@@ -85,7 +74,7 @@ class ExcessRows {
     return mip_.add_column(cost, low, high, is_integer);
   }
 
-  void find_ranges(const Users& users) {
+  void find_ranges(const Formulation::Users& users) {
     for (Index scenario = 0; scenario < std::ssize(most_); ++scenario) {
       Index job = kNone;
       double least = 0;
@@ -101,12 +90,14 @@ class ExcessRows {
   }
 
   /// Gives a profile one column of its own where that saves coefficients, and picks the rows' unit.
-  void gather(const Users& users) {
+  void aggregate(const Formulation::Users& users) {
+    constexpr double kLeastSaving = 32;  // In coefficients, which must pay for a column and a row.
     std::vector<double> reaches;
     for (const auto& [index, columns] : users) {
       const Profile& profile = model_.profiles()[index];
       reaches.push_back(profile.reach);
-      if ((columns.size() - 1) * profile.values.size() < 32) {
+      if (static_cast<double>(columns.size() - 1) * static_cast<double>(profile.values.size()) <
+          kLeastSaving) {
         for (const Index column : columns) parts_.emplace_back(column, &profile);
         continue;
       }
@@ -124,12 +115,12 @@ class ExcessRows {
     unit_ = std::max(reaches[reaches.size() / 2], reaches.back() / mip::kWidestSpan);
   }
 
-  /// The excess is at least the sum of each job's least deviation among these scenarios, plus `relief`.
-  void add_row(std::span<const Index> scenarios, const mip::Term& relief) {
+  /// The excess is at least the sum of each job's least deviation among these scenarios, plus `big_m`.
+  void add_row(std::span<const Index> scenarios, const mip::Term& big_m) {
     const auto least = [&](auto value_in) {
       return std::ranges::min(scenarios | std::views::transform(value_in)) / unit_;
     };
-    std::vector<mip::Term> terms{{excess_, -1}, relief};
+    std::vector<mip::Term> terms{{excess_, -1}, big_m};
     for (const auto& part : parts_) {
       terms.push_back({part.first, least([&](Index scenario) { return part.second->deviation(scenario); })});
     }
@@ -140,29 +131,26 @@ class ExcessRows {
   std::vector<double>& start_;
   const Model& model_;
   Index rank_;
-  /// By scenario: the total of the constant jobs and of the guide, and the range of any total.
+  /// By scenario: the total of the constant jobs, and the range of any total.
   const std::vector<double>& fixed_;
-  const std::vector<double>& guide_;
-  std::vector<double> least_;
-  std::vector<double> most_;
+  std::vector<double> least_ = fixed_;
+  std::vector<double> most_ = fixed_;
   std::vector<std::pair<Index, const Profile*>> parts_;
   double unit_ = 1;
   Index excess_ = kNone;
 };
 
-void Formulation::add_excess(const Choice& guide, bool with_cuts) {
-  start_ = values_of(guide);
-  if (model_.excess_weight() == 0) return;
-  Choice constants;
-  for (Index job = 0; job < model_.jobs(); ++job) {
-    if (first_column_[job] == kNone) constants.push_back(candidates_[job][0]);
-  }
+}  // namespace
+
+std::vector<double> Formulation::add_excess(const Choice& guide, bool with_cuts) {
+  std::vector<double> start = values_of(guide);
+  if (model_.excess_weight() == 0) return start;
   const std::vector<Users> users = users_of_profiles();
-  const auto fixed = model_.deviations(constants);
+  const auto fixed = model_.deviations(constants_);
   const auto guided = model_.deviations(guide);
-  for (Index period = 0; period < model_.periods(); ++period) {
-    ExcessRows(*this, period, fixed[period], guided[period]).add(users[period], with_cuts);
-  }
+  for (Index period = 0; period < model_.periods(); ++period)
+    ExcessRows(mip_, start, model_, period, fixed[period]).add(users[period], guided[period], with_cuts);
+  return start;
 }
 
 }  // namespace allotter::schedule

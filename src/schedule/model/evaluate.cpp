@@ -15,7 +15,7 @@ namespace {
 /// The start of each job, where it has a usable one.
 using Starts = std::vector<std::optional<Index>>;
 
-Starts starts_of(const Problem& problem, const Plan& plan, std::vector<Violation>& violations) {
+Starts starts_of(const Problem& problem, const Plan& plan, std::vector<Violation>& violations, Index& end) {
   const auto periods = std::ssize(problem.scenarios);
   Starts starts(problem.jobs.size());
   std::vector<bool> listed(problem.jobs.size());
@@ -36,6 +36,7 @@ Starts starts_of(const Problem& problem, const Plan& plan, std::vector<Violation
                                       period_name(problem, static_cast<Index>(periods) - 1)));
     } else {
       starts[index] = start;
+      end = std::max(end, start + job.duration(start));
     }
     listed[index] = true;
   }
@@ -131,15 +132,11 @@ Risks risks_of(const Problem& problem, const Starts& starts, std::vector<PeriodR
 
 Score score(const Problem& problem, const Plan& plan) {
   Score result;
-  const Starts starts = starts_of(problem, plan, result.violations);
+  const Starts starts = starts_of(problem, plan, result.violations, result.end);
   if (result.violations.empty()) result.risks = risks_of(problem, starts, result.by_period);
   result.use = checked_use(problem, starts, result.violations);
   check_exclusions(problem, starts, result.violations);
   check_precedences(problem, starts, result.violations);
-  for (std::size_t job = 0; job < starts.size(); ++job) {
-    if (starts[job])
-      result.end = std::max(result.end, *starts[job] + problem.jobs[job].duration(*starts[job]));
-  }
   for (const auto& [job, period] : problem.pins) {
     if (starts[job] == period) continue;
     result.violations.push_back(
@@ -150,7 +147,6 @@ Score score(const Problem& problem, const Plan& plan) {
 }
 
 Evaluation evaluate(const Problem& problem, const Plan& plan) {
-  validate(problem);
   validate(problem, plan);
   Score scored = score(problem, plan);
   Evaluation evaluation{{}, std::move(scored.violations)};

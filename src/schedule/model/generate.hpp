@@ -16,7 +16,7 @@ struct Shape {
   double quantile = 0.9;
   /// About the mean duration. With none, it is a sixteenth of the periods.
   std::optional<double> duration = {};
-  /// Between the logarithms of any two jobs' risks, over the scenarios of a period.
+  /// The correlation of the logarithms of any two jobs' risks, over the scenarios of a period.
   double correlation = 0.64;
 };
 

@@ -30,7 +30,7 @@ void Job::add_workload(Index start, Index period, Index resource, double amount)
   if (!is_usable(amount)) throw InputError(fmt::format("job {} has the workload {}", quote(name_), amount));
   if (amount == 0) return;
   auto& workloads = starts_[start].workloads;
-  // Growing by one resource at a time leaves no unused room in what is a large part of a problem.
+  // Workloads take much of a problem's memory, so grow by one resource's worth and do not double.
   if (workloads.size() == workloads.capacity()) {
     workloads.reserve(workloads.size() + std::min<std::size_t>(duration(start), workloads.size() + 64));
   }
@@ -39,7 +39,7 @@ void Job::add_workload(Index start, Index period, Index resource, double amount)
 
 void Job::add_risk(Index start, Index period, std::span<const double> by_scenario) {
   require_running(start, period);
-  constexpr int kMostCompared = 8;
+  constexpr int kMostCompared = 8;  // Real files repeat one or two lists. More would slow the rest.
   Index& latest = latest_profile_.try_emplace(period, -1).first->second;
   Index known = latest;
   for (int compared = 0; known >= 0 && compared < kMostCompared;

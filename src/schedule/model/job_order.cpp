@@ -38,7 +38,7 @@ JobOrder::JobOrder(std::span<const Precedence> precedences, const std::vector<st
   }
   if (sorted_.size() == waiting.size()) return;
 
-  // Each job that is left waits for another that is left, so walking back for long enough ends on a cycle.
+  // Each unsorted job has an unsorted predecessor, so following those must lead into a cycle.
   const auto blocker_of = [&](Index job) {
     return std::ranges::find_if(into_[job], [&](const Precedence& link) { return waiting[link.before] > 0; })
         ->before;

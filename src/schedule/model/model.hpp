@@ -9,6 +9,9 @@
 #include "core/base/constants.hpp"
 #include "schedule/model/job_order.hpp"
 
+/// The time-indexed model that every method works on: one placement for each job and start, and one row for
+/// each rule and period. Its size is jobs × starts × durations. It states RTE's problem of the ROADEF/EURO
+/// 2020 challenge, with precedences added. Only evaluate.hpp judges a plan.
 namespace allotter::schedule {
 
 /// A placement for each job.

@@ -21,7 +21,7 @@ void require(bool holds, std::string_view kind, const std::string& name, std::st
 void validate_jobs(const Problem& problem) {
   const auto periods = std::ssize(problem.scenarios);
   const auto resources = std::ssize(problem.resources);
-  // For each risk and each workload of a period, the last start that gave it.
+  // For the risk and each workload of a period, the serial number of the last start that had one.
   std::vector<std::size_t> given_by((resources + 1) * periods);
   std::size_t serial = 0;
   std::unordered_set<std::string_view> names;
@@ -47,7 +47,7 @@ void validate_jobs(const Problem& problem) {
 
 }  // namespace
 
-void validate(const Problem& problem) {
+void validate(const Problem& problem, const Plan& plan) {
   const auto periods = std::ssize(problem.scenarios);
   if (periods == 0) throw InputError("there are no periods");
   if (std::ranges::min(problem.scenarios) < 1) throw InputError("every period needs at least one scenario");
@@ -65,27 +65,22 @@ void validate(const Problem& problem) {
       require(!std::isnan(min[period]) && !std::isnan(max[period]), "resource", name, "has NaN as a limit");
     }
   }
+  const auto is_job = [&](Index job) { return job >= 0 && job < std::ssize(problem.jobs); };
   for (const auto& [name, first, second, during] : problem.exclusions) {
-    require(std::min(first, second) >= 0 && std::max(first, second) < std::ssize(problem.jobs), "exclusion",
-            name, "names a job that there is not");
+    require(is_job(first) && is_job(second), "exclusion", name, "names a job that there is not");
     require(std::ranges::all_of(during, [&](Index period) { return period >= 0 && period < periods; }),
             "exclusion", name, "names a period outside the horizon");
   }
   for (const auto& [before, after, lag] : problem.precedences) {
-    if (std::min(before, after) < 0 || std::max(before, after) >= std::ssize(problem.jobs))
-      throw InputError("a precedence names a job that there is not");
+    if (!is_job(before) || !is_job(after)) throw InputError("a precedence names a job that there is not");
     require(lag >= 0 && lag <= kLongestLag, "job", problem.jobs[after].name(),
             "has a lag that is out of range");
   }
   if (!problem.precedences.empty()) (void)JobOrder(problem);
   validate_jobs(problem);
-  validate(problem, problem.pins);
-}
-
-void validate(const Problem& problem, const Plan& plan) {
-  for (const Start& start : plan) {
-    if (start.job < 0 || start.job >= std::ssize(problem.jobs)) {
-      throw InputError(fmt::format("there is no job with the index {}", start.job));
+  for (const Plan* starts : {&problem.pins, &plan}) {
+    for (const auto& [job, period] : *starts) {
+      if (!is_job(job)) throw InputError(fmt::format("there is no job with the index {}", job));
     }
   }
 }

@@ -32,10 +32,7 @@ inline std::string in_period(const Problem& problem, Index period) {
 
 inline bool has_risks(const Problem& problem) { return std::ranges::any_of(problem.jobs, &Job::profiles); }
 
-/// Throws InputError if the problem's parts do not fit together.
-void validate(const Problem& problem);
-
-/// Throws InputError if the plan names a job that there is not.
-void validate(const Problem& problem, const Plan& plan);
+/// Throws InputError if the problem's parts do not fit together, or the plan names a job that does not exist.
+void validate(const Problem& problem, const Plan& plan = {});
 
 }  // namespace allotter::schedule

@@ -1,18 +1,23 @@
-#include "schedule/paper/hmpha.hpp"
-
+#include <cassert>
 #include <cmath>
 
 #include "core/base/constants.hpp"
 #include "schedule/mip/exact.hpp"
+#include "schedule/paper/paper.hpp"
 
 namespace allotter::schedule {
 namespace {
 
+/// The paper's settings for its annealing.
 constexpr double kStallSeconds = 200;
 constexpr double kCooling = 0.95;
 constexpr double kLastTemperature = 1e-5;
 /// The paper solves its linear models with CPLEX, whose default gap this is.
 constexpr double kLinearGap = 1e-4;
+/// Shares of the time left. The first two phases gain the most, but must leave some time to the next.
+constexpr double kLinearShare = 0.9;
+constexpr double kPerturbationShare = 0.7;
+constexpr Index kPlacementsPerThread = 2000;  // With fewer, a round is quicker than starting a thread.
 
 /// Model (P2): each placement pays for the excess of its own quantile over its own mean.
 std::vector<double> linear_costs(const Model& model) {
@@ -32,14 +37,10 @@ std::vector<double> linear_costs(const Model& model) {
 }
 
 /// A plan that single moves are tried on. Each thread has its own copy.
-class Walker {
+class Neighbourhood {
  public:
-  Walker(const Model& model, const Tables& tables, const Choice& choice)
-      : model_(model),
-        choice_(choice),
-        tails_(model, tables.tails, choice),
-        clashes_(model, choice),
-        use_(model.rows().size()) {
+  Neighbourhood(const Model& model, const Tables& tables, const Choice& choice)
+      : model_(model), table_(tables.risks), choice_(choice) {
     for (const Index placement : choice) add_loads(placement, 1);
   }
 
@@ -49,23 +50,22 @@ class Walker {
   double objective_change(Index placement, double most) {
     const Move move = move_to(placement);
     const double mean_change = model_.cost(placement) - model_.cost(choice_[model_.placement(placement).job]);
-    return tails_.try_move(move, most - mean_change) ? mean_change + tails_.change() : kInfinity;
+    return quantiles_.try_move(move, most - mean_change) ? mean_change + quantiles_.change() : kInfinity;
   }
 
   [[nodiscard]] bool breaks_a_precedence(Index placement) const {
     const Placement& own = model_.placement(placement);
+    const auto is_too_soon = [&](const Precedence& link) {
+      return model_.placement(choice_[link.after]).start < own.end + link.lag;
+    };
     return own.start < model_.ready_time(own.job, choice_) ||
-           std::ranges::any_of(
-               model_.order().out_of(own.job),
-               [&](const Precedence& link) {
-                 return model_.placement(choice_[link.after]).start < own.end + link.lag;
-               });
+           std::ranges::any_of(model_.order().out_of(own.job), is_too_soon);
   }
 
   bool breaks_an_exclusion(Index placement) {
     const Move move = move_to(placement);
-    const bool breaks = clashes_.apply(move) > 0;
-    clashes_.undo(move);
+    const bool breaks = exclusions_.apply(move) > 0;
+    exclusions_.undo(move);
     return breaks;
   }
 
@@ -80,16 +80,18 @@ class Walker {
 
   void take(Index placement) {
     Index& held = choice_[model_.placement(placement).job];
-    objective_change(placement, kInfinity);
-    tails_.commit();
-    clashes_.apply(move_to(placement));
+    [[maybe_unused]] const double change = objective_change(placement, kInfinity);
+    quantiles_.commit();
+    exclusions_.apply(move_to(placement));
+    assert(matches_rescore(model_, table_, exclusions_.positions(), move_to(placement), change) &&
+           "a move's delta is wrong");
     add_loads(held, -1);
     add_loads(placement, 1);
     held = placement;
   }
 
   [[nodiscard]] double objective() const {
-    double sum = tails_.cost();
+    double sum = quantiles_.cost();
     for (const Index placement : choice_) sum += model_.cost(placement);
     return sum;
   }
@@ -123,132 +125,106 @@ class Walker {
   }
 
   const Model& model_;
+  const RiskTable& table_;
   Choice choice_;
-  Tails tails_;
-  Clashes clashes_;
-  std::vector<double> use_;
+  Quantiles quantiles_{model_, table_, choice_};
+  ExclusionPenalty exclusions_{model_, choice_};
+  std::vector<double> use_ = std::vector<double>(model_.rows().size());
   std::vector<std::pair<Index, double>> saved_;
 };
 
-class Hmpha {
- public:
-  Hmpha(const Model& model, const Tables& tables, Record& record, Pace& pace)
-      : model_(model), tables_(tables), record_(record), pace_(pace), random_(pace.run().options().seed) {}
+/// Only the model's final solution counts, as in the paper, unless the run ends before it.
+void solve_linear(const Model& model, const std::vector<double>& costs, Incumbent& incumbent, double until,
+                  Pace& pace) {
+  if (pace.over(until)) return;
+  const Formulation formulation(model, all_candidates(model),
+                                [&](Index placement) { return costs[placement]; });
+  const mip::Request request{
+      .until = until, .gap = kLinearGap, .start = formulation.values_of(incumbent.plan().value_or(Choice()))};
+  const mip::Outcome outcome = mip::solve(formulation.mip(), request, pace);
+  if (outcome.ending == mip::Ending::infeasible) incumbent.prove_infeasible();
+  if (outcome.ending == mip::Ending::solved || !outcome.values.empty())
+    incumbent.consider(formulation.choice_of(outcome.values));
+}
 
-  std::vector<Phase> run() {
-    const std::vector<double> costs = linear_costs(model_);
-    record_.enter("linear model");
-    solve_linear(costs, pace_.after_share(0.9));
-    if (!record_.has_plan() && !record_.is_infeasible())
-      decide_feasibility(model_, record_, pace_.end(), pace_);
-    if (!record_.has_plan()) return {};
-    end_phase("linear");
-    record_.enter("perturbation");
-    perturb(costs, pace_.after_share(0.7));
-    end_phase("perturbation");
-    record_.enter("annealing");
-    anneal();
-    end_phase("annealing");
-    return phases_;
-  }
+struct Neighbour {
+  double fitness_change = kInfinity;
+  Index placement = kNone;
+  /// The neighbours seen, accepted or not.
+  Index count = 0;
+};
 
- private:
-  struct Neighbour {
-    double fitness_change = kInfinity;
-    Index placement = kNone;
-    /// The neighbours seen, accepted or not.
-    Index count = 0;
-  };
-
-  void end_phase(const char* name) { phases_.push_back({name, pace_.run().seconds(), record_.cost()}); }
-
-  /// Only the model's final solution counts, as in the paper, unless the run ends before it.
-  void solve_linear(const std::vector<double>& costs, double until) {
-    if (pace_.over(until)) return;
-    const Formulation formulation(model_, all_candidates(model_),
-                                  [&](Index placement) { return costs[placement]; });
-    const mip::Request request{
-        .until = until, .gap = kLinearGap, .start = formulation.values_of(record_.plan().value_or(Choice()))};
-    const mip::Outcome outcome = mip::solve(formulation.mip(), request, pace_);
-    if (outcome.ending == mip::Ending::infeasible) record_.prove_infeasible();
-    if (outcome.ending == mip::Ending::solved || !outcome.values.empty())
-      record_.consider(formulation.choice_of(outcome.values));
-  }
-
-  void perturb(const std::vector<double>& costs, double until) {
-    for (double before = kInfinity; record_.cost() < before && !pace_.over(until);) {
-      before = record_.cost();
-      Walker walker(model_, tables_, *record_.plan());
-      std::vector<double> perturbed = costs;
-      for (Index placement = 0; placement < model_.placements() && !pace_.over(until); ++placement) {
-        perturbed[placement] += walker.objective_change(placement, kInfinity);
-      }
-      solve_linear(perturbed, until);
-    }
-  }
-
-  /// The fittest of this thread's share of the neighbours that pass the Metropolis rule.
-  Neighbour best_neighbour(Walker& walker, int thread, int threads, double temperature,
-                           const Random& draws) const {
-    Neighbour best;
-    for (Index job = thread; job < model_.jobs() && !pace_.run().should_stop(); job += threads) {
-      Random random = draws.split(job);
-      for (const Index placement : model_.placements_of(job)) {
-        if (placement == walker.choice()[job] || walker.breaks_a_precedence(placement) ||
-            walker.breaks_an_exclusion(placement))
-          continue;
-        const double objective_change = walker.objective_change(placement, 0);
-        if (objective_change > 0) continue;
-        ++best.count;
-        const double change = objective_change + walker.violation_change(placement);
-        if (change < best.fitness_change && change <= temperature * random.exponential()) {
-          best = {change, placement, best.count};
+void anneal(const Model& model, const Tables& tables, Incumbent& incumbent, double temperature, Pace& pace) {
+  const int threads = std::clamp(model.placements() / kPlacementsPerThread, 1, pace.run().threads());
+  std::vector<Neighbourhood> copies(threads, Neighbourhood(model, tables, *incumbent.plan()));
+  Random random(pace.run().options().seed);
+  double improved_at = pace.now();
+  for (std::uint64_t round = 0; !pace.over(improved_at + kStallSeconds); ++round) {
+    // For each thread, the fittest of its share of the neighbours that pass the Metropolis rule.
+    std::vector<Neighbour> found(threads);
+    pace.in_parallel(threads, [&](int thread, Pace& own) {
+      Neighbourhood& moves = copies[thread];
+      Neighbour best;
+      for (Index job = thread; job < model.jobs() && !pace.run().should_stop(); job += threads) {
+        Random draws = random.split(round).split(job);
+        for (const Index placement : model.placements_of(job)) {
+          if (placement == moves.choice()[job] || moves.breaks_a_precedence(placement) ||
+              moves.breaks_an_exclusion(placement))
+            continue;
+          const double objective_change = moves.objective_change(placement, 0);
+          if (objective_change > 0) continue;
+          ++best.count;
+          const double change = objective_change + moves.violation_change(placement);
+          if (change < best.fitness_change && change <= temperature * draws.exponential())
+            best = {change, placement, best.count};
         }
       }
+      found[thread] = best;
+      own.charge(1 + 0.2 * model.placements() / threads);
+    });
+    // With no neighbour at all, no temperature can move the plan again.
+    if (std::ranges::max(found, {}, &Neighbour::count).count == 0) return;
+    if (const Index placement = std::ranges::min(found, {}, &Neighbour::fitness_change).placement;
+        placement != kNone) {
+      for (Neighbourhood& moves : copies) moves.take(placement);
+      const double before = incumbent.cost();
+      if (copies[0].violation() == 0 && copies[0].objective() < before)
+        incumbent.consider(copies[0].choice());
+      if (incumbent.cost() < before) improved_at = pace.now();
     }
-    return best;
+    temperature *= kCooling;
+    if (temperature < kLastTemperature)
+      temperature = random.uniform() * std::abs(copies[0].objective() + copies[0].violation());
   }
-
-  void anneal() {
-    // Starting threads for each round pays only if there is enough to share.
-    const int threads = std::clamp(model_.placements() / 2000, 1, pace_.run().threads());
-    std::vector<Walker> walkers(threads, Walker(model_, tables_, *record_.plan()));
-    double temperature = 1 / std::max(std::abs(phases_[0].objective), 1e-9);
-    double improved_at = pace_.now();
-    for (std::uint64_t round = 0; !pace_.over(improved_at + kStallSeconds); ++round) {
-      std::vector<Neighbour> found(threads);
-      pace_.in_parallel(threads, [&](int thread, Pace& pace) {
-        found[thread] = best_neighbour(walkers[thread], thread, threads, temperature, random_.split(round));
-        pace.charge(1 + 0.2 * model_.placements() / threads);
-      });
-      // With no neighbour at all, no temperature can move the plan again.
-      if (std::ranges::max(found, {}, &Neighbour::count).count == 0) return;
-      if (const Index placement = std::ranges::min(found, {}, &Neighbour::fitness_change).placement;
-          placement != kNone) {
-        for (Walker& walker : walkers) walker.take(placement);
-        const double before = record_.cost();
-        if (walkers[0].violation() == 0 && walkers[0].objective() < before)
-          record_.consider(walkers[0].choice());
-        if (record_.cost() < before) improved_at = pace_.now();
-      }
-      temperature *= kCooling;
-      if (temperature < kLastTemperature)
-        temperature = random_.uniform() * std::abs(walkers[0].objective() + walkers[0].violation());
-    }
-  }
-
-  const Model& model_;
-  const Tables& tables_;
-  Record& record_;
-  Pace& pace_;
-  Random random_;
-  std::vector<Phase> phases_;
-};
+}
 
 }  // namespace
 
-std::vector<Phase> solve_hmpha(const Model& model, const Tables& tables, Record& record, Pace& pace) {
-  return pace.over() ? std::vector<Phase>() : Hmpha(model, tables, record, pace).run();
+std::vector<Phase> solve_hmpha(const Model& model, const Tables& tables, Incumbent& incumbent, Pace& pace) {
+  if (pace.over()) return {};
+  const std::vector<double> costs = linear_costs(model);
+  incumbent.enter("linear model");
+  solve_linear(model, costs, incumbent, pace.after_share(kLinearShare), pace);
+  if (!incumbent.has_plan() && !incumbent.is_infeasible())
+    decide_feasibility(model, incumbent, pace.end(), pace);
+  if (!incumbent.has_plan()) return {};
+  const Phase linear{"linear", pace.run().seconds(), incumbent.cost()};
+
+  incumbent.enter("perturbation");
+  const double until = pace.after_share(kPerturbationShare);
+  for (double before = kInfinity; incumbent.cost() < before && !pace.over(until);) {
+    before = incumbent.cost();
+    Neighbourhood moves(model, tables, *incumbent.plan());
+    std::vector<double> perturbed = costs;
+    for (Index placement = 0; placement < model.placements() && !pace.over(until); ++placement)
+      perturbed[placement] += moves.objective_change(placement, kInfinity);
+    solve_linear(model, perturbed, incumbent, until, pace);
+  }
+  const Phase perturbation{"perturbation", pace.run().seconds(), incumbent.cost()};
+
+  incumbent.enter("annealing");
+  anneal(model, tables, incumbent, 1 / std::max(std::abs(linear.objective), 1e-9), pace);
+  return {linear, perturbation, {"annealing", pace.run().seconds(), incumbent.cost()}};
 }
 
 }  // namespace allotter::schedule

@@ -157,7 +157,7 @@ void ClauseModel::prefer(const Choice& choice) {
   }
 }
 
-SatSolver::Answer ClauseModel::seek(Index end, Record& record, double until, Pace& pace) {
+SatSolver::Answer ClauseModel::seek(Index end, Incumbent& incumbent, double until, Pace& pace) {
   for (;;) {
     const SatSolver::Answer answer = solver_.solve(negated(ends_after(end)), until, pace);
     if (answer != SatSolver::Answer::satisfied) return answer;
@@ -168,7 +168,7 @@ SatSolver::Answer ClauseModel::seek(Index end, Record& record, double until, Pac
       while (solver_.is_true(from(job, placement + 1))) ++placement;
       any_other.insert(any_other.end(), {negated(from(job, placement)), from(job, placement + 1)});
     }
-    if (record.consider(choice)) return answer;
+    if (incumbent.consider(choice)) return answer;
     // The rounding let through a plan that is just outside a limit.
     solver_.add_clause(std::move(any_other));
   }

@@ -2,14 +2,15 @@
 
 #include <map>
 
-#include "schedule/model/record.hpp"
+#include "schedule/model/incumbent.hpp"
 #include "schedule/sat/sat_solver.hpp"
 
+/// Feasibility and the makespan as satisfiability, with a variable for each job and start. This is the time
+/// decomposition of Schutt, Feydy, Stuckey and Wallace, "Why Cumulative Decomposition Is Not as Bad as It
+/// Sounds", widened to durations and workloads that depend on the start. Its size is linear in the model's.
 namespace allotter::schedule {
 
-/// A model's rules for a SatSolver, heedless of risk. This is the time decomposition of Schutt, Feydy,
-/// Stuckey and Wallace, "Why Cumulative Decomposition Is Not as Bad as It Sounds", widened to durations and
-/// workloads that depend on the start. A variable says that a job takes a given placement or a later one.
+/// A model's rules, without its risks. A variable says that a job takes a given placement or a later one.
 class ClauseModel {
  public:
   /// Whether the clauses for the plans that end within `deadline` periods would fit in about a gigabyte.
@@ -20,8 +21,8 @@ class ClauseModel {
 
   /// The search begins near this choice.
   void prefer(const Choice& choice);
-  /// Seeks a valid plan that ends within `end` periods, and gives it to the record.
-  SatSolver::Answer seek(Index end, Record& record, double until, Pace& pace);
+  /// Seeks a valid plan that ends within `end` periods, and gives it to the incumbent.
+  SatSolver::Answer seek(Index end, Incumbent& incumbent, double until, Pace& pace);
 
  private:
   /// Neighbouring placements of a job that add the same amount to a row.

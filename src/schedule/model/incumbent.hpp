@@ -9,13 +9,13 @@
 namespace allotter::schedule {
 
 /// The best plan and bound for a model at its present alpha.
-class Record : public Incumbent<Choice> {
+class Incumbent : public allotter::Incumbent<Choice> {
  public:
   /// What is minimised: the risk, or the number of periods until all work has ended.
   enum class Goal : std::uint8_t { risk, end };
 
-  Record(const Model& model, Run& run, Listener listener, Role role, Goal goal = Goal::risk)
-      : Incumbent(run, {.role = role}, std::move(listener)), model_(model), goal_(goal) {}
+  Incumbent(const Model& model, Run& run, Listener listener, Role role, Goal goal = Goal::risk)
+      : allotter::Incumbent<Choice>(run, {.role = role}, std::move(listener)), model_(model), goal_(goal) {}
 
   /// Scores the choice from scratch and keeps it if it is the best. Returns its objective if it is valid.
   std::optional<double> consider(const Choice& choice) {

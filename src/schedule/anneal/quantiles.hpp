@@ -11,9 +11,9 @@
 
 namespace allotter::schedule {
 
-/// Each profile's deviations in whole steps. A period's step is a billionth of the greatest total that it
+/// Each profile's deviations in fixed point. A period's step is a billionth of the greatest total that it
 /// could reach. The table is incomplete if the run stops.
-struct TailTable {
+struct RiskTable {
   struct Period {
     Index offset;
     Index size;
@@ -34,40 +34,33 @@ struct TailTable {
     std::uint32_t keys;
   };
 
-  TailTable(const Model& model, Run& run);
+  RiskTable(const Model& model, Run& run);
 
   std::vector<Period> periods;
   Index total_size = 0;
-  /// It begins with zeros, as long as any period.
+  /// The profiles' deviations, after a run of zeros that is as long as the longest of them.
   std::vector<kernels::Keys> keys;
   std::vector<Deviations> profiles;
   /// By placement.
   Ragged<Term> terms;
 };
 
-/// One scenario's word in a list of keys.
-template <class Keys>
-auto& word_of(Keys* keys, Index scenario) {
-  const auto at = static_cast<std::size_t>(scenario);
-  return keys[at / kernels::Keys::kCount].at[at % kernels::Keys::kCount];
-}
-
-/// The excess of a choice, kept current move by move.
-class Tails {
+/// Each period's scenario totals, quantile and excess, updated incrementally.
+class Quantiles {
  public:
-  Tails(const Model& model, const TailTable& table, const Choice& choice);
+  Quantiles(const Model& model, const RiskTable& table, const Choice& choice);
 
   /// The excess's part of the objective.
   [[nodiscard]] double cost() const;
   /// A period's total deviations.
   [[nodiscard]] std::vector<double> totals(Index period, Index scenarios) const;
-  /// Whether the move raises that by at most `most`. If so, change() and commit() refer to it.
+  /// Whether the move raises cost() by at most `most`. If so, change() and commit() refer to it.
   bool try_move(Steps move, double most);
   [[nodiscard]] double change() const;
   void commit();
 
   /// Vectors that were read since the last call, as a measure of work.
-  std::size_t take_work() { return std::exchange(work_, 0); }
+  std::uint64_t take_work() { return std::exchange(work_, 0); }
 
  private:
   struct Period {
@@ -84,7 +77,7 @@ class Tails {
 
   void add_terms(Index placement, const kernels::Keys* kernels::Trial::* side);
 
-  const TailTable* table_;
+  const RiskTable* table_;
   const kernels::Table* kernels_ = &kernels::chosen();
   std::vector<kernels::Keys> keys_;
   std::vector<Period> periods_;
@@ -92,7 +85,12 @@ class Tails {
   std::vector<Index> tried_periods_;
   Index tried_ = 0;
   double cost_before_ = 0;
-  std::size_t work_ = 0;
+  std::uint64_t work_ = 0;
 };
+
+/// For asserts: whether a full rescore agrees that the move, which led to these positions, changed the
+/// objective by `change` and kept the precedences. To keep the tests quick, it checks a sample of calls.
+bool matches_rescore(const Model& model, const RiskTable& table, const Positions& positions, Steps move,
+                     double change);
 
 }  // namespace allotter::schedule

@@ -2,19 +2,18 @@
 
 #include <vector>
 
-#include "schedule/anneal/loads.hpp"
+#include "schedule/anneal/resource_penalty.hpp"
 
 namespace allotter::schedule {
 
-/// Where the jobs are, the periods in which excluded jobs meet, and the penalty for that.
-class Clashes {
+/// Where the jobs are, the periods in which excluded jobs overlap, and the penalty for that.
+class ExclusionPenalty {
  public:
-  Clashes(const Model& model, const Choice& choice);
+  ExclusionPenalty(const Model& model, const Choice& choice);
 
   [[nodiscard]] const Positions& positions() const { return positions_; }
-  [[nodiscard]] Choice choice() const;
 
-  /// Returns the change in penalty. Either undo or commit must follow.
+  /// Returns the change in penalty. Either undo or commit must follow. The first is the quicker.
   float apply(const Move& move);
   float apply(Steps move);
   void undo(Steps move);
@@ -25,7 +24,7 @@ class Clashes {
   double reweight(const Reweighting& rule);
 
  private:
-  struct Rival {
+  struct Partner {
     Index job;
     Index exclusion;
     /// For each period, how many earlier ones are in the season.
@@ -33,15 +32,15 @@ class Clashes {
   };
 
   [[nodiscard]] Position position_of(Index placement) const;
-  [[nodiscard]] Index meetings(const Position& own, const Rival& rival) const;
+  [[nodiscard]] Index overlap(const Position& own, const Partner& partner) const;
   void recheck(Index job);
 
   const Model* model_;
-  Ragged<Rival> rivals_;
+  Ragged<Partner> partners_;
   Positions positions_;
   /// By exclusion.
   std::vector<float> weights_;
-  std::vector<Index> meetings_;
+  std::vector<Index> overlaps_;
   std::int64_t total_ = 0;
 };
 

@@ -1,15 +1,17 @@
-#include "schedule/anneal/tails.hpp"
+#include "schedule/anneal/quantiles.hpp"
 
 #include <cmath>
 #include <utility>
 
 #include "core/base/constants.hpp"
 #include "core/base/platform.hpp"
+#include "schedule/model/evaluate.hpp"
 
 namespace allotter::schedule {
 
 using kernels::Keys;
 using kernels::Trial;
+using kernels::word_of;
 
 namespace {
 
@@ -30,7 +32,7 @@ std::vector<double> reaches(const Model& model) {
 
 }  // namespace
 
-TailTable::TailTable(const Model& model, Run& run) {
+RiskTable::RiskTable(const Model& model, Run& run) {
   Index widest = 0;
   for (const double reach : reaches(model)) {
     const Index size =
@@ -70,7 +72,7 @@ TailTable::TailTable(const Model& model, Run& run) {
   }
 }
 
-Tails::Tails(const Model& model, const TailTable& table, const Choice& choice)
+Quantiles::Quantiles(const Model& model, const RiskTable& table, const Choice& choice)
     : table_(&table),
       keys_(2 * std::size_t(table.total_size)),
       trials_(model.periods()),
@@ -85,18 +87,18 @@ Tails::Tails(const Model& model, const TailTable& table, const Choice& choice)
     }
   }
   for (const Index placement : choice) add_terms(placement, &Trial::in);
-  kernels_->settle(std::span(trials_).first(tried_), kInfinity);
+  kernels_->find_quantiles(std::span(trials_).first(tried_), kInfinity);
   commit();
   for (Period& period : periods_) period.trial = kNone;
 }
 
-double Tails::cost() const {
+double Quantiles::cost() const {
   double sum = 0;
   for (const Period& period : periods_) sum += period.cost;
   return sum;
 }
 
-std::vector<double> Tails::totals(Index period, Index scenarios) const {
+std::vector<double> Quantiles::totals(Index period, Index scenarios) const {
   std::vector<double> totals;
   for (Index scenario = 0; scenario < scenarios; ++scenario) {
     const double key = word_of(&keys_[periods_[period].total], scenario) & ~kernels::kUnder;
@@ -105,7 +107,7 @@ std::vector<double> Tails::totals(Index period, Index scenarios) const {
   return totals;
 }
 
-inline void Tails::add_terms(Index placement, const Keys* Trial::* side) {
+inline void Quantiles::add_terms(Index placement, const Keys* Trial::* side) {
   const Keys* zeros = table_->keys.data();
   for (const auto& [profile, index, keys] : table_->terms[placement]) {
     Period& period = periods_[index];
@@ -131,7 +133,7 @@ inline void Tails::add_terms(Index placement, const Keys* Trial::* side) {
   }
 }
 
-bool Tails::try_move(Steps move, double most) {
+bool Quantiles::try_move(Steps move, double most) {
   for (const Step& step : move) {
     for (const auto& [profile, period, keys] : table_->terms[step.to]) {
       for (Index group = 0; group < periods_[period].size; ++group)
@@ -153,30 +155,39 @@ bool Tails::try_move(Steps move, double most) {
     cost_before_ += period.cost;
   }
   tried_ = changed;
-  return kernels_->settle(std::span(trials_).first(tried_), cost_before_ + most);
+  return kernels_->find_quantiles(std::span(trials_).first(tried_), cost_before_ + most);
 }
 
-namespace {
-
-double cost_of(const Trial& trial) {
-  return trial.weight * (std::max(trial.low, kernels::kZero) - kernels::kZero);
-}
-
-}  // namespace
-
-double Tails::change() const {
+double Quantiles::change() const {
   double cost = 0;
-  for (Index trial = 0; trial < tried_; ++trial) cost += cost_of(trials_[trial]);
+  for (Index trial = 0; trial < tried_; ++trial) cost += trials_[trial].least_cost();
   return cost - cost_before_;
 }
 
-void Tails::commit() {
+void Quantiles::commit() {
   for (Index trial = 0; trial < tried_; ++trial) {
     Period& period = periods_[tried_periods_[trial]];
     kernels_->mark(trials_[trial]);
-    period.cost = cost_of(trials_[trial]);
+    period.cost = trials_[trial].least_cost();
     std::swap(period.total, period.spare);
   }
+}
+
+bool matches_rescore(const Model& model, const RiskTable& table, const Positions& positions, Steps move,
+                     double change) {
+  thread_local std::uint64_t calls = 0;
+  if (++calls % (64 + model.placements()) != 0) return true;
+  Choice choice = choice_of(positions);
+  const Score after = score(model.problem(), model.plan_of(choice));
+  for (const Step& step : move) choice[step.job] = step.from;
+  const Score before = score(model.problem(), model.plan_of(choice));
+  // Each job's deviations are rounded to a step, and the means only to a double.
+  double tolerance = 0;
+  for (const RiskTable::Period& period : table.periods) tolerance += period.step * model.jobs();
+  for (const Profile& profile : model.profiles()) tolerance += 1e-12 * std::abs(profile.mean);
+  const double error = blend(*after.risks, model.alpha()) - blend(*before.risks, model.alpha()) - change;
+  return std::abs(error) <= 2 * tolerance / model.periods() &&
+         std::ranges::count(after.violations, "precedence", &Violation::rule) == 0;
 }
 
 }  // namespace allotter::schedule

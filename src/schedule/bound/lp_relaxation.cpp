@@ -1,4 +1,4 @@
-#include "schedule/bound/relaxation.hpp"
+#include "schedule/bound/lp_relaxation.hpp"
 
 #include <cmath>
 
@@ -7,10 +7,10 @@
 namespace allotter::schedule {
 namespace {
 
-/// How many placements of each job join at first, and in each later round.
+/// How many placements of each job join at first, and in each later round. More make each LP slower.
 constexpr std::ptrdiff_t kFirstPlacements = 6;
 constexpr std::ptrdiff_t kPlacementsEachRound = 3;
-/// A cut leaves after this many rounds with no price.
+/// A cut that is slack for more rounds than this leaves, to keep the LP small.
 constexpr int kMostIdleRounds = 3;
 /// What is smaller than this, in the LP's units, is taken for HiGHS's rounding.
 constexpr double kNoise = 1e-6;
@@ -19,36 +19,25 @@ constexpr std::size_t kStallRounds = 4;
 constexpr double kStallShare = 0.002;
 /// An early plan may be poor, so the gap counts as no more than this share of it.
 constexpr double kUsualGap = 0.05;
-
-/// The `count` of these placements with the least surplus.
-void keep_cheapest(std::vector<Index>& placements, const Bound& bound, std::ptrdiff_t count) {
-  count = std::min(count, std::ssize(placements));
-  std::ranges::partial_sort(placements, placements.begin() + count, {},
-                            [&](Index placement) { return std::pair(bound.surplus[placement], placement); });
-  placements.resize(count);
-}
+/// Separation also starts from this many of the latest binding cuts, at the cost of an ascent each.
+constexpr std::size_t kMostKnownCuts = 3;
 
 }  // namespace
 
-Relaxation::Relaxation(const Model& model, const Choice& guide, double objective, const Bound& bound)
+LpRelaxation::LpRelaxation(const Model& model, const Choice& guide, double objective, const Bound& bound)
     : model_(model),
       cost_unit_(std::max(std::abs(objective), std::abs(bound.value)) / model.jobs()),
       lp_(std::vector<double>(model.jobs(), 1)),
-      periods_(model.periods()),
+      profiles_(model.excess_weight() > 0 ? profiles_by_period(model) : decltype(profiles_)(model.periods())),
+      cuts_(model.periods()),
       places_(model.profiles().size(), kNone),
       has_column_(model.placements()),
       rule_rows_(model.rows().size(), kNone),
       rule_units_(model.rows().size()),
-      is_finished_(bound.surplus.empty() || !(cost_unit_ > 0 && cost_unit_ < kInfinity)) {
+      is_finished_(bound.reduced_cost.empty() || !(cost_unit_ > 0 && cost_unit_ < kInfinity)) {
   if (is_finished_) return;
-  for (Index index = 0; index < std::ssize(places_) && model.excess_weight() > 0; ++index) {
-    if (model.profiles()[index].is_flat()) continue;
-    std::vector<Index>& profiles = periods_[model.profiles()[index].period].profiles;
-    places_[index] = static_cast<Index>(profiles.size());
-    profiles.push_back(index);
-  }
-  for (Period& period : periods_) {
-    period.unit = model.excess_weight() > 0 ? cost_unit_ / model.excess_weight() : 1;
+  for (const std::vector<Index>& profiles : profiles_) {
+    for (Index place = 0; place < std::ssize(profiles); ++place) places_[profiles[place]] = place;
     lp_.add_column(1, {});
   }
   for (Index placement = 0; placement < model.placements(); ++placement) {
@@ -58,13 +47,13 @@ Relaxation::Relaxation(const Model& model, const Choice& guide, double objective
   }
   for (Index job = 0; job < model.jobs(); ++job) {
     std::vector<Index> first(model.placements_of(job).begin(), model.placements_of(job).end());
-    keep_cheapest(first, bound, kFirstPlacements);
+    keep_least(first, bound.reduced_cost, kFirstPlacements);
     first.push_back(guide[job]);
     for (const Index placement : first) add_placement(placement);
   }
 }
 
-void Relaxation::add_placement(Index placement) {
+void LpRelaxation::add_placement(Index placement) {
   if (has_column_[placement]) return;
   has_column_[placement] = true;
   placements_.push_back(placement);
@@ -73,14 +62,13 @@ void Relaxation::add_placement(Index placement) {
     if (rule_rows_[rule] != kNone) terms.push_back({rule_rows_[rule], amount / rule_units_[rule]});
   });
   model_.for_each_profile(placement, [&](Index profile) {
-    const Period& period = periods_[model_.profiles()[profile].period];
-    for (const Cut& cut : period.cuts)
-      terms.push_back({cut.row, cut.coefficients[places_[profile]] / period.unit});
+    for (const Cut& cut : cuts_[model_.profiles()[profile].period])
+      terms.push_back({cut.row, cut.terms[places_[profile]] / excess_unit_});
   });
   lp_.add_column(model_.cost(placement) / cost_unit_, terms);
 }
 
-void Relaxation::add_rules(std::span<const Index> rules) {
+void LpRelaxation::add_rules(std::span<const Index> rules) {
   std::vector<std::vector<mip::Term>> terms(rules.size());
   std::vector<Index> places(rule_rows_.size(), kNone);
   for (Index place = 0; place < std::ssize(rules); ++place) places[rules[place]] = place;
@@ -97,62 +85,62 @@ void Relaxation::add_rules(std::span<const Index> rules) {
   }
 }
 
-void Relaxation::add_cuts(std::vector<Cut> cuts) {
-  std::vector<std::vector<mip::Term>> terms(periods_.size());
+void LpRelaxation::add_cuts(std::vector<Cut> cuts) {
+  std::vector<std::vector<mip::Term>> terms(cuts_.size());
   for (Index place = 0; place < std::ssize(placements_); ++place) {
     model_.for_each_profile(placements_[place], [&](Index profile) {
       const Index period = model_.profiles()[profile].period;
-      if (cuts[period].coefficients.empty()) return;
+      if (cuts[period].terms.empty()) return;
       terms[period].push_back(
-          {model_.periods() + place, cuts[period].coefficients[places_[profile]] / periods_[period].unit});
+          {model_.periods() + place, cuts[period].terms[places_[profile]] / excess_unit_});
     });
   }
   for (Index period = 0; period < model_.periods(); ++period) {
-    if (cuts[period].coefficients.empty()) continue;
+    if (cuts[period].terms.empty()) continue;
     terms[period].push_back({period, -1});
     cuts[period].row = lp_.add_row(-mip::kFree, terms[period], 0);
-    periods_[period].cuts.push_back(std::move(cuts[period]));
+    cuts_[period].push_back(std::move(cuts[period]));
   }
 }
 
-Prices Relaxation::prices() const {
-  Prices prices{std::vector<double>(rule_rows_.size()), std::vector<double>(places_.size())};
+Multipliers LpRelaxation::multipliers() const {
+  Multipliers multipliers{std::vector<double>(rule_rows_.size()), std::vector<double>(places_.size())};
   for (std::size_t rule = 0; rule < rule_rows_.size(); ++rule) {
     if (rule_rows_[rule] != kNone)
-      prices.of_row[rule] = -lp_.duals()[rule_rows_[rule]] * cost_unit_ / rule_units_[rule];
+      multipliers.of_row[rule] = -lp_.duals()[rule_rows_[rule]] * cost_unit_ / rule_units_[rule];
   }
-  for (const Period& period : periods_) {
-    const auto weight_of = [&](const Cut& cut) { return std::max(-lp_.duals()[cut.row], 0.0); };
+  const auto weight_of = [&](const Cut& cut) { return std::max(-lp_.duals()[cut.row], 0.0); };
+  for (Index period = 0; period < model_.periods(); ++period) {
     // A mix of cuts is a cut only if its weights add up to at most 1.
     double sum = 0;
-    for (const Cut& cut : period.cuts) sum += weight_of(cut);
-    for (const Cut& cut : period.cuts) {
+    for (const Cut& cut : cuts_[period]) sum += weight_of(cut);
+    for (const Cut& cut : cuts_[period]) {
       const double weight = model_.excess_weight() * weight_of(cut) / std::max(sum, 1.0);
-      for (std::size_t place = 0; place < period.profiles.size() && weight > 0; ++place)
-        prices.of_profile[period.profiles[place]] += weight * cut.coefficients[place];
+      for (std::size_t place = 0; place < cut.terms.size() && weight > 0; ++place)
+        multipliers.of_profile[profiles_[period][place]] += weight * cut.terms[place];
     }
   }
-  return prices;
+  return multipliers;
 }
 
-std::vector<Index> Relaxation::cheaper_placements(const Bound& priced) const {
+std::vector<Index> LpRelaxation::cheaper_placements(const Bound& priced) const {
   std::vector<Index> cheaper;
   for (Index job = 0; job < model_.jobs(); ++job) {
     double least_known = kInfinity;
     for (const Index placement : model_.placements_of(job)) {
-      if (has_column_[placement]) least_known = std::min(least_known, priced.surplus[placement]);
+      if (has_column_[placement]) least_known = std::min(least_known, priced.reduced_cost[placement]);
     }
     std::vector<Index> own;
     for (const Index placement : model_.placements_of(job)) {
-      if (priced.surplus[placement] < least_known - kNoise * cost_unit_) own.push_back(placement);
+      if (priced.reduced_cost[placement] < least_known - kNoise * cost_unit_) own.push_back(placement);
     }
-    keep_cheapest(own, priced, kPlacementsEachRound);
+    keep_least(own, priced.reduced_cost, kPlacementsEachRound);
     cheaper.insert(cheaper.end(), own.begin(), own.end());
   }
   return cheaper;
 }
 
-std::vector<Index> Relaxation::broken_rules() const {
+std::vector<Index> LpRelaxation::broken_rules() const {
   std::vector<double> use(rule_rows_.size());
   for (std::size_t place = 0; place < placements_.size(); ++place) {
     const double share = share_of(place);
@@ -162,80 +150,64 @@ std::vector<Index> Relaxation::broken_rules() const {
   }
   std::vector<Index> broken;
   for (Index rule = 0; rule < std::ssize(use); ++rule) {
-    const double breach = std::max(use[rule] - model_.rows()[rule].high, model_.rows()[rule].low - use[rule]);
-    if (rule_rows_[rule] == kNone && rule_units_[rule] > 0 && breach > kNoise * rule_units_[rule])
+    const double violation =
+        std::max(use[rule] - model_.rows()[rule].high, model_.rows()[rule].low - use[rule]);
+    if (rule_rows_[rule] == kNone && rule_units_[rule] > 0 && violation > kNoise * rule_units_[rule])
       broken.push_back(rule);
   }
   return broken;
 }
 
-std::vector<Relaxation::Cut> Relaxation::violated_cuts(Pace& pace) {
+std::vector<LpRelaxation::Cut> LpRelaxation::violated_cuts(Pace& pace) {
   std::vector<double> shares(places_.size());
   for (std::size_t place = 0; place < placements_.size(); ++place) {
     const double share = share_of(place);
     if (share > kNoise)
       model_.for_each_profile(placements_[place], [&](Index profile) { shares[profile] += share; });
   }
-  std::vector<Cut> cuts(periods_.size());
-  const auto separate_period = [&](Index index, Pace& own) {
-    const Period& period = periods_[index];
-    std::vector<Share> running;
-    for (const Index profile : period.profiles) {
-      if (shares[profile] > 0) running.push_back({&model_.profiles()[profile], shares[profile]});
-    }
+  std::vector<Cut> cuts(cuts_.size());
+  for_each_period(model_, shares.size() > kProfilesForThreads, pace, [&](Index period, Pace& own) {
+    const std::vector<Share> running = running_in(model_, profiles_[period], shares);
     if (running.empty()) return;
     std::vector<const QuantileCut*> known;
-    for (const Cut& cut : period.cuts) {
+    for (const Cut& cut : cuts_[period]) {
       if (cut.idle_rounds == 0) known.push_back(&cut);
     }
-    constexpr std::size_t kMostClimbs = 3;
-    Separation found =
-        separate(model_, index, running, own, std::span(known).last(std::min(known.size(), kMostClimbs)));
-    own.charge(found.work);
-    if (!(found.floor / period.unit > lp_.values()[index] + kNoise)) return;
-    Cut& cut = cuts[index] = {std::move(found.cut), {}};
-    for (const Index profile : period.profiles)
-      cut.coefficients.push_back(cut.coefficient(model_, model_.profiles()[profile]));
-    own.charge(0.012 * static_cast<double>(period.profiles.size() * cut.scenarios.size()));
-  };
-  const int threads = places_.size() > kProfilesForThreads ? pace.run().threads() : 1;
-  pace.in_parallel(threads, [&](int thread, Pace& own) {
-    for (Index index = thread; index < model_.periods() && !own.over(); index += threads)
-      separate_period(index, own);
+    const QuantileCut cut =
+        separate(model_, period, running, own, std::span(known).last(std::min(known.size(), kMostKnownCuts)));
+    if (cut.value / excess_unit_ > lp_.values()[period] + kNoise)
+      cuts[period] = {cut, cut.coefficients(model_, profiles_[period], own)};
   });
   return cuts;
 }
 
-void Relaxation::drop_idle_cuts() {
+void LpRelaxation::drop_idle_cuts() {
   std::vector<Index> dropped;
-  for (Period& period : periods_) {
-    for (Cut& cut : period.cuts) {
-      cut.idle_rounds = lp_.is_slack(cut.row) ? cut.idle_rounds + 1 : 0;
-      if (cut.idle_rounds > kMostIdleRounds) dropped.push_back(cut.row);
-    }
-    std::erase_if(period.cuts, [](const Cut& cut) { return cut.idle_rounds > kMostIdleRounds; });
+  for (Cut& cut : std::views::join(cuts_)) {
+    cut.idle_rounds = lp_.is_slack(cut.row) ? cut.idle_rounds + 1 : 0;
+    if (cut.idle_rounds > kMostIdleRounds) dropped.push_back(cut.row);
   }
+  for (auto& cuts : cuts_)
+    std::erase_if(cuts, [](const Cut& cut) { return cut.idle_rounds > kMostIdleRounds; });
   const std::vector<Index> rows = lp_.remove_rows(dropped);
   for (Index& row : rule_rows_) row = row == kNone ? kNone : rows[row];
-  for (Period& period : periods_) {
-    for (Cut& cut : period.cuts) cut.row = rows[cut.row];
-  }
+  for (Cut& cut : std::views::join(cuts_)) cut.row = rows[cut.row];
 }
 
-void Relaxation::tighten(Bound& bound, double objective, double until, Pace& pace) {
+void LpRelaxation::tighten(Bound& bound, double objective, double until, Pace& pace) {
   while (!is_finished_ && !pace.over(until)) {
     if (!lp_.solve(until, pace)) {
       is_finished_ = !pace.over(until);
       return;
     }
     estimate_ = lp_.objective() * cost_unit_;
-    const Bound priced = bound_at(model_, prices(), pace);
+    const Bound priced = bound_at(model_, multipliers(), pace);
     if (priced.value > bound.value) bound = priced;
     const std::vector<Index> cheaper =
-        priced.surplus.empty() ? std::vector<Index>() : cheaper_placements(priced);
+        priced.reduced_cost.empty() ? std::vector<Index>() : cheaper_placements(priced);
     const std::vector<Index> broken = broken_rules();
     std::vector<Cut> cuts = violated_cuts(pace);
-    const bool has_cuts = std::ranges::any_of(cuts, [](const Cut& cut) { return !cut.coefficients.empty(); });
+    const bool has_cuts = std::ranges::any_of(cuts, [](const Cut& cut) { return !cut.terms.empty(); });
     history_.push_back(bound.value);
     const double small = kStallShare * std::min(objective - bound.value, kUsualGap * std::abs(objective));
     const bool has_stalled = history_.size() > kStallRounds && estimate_ - bound.value < small &&

@@ -10,36 +10,36 @@
 
 namespace allotter::schedule {
 
-/// Workloads and limits in whole steps. A resource's step is a power of ten, so decimal input stays
+/// Workloads and limits in fixed point. A resource's step is a power of ten, so decimal input stays
 /// exact. The table is incomplete if the run stops.
 struct LoadTable {
   LoadTable(const Model& model, Run& run);
 
-  /// With no use, and with weights that make a typical job's workload cost 1.
+  /// The blocks with no use yet, and with weights that make a typical job's workload cost 1.
   std::vector<kernels::Block> empty;
   std::vector<kernels::Amounts> amounts;
   /// By placement.
   Ragged<kernels::Load> loads;
 };
 
-/// How the penalty weights move in one step. They are in units of a typical workload, or of one period
-/// in which excluded jobs meet.
+/// One update of the penalty weights. A weight is the cost of a typical workload over a limit, or of one
+/// period in which excluded jobs overlap.
 struct Reweighting {
   float broken_factor;
   float kept_factor;
   float least;
 
   [[nodiscard]] float applied(float weight, bool is_broken, float unit) const {
-    constexpr float kWidestRange = 1e12F;
+    constexpr float kWidestRange = 1e12F;  // Keeps every penalty finite in a float.
     return std::clamp(weight * (is_broken ? broken_factor : kept_factor), least * unit,
                       least * unit * kWidestRange);
   }
 };
 
 /// The resource use of a choice, and the penalty for passing the limits.
-class Loads {
+class ResourcePenalty {
  public:
-  Loads(const LoadTable& table, const Choice& choice);
+  ResourcePenalty(const LoadTable& table, const Choice& choice);
 
   /// Returns the change in penalty. Either undo or commit must follow.
   float apply(Steps move) {
@@ -70,7 +70,7 @@ class Loads {
   const LoadTable* table_;
   const kernels::Table* kernels_ = &kernels::chosen();
   std::vector<kernels::Block> blocks_;
-  std::vector<std::uint8_t> breaches_;
+  std::vector<std::uint8_t> violations_;
   Index broken_blocks_ = 0;
 };
 

@@ -1,4 +1,4 @@
-#include "schedule/anneal/loads.hpp"
+#include "schedule/anneal/resource_penalty.hpp"
 
 #include <cmath>
 #include <map>
@@ -11,47 +11,42 @@ using kernels::Block;
 
 namespace {
 
-/// No use passes the first and no limit the second, so that every breach fits 31 bits.
+/// In steps. With uses and limits no larger than these, every violation fits in 31 bits.
 constexpr double kMostUse = 0.9e9;
 constexpr double kMostLimit = 1e9;
 
 struct Scale {
+  /// The sum of each job's largest workload, and the sum and number of all workloads.
+  double reach = 0;
+  double total = 0;
+  double count = 0;
   double steps_per_unit = 1;
-  double typical_steps = 1;
 };
 
 std::vector<Scale> scales_of(const Model& model) {
-  struct Sums {
-    double greatest_of_job = 0;
-    double reach = 0;
-    double total = 0;
-    double count = 0;
-  };
-  std::vector<Sums> sums(model.resources());
+  std::vector<Scale> scales(model.resources());
+  std::vector<double> largest(model.resources());
   for (Index job = 0; job < model.jobs(); ++job) {
     for (const Index placement : model.placements_of(job)) {
       for (const auto& load : model.problem().jobs[job].workloads(model.placement(placement).start)) {
-        Sums& sum = sums[load.resource];
-        sum.greatest_of_job = std::max(sum.greatest_of_job, std::abs(load.amount));
-        sum.total += std::abs(load.amount);
-        ++sum.count;
+        largest[load.resource] = std::max(largest[load.resource], std::abs(load.amount));
+        scales[load.resource].total += std::abs(load.amount);
+        ++scales[load.resource].count;
       }
     }
-    for (Sums& sum : sums) sum.reach += std::exchange(sum.greatest_of_job, 0);
+    for (std::size_t at = 0; at < scales.size(); ++at) scales[at].reach += std::exchange(largest[at], 0);
   }
-  std::vector<Scale> scales;
-  for (const Sums& sum : sums) {
-    const double steps = std::pow(10.0, std::floor(std::log10(kMostUse / std::max(sum.reach, 1e-9))));
-    scales.push_back({steps, std::max(steps * sum.total / std::max(sum.count, 1.0), 1.0)});
-  }
+  for (Scale& scale : scales)
+    scale.steps_per_unit = std::pow(10.0, std::floor(std::log10(kMostUse / std::max(scale.reach, 1e-9))));
   return scales;
 }
 
 Block empty_block(const Model& model, Index resource, Index first_period, const Scale& scale) {
-  // The least breach costs a quarter of a typical job, or the search would put up with slight ones.
+  constexpr double kLeastViolation = 0.25;  // Of a typical workload, or the search would accept slight ones.
+  const double typical = std::max(scale.steps_per_unit * scale.total / std::max(scale.count, 1.0), 1.0);
   Block block{};
-  block.least_breach = static_cast<std::int32_t>(scale.typical_steps / 4);
-  block.weight.fill(static_cast<float>(1 / scale.typical_steps));
+  block.least_violation = static_cast<std::int32_t>(kLeastViolation * typical);
+  block.weight.fill(static_cast<float>(1 / typical));
   for (Index lane = 0; lane < std::min(Block::kCount, model.periods() - first_period); ++lane) {
     const Row& row = model.rows()[resource * model.periods() + first_period + lane];
     const auto limited = [](double steps) {
@@ -97,20 +92,21 @@ LoadTable::LoadTable(const Model& model, Run& run) {
   }
 }
 
-Loads::Loads(const LoadTable& table, const Choice& choice)
-    : table_(&table), blocks_(table.empty), breaches_(blocks_.size()) {
+ResourcePenalty::ResourcePenalty(const LoadTable& table, const Choice& choice)
+    : table_(&table), blocks_(table.empty), violations_(blocks_.size()) {
   for (const Index placement : choice) {
     kernels_->exchange_unpriced(blocks_.data(), table.amounts.data(), {}, table.loads[placement]);
   }
   for (Index block = 0; block < std::ssize(blocks_); ++block) recheck(block);
 }
 
-void Loads::recheck(Index block) {
-  const std::uint8_t now = kernels_->breaches(blocks_[block]);
-  broken_blocks_ += static_cast<int>(now != 0) - static_cast<int>(std::exchange(breaches_[block], now) != 0);
+void ResourcePenalty::recheck(Index block) {
+  const std::uint8_t now = kernels_->violations(blocks_[block]);
+  broken_blocks_ +=
+      static_cast<int>(now != 0) - static_cast<int>(std::exchange(violations_[block], now) != 0);
 }
 
-void Loads::commit(Steps move) {
+void ResourcePenalty::commit(Steps move) {
   for (const Step& step : move) {
     for (const Index placement : {step.from, step.to}) {
       for (const kernels::Load& load : table_->loads[placement]) recheck(load.block);
@@ -118,16 +114,17 @@ void Loads::commit(Steps move) {
   }
 }
 
-double Loads::reweight(const Reweighting& rule) {
+double ResourcePenalty::reweight(const Reweighting& rule) {
   double penalty = 0;
   for (std::size_t index = 0; index < blocks_.size(); ++index) {
     Block& block = blocks_[index];
     for (Index lane = 0; lane < Block::kCount; ++lane) {
-      const bool is_broken = (breaches_[index] >> lane & 1) != 0;
+      const bool is_broken = (violations_[index] >> lane & 1) != 0;
       block.weight[lane] = rule.applied(block.weight[lane], is_broken, table_->empty[index].weight[0]);
       if (!is_broken) continue;
-      const double breach = std::max(block.use[lane] - block.high[lane], block.low[lane] - block.use[lane]);
-      penalty += block.weight[lane] * (breach + block.least_breach);
+      const double violation =
+          std::max(block.use[lane] - block.high[lane], block.low[lane] - block.use[lane]);
+      penalty += block.weight[lane] * (violation + block.least_violation);
     }
   }
   return penalty;

@@ -2,19 +2,19 @@
 
 #include <vector>
 
-#include "schedule/anneal/tails.hpp"
+#include "schedule/anneal/quantiles.hpp"
 
 namespace allotter::schedule {
 
-/// A quick and hopeful guess at what a move does to the objective, which spares most moves an exact look.
-/// To first order, a job adds to a quantile what it risks in the scenarios that lie around it.
-class Forecast {
+/// An optimistic estimate of a move's change in objective, which rejects most moves before the exact test.
+/// To first order, a job adds to a quantile its mean deviation in the scenarios nearest that quantile.
+class DeltaEstimate {
  public:
-  Forecast(const Model& model, const TailTable& table)
+  DeltaEstimate(const Model& model, const RiskTable& table)
       : model_(&model), table_(&table), ranges_(model.placements()) {}
 
   /// Returns the work that it took.
-  double refresh(const Tails& tails);
+  double refresh(const Quantiles& quantiles);
 
   [[nodiscard]] double least_change(Steps move) const {
     double change = 0;
@@ -28,14 +28,14 @@ class Forecast {
   }
 
  private:
-  /// What a placement is likely to add.
+  /// What a placement is likely to add to the objective.
   struct Range {
     double least;
     double most;
   };
 
   const Model* model_;
-  const TailTable* table_;
+  const RiskTable* table_;
   std::vector<Range> ranges_;
 };
 

@@ -10,9 +10,9 @@
 namespace allotter::schedule {
 
 /// Draws random moves: one job shifts, two change places, or one takes the place of another that leaves.
-class Proposer {
+class MoveSampler {
  public:
-  explicit Proposer(const Model& model);
+  explicit MoveSampler(const Model& model);
 
   [[nodiscard]] Index movable_jobs() const { return static_cast<Index>(movers_.size()); }
 
@@ -22,7 +22,7 @@ class Proposer {
 
   void note_taken(const Move& move) { ++tallies_[move.begin()->job].taken; }
   /// Draws a job less often the more of its moves are taken. At any temperature the small jobs move
-  /// freely, and the time is better spent on those that are about to settle.
+  /// freely, and the time is better spent on those that are about to freeze.
   void refocus();
 
  private:
@@ -30,7 +30,7 @@ class Proposer {
     Index job;
     Index first;
     Index count;
-    /// The start of its first placement, if the others follow period by period.
+    /// The start of its first placement, if the others follow period by period, or else none.
     Index first_start;
   };
 
@@ -44,7 +44,7 @@ class Proposer {
   const Model* model_;
   /// In order of length.
   std::vector<Mover> movers_;
-  /// Positions in movers_, in order, each as often as it should be drawn.
+  /// Indices into movers_, in order, each repeated in proportion to its chance of being drawn.
   std::vector<Index> tickets_;
   /// By job.
   std::vector<Tally> tallies_;

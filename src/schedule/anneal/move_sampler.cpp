@@ -1,16 +1,24 @@
-#include "schedule/anneal/proposer.hpp"
+#include "schedule/anneal/move_sampler.hpp"
 
 #include "core/pairs/pair_storage.hpp"
 
 namespace allotter::schedule {
 namespace {
 
+/// The mix of moves, as cumulative counts out of 16: one job jumps anywhere, or shifts a little; two swap; or
+/// one takes the place of a partner, which jumps or else shifts. Tight limits block most moves of one job.
+constexpr Index kJumps = 5, kSingles = 7, kSwaps = 13, kEjections = 15, kKinds = 16;
+/// How often a partner is drawn from the focus and not from all jobs, and how often it may then have any
+/// length. One of similar length fits the other's place best, but alone would leave some swaps untried.
+constexpr double kFocusedPartner = 0.6, kAnyLength = 0.3;
+constexpr Index kLengthBands = 4, kLeastBand = 64;  // Similar lengths lie within one band of tickets.
+
 /// Uniform on 0..count-1, from 32 random bits.
 Index below(std::uint64_t bits, Index count) { return static_cast<Index>((bits & 0xffffffff) * count >> 32); }
 
 }  // namespace
 
-Proposer::Proposer(const Model& model) : model_(&model), tallies_(model.jobs()) {
+MoveSampler::MoveSampler(const Model& model) : model_(&model), tallies_(model.jobs()) {
   for (Index job = 0; job < model.jobs(); ++job) {
     const auto placements = model.placements_of(job);
     const auto count = static_cast<Index>(placements.size());
@@ -25,16 +33,17 @@ Proposer::Proposer(const Model& model) : model_(&model), tallies_(model.jobs()) 
   refocus();
 }
 
-void Proposer::refocus() {
-  constexpr float kSettlingShare = 0.03F;
-  constexpr float kEnoughDrawn = 400;
+void MoveSampler::refocus() {
+  constexpr float kMostExtraTickets = 32;  // For a job whose moves are never taken, to give it more tries.
+  constexpr float kFreezingShare = 0.03F;  // A job with this share of its moves taken gets half as many.
+  constexpr float kEnoughDrawn = 400;      // Larger tallies are less noisy, but lag the temperature.
   tickets_.clear();
   for (Index order = 0; order < movable_jobs(); ++order) {
     auto& [drawn, taken] = tallies_[movers_[order].job];
-    // A job whose moves are seldom taken gets up to 32 more tickets, since it needs more draws to move.
     const float share = (taken + 0.1F) / (drawn + 1);
-    tickets_.insert(tickets_.end(),
-                    1 + static_cast<std::size_t>(32 * kSettlingShare / (share + kSettlingShare)), order);
+    tickets_.insert(
+        tickets_.end(),
+        1 + static_cast<std::size_t>(kMostExtraTickets * kFreezingShare / (share + kFreezingShare)), order);
     if (drawn < kEnoughDrawn / 4) continue;
     const float fading = std::min(kEnoughDrawn / drawn, 0.95F);
     drawn *= fading;
@@ -42,19 +51,18 @@ void Proposer::refocus() {
   }
 }
 
-inline Index Proposer::near(const Mover& mover, Index period) const {
+inline Index MoveSampler::near(const Mover& mover, Index period) const {
   if (mover.first_start == kNone) return model_->placement_near(mover.job, period);
   return mover.first + std::min(std::max(period - mover.first_start, 0), mover.count - 1);
 }
 
-void Proposer::draw(const Positions& positions, Random& random, std::span<Move> moves) {
-  // Of 16 kinds, the first 7 move one job. The rest put it in a partner's place, and move the partner.
-  const Index kind = random.below(movable_jobs() > 1 ? 16 : 7);
+void MoveSampler::draw(const Positions& positions, Random& random, std::span<Move> moves) {
+  const Index kind = random.below(movable_jobs() > 1 ? kKinds : kSingles);
   const bool by_ends = random.chance(0.5);
-  // A partner is any job, or one in focus of about the same length, which fits the other's place best.
-  const bool by_length = random.chance(0.6);
+  const bool by_length = random.chance(kFocusedPartner);
   const auto tickets = static_cast<Index>(tickets_.size());
-  const Index window = random.chance(0.3) ? tickets : std::min(tickets / 4 + 64, tickets);
+  const Index window =
+      random.chance(kAnyLength) ? tickets : std::min(tickets / kLengthBands + kLeastBand, tickets);
   const auto step = [&](const Mover& mover, Index to) {
     return Step{mover.job, positions[mover.job].placement, to};
   };
@@ -75,8 +83,8 @@ void Proposer::draw(const Positions& positions, Random& random, std::span<Move> 
     const Index ticket = below(bits >> 32, tickets);
     const Mover& mover = movers_[tickets_[ticket]];
     ++tallies_[mover.job].drawn;
-    if (kind < 7) {
-      move = Move(kind < 5 ? anywhere(mover, bits) : nearby(mover, bits));
+    if (kind < kSingles) {
+      move = Move(kind < kJumps ? anywhere(mover, bits) : nearby(mover, bits));
       continue;
     }
     const Index first_ticket = std::min(std::max(ticket - window / 2, 0), tickets - window);
@@ -86,9 +94,9 @@ void Proposer::draw(const Positions& positions, Random& random, std::span<Move> 
       move = Move();
       continue;
     }
-    move = Move(onto(mover, other), kind < 13   ? onto(other, mover)
-                                    : kind < 15 ? anywhere(other, random.bits())
-                                                : nearby(other, bits));
+    move = Move(onto(mover, other), kind < kSwaps       ? onto(other, mover)
+                                    : kind < kEjections ? anywhere(other, random.bits())
+                                                        : nearby(other, bits));
   }
 }
 
