@@ -20,7 +20,8 @@ bool is_plain_project(const ScheduleDraft& draft) {
          std::ranges::all_of(draft.resources, [](const auto& resource) { return is_steady(resource.max); });
 }
 
-/// The end of a plain project in which each job in turn takes its first free start.
+/// The end of a plain project in which each job in turn takes its first free start. The solver's list
+/// scheduler cannot serve: it needs a model, whose size depends on the horizon that is being chosen here.
 std::int64_t end_of_first_fit(const ScheduleDraft& draft, Index periods) {
   const schedule::JobOrder order(draft.precedences, draft.job_names.all());
   std::map<Index, std::vector<double>> use;

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "app/schedule/rte.hpp"
+#include "core/base/constants.hpp"
 
 namespace allotter::app {
 namespace {
@@ -30,15 +31,19 @@ std::string unused_resource(const schedule::Problem& problem) {
 }
 
 void write_job(ValueWriter& json, const schedule::Problem& problem, const schedule::Job& job) {
-  std::vector<Index> durations(std::max<std::size_t>(problem.scenarios.size(), job.starts()), 1);
+  const auto periods = static_cast<Index>(problem.scenarios.size());
+  std::vector<Index> durations(std::max(periods, job.starts()), 1);
   std::map<Index, ByPeriod<double>> workloads;
-  ByPeriod<Index> risks;
+  ByPeriod<schedule::Job::Risk> risks;
   ByPeriod<double> too_early;
   for (Index start = 0; start < job.starts(); ++start) {
     durations[start] = std::max(job.duration(start), start < job.earliest() ? 1 : 0);
     if (start < job.earliest()) too_early[start][start] = 1;
     for (const auto& load : job.workloads(start)) workloads[load.resource][load.period][start] = load.amount;
-    for (const auto& risk : job.risks(start)) risks[risk.period][start] = risk.profile;
+    // RTE's checker needs a list for every period in which the job runs, so those not given are zeros.
+    for (Index period = start; period < periods && period - start < durations[start]; ++period)
+      risks[period][start] = {period, kNone};
+    for (const auto& risk : job.risks(start)) risks[risk.period][start] = risk;
   }
   json.key("tmax").value(job.starts());
   json.key("Delta").values(durations);
@@ -48,8 +53,13 @@ void write_job(ValueWriter& json, const schedule::Problem& problem, const schedu
       write_by_period(json.key(problem.resources[resource].name), amounts, write);
     if (!too_early.empty()) write_by_period(json.key(unused_resource(problem)), too_early, write);
   });
-  write_by_period(json.key("risk"), risks,
-                  [&](ValueWriter& out, Index profile) { out.values(job.profile(profile)); });
+  write_by_period(json.key("risk"), risks, [&](ValueWriter& out, const schedule::Job::Risk& risk) {
+    if (risk.profile == kNone) {
+      out.values(std::vector<double>(problem.scenarios[risk.period]));
+    } else {
+      out.values(job.profile(risk.profile));
+    }
+  });
 }
 
 }  // namespace
