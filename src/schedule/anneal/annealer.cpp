@@ -22,6 +22,10 @@ constexpr Index kGroup = 32;          // Moves drawn together, so that their mem
 constexpr double kWorkPerRefresh = 20;  // Relative to a refresh of the estimates, which go stale in between.
 constexpr double kEnergyWindows = 100;  // In a cooling. Averaging the energy over one smooths out its noise.
 constexpr double kSecondsBetweenReports = 0.25;  // Each report costs a full rescore.
+/// A cooling that never reaches a valid plan is wasted. So one that has had none in the latest share of its
+/// moves is repaired: as late as can be, but with time for this many tries of each placement, and not before
+/// that progress, since a repair costs some quality.
+constexpr double kRecentShare = 0.25, kRepairSweeps = 30, kEarliestRepair = 0.85;
 
 /// For each job, about how much its placement can change the objective. Sorted, and without zeros.
 std::vector<double> cost_ranges(const Model& model, const RiskTable& risks) {
@@ -171,6 +175,7 @@ inline bool Annealer::attempt(const AnySteps& move, double threshold) {
 }
 
 void Annealer::note_if_best() {
+  if (is_valid()) valid_at_ = moves_;
   if (!is_valid() || !(cost_ < best_cost_ - 1e-12 * std::abs(cost_))) return;
   best_ = choice_of(exclusions_.positions());
   best_cost_ = cost_;
@@ -202,6 +207,9 @@ void Annealer::cool(const Cooling& cooling, double until, Pace& pace) {
   while (batch > 0 && !pace.over(until)) {
     const double temperature = hottest_ * std::pow(coldest_ / hottest_, progress);
     const double quench = std::min(1.0, (1 - progress) / kQuenchShare);
+    const bool is_ending = quench < 1 || moves_ * (1 - progress) < kRepairSweeps * model_->placements();
+    if (progress > kEarliestRepair && is_ending && !is_valid() && valid_at_ < (1 - kRecentShare) * moves_)
+      repair(until, pace, true);
     if (refresh_due_ <= 0) {
       refresh_due_ = kWorkPerRefresh * (estimate_.refresh(quantiles_) + 0.1 * model_->jobs());
       sampler_.refocus();
@@ -228,10 +236,14 @@ void Annealer::cool(const Cooling& cooling, double until, Pace& pace) {
   submit_best();
 }
 
-void Annealer::repair(double until, Pace& pace) {
+void Annealer::repair(double until, Pace& pace, bool is_greedy) {
   constexpr double kTemperature = 0.1;  // In typical violations: enough to cross plateaus, and little more.
   constexpr Reweighting kRule{1.05F, 0.999F, 1};  // Weights grow far faster than they fade, to force an exit.
-  const Index batch = moves_per_batch();
+  // A greedy repair has no other way out of a local minimum, so its weights grow faster and more often.
+  constexpr Reweighting kGreedyRule{1.3F, 0.999F, 1};
+  constexpr Index kGreedyUpdates = 4;
+  constexpr double kLeastFall = 1e-4;  // Less may be rounding.
+  const Index batch = moves_per_batch() / (is_greedy ? kGreedyUpdates : 1);
   while (sampler_.movable_jobs() > 0 && !is_valid() && !pace.over(until)) {
     for (Index count = 0; count < batch && !is_valid(); ++count) {
       Move move;
@@ -239,7 +251,8 @@ void Annealer::repair(double until, Pace& pace) {
       const Steps steps =
           model_->has_precedences() ? shifter_.propagate(move, exclusions_.positions()) : move;
       const float change = model_->has_precedences() ? exclusions_.apply(steps) : exclusions_.apply(move);
-      if (resources_.apply(steps) + change <= kTemperature * random_.quick_exponential()) {
+      if (resources_.apply(steps) + change <=
+          (is_greedy ? -kLeastFall : kTemperature * random_.quick_exponential())) {
         resources_.commit(steps);
         exclusions_.commit(steps);
       } else {
@@ -248,10 +261,11 @@ void Annealer::repair(double until, Pace& pace) {
       }
     }
     pace.charge(0.15 * batch);
-    reweight(kRule);
-    if (!pace.repeats() && (incumbent_->has_plan() || incumbent_->is_infeasible())) break;
+    reweight(is_greedy ? kGreedyRule : kRule);
+    if (!is_greedy && !pace.repeats() && (incumbent_->has_plan() || incumbent_->is_infeasible())) break;
   }
   quantiles_ = Quantiles(*model_, tables_->risks, choice_of(exclusions_.positions()));
+  refresh_due_ = 0;
   reweight({1, 1, 1});
   note_if_best();
   submit_best();

@@ -36,8 +36,9 @@ class Annealer {
 
   /// Follows the cooling up to `until`, and submits its best valid plan now and then.
   void cool(const Cooling& cooling, double until, Pace& pace);
-  /// The breakout method: seeks any valid plan, and ignores the risk.
-  void repair(double until, Pace& pace);
+  /// The breakout method: seeks any valid plan, and ignores the risk. A greedy repair takes only moves that
+  /// lower the penalty, and so keeps more of the present plan.
+  void repair(double until, Pace& pace, bool is_greedy = false);
 
   /// Copies another annealer's state, but keeps its own random numbers.
   void follow(const Annealer& leader);
@@ -86,7 +87,9 @@ class Annealer {
   Choice best_;
   double best_cost_ = kInfinity;
   bool is_submitted_ = true;
+  /// The moves tried so far, and when the plan was last valid.
   double moves_ = 0;
+  double valid_at_ = 0;
   double work_ = 0;
 };
 
