@@ -59,9 +59,8 @@ class Search {
         improve_and_prove(std::min(has_few_scenarios() ? mip_seconds : seconds, left()));
       }
       // Numbers that are far apart in size can keep HiGHS from closing even a tiny case.
-      if (mip_pays && !is_done() && try_every_choice(candidates(), incumbent_, pace_)) {
-        incumbent_.raise_bound(incumbent_.cost());
-      }
+      if (mip_pays && !is_done() && try_every_choice(candidates(), incumbent_, pace_))
+        incumbent_.raise_exact_bound(incumbent_.cost());
       if (incumbent_.cost() < before - 1e-9 * std::abs(before) || gap() < (1 - kWorthwhileShare) * gap_before)
         improved_at = pace_.now();
       if (pace_.has_stalled(improved_at, begin)) return;

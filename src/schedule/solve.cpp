@@ -97,7 +97,7 @@ class Solver {
     if (!result.summary.bound && !run_.has_false_bound()) return;
     model_.set_alpha(alpha);
     Incumbent incumbent(model_, run_, {}, Incumbent::Role::inner);
-    incumbent.raise_bound(result.summary.bound.value_or(-kInfinity).to_double());
+    incumbent.raise_exact_bound(result.summary.bound.value_or(-kInfinity).to_double());
     for (const Choice& plan : plans_) incumbent.consider(plan);
     Result revised = result_of(incumbent.plan(), incumbent.summary());
     if (!incumbent.is_solved()) revised.summary.stopped_by = result.summary.stopped_by;

@@ -76,6 +76,16 @@ TEST_P(ScheduleMethod, KeepsTheExcessBesideSeveralHugeRisks) {
   EXPECT_NEAR(summary.objective->to_double() / *brute_force(problem), 1, 1e-6);
 }
 
+TEST_P(ScheduleMethod, KeepsItsBoundWhereLargeRisksCancel) {
+  Problem problem{.scenarios = {2}, .jobs = {}, .alpha = 1};
+  // Each job's mean is rounded at the size of its own risks, and the score at the size of their totals.
+  for (const auto& risks : {std::vector{1e6 + 1e-4, -1e6}, std::vector{4e6, -4e6}})
+    problem.jobs.emplace_back(std::to_string(risks[0]), std::vector<Index>{1}).add_risk(0, 0, risks);
+  const Summary summary = solve(problem, {.method = GetParam(), .work_limit = 300'000, .threads = 1}).summary;
+  EXPECT_EQ(summary.status, Status::optimal);
+  EXPECT_EQ(summary.reason, "");
+}
+
 INSTANTIATE_TEST_SUITE_P(Exact, ScheduleMethod, ::testing::Values("auto", "mip"));
 
 TEST(ScheduleBound, HoldsForEveryPlacementOfEveryPlan) {

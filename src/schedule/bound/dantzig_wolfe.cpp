@@ -194,7 +194,7 @@ class DantzigWolfe {
     // A plan with a set that was left out is no better than this.
     const double limit = std::min(bound_ + reach, objective);
     const auto on_bound = [&](double bound) {
-      pace_.run().check_bound(bound, objective);
+      pace_.run().check_bound(incumbent_.lowered(bound), objective);
       incumbent_.raise_bound(std::min(bound, limit));
     };
     const mip::Request request{

@@ -24,7 +24,7 @@ void solve_paper_mip(const Model& model, Incumbent& incumbent, Pace& pace) {
   // can never rule out a plan, so only the model without them is asked whether there is one.
   if (!incumbent.has_plan()) decide_feasibility(model, incumbent, pace.end(), pace);
   if (incumbent.is_infeasible() || !try_every_choice(candidates, incumbent, pace)) return;
-  incumbent.has_plan() ? incumbent.raise_bound(incumbent.cost()) : incumbent.prove_infeasible();
+  incumbent.has_plan() ? incumbent.raise_exact_bound(incumbent.cost()) : incumbent.prove_infeasible();
 }
 
 }  // namespace allotter::schedule
