@@ -11,7 +11,7 @@ namespace allotter::match {
 
 /// The costs of a sparse problem, for ShortestPaths and Auction. Forbidden cells cost infinity.
 template <class T>
-class SparseCosts {
+class SparseCosts final : public RowScan {
  public:
   using Price = double;
   static constexpr bool kIsShortlist = false;
@@ -51,6 +51,23 @@ class SparseCosts {
   static bool fill(const double* /*price*/, Run& run) { return !run.should_stop(); }
   static std::uint64_t rows_read() { return 0; }
 
+  double read(Index row, const double* price, double offset) override {
+    double least = kInfinity;
+    for_row(row_ = row,
+            [&](Index column, double cost) { least = std::min(least, cost - (price[column] + offset)); });
+    return least;
+  }
+
+  /// A list needs no shortlist.
+  [[nodiscard]] double cutoff() const override { return kInfinity; }
+
+  Cells cells_up_to(double /*limit*/, Index /*ties*/) override {
+    cells_.column.clear();
+    cells_.value.clear();
+    for_row(row_, [&](Index column, double cost) { cells_.add(column, cost); });
+    return {cells_.column, cells_.value};
+  }
+
  private:
   /// The cells of a row that are prefetched. Past these, the hardware follows by itself.
   static constexpr std::size_t kFetched = 32;
@@ -59,33 +76,6 @@ class SparseCosts {
 
   const SparseMatrix<T>& matrix_;
   Window<T> window_;
-};
-
-/// A RowScan of a list. Its cutoff is infinite, since a list needs no shortlist.
-template <class T>
-class SparseScan final : public RowScan {
- public:
-  explicit SparseScan(const SparseCosts<T>& costs) : costs_(costs) {}
-
-  double read(Index row, const double* price, double offset) override {
-    double least = kInfinity;
-    costs_.for_row(row_ = row, [&](Index column, double cost) {
-      least = std::min(least, cost - (price[column] + offset));
-    });
-    return least;
-  }
-
-  [[nodiscard]] double cutoff() const override { return kInfinity; }
-
-  Cells cells_up_to(double /*limit*/, Index /*ties*/) override {
-    cells_.column.clear();
-    cells_.value.clear();
-    costs_.for_row(row_, [&](Index column, double cost) { cells_.add(column, cost); });
-    return {cells_.column, cells_.value};
-  }
-
- private:
-  const SparseCosts<T>& costs_;
   Index row_ = 0;
   SparseMatrix<double> cells_;
 };

@@ -86,8 +86,7 @@ class PathSolver {
     return first_equal(wanted, [&](Index at) { return hn::Add(load(values + at), load(if_taken_ + at)); });
   }
 
-  /// Subtracts the row's least cell from each of its cells, and gives the row a free column that then costs
-  /// nothing.
+  /// Subtracts the row's least cell from the row, and gives it a free column that then costs nothing.
   bool reduce(Index row, Vector& finest) {
     const Tag d;
     double* const cells = cells_of(row);

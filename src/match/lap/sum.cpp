@@ -41,8 +41,7 @@ class SumSolver {
   }
 
   /// Whether the search's rounding is negligible beside the steps between the plan's own costs. It is not
-  /// where a huge cost had to be used, or where all costs share a huge part. Whole costs must be solved
-  /// exactly.
+  /// where a huge cost had to be used, or where all costs share a huge part. Whole costs are always proved.
   [[nodiscard]] bool is_within_rounding() const {
     std::vector<double> costs = state_.held_cost;
     if (std::ranges::all_of(costs, [](double cost) { return cost == std::floor(cost); })) return false;
@@ -173,7 +172,7 @@ Outcome solve_sum(const M& matrix, const Window<typename M::Value>& window, Run&
   } else {
     if (auto outcome = solve_if_dense(matrix, window, run, precision)) return *std::move(outcome);
     SparseCosts costs(matrix, window);
-    view.scan_list = [&] { return std::make_unique<SparseScan<T>>(costs); };
+    view.scan_list = [&] { return std::make_unique<SparseCosts<T>>(costs); };
     return solve_by([&](auto& state, auto& /*lists*/, auto feasible) {
       if (SparseHungarian<T>::suit(matrix)) {
         if (SparseHungarian(matrix, window, state, run).solve()) return Ending::matched;

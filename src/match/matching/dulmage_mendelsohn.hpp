@@ -10,8 +10,7 @@
 namespace allotter::match {
 
 /// The rows that compete for too few columns, with those columns; and the rest. By Dulmage and Mendelsohn,
-/// "Coverings of Bipartite Graphs", the maximum matchings are exactly those that fill the smaller side of
-/// each.
+/// "Coverings of Bipartite Graphs", the maximum matchings are those that fill each part's smaller side.
 using Decomposition = std::array<Orientation, 2>;
 
 /// Nothing if every row can be matched.

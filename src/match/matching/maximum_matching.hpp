@@ -14,7 +14,7 @@
 /// time is linear in the pairs. There are at most as many phases as rows, and usually few.
 namespace allotter::match {
 
-/// Rows are entered at a random slot, so that no phase duplicates the last one's detours.
+/// Rows are entered at a random slot, so that no phase repeats the last one's detours.
 template <class Graph>
 class MaximumMatching {
  public:

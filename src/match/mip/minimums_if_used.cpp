@@ -22,8 +22,7 @@ namespace {
 constexpr double kWholeDoubt = 0.01;
 /// Where a cost is more steps than this, HiGHS's tolerances hide a difference of one step.
 constexpr double kMostSteps = 0x1p20;
-/// With more pairs, a row for each would make every step of HiGHS slow, so only those of the relaxed plan get
-/// one.
+/// With more pairs, a row for each would slow HiGHS down, so only those of the relaxed plan get one.
 constexpr Index kMostLinkedPairs = 2'000;
 
 using Flows = std::vector<Index>;
@@ -180,8 +179,7 @@ class TaskSelection {
   }
 
   /// Minimises an aim with a whole cost on each arc, and adds a row that holds later plans to its optimum.
-  /// Unless `is_kept`, it only decides whether that is 0. Like the next three, it returns whether it has a
-  /// proof.
+  /// Unless `is_kept`, it only decides whether that is 0. Each minimise_ returns whether it has a proof.
   template <class CostOf>
   bool minimise_count(CostOf count_of, bool is_kept = true) {
     std::vector<mip::Term> terms;

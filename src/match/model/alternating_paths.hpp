@@ -10,8 +10,7 @@
 namespace allotter::match {
 
 /// A task that gains an agent in some plan with one more pair. By Berge's theorem, there is none exactly
-/// if the plan is a largest one. The plan must break no limit and no minimum, and the rules must be
-/// kFlowRules.
+/// if the plan is a largest one. It must break no limit or minimum, and the rules must be kFlowRules.
 std::optional<Index> task_that_could_gain(const Problem& problem, const Plan& plan);
 
 /// Why a largest plan leaves places open on the side that has to be filled: a set of members that breaks the

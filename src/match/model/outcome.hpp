@@ -54,8 +54,7 @@ inline void assign_leftovers(std::vector<Index>& held, Index columns) {
 }
 
 /// A method's result. `solve` fills in the rest of the summary. An infeasible result has a reason, or else a
-/// largest plan, from which `solve` finds one. An optimal one needs a bound only if its proof has a
-/// tolerance.
+/// largest plan, from which `solve` finds one. An optimal one has a bound only if its proof is not exact.
 inline Result result_of(Status status, Plan plan = {}, std::optional<Number> bound = {},
                         std::string reason = {}) {
   return {{{}, status, StopReason::finished, {}, bound, {}, 0, std::move(reason)}, std::move(plan), {}, {}};

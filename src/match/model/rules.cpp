@@ -232,8 +232,7 @@ void validate_unmatched_cost(const Problem& problem) {
 }
 
 struct RuleEntry {
-  /// A limit is broken by having pairs, and a demand by lacking them. An aim ranks the valid plans: see
-  /// `score`.
+  /// A plan breaks a limit by having pairs, and a demand by lacking them. An aim is ranked by `score`.
   enum Kind : std::uint8_t { limit, demand, aim };
 
   Rule rule;

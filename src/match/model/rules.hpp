@@ -6,8 +6,7 @@
 #include "match/model/problem.hpp"
 
 /// Each rule is stated once, in the table kRules of rules.cpp. Each method declares the RuleSet that it
-/// accepts, and gets no problem that uses any other rule. So a new rule is refused until a method declares
-/// it.
+/// accepts, and gets no problem that uses any other rule. So a new rule is refused until one declares it.
 namespace allotter::match {
 
 enum class Rule : std::uint8_t {

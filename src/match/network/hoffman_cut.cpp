@@ -127,8 +127,7 @@ std::vector<bool> reach(const RuleNetwork& network, const Circulation& flow,
 }  // namespace
 
 std::string explain_conflict(const RuleNetwork& network, const Circulation& flow) {
-  // Each node that is out of balance gives a cut, for a pass over the arcs. The one with fewest names is
-  // told.
+  // Each node that is out of balance gives a cut, for a pass over the arcs. The shortest is reported.
   constexpr int kMostTries = 4;
   const auto around = SparseMatrix<Index>::gather(network.nodes(), network.nodes(), [&](auto add) {
     for (Index index = 0; index < std::ssize(network.arcs()); ++index) {

@@ -41,8 +41,7 @@ bool minimise_worst_pair(const RuleNetwork& network, Circulation& flow, Run& run
   };
   const auto attempt = [&](std::int64_t threshold) {
     run.report("bisecting");
-    // Pairs of the tree that are worse than the plan's worst stay open. The first solve keeps them out of
-    // use.
+    // Pairs of the tree stay open even if they are too bad. The first solve keeps them out of use.
     const bool is_done =
         avoid_past(*bisection.reached, Then::keep_best) && avoid_past(threshold, Then::go_on);
     return is_done ? std::optional(worst_used(network, flow)) : std::nullopt;

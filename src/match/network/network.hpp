@@ -5,8 +5,7 @@
 /// The rules as a minimum-cost circulation (rule_network.hpp), solved in exact integers by the primal network
 /// simplex method (Ahuja, Magnanti and Orlin, "Network Flows"). A first solve serves all aims with rounded
 /// weights. Each aim is then solved exactly in turn, and the arcs that it decides are fixed. The number of
-/// pivots has no useful bound, but on dense costs the time is about that of some dozens of passes over the
-/// pairs.
+/// pivots has no useful bound, but most of them look only at a shortlist of the pairs.
 namespace allotter::match {
 
 inline constexpr RuleSet kNetworkRules = kFlowRules;
@@ -18,8 +17,7 @@ bool suits_simplex(const Problem& problem);
 
 inline constexpr RuleSet kLexicographicRules =
     kPlainRules.without({Rule::capacities}).with({Rule::lexicographic});
-/// For that objective. It finds the bottleneck first, which leaves the network only the pairs that are no
-/// worse.
+/// For that objective. It finds the bottleneck first, and leaves all worse pairs out of the network.
 Result solve_lexicographic(const Problem& problem, Run& run);
 
 struct RuleFlow {

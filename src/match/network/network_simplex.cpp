@@ -46,8 +46,7 @@ class Circulation::Simplex {
     return true;
   }
 
-  /// By complementary slackness, an arc with a reduced cost other than 0 has the same flow in every least
-  /// flow.
+  /// By complementary slackness, an arc whose reduced cost is not 0 is the same in every least flow.
   void fix_priced_arcs() {
     flow_.open_.clear();
     for (const Candidate& one : candidates_) {

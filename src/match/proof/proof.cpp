@@ -25,12 +25,6 @@ class Proof {
     return resolve_near_tight(certificate, state, nullptr);
   }
 
-  Outcome from_scratch() {
-    const std::vector<double> zeros(columns_);
-    read_slacks(zeros, zeros, kInfinity);
-    return finish_exactly(near_tight_, costs_.is_whole, zeros, {}, std::vector<Index>(rows_, kNone), run_);
-  }
-
  private:
   struct SampledSlacks {
     double least = kInfinity;
@@ -104,14 +98,12 @@ class Proof {
     return outcome;
   }
 
-  double read_slacks(const Certificate& certificate, double limit) {
-    return read_slacks(certificate.row_price, certificate.column_price, limit);
-  }
-
   /// Checks every cell against column prices of at most 0, and keeps the pairs whose slack is at most
   /// `limit`. Returns the least slack, or something between that and 0. Only a row's shortlist is read,
   /// if its other costs are known to be too great to matter.
-  double read_slacks(const std::vector<double>& row_price, const std::vector<double>& price, double limit) {
+  double read_slacks(const Certificate& certificate, double limit) {
+    const std::vector<double>& row_price = certificate.row_price;
+    const std::vector<double>& price = certificate.column_price;
     const int parts = threads_for_pass(run_.threads(), costs_.cells);
     std::vector<SparseMatrix<Dyadic>> found(parts);
     std::vector<double> least(parts);
@@ -168,7 +160,14 @@ Outcome prove(const ProofCosts& costs, const PrimalDual<double>& state, const Sh
 }
 
 Outcome solve_in_integers(const ProofCosts& costs, Index rows, Index columns, Run& run) {
-  return Proof(costs, rows, columns, nullptr, run).from_scratch();
+  const std::vector<double> zeros(columns);
+  const auto scan = costs.scan();
+  SparseMatrix<Dyadic> all;
+  all.columns = columns;
+  for (Index row = 0; row < rows; all.end_row(), ++row)
+    scan->read_slacks(row, zeros.data(), 0, kInfinity,
+                      [&](Index column) { all.add(column, costs.exact(row, column)); });
+  return finish_exactly(all, costs.is_whole, zeros, {}, std::vector<Index>(rows, kNone), run);
 }
 
 }  // namespace allotter::match

@@ -34,8 +34,7 @@ class Hungarian {
   /// The slack that may be left in a matched pair.
   [[nodiscard]] double tolerance() const { return tolerance_; }
 
-  /// The prices and pairs as a state with `rows` rows. row_of(row) names a row there for each pair of a row
-  /// here.
+  /// The prices and pairs as a state. Each pair of a row here goes to the row row_of(row) there.
   template <class RowOf>
   PrimalDual<double> state(Index rows, RowOf row_of) const {
     PrimalDual<double> state(rows, columns_);

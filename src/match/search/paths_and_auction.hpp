@@ -61,8 +61,7 @@ class PathsAndAuction {
   static constexpr std::uint64_t kRowsPerLeftFree = 10'000;
   /// The bids a row in a phase that only probes for an epsilon, in a short one, and in a full one.
   static constexpr std::uint64_t kProbeBids = 4, kShortBids = 8, kFullBids = 32;
-  /// Raises of the first epsilon after which the prices count as far off, and after which bidding is given
-  /// up.
+  /// Raises of the first epsilon after which the prices count as far off, and bidding is given up.
   static constexpr int kFarRaises = 2, kMostRaises = 12;
   /// A faster fall of epsilon means fewer phases, with more bids in each.
   static constexpr double kEpsilonFall = 6;

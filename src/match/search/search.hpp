@@ -9,8 +9,8 @@
 #include "match/search/primal_dual.hpp"
 #include "match/search/shortlists.hpp"
 
-/// Primal-dual searches in doubles for the least sum. They are right only to within rounding, so the buffer
-/// `proof` checks them. With few ties, shortest augmenting paths (Jonker and Volgenant) run over each row's
+/// Primal-dual searches in doubles for the least sum. They are right only to within rounding, so match/proof
+/// checks them. With few ties, shortest augmenting paths (Jonker and Volgenant) run over each row's
 /// shortlist, helped by Bertsekas's auction. With many ties, Kuhn's Hungarian method runs over whole rows.
 /// The time is O(n³) at worst, and often that of a few passes over the cells. Each search throws InvalidCell.
 namespace allotter::match {

@@ -16,8 +16,7 @@ namespace allotter::match {
 /// It keeps this invariant: each matched row holds a column of least reduced cost.
 ///
 /// A Graph gives for_row(row, visit(column, cost)). If Graph::kIsShortlist, that is only a shortlist, and the
-/// rest of the row enters the queue as one event at a lower bound on its distance. Most searches end before
-/// it.
+/// rest of the row enters the queue as one event at a lower bound on its distance, which is seldom met.
 template <class Graph>
 class ShortestPaths {
  public:

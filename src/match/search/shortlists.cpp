@@ -73,10 +73,4 @@ bool Shortlists::overflow_with_ties() const {
   return 4 * std::ranges::count_if(lists_, is_all_ties) > std::ssize(lists_);
 }
 
-RowScan::Cells Shortlists::cells_under(Index row, const double* price, double limit) {
-  ++rows_read_;
-  scan_->read(row, price, 0);
-  return scan_->cells_up_to(limit, 0);
-}
-
 }  // namespace allotter::match

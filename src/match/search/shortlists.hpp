@@ -42,7 +42,11 @@ class Shortlists {
   }
 
   /// Reads the whole row for the cells whose reduced cost may be under `limit`.
-  RowScan::Cells cells_under(Index row, const double* price, double limit);
+  RowScan::Cells cells_under(Index row, const double* price, double limit) {
+    ++rows_read_;
+    scan_->read(row, price, 0);
+    return scan_->cells_up_to(limit, 0);
+  }
 
   /// Whether over a quarter of the rows have more best columns than their lists hold.
   [[nodiscard]] bool overflow_with_ties() const;

@@ -75,8 +75,7 @@ class SuccessivePaths {
   bool place_in_stages(Run& run) {
     const auto places = static_cast<double>(waiting_.size());
     const double room = std::accumulate(network_.capacities.begin(), network_.capacities.end() - 1, 0.0);
-    // The first sample has at most this many places a column, so that its paths are short. Each stage triples
-    // it.
+    // The first sample has at most this many places a column, for short paths. Each stage triples it.
     constexpr double kFirstPlaces = 12;
     double share = 1;
     while (exchanges_ && places <= room && share * places > kFirstPlaces * network_.dummy()) share /= 3;

@@ -5,8 +5,7 @@
 
 /// The transportation problem, by successive shortest paths in exact integers (Ahuja, Magnanti and Orlin,
 /// "Network Flows"). Each place of the side with more members takes one search by Dijkstra's method, whose
-/// nodes are the members of the other side. So it is quickest where that side is small, or the lists are
-/// short.
+/// nodes are the members of the other side. So it is quickest where that side is small, or rows are short.
 namespace allotter::match {
 
 inline constexpr RuleSet kTransportRules = kPlainRules;
