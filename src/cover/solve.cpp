@@ -1,4 +1,3 @@
-#include <numeric>
 #include <stdexcept>
 
 #include "cover/columns/column_generation.hpp"
@@ -39,9 +38,8 @@ class Solver {
     if (method_ == "saa") return by_saa();
     if (method_ != "auto") return by_paper_heuristic();
     if (!needs_sampling(problem_)) pace_.begin_on_work_clock();
-    const auto* ranges = std::get_if<Ranges>(&problem_.chances);
     if (std::holds_alternative<PairTable>(problem_.chances)) return by_search(start_);
-    if (ranges != nullptr && ranges->correlation == 0 && problem_.cvar == 1) {
+    if (has_independent_ranges(problem_)) {
       Result result = by_search(start_);
       result.gain_over_mean = 0;
       return result;
@@ -187,8 +185,7 @@ Result solve(const Problem& problem, const Options& options, const Settings& set
   if (own.time_limit) {
     // A plan has a row for each copy, which takes about this long to score, check and write.
     constexpr double kSecondsARow = 7e-7;
-    const double copies = std::reduce(problem.counts.begin(), problem.counts.end(), 0.0);
-    own.time_limit = std::max(*own.time_limit - kSecondsARow * copies, 0.0);
+    own.time_limit = std::max(*own.time_limit - kSecondsARow * sum_of(problem.counts), 0.0);
   }
   Result result = Solver(problem, settings, start, listener, run).solve();
   if (result.summary.objective && run.rank() == 0 && !violations_of(problem, result.plan).empty())

@@ -1,9 +1,10 @@
 #include "mip/scaling.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <ranges>
+
+#include "core/base/lists.hpp"
 
 namespace allotter::mip {
 namespace {
@@ -19,9 +20,7 @@ double cost_factor(const Model& model) {
     if (cost != 0) sizes.push_back(std::abs(cost));
   }
   if (sizes.empty()) return 1;
-  const auto middle = sizes.begin() + std::ssize(sizes) / 2;
-  std::ranges::nth_element(sizes, middle);
-  const int to_middle = 6 - std::ilogb(*middle);
+  const int to_middle = 6 - std::ilogb(nth_value(sizes, sizes.size() / 2));
   return std::ldexp(1.0, std::min({to_middle, 30 - std::ilogb(std::ranges::max(sizes)), 1000}));
 }
 

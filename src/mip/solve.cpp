@@ -1,22 +1,56 @@
 #include "mip/solve.hpp"
 
+#include <pthread.h>
+
 #include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cmath>
 #include <condition_variable>
+#include <cstdlib>
 #include <exception>
 #include <memory>
 #include <mutex>
+#include <thread>
 #include <utility>
 
 #include "core/base/platform.hpp"
-#include "mip/background.hpp"
 #include "mip/highs.hpp"
 #include "mip/scaling.hpp"
 
 namespace allotter::mip {
 namespace {
+
+// An atomic and no lock, because a fork may copy a lock that some other thread holds.
+std::atomic<int> running_jobs = 0;  // NOLINT(*-non-const-global-variables)
+
+/// Runs at exit. A job that has been told to stop usually does so at once. One that does not is left running,
+/// which is safe: the only statics of HiGHS that it could outlive are a few constant strings.
+void wait_briefly() {
+  constexpr auto kLongestWait = std::chrono::milliseconds(250);
+  const auto deadline = std::chrono::steady_clock::now() + kLongestWait;
+  while (running_jobs > 0 && std::chrono::steady_clock::now() < deadline)
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
+
+/// Runs a job, which must not throw, on a thread that nobody joins. A process that exits waits a moment for
+/// such threads, and no longer. A forked child has none, and does not wait. Where there are no threads, it
+/// runs the job to its end.
+void run_in_background(std::function<void()> job) {
+  if (!platform::kHasThreads) return job();
+  [[maybe_unused]] static const bool kHasHooks =
+      std::atexit(wait_briefly) == 0 && pthread_atfork(nullptr, nullptr, [] { running_jobs = 0; }) == 0;
+  ++running_jobs;
+  try {
+    std::thread([job = std::move(job)]() mutable {
+      std::exchange(job, nullptr)();
+      --running_jobs;
+    }).detach();
+  } catch (...) {
+    --running_jobs;
+    throw;
+  }
+}
 
 /// Even on small, well-scaled models, HiGHS gave a false optimum in about one soak case of 60,000. So a proof
 /// that took no more than this work, about 20 ms, counts only as far as a run with other settings agrees.

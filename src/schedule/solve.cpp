@@ -7,7 +7,6 @@
 #include "schedule/makespan/list_scheduler.hpp"
 #include "schedule/makespan/makespan.hpp"
 #include "schedule/mip/conflict.hpp"
-#include "schedule/mip/exact.hpp"
 #include "schedule/model/problem.hpp"
 #include "schedule/paper/paper.hpp"
 #include "schedule/search.hpp"

@@ -11,8 +11,7 @@ namespace {
 /// A pin that is given twice counts once.
 Problem with_pins(Problem problem, const Plan& more) {
   problem.pins.insert(problem.pins.end(), more.begin(), more.end());
-  std::ranges::sort(problem.pins);
-  problem.pins.erase(std::ranges::unique(problem.pins).begin(), problem.pins.end());
+  sort_unique(problem.pins);
   return problem;
 }
 
@@ -27,9 +26,8 @@ constexpr double kStepsAMember = 100, kLeastSteps = 200, kLastPatience = 20;
 void search(const Model& model, Incumbent& incumbent, Pace& pace) {
   const int threads = pace.run().threads();
   const Random random(pace.run().options().seed);
-  std::vector<LocalSearch> searches;
-  searches.reserve(threads);
-  for (int index = 0; index < threads; ++index) searches.emplace_back(model, incumbent, random.split(index));
+  auto searches = mapped(indices_below(threads),
+                         [&](int index) { return LocalSearch(model, incumbent, random.split(index)); });
   const double patience =
       kStepsAMember * static_cast<double>(model.pools.size()) * std::ranges::max(model.pools[0].needs) +
       kLeastSteps;

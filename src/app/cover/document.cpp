@@ -3,13 +3,69 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <ranges>
 
+#include "cover/model/outcomes.hpp"
 #include "cover/model/problem.hpp"
 #include "report/assets.hpp"
 
 namespace allotter::app {
 namespace {
+
+/// The tasks that lose the most value come first. Those with nobody are only summed up.
+void write_tasks(ValueWriter& json, const cover::Problem& problem, const cover::Result& result) {
+  constexpr std::size_t kMostTasks = 2000;
+  const PairTable& table = cover::first_table(problem);
+  std::vector<std::vector<std::string>> teams(table.tasks());
+  for (const auto& [agent, task] : result.plan) teams[task].push_back(label(table.agent_name(agent)));
+  std::vector<Index> order = indices_below(table.tasks());
+  double unattended_value = 0;
+  std::vector<std::string> unattended;
+  for (const Index task : order) {
+    if (!teams[task].empty()) continue;
+    unattended.push_back(label(table.task_name(task)));
+    unattended_value += cover::value_of(problem, task);
+  }
+  std::erase_if(order, [&](Index task) { return teams[task].empty(); });
+  json.key("unattended").tuple(unattended.size(), unattended_value, in_words(unattended, 8));
+  json.key("all_tasks").value(order.size());
+  std::ranges::stable_sort(
+      order, {}, [&](Index task) { return cover::value_of(problem, task) * (result.completion[task] - 1); });
+  order.resize(std::min(order.size(), kMostTasks));
+  json.key("tasks").objects(order, [&](Index task) {
+    json.key("name").value(label(table.task_name(task)));
+    json.key("value").value(chart_rounded(cover::value_of(problem, task)));
+    json.key("chance").value(result.completion[task]);
+    json.key("team").value(in_words(teams[task], 6));
+  });
+}
+
+/// The plan's expected value in each of many scenarios, in order.
+void write_outcomes(ValueWriter& json, const cover::Problem& problem, cover::Plan plan) {
+  // The picture must not take longer than the solve.
+  constexpr double kMostDraws = 4e6;
+  constexpr double kFewestScenarios = 20;
+  constexpr double kMostScenarios = 4000;
+  const PairTable& table = cover::first_table(problem);
+  std::erase_if(plan, [&](Pair pair) { return !table.value(pair.agent, pair.task); });
+  std::ranges::sort(plan);
+  const auto draws_per_scenario = static_cast<double>(plan.size() + table.tasks() + 1);
+  const auto count =
+      static_cast<Index>(std::clamp(kMostDraws / draws_per_scenario, kFewestScenarios, kMostScenarios));
+  std::vector<double> shortfalls = cover::Sampler(problem, count, Random(0), true).shortfalls(plan);
+  std::ranges::sort(shortfalls, std::greater());
+  const double total = cover::total_value(problem);
+  json.key("cvar").value(problem.cvar);
+  json.key("outcomes").values(mapped(shortfalls, [&](double shortfall) { return total - shortfall; }));
+}
+
+void draw_cover(ValueWriter& json, const cover::Problem& problem, const cover::Result& result) {
+  write_tasks(json, problem, result);
+  json.key("objective").value(result.summary.objective);
+  if (result.estimate) json.key("gap_limit").value(result.estimate->gap_limit);
+  if (!std::holds_alternative<PairTable>(problem.chances)) write_outcomes(json, problem, result.plan);
+}
 
 std::vector<std::vector<std::string>> team_names(const PairTable& table, const cover::Plan& plan) {
   std::vector<std::vector<std::string>> teams(table.tasks());
@@ -26,11 +82,6 @@ std::string team_in_words(const std::vector<std::string>& team) {
     first = end;
   }
   return parts.empty() ? "-" : fmt::format("{}", fmt::join(parts, ", "));
-}
-
-bool has_independent_ranges(const cover::Problem& problem) {
-  const auto* ranges = std::get_if<cover::Ranges>(&problem.chances);
-  return ranges != nullptr && ranges->correlation == 0 && problem.cvar == 1;
 }
 
 void write_estimate(ValueWriter& json, const cover::Estimate& estimate) {
@@ -79,7 +130,7 @@ std::vector<std::string> cover_remarks(const cover::Problem& problem, const cove
   }
   if (!result.gain_over_mean) return remarks;
   remarks.push_back(
-      has_independent_ranges(problem)
+      cover::has_independent_ranges(problem)
           ? "The chances are independent, so planning for their means loses nothing, and nothing was sampled."
           : fmt::format("Planning for the uncertainty gained {:.4g} over planning for the mean chances.",
                         *result.gain_over_mean));

@@ -8,6 +8,4 @@ namespace allotter::app {
 /// It refers to both arguments.
 Document cover_document(const cover::Problem& problem, const cover::Result& result);
 
-void draw_cover(ValueWriter& json, const cover::Problem& problem, const cover::Result& result);
-
 }  // namespace allotter::app

@@ -18,10 +18,6 @@ struct MatchAnswer {
   std::optional<match::WhyNot> why_not;
 };
 
-/// What a plan does for the choices, the loads and those who stay out.
-std::vector<std::string> rule_remarks(const match::Problem& problem, const MatchAnswer& answer);
-void write_rule_details(ValueWriter& json, const match::Problem& problem, const MatchAnswer& answer);
-
 /// It refers to both arguments.
 Document match_document(const match::Problem& problem, const MatchAnswer& answer);
 

@@ -4,8 +4,58 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+
+#include "core/pairs/pair_storage.hpp"
 
 namespace allotter::app {
+namespace {
+
+/// Agents or tasks, cut into no more blocks than a screen can show. There must be at least one.
+struct Blocks {
+  static constexpr Index kMostSingles = 200;
+  static constexpr Index kBlocksOfMany = 120;
+
+  explicit Blocks(Index members)
+      : members(members), count(members <= kMostSingles ? members : kBlocksOfMany) {}
+
+  [[nodiscard]] Index of(Index member) const {
+    return static_cast<Index>(((member + 1LL) * count - 1) / members);
+  }
+  [[nodiscard]] Index first(Index block) const { return static_cast<Index>(1LL * block * members / count); }
+  /// The stride that takes about this many samples from each block.
+  [[nodiscard]] Index stride(Index samples) const { return std::max(members / count / samples, 1); }
+
+  Index members;
+  Index count;
+};
+
+/// The mean value of each block's allowed pairs, or NaN if it has none. A list is read whole. A matrix is
+/// only sampled, which spares a second pass over its memory.
+template <class Cells>
+std::vector<double> heat_of(const Cells& cells, Blocks rows, Blocks columns) {
+  std::vector<double> means(static_cast<std::size_t>(rows.count) * columns.count);
+  std::vector<Index> counts(means.size());
+  std::vector<Index> block_of;
+  for (Index block = 0; block < columns.count; ++block) block_of.resize(columns.first(block + 1), block);
+  for (std::int64_t agent = 0; agent < rows.members; agent += kIsDense<Cells> ? rows.stride(1) : 1) {
+    const auto add = [&, first = rows.of(agent) * columns.count](Index task, auto value) {
+      if (std::isinf(value)) return;
+      means[first + block_of[task]] += static_cast<double>(value);
+      ++counts[first + block_of[task]];
+    };
+    if constexpr (kIsDense<Cells>) {
+      for (std::int64_t task = 0, stride = columns.stride(3); task < columns.members; task += stride)
+        add(task, cells.at(agent, task));
+    } else {
+      cells.for_row(agent, add);
+    }
+  }
+  for (std::size_t at = 0; at < means.size(); ++at) means[at] /= counts[at];
+  return means;
+}
+
+}  // namespace
 
 using Kind = match::TraceStep::Kind;
 
@@ -44,6 +94,33 @@ std::vector<std::string> trace_lines(const PairTable& table, const std::vector<m
     }
   }
   return lines;
+}
+
+void draw_pairs(ValueWriter& json, const PairTable& table, const std::vector<Pair>& plan,
+                const std::function<bool(Pair)>& is_worst) {
+  constexpr std::size_t kMostPairs = 10'000;
+  if (table.agents() == 0 || table.tasks() == 0) return;
+  const Blocks rows(table.agents());
+  const Blocks columns(table.tasks());
+  json.key("size").tuple(table.agents(), table.tasks());
+  json.key("agents").array([&] {
+    for (Index block = 0; block < rows.count; ++block) json.value(label(table.agent_name(rows.first(block))));
+  });
+  json.key("tasks").array([&] {
+    for (Index block = 0; block < columns.count; ++block)
+      json.value(label(table.task_name(columns.first(block))));
+  });
+  json.key("heat").chart_values(
+      std::visit([&](const auto& cells) { return heat_of(cells, rows, columns); }, table.storage().cells));
+  std::size_t worst = 0;
+  json.key("pairs").array([&] {
+    for (std::size_t at = 0; at < plan.size(); ++at) {
+      const bool is_marked = is_worst(plan[at]) && ++worst < kMostPairs;
+      if (is_marked || plan.size() < kMostPairs || at % (plan.size() / kMostPairs + 1) == 0)
+        json.tuple(plan[at].agent, plan[at].task, is_marked ? 1 : 0);
+    }
+  });
+  json.key("all_pairs").value(plan.size());
 }
 
 }  // namespace allotter::app

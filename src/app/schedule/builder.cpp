@@ -9,6 +9,7 @@
 
 #include "allotter/error.hpp"
 #include "app/schedule/draft.hpp"
+#include "core/base/lists.hpp"
 #include "schedule/model/job_order.hpp"
 
 namespace allotter::app {
@@ -91,9 +92,7 @@ class ScheduleBuilder {
   }
 
   static std::vector<const Rule*> general_first(const std::vector<Rule>& rules) {
-    std::vector<const Rule*> sorted;
-    sorted.reserve(rules.size());
-    for (const Rule& rule : rules) sorted.push_back(&rule);
+    std::vector<const Rule*> sorted = mapped(rules, [](const Rule& rule) { return &rule; });
     std::ranges::stable_sort(sorted, {}, [](const Rule* rule) { return specificity(*rule); });
     return sorted;
   }
@@ -153,8 +152,7 @@ class ScheduleBuilder {
       spend(end - period);
       for (; period < end; ++period) periods.push_back(period);
     }
-    std::ranges::sort(periods);
-    periods.erase(std::ranges::unique(periods).begin(), periods.end());
+    sort_unique(periods);
     return periods;
   }
 

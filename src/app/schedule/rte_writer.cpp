@@ -3,7 +3,7 @@
 #include <set>
 
 #include "app/schedule/rte.hpp"
-#include "core/base/constants.hpp"
+#include "core/base/lists.hpp"
 
 namespace allotter::app {
 namespace {
@@ -84,9 +84,7 @@ std::string to_rte(const schedule::Problem& problem) {
     });
     json.key("Seasons").object([&] {
       for (const auto& season : seasons) {
-        json.key(season.second).array([&] {
-          for (const Index period : season.first) json.value(period + 1);
-        });
+        json.key(season.second).values(mapped(season.first, [](Index period) { return period + 1; }));
       }
     });
     json.key("Interventions").object([&] {

@@ -1,7 +1,8 @@
 #include "core/numbers/statistics.hpp"
 
 #include <algorithm>
-#include <numeric>
+
+#include "core/base/lists.hpp"
 
 namespace allotter {
 namespace {
@@ -49,9 +50,8 @@ double student_quantile(double probability, Index degrees) {
 
 SampleMean mean_of(std::span<const double> values) {
   const auto count = static_cast<double>(values.size());
-  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
-  double squares = 0;
-  for (const double value : values) squares += (value - mean) * (value - mean);
+  const double mean = sum_of(values) / count;
+  const double squares = sum_of(values, [&](double value) { return (value - mean) * (value - mean); });
   return {mean, squares / (count * (count - 1))};
 }
 

@@ -54,8 +54,6 @@ struct Digits {
 template <std::size_t Limbs>
 class WideInteger {
  public:
-  static constexpr int kBits = 64 * Limbs;
-
   WideInteger() = default;
 
   /// The value in units of 2^unit, of which it must be a whole number.

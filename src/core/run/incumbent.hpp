@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <limits>
 #include <mutex>
 #include <optional>
 #include <string_view>
@@ -49,7 +48,8 @@ class Incumbent {
     if (cost < cost_ || wins_tie) replace(plan, cost);
   }
 
-  /// Takes the plan whatever its cost. It is for a search with aims in order, which has found the plan better.
+  /// Takes the plan whatever its cost. It is for a search with aims in order, which has found the plan
+  /// better.
   void replace(const Plan& plan, double cost) {
     const std::scoped_lock lock(mutex_);
     plan_ = plan;

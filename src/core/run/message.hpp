@@ -4,7 +4,6 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
-#include <vector>
 
 /// Numbers, plain structs and nested vectors of them as bytes, for another process of the same program.
 namespace allotter::message {

@@ -1,6 +1,5 @@
 #include "core/run/pace.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <vector>
 

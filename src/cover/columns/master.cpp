@@ -123,7 +123,7 @@ std::optional<Master::Relaxed> Master::relax(const Prices& centre, double reach,
       weights[at] = std::clamp(weights[at] - lp_->duals()[first_tail_row() + at] * unit_ / loss_unit_, 0.0,
                                model_.likelihoods()[at] / model_.level());
     }
-    const double total = std::max(std::accumulate(weights.begin(), weights.end(), 0.0), 1.0);
+    const double total = std::max(sum_of(weights), 1.0);
     for (double& weight : weights) weight /= total;
   }
   return relaxed;

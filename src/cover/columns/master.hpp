@@ -31,7 +31,7 @@ class Master {
 
   /// Returns how many of the teams were new.
   std::size_t add(const std::vector<TeamList>& priced);
-  /// The columns that came from the first priced.
+  /// The columns that came from the first listing.
   [[nodiscard]] std::size_t listed_columns() const { return listed_; }
 
   struct Relaxed {

@@ -1,4 +1,3 @@
-#include <numeric>
 #include <utility>
 
 #include "core/base/ragged.hpp"
@@ -239,7 +238,7 @@ double Relaxation::price(const Prices& prices, const ListLimits& limits, Pace& p
       if (pace.over()) is_cut_short = true;
     }
   });
-  work_ = std::accumulate(work.begin(), work.end(), 0.0);
+  work_ = sum_of(work);
   pace.charge(work_ / threads);
   if (is_cut_short) return -kInfinity;
   const double paid = prices.total(model_);

@@ -111,8 +111,8 @@ void SmoothedDual::reinforce(double amount) {
 
 Teams SmoothedDual::rounded() const {
   std::vector<Share> shares;
-  constexpr double kLeastShare =
-      0.01;  // a task with only lesser teams left is better greedy_completion greedily
+  // A task with only lesser teams left is better filled greedily.
+  constexpr double kLeastShare = 0.01;
   for (Index task = 0; task < model_.tasks(); ++task) {
     for (const Pooled& pooled : pool_[task]) {
       if (pooled.share > kLeastShare) shares.push_back({pooled.share, task, &pooled.team});

@@ -9,7 +9,7 @@
 /// round. Simulated annealing scores each move or swap from its two teams.
 namespace allotter::cover {
 
-/// Improves teams in which no copy is idle, and teams the results to the incumbent.
+/// Improves teams in which no copy is idle, and offers the results to the incumbent.
 class LocalSearch {
  public:
   LocalSearch(const Model& model, const std::vector<Shortlist>& lists, Incumbent& incumbent, Random random)

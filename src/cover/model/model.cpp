@@ -41,8 +41,7 @@ void Model::set_scenarios(Fill fill) {
     throw InputError(fmt::format("{} pairs in {} scenarios are more than the {:g} chances that can be held",
                                  pairs, scenarios(), kMostChances));
   }
-  // Reserving is quick, as pages are touched only when greedy_completion. A small model is finished under any
-  // limit.
+  // Reserving is quick, as pages are touched only when filled. A small model is finished under any limit.
   constexpr std::size_t kChancesAPoll = 200'000;
   misses_.reserve(pairs * scenarios());
   std::vector<double> misses(scenarios());

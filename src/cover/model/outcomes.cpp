@@ -34,8 +34,7 @@ Quadrature::Quadrature(double correlation) {
     positions.push_back(normal_cdf(factor * std::sqrt(correlation / (2 - correlation))));
     weights.push_back(std::exp(-factor * factor / 2));
   }
-  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
-  for (double& weight : weights) weight /= total;
+  weights = normalised(weights);
 }
 
 Sampler::Sampler(const Problem& problem, Index count, Random random, bool stratified, Run* run)
@@ -114,8 +113,7 @@ std::vector<double> Sampler::shortfalls(const Plan& plan, Run* run) const {
 std::vector<double> tail_weights(std::span<const double> losses, std::span<const double> likelihoods,
                                  double level) {
   if (level == 1) return {likelihoods.begin(), likelihoods.end()};
-  std::vector<Index> order(losses.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<Index> order = indices_below(losses.size());
   std::ranges::sort(order, {}, [&](Index at) { return std::pair(-losses[at], at); });
   std::vector<double> weights(losses.size());
   double left = 1;

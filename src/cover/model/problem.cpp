@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "core/base/constants.hpp"
 #include "core/base/text.hpp"
 
@@ -72,16 +70,13 @@ const PairTable& first_table(const Problem& problem) {
 }
 
 double total_value(const Problem& problem) {
-  return problem.values.empty() ? first_table(problem).tasks()
-                                : std::accumulate(problem.values.begin(), problem.values.end(), 0.0);
+  return problem.values.empty() ? first_table(problem).tasks() : sum_of(problem.values);
 }
 
 std::vector<double> likelihoods(const Scenarios& scenarios) {
   std::vector<double> shares = scenarios.weights;
   shares.resize(scenarios.tables.size(), 1);
-  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
-  for (double& share : shares) share /= total;
-  return shares;
+  return normalised(shares);
 }
 
 void validate(const Problem& problem, const Plan& plan) {
@@ -95,7 +90,7 @@ void validate(const Problem& problem, const Plan& plan) {
       "a task's value must be from 0 to 1e100");
   require(std::ranges::all_of(problem.counts, [](Index count) { return count >= 0; }),
           "an agent's count must be 0 or more");
-  if (std::accumulate(problem.counts.begin(), problem.counts.end(), std::int64_t{0}) > kMostCopies) {
+  if (sum_of(problem.counts) > kMostCopies) {
     throw InputError(fmt::format("the agents have more than {} copies in all", kMostCopies));
   }
   require(problem.cvar > 0 && problem.cvar <= 1, "the CVaR level must be above 0 and at most 1");

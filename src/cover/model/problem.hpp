@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "allotter/cover.hpp"
+#include "core/base/lists.hpp"
 #include "core/pairs/pair_storage.hpp"
 
 namespace allotter::cover {
@@ -25,6 +26,12 @@ std::vector<double> likelihoods(const Scenarios& scenarios);
 /// A CVaR over ranges has no exact value.
 inline bool needs_sampling(const Problem& problem) {
   return problem.cvar < 1 && std::holds_alternative<Ranges>(problem.chances);
+}
+
+/// If so, planning for the mean chances is exact.
+inline bool has_independent_ranges(const Problem& problem) {
+  const auto* ranges = std::get_if<Ranges>(&problem.chances);
+  return ranges != nullptr && ranges->correlation == 0 && problem.cvar == 1;
 }
 
 /// Calls visit(task, chance) for each allowed pair of an agent.

@@ -88,21 +88,12 @@ std::vector<Replication> replicate(const Problem& problem, const Draw& draw, Ind
   return all;
 }
 
-template <class Value>
-SampleMean mean_over(const std::vector<Replication>& replications, Value value) {
-  std::vector<double> values(replications.size());
-  std::ranges::transform(replications, values.begin(), std::identity(), value);
-  return mean_of(values);
-}
-
 /// Rockafellar and Uryasev's terms, whose mean is the CVaR of the losses. They give it a sample variance.
 std::vector<double> tail_terms(std::vector<double> losses, double level) {
   if (level == 1) return losses;
-  std::vector<double> sorted = losses;
-  const auto edge =
-      sorted.end() - static_cast<std::ptrdiff_t>(std::ceil(level * static_cast<double>(losses.size())));
-  std::ranges::nth_element(sorted, edge);
-  for (double& loss : losses) loss = *edge + std::max(loss - *edge, 0.0) / level;
+  const auto tail = static_cast<std::size_t>(std::ceil(level * static_cast<double>(losses.size())));
+  const double edge = nth_value(losses, losses.size() - tail);
+  for (double& loss : losses) loss = edge + std::max(loss - edge, 0.0) / level;
   return losses;
 }
 
@@ -132,7 +123,7 @@ Sampled sample_average_approximation(const Problem& problem, const Sampling& set
   if (pace.run().rank() > 0 || replications.empty()) return {};
   Sampled result{std::ranges::min(replications, {}, &Replication::shortfall).plan, {}};
   if (replications.size() < 2) return result;
-  const SampleMean bound = mean_over(replications, &Replication::bound);
+  const SampleMean bound = mean_of(mapped(replications, &Replication::bound));
   const Sampler fresh(problem, settings.evaluation, random.split(1), false, &pace.run());
   std::vector<double> losses = fresh.shortfalls(result.plan, &pace.run());
   if (losses.empty()) return result;
@@ -180,10 +171,10 @@ Sampled sample_sequentially(const Problem& problem, const Sampling& settings, Sa
                   random.split(2 * round + 1), pace.after_share(kJudgingShare), pace);
     if (replications.size() < 2) break;
     const SampleMean gaps =
-        mean_over(replications, [](const Replication& one) { return one.first_shortfall - one.bound; });
+        mean_of(mapped(replications, [](const Replication& one) { return one.first_shortfall - one.bound; }));
     const Estimate estimate =
-        estimate_of(problem, samples, replications.size(), mean_over(replications, &Replication::bound),
-                    mean_over(replications, &Replication::first_shortfall), gaps.variance,
+        estimate_of(problem, samples, replications.size(), mean_of(mapped(replications, &Replication::bound)),
+                    mean_of(mapped(replications, &Replication::first_shortfall)), gaps.variance,
                     static_cast<Index>(replications.size()) - 1);
     // Once samples are too large to solve in time, the interval widens again.
     if (result.estimate && estimate.gap_limit > 1.5 * result.estimate->gap_limit) break;

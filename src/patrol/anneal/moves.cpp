@@ -15,10 +15,7 @@ constexpr Index kRuinDraws = 20, kTwoOptDraws = 60, kOrOptDraws = 90;
 }  // namespace
 
 Neighbourhood::Neighbourhood(const Model& model, Run& run) : model_(&model) {
-  std::vector<Index> order;
-  for (Index site = 0; site < model.sites(); ++site) {
-    if (model.is_worth_visiting(site)) order.push_back(site);
-  }
+  std::vector<Index> order = model.sites_worth_visiting();
   const auto count = std::min<std::ptrdiff_t>(std::ssize(order), kNearest);
   for (Index from = 0; from < model.sites() && !run.should_stop(); ++from) {
     std::ranges::partial_sort(order, order.begin() + count, {}, [&](Index to) {

@@ -180,11 +180,9 @@ class DynamicProgram {
         candidate.utility += is_sure[site] ? pending_at(candidate, site) : 0;
     }
     std::ranges::stable_sort(candidates, std::greater(), &Candidate::utility);
-    std::vector<Index> open;
-    for (Index site = 0; site < sites_; ++site) {
-      if (!is_sure[site] && model_.is_worth_visiting(site) && earliest[site] <= model_.horizon())
-        open.push_back(site);
-    }
+    const std::vector<Index> open = indices_where(sites_, [&](Index site) {
+      return !is_sure[site] && model_.is_worth_visiting(site) && earliest[site] <= model_.horizon();
+    });
     kernels::ParetoFront front(static_cast<Index>(open.size()));
     std::vector<double> pending(open.size());
     const std::size_t before = candidates.size();
@@ -201,8 +199,7 @@ class DynamicProgram {
 
   /// Returns false if time ran out.
   bool advance(const Buckets& buckets, std::size_t width) {
-    std::vector<const Buckets::value_type*> order;
-    for (const auto& bucket : buckets) order.push_back(&bucket);
+    const auto order = mapped(buckets, [](const auto& bucket) { return &bucket; });
     std::vector<std::vector<Candidate>> kept(order.size());
     std::vector<double> work(order.size());
     std::atomic<std::size_t> next = 0;
@@ -232,11 +229,10 @@ class DynamicProgram {
     std::vector<double> bounds;
     for (const Candidate& candidate : std::views::join(kept)) bounds.push_back(candidate.bound);
     if (bounds.size() <= width) return;
-    const auto cut = bounds.begin() + static_cast<std::ptrdiff_t>(width);
-    std::ranges::nth_element(bounds, cut, std::greater());
-    dropped_ = std::max(dropped_, *cut);
+    const double cut = nth_value(std::move(bounds), width, std::greater());
+    dropped_ = std::max(dropped_, cut);
     for (auto& candidates : kept)
-      std::erase_if(candidates, [&](const Candidate& candidate) { return candidate.bound <= *cut; });
+      std::erase_if(candidates, [&](const Candidate& candidate) { return candidate.bound <= cut; });
   }
 
   /// Makes the first agent's visit in each state, and sends it on by each of its moves.

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/run/pace.hpp"
-#include "patrol/model/network.hpp"
+#include "patrol/model/model.hpp"
 
 /// A Lagrangian bound, which the manual calls the fee bound. It relaxes the rule that a site is visited only
 /// when an agent is there, with a multiplier for each stop. Sites pay the multipliers and agents collect

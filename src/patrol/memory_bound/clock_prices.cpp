@@ -39,9 +39,7 @@ std::vector<double> Rewards::level_prices(double visits) const {
     for (Index site = 0; site < sites; ++site) taken += 1.0 * horizon / spell_at(site, (low + high) / 2) - 1;
     (taken > visits ? low : high) = (low + high) / 2;
   }
-  std::vector<double> prices(sites);
-  for (Index site = 0; site < sites; ++site) prices[site] = slope(site, spell_at(site, high));
-  return prices;
+  return mapped(std::views::iota(0, sites), [&](Index site) { return slope(site, spell_at(site, high)); });
 }
 
 ClockPrices::ClockPrices(const Model& model, const Rewards& rewards, Index horizon, Index spacing)

@@ -1,6 +1,5 @@
 #include <limits>
 #include <map>
-#include <numeric>
 
 #include "patrol/memory_bound/paths.hpp"
 
@@ -141,8 +140,7 @@ std::vector<PathGroup> path_groups(const Model& model, const Network& network, s
 }
 
 PathGroup unconstrained_group(const Model& model, Index steps) {
-  PathGroup::Start start{std::vector<Index>(model.agents()), 0, {}};
-  std::iota(start.agents.begin(), start.agents.end(), 0);
+  PathGroup::Start start{indices_below(model.agents()), 0, {}};
   for (Index site = 0; site < model.sites(); ++site) start.first_stops.push_back({site, 1});
   return {{{kNone, 0}, {}}, steps, {start}};
 }

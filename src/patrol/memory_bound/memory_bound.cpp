@@ -47,9 +47,8 @@ double fixed_bytes(const Model& model, const Network& network) {
 
 bool MemoryBound::fits(const Model& model, const Network& network) {
   const double first_states = MemoryGraph::kBlock * sizeof(float) * cells_of(model);
-  double first_stops = 0;
-  for (const Network::AgentClass& kind : network.classes)
-    first_stops += static_cast<double>(network.arcs[kind.duty->start.site].size());
+  const double first_stops =
+      sum_of(network.classes, [&](const auto& kind) { return network.arcs[kind.duty->start.site].size(); });
   return first_stops < kMostCells && model.horizon() > 0 && model.agents() > 0 &&
          fixed_bytes(model, network) + first_states < kMostBytes;
 }

@@ -1,7 +1,5 @@
 #include "patrol/memory_bound/memory_graph.hpp"
 
-#include <numeric>
-
 namespace allotter::patrol {
 namespace {
 
@@ -54,12 +52,7 @@ void Walks::note_cycle(std::span<const Stop> cycle, double overpaid) {
 }
 
 void Walks::refine(std::size_t count) {
-  double least = 0;
-  if (merits_.size() > count) {
-    std::vector<double> ranked = merits_;
-    std::ranges::nth_element(ranked, ranked.begin() + static_cast<std::ptrdiff_t>(count), std::greater());
-    least = ranked[count];
-  }
+  const double least = merits_.size() > count ? nth_value(merits_, count, std::greater()) : 0;
   // A parent has at least the merit of its child, so it is added too.
   const auto known = static_cast<Index>(walks_.size());
   std::vector<Index> numbers(wanted_.size());
@@ -107,12 +100,10 @@ MemoryGraph::MemoryGraph(const Model& model, const Network& network, const Walks
   }
 
   // A walk's failure link is its longest proper suffix in the trie. Shorter walks are linked first.
-  std::vector<Index> order(all.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<Index> order = indices_below(all.size());
   std::ranges::stable_sort(order, {}, [&](Index walk) { return all[walk].steps; });
   std::vector<Index> failure_links(all.size(), kNone);
-  std::vector<Index> walk_of_arrival(width);
-  std::iota(walk_of_arrival.begin(), walk_of_arrival.end(), 0);
+  std::vector<Index> walk_of_arrival = indices_below(width);
   std::unordered_map<std::int64_t, Index> arrival_of;
   for (const Index walk : order) {
     if (walk % 1024 == 0 && run.should_stop()) return;

@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "patrol/model/network.hpp"
+#include "patrol/model/model.hpp"
 
 namespace allotter::patrol {
 

@@ -59,9 +59,7 @@ double PriceSearch::choose_fade(const MemoryGraph& graph, std::span<const double
 }
 
 std::vector<double> PriceSearch::first_prices() const {
-  std::vector<double> prices(descent_.point().begin(), descent_.point().begin() + prices_.sites());
-  for (double& price : prices) price *= price;
-  return prices;
+  return mapped(std::span(descent_.point()).first(prices_.sites()), [](double root) { return root * root; });
 }
 
 double PriceSearch::most_regret(const MemoryGraph& graph) const {
@@ -70,9 +68,7 @@ double PriceSearch::most_regret(const MemoryGraph& graph) const {
   constexpr double kCloseRegret = 0.5;
   const std::size_t cheap = graph.next.size() / 4;
   if (cheap >= graph.far.items()) return kInfinity;
-  std::vector<double> ranked = regrets_;
-  std::ranges::nth_element(ranked, ranked.begin() + static_cast<std::ptrdiff_t>(cheap));
-  return std::max(ranked[cheap], kCloseRegret * unit_);
+  return std::max(nth_value(regrets_, cheap), kCloseRegret * unit_);
 }
 
 void PriceSearch::descend(const MemoryGraph& graph, double temperature, int steps, double until, Pace& pace) {

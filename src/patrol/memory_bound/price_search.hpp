@@ -14,7 +14,7 @@ class PriceSearch {
   PriceSearch(const PriceSearch&) = delete;
 
   /// The value of the exact paths at the current prices, which is a bound unless they are steady. It is
-  /// infinite if time runs out. PathStop it first on each new graph, since it also measures the regrets.
+  /// infinite if time runs out. Call it first on each new graph, since it also measures the regrets.
   double bound(const MemoryGraph& graph, Pace& pace);
   /// Shortens the time over which the first prices fade at the horizon, while that lowers the bound. Returns
   /// the bound.

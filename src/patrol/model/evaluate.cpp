@@ -13,9 +13,7 @@ std::vector<Watch> watches_of(const Problem& problem, Plan plan) {
   // Each agent's visits are already in order, so a merge sort is much faster than a quicksort.
   std::ranges::stable_sort(plan, {}, &Visit::time);
   std::vector<Watch> watches(problem.sites.size());
-  std::vector<double> last_seen;
-  last_seen.reserve(problem.sites.size());
-  for (const Site& site : problem.sites) last_seen.push_back(-site.unwatched);
+  std::vector<double> last_seen = mapped(problem.sites, [](const Site& site) { return -site.unwatched; });
   for (const auto& [agent, time, site] : plan) {
     if (time < 1 || time > problem.horizon || time == last_seen[site]) continue;
     const double spell = time - last_seen[site];
@@ -33,9 +31,7 @@ std::vector<Watch> watches_of(const Problem& problem, Plan plan) {
 }
 
 double utility_of(const Problem& problem, const Plan& plan) {
-  double utility = 0;
-  for (const Watch& watch : watches_of(problem, plan)) utility += watch.utility;
-  return utility;
+  return sum_of(watches_of(problem, plan), &Watch::utility);
 }
 
 std::vector<Violation> violations_of(const Problem& problem, Plan plan) {

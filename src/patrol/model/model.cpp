@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <numeric>
+#include <map>
 #include <stdexcept>
 #include <utility>
 
@@ -21,8 +21,7 @@ Model::Model(const Problem& problem, Run* run)
     for (Index to = 0; to < sites_; ++to) steps_.push_back(given_steps(from, to));
   }
   Plan pins = problem.pins;
-  std::ranges::sort(pins);
-  pins.erase(std::ranges::unique(pins).begin(), pins.end());
+  sort_unique(pins);
   for (Index agent = 0; agent < std::ssize(problem.agents); ++agent)
     add_duty(agent, std::ranges::equal_range(pins, agent, {}, &Visit::agent));
 }
@@ -107,8 +106,7 @@ std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> source
                                 Run* run) {
   std::vector<Index> steps(model.sites(), Model::kNoArc);
   for (const auto& [site, time] : sources) steps[site] = std::min(steps[site], time);
-  std::vector<Index> open(model.sites());
-  std::iota(open.begin(), open.end(), 0);
+  std::vector<Index> open = indices_below(model.sites());
   while (!open.empty()) {
     const auto nearest = std::ranges::min_element(open, {}, [&](Index site) { return steps[site]; });
     const Index from = std::exchange(*nearest, open.back());
@@ -125,19 +123,16 @@ std::vector<Index> fewest_steps(const Model& model, std::span<const Stop> source
 std::vector<Index> unreachable_sites(const Problem& problem) {
   validate(problem, {});
   // A direct move reaches most sites, which spares the model and the search.
-  std::vector<Index> sites;
-  for (Index site = 0; site < std::ssize(problem.sites); ++site) {
-    const auto gets_there = [&](const Agent& agent) {
+  std::vector<Index> sites = indices_where(problem.sites.size(), [&](Index site) {
+    return std::ranges::none_of(problem.agents, [&](const Agent& agent) {
       return std::max(problem.travel[agent.start * problem.sites.size() + site], 1) <=
              problem.horizon - agent.free_at;
-    };
-    if (std::ranges::none_of(problem.agents, gets_there)) sites.push_back(site);
-  }
+    });
+  });
   if (sites.empty()) return sites;
   const Model model(problem);
-  std::vector<Stop> starts;
-  starts.reserve(model.agents());
-  for (Index agent = 0; agent < model.agents(); ++agent) starts.push_back(model.duty(agent).start);
+  const auto starts =
+      mapped(indices_below(model.agents()), [&](Index agent) { return model.duty(agent).start; });
   const std::vector<Index> earliest = fewest_steps(model, starts, false);
   std::erase_if(
       sites, [&](Index site) { return !model.is_worth_visiting(site) || earliest[site] <= model.horizon(); });
@@ -162,6 +157,29 @@ double Incumbent::consider(const Routes& routes) {
   const double utility = utility_of(model_.problem(), plan);
   offer(routes, -utility);
   return utility;
+}
+
+Network::Network(const Model& model, Run& run) {
+  std::vector<Index> by_detour(model.sites());
+  for (Index from = 0; from < model.sites() && !run.should_stop(); ++from) {
+    std::vector<Index> order = indices_below(model.sites());
+    std::ranges::stable_sort(order, {}, [&](Index to) { return model.steps(from, to); });
+    std::ranges::fill(by_detour, Model::kNoArc);
+    for (const Index to : order) {
+      const Index steps = model.steps(from, to);
+      if (steps > model.horizon() || by_detour[to] <= steps) continue;
+      arcs.add({to, steps});
+      for (Index beyond = 0; beyond < model.sites(); ++beyond)
+        by_detour[beyond] = std::min(by_detour[beyond], steps + model.steps(to, beyond));
+    }
+    arcs.end_list();
+  }
+  std::map<Duty, std::size_t> class_of;
+  for (Index agent = 0; agent < model.agents(); ++agent) {
+    const auto [known, is_new] = class_of.try_emplace(model.duty(agent), classes.size());
+    if (is_new) classes.push_back({&model.duty(agent), {}});
+    classes[known->second].agents.push_back(agent);
+  }
 }
 
 }  // namespace allotter::patrol

@@ -8,7 +8,8 @@
 #include <vector>
 
 #include "allotter/patrol.hpp"
-#include "core/base/constants.hpp"
+#include "core/base/lists.hpp"
+#include "core/base/ragged.hpp"
 #include "core/run/incumbent.hpp"
 
 /// The problem in the form that the methods use: travel times, each agent's fixed stops, and rewards. It
@@ -82,6 +83,9 @@ class Model {
   [[nodiscard]] bool is_worth_visiting(Index site) const {
     return problem_.sites[site].rate > 0 && problem_.sites[site].weight > 0;
   }
+  [[nodiscard]] std::vector<Index> sites_worth_visiting() const {
+    return indices_where(sites_, [&](Index site) { return is_worth_visiting(site); });
+  }
   /// What a visit earns after one at time `last`. Time 0 stands for when the site was last seen.
   [[nodiscard]] double reward(Index site, Index last, Index time) const;
 
@@ -141,6 +145,27 @@ class Incumbent : public allotter::Incumbent<Routes> {
 
  private:
   const Model& model_;
+};
+
+/// The arcs that an optimal plan may need, and the classes of agents with equal duties. An extra visit never
+/// lowers the utility, so an arc is left out if a detour through another site is no slower.
+struct Network {
+  struct Arc {
+    Index to;
+    Index steps;
+  };
+
+  struct AgentClass {
+    const Duty* duty;
+    std::vector<Index> agents;
+  };
+
+  /// Incomplete if the run stops.
+  Network(const Model& model, Run& run);
+
+  /// By site, shortest first. Staying is one of them.
+  Ragged<Arc> arcs;
+  std::vector<AgentClass> classes;
 };
 
 }  // namespace allotter::patrol

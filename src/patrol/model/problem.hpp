@@ -1,6 +1,7 @@
 #pragma once
 
 #include "allotter/patrol.hpp"
+#include "core/base/lists.hpp"
 
 namespace allotter::patrol {
 

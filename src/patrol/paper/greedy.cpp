@@ -120,10 +120,7 @@ class Dispatcher {
 };
 
 Routes plain_round(const Model& model, Run& run) {
-  std::vector<Index> tour;
-  for (Index site = 0; site < model.sites(); ++site) {
-    if (model.is_worth_visiting(site)) tour.push_back(site);
-  }
+  std::vector<Index> tour = model.sites_worth_visiting();
   Index at = model.agents() > 0 ? model.duty(0).start.site : 0;
   for (auto next = tour.begin(); next != tour.end() && !run.should_stop(); at = *next++) {
     std::iter_swap(next, std::ranges::min_element(next, tour.end(), {},

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/run/pace.hpp"
-#include "patrol/model/network.hpp"
+#include "patrol/model/model.hpp"
 
 namespace allotter::patrol {
 

@@ -1,10 +1,8 @@
 #pragma once
 
 #include "core/run/pace.hpp"
-#include "schedule/anneal/chain_shifter.hpp"
-#include "schedule/anneal/delta_estimate.hpp"
-#include "schedule/anneal/exclusion_penalty.hpp"
-#include "schedule/anneal/move_sampler.hpp"
+#include "schedule/anneal/moves.hpp"
+#include "schedule/anneal/penalties.hpp"
 #include "schedule/anneal/quantiles.hpp"
 #include "schedule/model/incumbent.hpp"
 

@@ -1,13 +1,39 @@
 #include "schedule/anneal/quantiles.hpp"
 
 #include <cmath>
-#include <utility>
 
 #include "core/base/constants.hpp"
 #include "core/base/platform.hpp"
 #include "schedule/model/evaluate.hpp"
 
 namespace allotter::schedule {
+namespace {
+
+constexpr double kWindow = 0.4;  // Times the root of the scenario count. Wider is smoother, but biased.
+/// The error allowed, as a share of a job's spread, and more for a job that is large beside the period's
+/// total. With less, good moves are rejected. With more, bad ones reach the exact test.
+constexpr double kBaseError = 0.03, kSizeError = 0.2;
+
+struct QuantileWindow {
+  /// The scenarios around the quantile.
+  std::vector<Index> near;
+  /// The root mean square of the totals, and the quantile.
+  double spread = 0;
+  double quantile = 0;
+};
+
+QuantileWindow window_of(const std::vector<double>& totals, Index rank) {
+  const auto count = static_cast<Index>(totals.size());
+  const Index reach = std::min({rank - 1, count - rank, static_cast<Index>(kWindow * std::sqrt(count))});
+  QuantileWindow window{greatest(totals, rank + reach)};
+  window.quantile = totals[window.near[rank - 1]];
+  window.near.erase(window.near.begin(), window.near.begin() + (rank - 1 - reach));
+  for (const double total : totals) window.spread += total * total / count;
+  window.spread = std::sqrt(window.spread);
+  return window;
+}
+
+}  // namespace
 
 using kernels::Keys;
 using kernels::Trial;
@@ -92,11 +118,7 @@ Quantiles::Quantiles(const Model& model, const RiskTable& table, const Choice& c
   for (Period& period : periods_) period.trial = kNone;
 }
 
-double Quantiles::cost() const {
-  double sum = 0;
-  for (const Period& period : periods_) sum += period.cost;
-  return sum;
-}
+double Quantiles::cost() const { return sum_of(periods_, &Period::cost); }
 
 std::vector<double> Quantiles::totals(Index period, Index scenarios) const {
   std::vector<double> totals;
@@ -159,9 +181,7 @@ bool Quantiles::try_move(Steps move, double most) {
 }
 
 double Quantiles::change() const {
-  double cost = 0;
-  for (Index trial = 0; trial < tried_; ++trial) cost += trials_[trial].least_cost();
-  return cost - cost_before_;
+  return sum_of(std::span(trials_).first(tried_), &Trial::least_cost) - cost_before_;
 }
 
 void Quantiles::commit() {
@@ -188,6 +208,45 @@ bool matches_rescore(const Model& model, const RiskTable& table, const Positions
   const double error = blend(*after.risks, model.alpha()) - blend(*before.risks, model.alpha()) - change;
   return std::abs(error) <= 2 * tolerance / model.periods() &&
          std::ranges::count(after.violations, "precedence", &Violation::rule) == 0;
+}
+
+double DeltaEstimate::refresh(const Quantiles& quantiles) {
+  std::vector<QuantileWindow> windows;
+  double work = 0;
+  for (Index period = 0; period < model_->periods(); ++period) {
+    windows.push_back(window_of(quantiles.totals(period, model_->scenarios(period)), model_->rank(period)));
+    work += 0.02 * model_->scenarios(period);
+  }
+  struct Effect {
+    double expected;
+    double squared_error;
+  };
+  std::vector<Effect> effects;
+  effects.reserve(table_->profiles.size());
+  for (const auto& [period, keys, spread] : table_->profiles) {
+    const QuantileWindow& window = windows[period];
+    std::int64_t sum = 0;
+    for (const Index scenario : window.near)
+      sum += static_cast<std::int32_t>(kernels::word_of(&table_->keys[keys], scenario));
+    const double expected =
+        static_cast<double>(sum) * table_->periods[period].step / static_cast<double>(window.near.size());
+    // Where the excess may be cut off at 0, the error can be the whole spread.
+    const double size = spread / std::max(window.spread, spread);
+    const double error = spread * (window.quantile > spread ? kBaseError + kSizeError * size : 1);
+    effects.push_back({window.quantile > 0 ? expected : 0, error * error});
+    work += 0.03 + 0.002 * static_cast<double>(window.near.size());
+  }
+  for (Index placement = 0; placement < model_->placements(); ++placement) {
+    Effect sum{};
+    for (const RiskTable::Term& term : table_->terms[placement]) {
+      sum.expected += effects[term.profile].expected;
+      sum.squared_error += effects[term.profile].squared_error;
+    }
+    const double expected = model_->cost(placement) + model_->excess_weight() * sum.expected;
+    const double error = model_->excess_weight() * std::sqrt(sum.squared_error);
+    ranges_[placement] = {expected - error, expected + error};
+  }
+  return work + 0.01 * model_->placements() + 0.003 * static_cast<double>(table_->terms.items());
 }
 
 }  // namespace allotter::schedule

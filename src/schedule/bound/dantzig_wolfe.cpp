@@ -2,11 +2,11 @@
 
 #include <cmath>
 
-#include "core/base/constants.hpp"
+#include "core/base/lists.hpp"
 #include "mip/lp.hpp"
+#include "mip/solve.hpp"
 #include "schedule/bound/quantile_cuts.hpp"
 #include "schedule/bound/running_sets.hpp"
-#include "schedule/mip/exact.hpp"
 
 namespace allotter::schedule {
 namespace {
@@ -70,13 +70,11 @@ class DantzigWolfe {
 
   /// The set that runs in a period under these values of the placements' columns.
   [[nodiscard]] Index set_in(Index period, const std::vector<double>& values) const {
-    std::vector<Index> running;
     const std::vector<Index>& members = periods_[period].members();
-    for (Index member = 0; member < std::ssize(members); ++member) {
-      if (std::ranges::any_of(users_[period].at(members[member]),
-                              [&](Index column) { return values[column] > 0.5; }))
-        running.push_back(member);
-    }
+    const auto is_taken = [&](Index column) { return values[column] > 0.5; };
+    const std::vector<Index> running = indices_where(members.size(), [&](Index member) {
+      return std::ranges::any_of(users_[period].at(members[member]), is_taken);
+    });
     return std::max(periods_[period].find(running), 0);
   }
 
@@ -151,10 +149,9 @@ class DantzigWolfe {
       for (Index period = 0; period < model_.periods(); ++period) {
         double least_known = kInfinity;
         for (const Index set : known[period]) least_known = std::min(least_known, reduced_costs[period][set]);
-        std::vector<Index> cheaper;
-        for (Index set = 0; set < std::ssize(reduced_costs[period]); ++set) {
-          if (reduced_costs[period][set] < least_known - kLeastGain * unit) cheaper.push_back(set);
-        }
+        std::vector<Index> cheaper = indices_where(reduced_costs[period].size(), [&](Index set) {
+          return reduced_costs[period][set] < least_known - kLeastGain * unit;
+        });
         keep_least(cheaper, reduced_costs[period], kSetsEachRound);
         for (const Index set : cheaper) add(period, set);
         has_grown = has_grown || !cheaper.empty();
@@ -172,11 +169,7 @@ class DantzigWolfe {
     for (const double reduced_cost : std::views::join(reduced_costs_)) {
       if (bound_ + reduced_cost <= objective) open.push_back(reduced_cost);
     }
-    double reach = objective - bound_;
-    if (open.size() > count) {
-      std::ranges::nth_element(open, open.begin() + static_cast<std::ptrdiff_t>(count));
-      reach = open[count];
-    }
+    const double reach = open.size() > count ? nth_value(open, count) : objective - bound_;
     mip::Model whole = formulation_.mip();
     std::vector<double> start = formulation_.values_of(choice);
     auto links = links_;
@@ -243,8 +236,7 @@ void prove_by_sets(const Model& model, const Candidates& candidates, const Choic
   auto periods = RunningSets::list(model, candidates, most, listing);
   pace.catch_up(listing);
   if (!periods) return;
-  double work = 0;
-  for (const RunningSets& period : *periods) work += period.scoring_work();
+  const double work = sum_of(*periods, &RunningSets::scoring_work);
   if (work > budget * (work > kWorkForThreads ? pace.run().threads() : 1)) return;
   for_each_period(model, work > kWorkForThreads, pace,
                   [&](Index period, Pace& own) { (*periods)[period].score(model, own); });

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/base/constants.hpp"
+#include "core/base/lists.hpp"
 
 namespace allotter::schedule {
 namespace {
@@ -112,8 +112,7 @@ Multipliers LpRelaxation::multipliers() const {
   const auto weight_of = [&](const Cut& cut) { return std::max(-lp_.duals()[cut.row], 0.0); };
   for (Index period = 0; period < model_.periods(); ++period) {
     // A mix of cuts is a cut only if its weights add up to at most 1.
-    double sum = 0;
-    for (const Cut& cut : cuts_[period]) sum += weight_of(cut);
+    const double sum = sum_of(cuts_[period], weight_of);
     for (const Cut& cut : cuts_[period]) {
       const double weight = model_.excess_weight() * weight_of(cut) / std::max(sum, 1.0);
       for (std::size_t place = 0; place < cut.terms.size() && weight > 0; ++place)
@@ -148,14 +147,11 @@ std::vector<Index> LpRelaxation::broken_rules() const {
       model_.for_each_load(placements_[place],
                            [&](Index rule, double amount) { use[rule] += share * amount; });
   }
-  std::vector<Index> broken;
-  for (Index rule = 0; rule < std::ssize(use); ++rule) {
+  return indices_where(use.size(), [&](Index rule) {
     const double violation =
         std::max(use[rule] - model_.rows()[rule].high, model_.rows()[rule].low - use[rule]);
-    if (rule_rows_[rule] == kNone && rule_units_[rule] > 0 && violation > kNoise * rule_units_[rule])
-      broken.push_back(rule);
-  }
-  return broken;
+    return rule_rows_[rule] == kNone && rule_units_[rule] > 0 && violation > kNoise * rule_units_[rule];
+  });
 }
 
 std::vector<LpRelaxation::Cut> LpRelaxation::violated_cuts(Pace& pace) {

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "core/base/constants.hpp"
+#include "core/base/lists.hpp"
 #include "mip/scaling.hpp"
 #include "schedule/mip/formulation.hpp"
 
@@ -18,10 +18,8 @@ std::vector<std::vector<Index>> few_subsets(Index scenarios, Index size) {
   for (unsigned members = 0; scenarios <= kMostScenarios && members < 1U << scenarios; ++members) {
     if (std::popcount(members) != size) continue;
     if (subsets.size() == kMostSubsets) return {};
-    std::vector<Index>& subset = subsets.emplace_back();
-    for (Index scenario = 0; scenario < scenarios; ++scenario) {
-      if ((members >> scenario & 1) != 0) subset.push_back(scenario);
-    }
+    subsets.push_back(
+        indices_where(scenarios, [&](Index scenario) { return (members >> scenario & 1) != 0; }));
   }
   return subsets;
 }
@@ -36,10 +34,7 @@ class ExcessRows {
   void add(const Formulation::Users& users, const std::vector<double>& guide, bool with_cuts) {
     find_ranges(users);
     const double floor = std::max(least_[greatest(least_, rank_).back()], 0.0);
-    std::vector<Index> open;
-    for (Index scenario = 0; scenario < std::ssize(most_); ++scenario) {
-      if (most_[scenario] > floor) open.push_back(scenario);
-    }
+    const auto open = indices_where(most_.size(), [&](Index scenario) { return most_[scenario] > floor; });
     if (std::ssize(open) < rank_) {
       mip_.constant += model_.excess_weight() * floor;
       return;

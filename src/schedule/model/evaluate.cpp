@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/base/text.hpp"
 #include "schedule/model/problem.hpp"
@@ -115,7 +114,7 @@ Risks risks_of(const Problem& problem, const Starts& starts, std::vector<PeriodR
     PeriodRisk& of_period = by_period.emplace_back();
     if (total.empty()) continue;
     const auto count = static_cast<double>(total.size());
-    const double mean = std::accumulate(total.begin(), total.end(), 0.0) / count;
+    const double mean = sum_of(total) / count;
     const auto quantile =
         total.begin() + static_cast<std::ptrdiff_t>(std::ceil(count * problem.quantile)) - 1;
     std::ranges::nth_element(total, quantile);

@@ -3,7 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
+
+#include "core/base/lists.hpp"
 
 namespace allotter::schedule {
 namespace {
@@ -56,14 +57,13 @@ Problem generate(const Shape& shape, Random random) {
     for (const auto& load : job.workloads(hidden.back())) use[load.resource][load.period] += load.amount;
   }
   for (std::vector<double>& limits : use) {
-    const double usual = std::ceil(1.3 * std::accumulate(limits.begin(), limits.end(), 0.0) / shape.periods);
+    const double usual = std::ceil(1.3 * sum_of(limits) / shape.periods);
     for (double& limit : limits) limit = std::max(limit, usual);
     problem.resources.push_back(
         {fmt::format("crew_{}", problem.resources.size() + 1), std::vector<double>(shape.periods), limits});
   }
 
-  std::vector<Index> all_year(shape.periods);
-  std::iota(all_year.begin(), all_year.end(), 0);
+  const std::vector<Index> all_year = indices_below(shape.periods);
   for (std::int64_t tries = 20LL * shape.exclusions;
        tries > 0 && std::ssize(problem.exclusions) < shape.exclusions; --tries) {
     const Index a = random.below(shape.jobs);

@@ -5,20 +5,13 @@
 #include <algorithm>
 
 #include "allotter/error.hpp"
+#include "core/base/lists.hpp"
 #include "core/base/text.hpp"
 
 namespace allotter::schedule {
-namespace {
 
-std::vector<std::string> names_of_jobs(const Problem& problem) {
-  std::vector<std::string> names(problem.jobs.size());
-  std::ranges::transform(problem.jobs, names.begin(), &Job::name);
-  return names;
-}
-
-}  // namespace
-
-JobOrder::JobOrder(const Problem& problem) : JobOrder(problem.precedences, names_of_jobs(problem)) {}
+JobOrder::JobOrder(const Problem& problem)
+    : JobOrder(problem.precedences, mapped(problem.jobs, &Job::name)) {}
 
 JobOrder::JobOrder(std::span<const Precedence> precedences, const std::vector<std::string>& job_names)
     : into_(job_names.size()), out_of_(job_names.size()) {
@@ -28,9 +21,7 @@ JobOrder::JobOrder(std::span<const Precedence> precedences, const std::vector<st
     out_of_[link.before].push_back(link);
     ++waiting[link.after];
   }
-  for (Index job = 0; job < std::ssize(waiting); ++job) {
-    if (waiting[job] == 0) sorted_.push_back(job);
-  }
+  sorted_ = indices_where(waiting.size(), [&](Index job) { return waiting[job] == 0; });
   for (std::size_t at = 0; at < sorted_.size(); ++at) {
     for (const Precedence& link : out_of_[sorted_[at]]) {
       if (--waiting[link.after] == 0) sorted_.push_back(link.after);

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "allotter/schedule.hpp"
-#include "core/base/constants.hpp"
+#include "core/base/lists.hpp"
 
 namespace allotter::schedule {
 

@@ -21,12 +21,10 @@ constexpr Index kPlacementsPerThread = 2000;  // With fewer, a round is quicker 
 
 /// Model (P2): each placement pays for the excess of its own quantile over its own mean.
 std::vector<double> linear_costs(const Model& model) {
-  std::vector<double> own_excess;
-  for (const Profile& profile : model.profiles()) {
-    own_excess.push_back(
-        profile.is_flat() ? 0
-                          : profile.deviation(greatest(profile.values, model.rank(profile.period)).back()));
-  }
+  const std::vector<double> own_excess = mapped(model.profiles(), [&](const Profile& profile) {
+    return profile.is_flat() ? 0
+                             : profile.deviation(greatest(profile.values, model.rank(profile.period)).back());
+  });
   std::vector<double> costs;
   for (Index placement = 0; placement < model.placements(); ++placement) {
     double& cost = costs.emplace_back(model.cost(placement));

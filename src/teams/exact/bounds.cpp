@@ -1,7 +1,6 @@
 #include "teams/exact/exact.hpp"
 
 #include <cmath>
-#include <numeric>
 
 namespace allotter::teams {
 
@@ -73,8 +72,7 @@ void lagrangian_bound(const Model& model, Incumbent& incumbent, Pace& pace, doub
     for (Index task = 0; task < model.tasks; ++task)
       weights[task] =
           std::max(weights[task] * std::exp(std::clamp(step * (totals[task] - mean), -1.0, 1.0)), 1e-12);
-    const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
-    for (double& weight : weights) weight /= sum;
+    weights = normalised(weights);
   }
 }
 

@@ -20,10 +20,7 @@ std::vector<Number> totals_of(const Problem& problem, const Plan& plan) {
     match::require_valid_cell(problem.table, problem.sense, {agent, task}, value.to_double());
     sums[task].add(value);
   }
-  std::vector<Number> totals;
-  totals.reserve(sums.size());
-  for (const ExactSum& sum : sums) totals.push_back(sum.value());
-  return totals;
+  return mapped(sums, &ExactSum::value);
 }
 
 std::vector<Violation> violations_of(const Problem& problem, const Plan& plan, bool must_be_complete) {

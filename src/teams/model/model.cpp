@@ -1,7 +1,6 @@
 #include "teams/model/model.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <stdexcept>
 
 namespace allotter::teams {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "allotter/teams.hpp"
+#include "core/base/lists.hpp"
 
 namespace allotter::teams {
 

@@ -15,19 +15,17 @@ Draft draft_by_pools(const Problem& problem, const std::string& method, const Se
   if (method == "dsa") open.pins.clear();
   const Model model(open);
   Draft draft{open.pins};
-  std::vector<std::string> tasks(model.tasks);
-  for (Index task = 0; task < model.tasks; ++task) tasks[task] = problem.table.task_name(task);
+  const auto tasks =
+      mapped(indices_below(model.tasks), [&](Index task) { return problem.table.task_name(task); });
   for (const Pool& pool : model.pools) {
     const std::string where = problem.groups.empty() ? "" : fmt::format("in group {}, ", pool.name);
     if (pool.seats() == 0) continue;
     if (pool.agents.size() < pool.seats()) {
       return {{},
-              fmt::format("{}the teams have {} place{} to fill, with only {}", where, pool.seats(),
-                          pool.seats() == 1 ? "" : "s", counted(pool.agents.size(), "agent"))};
+              fmt::format("{}the teams have {} to fill, with only {}", where, counted(pool.seats(), "place"),
+                          counted(pool.agents.size(), "agent"))};
     }
-    std::vector<std::string> agents(pool.agents.size());
-    std::ranges::transform(pool.agents, agents.begin(),
-                           [&](Index agent) { return problem.table.agent_name(agent); });
+    auto agents = mapped(pool.agents, [&](Index agent) { return problem.table.agent_name(agent); });
     match::Problem matching{.table = model.table_of(pool).with_names(std::move(agents), tasks),
                             .needs = pool.needs};
     if (method == "dsa") {
