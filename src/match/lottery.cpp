@@ -1,7 +1,6 @@
 #include "match/lottery.hpp"
 
-#include <numeric>
-
+#include "core/base/lists.hpp"
 #include "core/numbers/random.hpp"
 #include "core/pairs/pair_storage.hpp"
 
@@ -9,16 +8,9 @@ namespace allotter::match {
 namespace {
 
 std::vector<Index> random_order(Index count, Random random) {
-  std::vector<Index> order(count);
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<Index> order = indices_below(count);
   random.shuffle(order);
   return order;
-}
-
-std::vector<Index> inverse_of(const std::vector<Index>& order) {
-  std::vector<Index> inverse(order.size());
-  for (Index at = 0; at < std::ssize(order); ++at) inverse[order[at]] = at;
-  return inverse;
 }
 
 /// An empty list stays empty.
@@ -41,7 +33,7 @@ PairTable reordered(const Cells& cells, const std::vector<Index>& agents, const 
     }
     return PairTable::matrix(cells.rows, cells.columns, std::move(values));
   } else {
-    const std::vector<Index> new_task = inverse_of(tasks);
+    const std::vector<Index> new_task = positions_in(tasks, cells.columns);
     std::vector<PairEntry<Value>> entries;
     entries.reserve(cells.cells());
     for (Index agent = 0; agent < cells.rows; ++agent)
@@ -60,10 +52,8 @@ Result solve_by_lot(const Problem& problem, std::uint64_t seed,
   const std::vector<Index> tasks = random_order(problem.table.tasks(), Random(seed).split(1));
   Problem shuffled = problem;
   const PairTable& table = problem.table;
-  std::vector<std::string> agent_names(agents.size());
-  std::vector<std::string> task_names(tasks.size());
-  std::ranges::transform(agents, agent_names.begin(), [&](Index agent) { return table.agent_name(agent); });
-  std::ranges::transform(tasks, task_names.begin(), [&](Index task) { return table.task_name(task); });
+  auto agent_names = mapped(agents, [&](Index agent) { return table.agent_name(agent); });
+  auto task_names = mapped(tasks, [&](Index task) { return table.task_name(task); });
   shuffled.table =
       std::visit([&](const auto& cells) { return reordered(cells, agents, tasks); }, table.storage().cells)
           .with_names(std::move(agent_names), std::move(task_names));
@@ -72,8 +62,8 @@ Result solve_by_lot(const Problem& problem, std::uint64_t seed,
     reorder(*counts, tasks);
   reorder(shuffled.agent_groups, agents);
   reorder(shuffled.task_groups, tasks);
-  const std::vector<Index> new_agent = inverse_of(agents);
-  const std::vector<Index> new_task = inverse_of(tasks);
+  const std::vector<Index> new_agent = positions_in(agents, table.agents());
+  const std::vector<Index> new_task = positions_in(tasks, table.tasks());
   for (Pair& pin : shuffled.pins) pin = {new_agent[pin.agent], new_task[pin.task]};
 
   Result result = solver(shuffled);

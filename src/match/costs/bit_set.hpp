@@ -1,10 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "core/base/constants.hpp"
 

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <vector>
 
+#include "core/base/lists.hpp"
+
 namespace allotter::match {
 
 double big_m_among(std::span<const double> costs, double leap) {
@@ -62,10 +64,7 @@ CostSample::CostSample(const DenseCosts& costs) {
     }
   }
   tied_share = static_cast<double>(tied) / std::max(1.0, static_cast<double>(tied + gains.size()));
-  if (gains.empty()) return;
-  const auto middle = gains.begin() + std::ssize(gains) / 2;
-  std::ranges::nth_element(gains, middle);
-  typical_swap = *middle;
+  if (!gains.empty()) typical_swap = nth_value(gains, gains.size() / 2);
 }
 
 }  // namespace allotter::match

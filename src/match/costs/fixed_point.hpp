@@ -25,7 +25,6 @@ Price to_fixed(Dyadic value, int unit) {
   }
 }
 
-/// 2^exponent.
 template <class Price>
 Price power_of_two(int exponent) {
   return to_fixed<Price>(Dyadic(std::int64_t{1}), -exponent);

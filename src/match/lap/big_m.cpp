@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/lists.hpp"
 #include "match/costs/cost_sample.hpp"
 #include "match/lap/matrix_solvers.hpp"
 #include "match/matching/dulmage_mendelsohn.hpp"
@@ -17,8 +18,7 @@ std::optional<T> sampled_big_m(const M& matrix, const Window<T>& window) {
   constexpr double kLeap = 256;
   Random random(0);
   const std::vector<T> sample = sample_cells(matrix, kSample, random);
-  std::array<double, kSample> costs{};
-  std::ranges::transform(sample, costs.begin(), [&](T cell) { return window.cost(cell); });
+  const std::vector<double> costs = mapped(sample, [&](T cell) { return window.cost(cell); });
   const double cost = big_m_among(costs, kLeap);
   if (cost == kInfinity) return std::nullopt;
   return sample[std::ranges::find(costs, cost) - costs.begin()];

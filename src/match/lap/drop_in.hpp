@@ -5,8 +5,8 @@
 #include "allotter/result.hpp"
 #include "core/pairs/pair_storage.hpp"
 
-/// What Python's drop-ins call: a dense matrix, with no prices, names or limits. It is for callers
-/// who solve many small matrices, where what solve() prepares would cost more than the search.
+/// What Python's drop-ins call: a dense matrix, with no prices, names or limits. It is for callers who solve
+/// many small matrices, where what solve() prepares would cost more than the search.
 namespace allotter::match {
 
 struct LapRequest {

@@ -17,8 +17,7 @@ template <class T>
 std::optional<T> commonest_if_worst(const Matrix<T>& matrix, const Window<T>& window) {
   Random random(0);
   const std::vector<T> sample = sample_cells(matrix, 16 * kRarity, random);
-  T worst = sample[0];
-  for (const T cell : sample) worst = window.better(worst, cell) ? cell : worst;
+  const T worst = std::ranges::max(sample, [&](T a, T b) { return window.better(a, b); });
   const std::size_t better = sample.size() - std::ranges::count(sample, worst);
   if (2 * better * kRarity > sample.size() || !window.allows(worst)) return std::nullopt;
   // The lowest integer cannot be negated to make a cost.

@@ -1,3 +1,4 @@
+#include "core/base/lists.hpp"
 #include "match/costs/fixed_point.hpp"
 #include "match/costs/sparse_costs.hpp"
 #include "match/lap/matrix_solvers.hpp"
@@ -53,11 +54,10 @@ class SumSolver {
         steps.push_back(step);
     }
     if (steps.size() < 3) return false;
-    const auto middle = steps.begin() + (std::ssize(steps) - 1) / 2;
-    std::ranges::nth_element(steps, middle);
+    const double median_step = nth_value(steps, (steps.size() - 1) / 2);
     const double magnitude = std::max(-costs.front(), costs.back()) - std::ranges::min(state_.price);
     // The error, taken as 32 units in the last place, must be under a millionth of the median step.
-    return std::max(state_.tolerance, magnitude * 0x1p-47) < *middle * 0x1p-20;
+    return std::max(state_.tolerance, magnitude * 0x1p-47) < median_step * 0x1p-20;
   }
 
   /// A lower bound on a row's reduced costs from its shortlist alone, or minus infinity.

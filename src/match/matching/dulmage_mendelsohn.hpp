@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/base/lists.hpp"
 #include "match/matching/maximum_matching.hpp"
 #include "match/matching/orientation.hpp"
 
@@ -20,10 +21,7 @@ std::optional<Decomposition> decompose(const Graph& graph, const Orientation& wh
   MaximumMatching matching(graph, held);
   if (matching.grow()) return std::nullopt;
   std::vector<Word> is_unreached(words_for(graph.columns()), ~Word{0});
-  std::vector<Index> queue;
-  for (Index row = 0; row < graph.rows(); ++row) {
-    if (held[row] == kNone) queue.push_back(row);
-  }
+  std::vector<Index> queue = indices_where(graph.rows(), [&](Index row) { return held[row] == kNone; });
   for (std::size_t k = 0; k < queue.size(); ++k) {
     const Index row = queue[k];
     for (Index slot = 0, column = 0;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "allotter/match.hpp"
-#include "core/pairs/pair_storage.hpp"
+#include "core/base/lists.hpp"
+#include "match/model/problem.hpp"
 
 namespace allotter::match {
 
@@ -29,7 +29,7 @@ class Orientation {
 
   /// A whole matrix as it stands, whose rows count as agents.
   Orientation(Index rows, Index columns)
-      : Orientation(unpinned(rows, {}, &Pair::agent), unpinned(columns, {}, &Pair::task), false, false) {}
+      : Orientation(indices_below(rows), indices_below(columns), false, false) {}
 
   /// Each agent and task comes once for each of its open places. Only for a table that is not a list.
   static Orientation of_places(const std::vector<Index>& of_agents, const std::vector<Index>& of_tasks) {
@@ -60,8 +60,8 @@ class Orientation {
     return transposed_ ? Pair{columns_[column], rows_[row]} : Pair{rows_[row], columns_[column]};
   }
 
-  /// The table's cells in this orientation and contiguous rows. They are copied
-  /// only if the table does not already have that form.
+  /// The table's cells in this orientation, with contiguous rows. They are copied only if they lack that
+  /// form.
   template <class T>
   [[nodiscard]] Oriented<Matrix<T>> cells_of(const Matrix<T>& table) const {
     const Matrix<T> source = transposed_ ? table.transposed() : table;
@@ -87,8 +87,8 @@ class Orientation {
   template <class T>
   [[nodiscard]] Oriented<SparseMatrix<T>> cells_of(const SparseMatrix<T>& table) const {
     if (!is_part_ && !transposed_) return {&table};
-    const auto agent_at = positions(transposed_ ? columns_ : rows_, table.rows);
-    const auto task_at = positions(transposed_ ? rows_ : columns_, table.columns);
+    const auto agent_at = positions_in(transposed_ ? columns_ : rows_, table.rows);
+    const auto task_at = positions_in(transposed_ ? rows_ : columns_, table.columns);
     const auto entries = [&](auto add) {
       for (Index agent = 0; agent < table.rows; ++agent) {
         table.for_row(agent, [&](Index task, T cell) {
@@ -114,17 +114,10 @@ class Orientation {
         columns_(std::move(transposed_ ? agents : tasks)) {}
 
   static std::vector<Index> unpinned(Index count, const Plan& pins, Index Pair::* side) {
-    std::vector<Index> indices(count);
-    for (Index index = 0; index < count; ++index) indices[index] = index;
+    std::vector<Index> indices = indices_below(count);
     for (const Pair& pin : pins) indices[pin.*side] = kNone;
     std::erase(indices, kNone);
     return indices;
-  }
-
-  static std::vector<Index> positions(const std::vector<Index>& kept, Index count) {
-    std::vector<Index> position(count, kNone);
-    for (std::size_t k = 0; k < kept.size(); ++k) position[kept[k]] = static_cast<Index>(k);
-    return position;
   }
 
   bool is_part_;

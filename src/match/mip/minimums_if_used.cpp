@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
+#include "core/base/lists.hpp"
 #include "core/run/incumbent.hpp"
 #include "match/model/alternating_paths.hpp"
 #include "match/model/cost_step.hpp"
@@ -66,9 +66,8 @@ class TaskSelection {
 
   /// The gates that are used too little, those furthest from half of their minimum first.
   [[nodiscard]] std::vector<Index> under_minimum(const Flows& flows) const {
-    std::vector<Index> found;
-    std::ranges::copy_if(gates_, std::back_inserter(found),
-                         [&](Index gate) { return flows[gate] > 0 && flows[gate] < least_of(gate); });
+    std::vector<Index> found = gates_;
+    std::erase_if(found, [&](Index gate) { return flows[gate] == 0 || flows[gate] >= least_of(gate); });
     std::ranges::stable_sort(found, std::greater(), [&](Index gate) {
       return std::abs(flows[gate] / (1.0 * least_of(gate)) - 0.5);
     });
@@ -187,8 +186,7 @@ class TaskSelection {
       if (count_of(arc) != 0) terms.push_back({arc, static_cast<double>(count_of(arc))});
     }
     const auto count_in = [&](const Flows& flows) {
-      return std::transform_reduce(terms.begin(), terms.end(), 0.0, std::plus(),
-                                   [&](const mip::Term& term) { return term.value * flows[term.index]; });
+      return sum_of(terms, [&](const mip::Term& term) { return term.value * flows[term.index]; });
     };
     if (!ties_relaxed_ || count_in(best()) > count_in(relaxed_)) {
       mip::Model model = model_;
@@ -302,11 +300,9 @@ class TaskSelection {
         }
       }
     }
-    std::vector<std::string> names;
-    names.reserve(needed.size());
-    for (const Index gate : needed)
-      names.push_back(
-          fmt::format("{} ({})", problem_.table.task_name(network_.role(gate).member), least_of(gate)));
+    const auto names = mapped(needed, [&](Index gate) {
+      return fmt::format("{} ({})", problem_.table.task_name(network_.role(gate).member), least_of(gate));
+    });
     return fmt::format("the other rules leave no way to give {} either nobody or {} min_if_used",
                        members_in_words("task", names), names.size() == 1 ? "its" : "their");
   }

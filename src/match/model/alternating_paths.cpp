@@ -6,6 +6,7 @@
 #include <functional>
 #include <utility>
 
+#include "core/base/lists.hpp"
 #include "core/base/text.hpp"
 #include "match/model/point_tree.hpp"
 
@@ -181,11 +182,10 @@ struct HallViolator {
 
 std::string side_in_words(const Problem& problem, std::vector<Index> members, bool tasks) {
   std::ranges::sort(members);
-  std::vector<std::string> names;
-  names.reserve(members.size());
-  for (const Index member : members)
-    names.push_back(tasks ? problem.table.task_name(member) : problem.table.agent_name(member));
-  return members_in_words(tasks ? "task" : "agent", names);
+  const auto name_of = [&](Index member) {
+    return tasks ? problem.table.task_name(member) : problem.table.agent_name(member);
+  };
+  return members_in_words(tasks ? "task" : "agent", mapped(members, name_of));
 }
 
 std::string shortage_in_words(const Problem& problem, const Plan& largest, const HallViolator& set) {

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <span>
 
+#include "core/base/lists.hpp"
+
 namespace allotter::match {
 namespace {
 
@@ -26,10 +28,9 @@ void list_in_reach(const PointTree& tree, const double* from, std::size_t node, 
 PointTree::PointTree(const Distances& all, const Window<double>& allowed)
     : points(all),
       window(allowed),
-      order(all.columns),
+      order(indices_below(all.columns)),
       nodes(2 * std::bit_ceil(static_cast<std::size_t>(all.columns / kLeaf) + 1)),
       corners(nodes * 2 * all.dimensions) {
-  std::iota(order.begin(), order.end(), 0);
   build(1, 0, all.columns);
   placed = all.part({}, order);
 }

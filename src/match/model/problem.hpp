@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 
 #include "allotter/match.hpp"
@@ -15,6 +14,13 @@ inline constexpr Index kUnlimited = std::numeric_limits<Index>::max();
 
 /// The number of cells of a rectangle. It is in 64 bits, since std::size_t has only 32 in a browser.
 constexpr std::uint64_t area(std::uint64_t rows, std::uint64_t columns) { return rows * columns; }
+
+/// For each index below `count`, its position in `kept`, or kNone.
+inline std::vector<Index> positions_in(const std::vector<Index>& kept, Index count) {
+  std::vector<Index> position(count, kNone);
+  for (Index at = 0; at < std::ssize(kept); ++at) position[kept[at]] = at;
+  return position;
+}
 
 inline Index capacity_of(const Problem& problem, Index agent) {
   return problem.capacities.empty() ? 1 : std::min(problem.capacities[agent], problem.table.tasks());

@@ -146,6 +146,7 @@ void check_per_group(const Problem& problem, const Plan& plan, Violations& found
 void validate_minimums(const Problem& problem) {
   require_counts(problem.agent_minimums, problem.table.agents(), "minimums", "agents");
   require_counts(problem.task_minimums, problem.table.tasks(), "minimums", "tasks");
+  require_counts(problem.minimums_if_used, problem.table.tasks(), "minimums if used", "tasks");
 }
 
 void check_minimums(const Problem& problem, const Plan& plan, Violations& found) {
@@ -162,10 +163,6 @@ void check_minimums(const Problem& problem, const Plan& plan, Violations& found)
         {"task_under_min", fmt::format("task {} has {}, under its min of {}", problem.table.task_name(task),
                                        counted(loads.of_tasks[task], "agent"), problem.task_minimums[task])});
   }
-}
-
-void validate_minimums_if_used(const Problem& problem) {
-  require_counts(problem.minimums_if_used, problem.table.tasks(), "minimums if used", "tasks");
 }
 
 void check_minimums_if_used(const Problem& problem, const Plan& plan, Violations& found) {
@@ -262,8 +259,7 @@ constexpr auto kRules = std::to_array<RuleEntry>({
      [](const Problem& p) { return has_any_over(p.agent_minimums, 0) || has_any_over(p.task_minimums, 0); },
      check_minimums, validate_minimums},
     {Rule::minimums_if_used, "a column min_if_used", RuleEntry::demand,
-     [](const Problem& p) { return has_any_over(p.minimums_if_used, 1); }, check_minimums_if_used,
-     validate_minimums_if_used},
+     [](const Problem& p) { return has_any_over(p.minimums_if_used, 1); }, check_minimums_if_used},
     {Rule::filled_side, "a side that must be filled", RuleEntry::demand,
      [](const Problem& p) { return !is_partial(p); }, check_filled_side},
     {Rule::most_pairs, "`partial`", RuleEntry::demand, seeks_most_pairs, check_most_pairs},

@@ -3,9 +3,9 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <map>
 
+#include "core/base/lists.hpp"
 #include "core/base/text.hpp"
 #include "match/model/alternating_paths.hpp"
 #include "match/network/network.hpp"
@@ -56,13 +56,9 @@ class Cut {
   }
 
   [[nodiscard]] std::string sentence() const {
-    std::vector<std::string> demands;
-    std::vector<std::string> limits;
-    demands.reserve(demands_.size() + 1);
-    limits.reserve(limits_.size() + 1);
-    for (const auto& [kind, part] : demands_) demands.push_back(clause(kind, part, "must have"));
+    auto demands = mapped(demands_, [](const auto& entry) { return clause(entry, "must have"); });
     if (!pins_.empty()) demands.push_back("the pins put " + in_words(pins_, kMostNamed));
-    for (const auto& [kind, part] : limits_) limits.push_back(clause(kind, part, "can have only"));
+    auto limits = mapped(limits_, [](const auto& entry) { return clause(entry, "can have only"); });
     if (allowed_pairs_ > 0 || limits.empty())
       limits.push_back(fmt::format("only {} {} allowed for that",
                                    counted(allowed_pairs_, limits.empty() ? "pair" : "other pair"),
@@ -81,19 +77,16 @@ class Cut {
     return role.kind == Kind::agent ? table.agent_name(role.member) : table.task_name(role.member);
   }
 
-  static std::string clause(Kind kind, const Part& part, std::string_view verb) {
+  static std::string clause(const std::pair<const Kind, Part>& entry, std::string_view verb) {
+    const auto& [kind, part] = entry;
     const bool is_group = kind == Kind::agent_group || kind == Kind::task_group;
     const bool is_agent = kind == Kind::agent || kind == Kind::per_group;
+    const char* member = is_group ? "group" : is_agent ? "agent" : "task";
+    const char* unit = is_group ? "pair" : is_agent ? "task" : "agent";
     const std::string subject = kind == Kind::per_group
                                     ? "by the limit per group, " + in_words(part.names, kMostNamed)
-                                    : members_in_words(is_group   ? "group"
-                                                       : is_agent ? "agent"
-                                                                  : "task",
-                                                       part.names, kMostNamed);
-    return fmt::format("{} {} {}{}{}", subject, verb,
-                       counted(part.pairs, is_group   ? "pair"
-                                           : is_agent ? "task"
-                                                      : "agent"),
+                                    : members_in_words(member, part.names, kMostNamed);
+    return fmt::format("{} {} {}{}{}", subject, verb, counted(part.pairs, unit),
                        part.names.size() == 1 ? "" : " in all",
                        kind == Kind::if_used ? ", given min_if_used" : "");
   }

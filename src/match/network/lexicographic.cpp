@@ -1,5 +1,3 @@
-// The bottleneck and the lexicographic objective, on a circulation.
-
 #include <algorithm>
 #include <ranges>
 
@@ -53,9 +51,8 @@ bool minimise_worst_pair(const RuleNetwork& network, Circulation& flow, Run& run
 /// pairs of the better values.
 bool minimise_each_value(const RuleNetwork& network, Circulation& flow, Run& run) {
   constexpr double kWidestCost = 0x1p60;
-  std::vector<Index> waiting;
-  std::ranges::copy_if(flow.open_arcs(), std::back_inserter(waiting),
-                       [&](Index arc) { return arc < network.pairs(); });
+  std::vector<Index> waiting = flow.open_arcs();
+  std::erase_if(waiting, [&](Index arc) { return arc >= network.pairs(); });
   std::ranges::sort(waiting, {}, [&](Index arc) { return network.badness(arc); });
   std::vector<std::int64_t> weights(network.arcs().size());
   std::vector<std::vector<Index>> levels;

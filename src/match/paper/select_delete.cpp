@@ -4,6 +4,8 @@
 #include <array>
 #include <deque>
 
+#include "core/base/lists.hpp"
+
 namespace allotter::match {
 namespace {
 
@@ -16,10 +18,7 @@ Plan pairs_by_merit(const Problem& problem) {
     cells.emplace_back(negated_if_maximising(problem, cell), Pair{agent, task});
   });
   std::ranges::sort(cells, std::less());
-  Plan pairs;
-  pairs.reserve(cells.size());
-  for (const auto& cell : cells) pairs.push_back(cell.second);
-  return pairs;
+  return mapped(cells, [](const auto& cell) { return cell.second; });
 }
 
 /// A line is a row or a column. The tasks' columns are numbered first, and the agents' rows follow.

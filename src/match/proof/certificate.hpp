@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "core/base/lists.hpp"
 #include "core/numbers/wide_integer.hpp"
 #include "match/model/outcome.hpp"
 #include "match/search/primal_dual.hpp"
@@ -84,10 +85,7 @@ class Certificate {
     };
     std::vector<std::size_t> entering(static_cast<std::size_t>(hub) + 1);
     for (Index node = 0; node <= hub; ++node) for_successors(node, [&](Index next) { ++entering[next]; });
-    std::vector<Index> order;
-    for (Index node = 0; node <= hub; ++node) {
-      if (entering[node] == 0) order.push_back(node);
-    }
+    std::vector<Index> order = indices_where(hub + 1, [&](Index node) { return entering[node] == 0; });
     for (std::size_t k = 0; k < order.size(); ++k) {
       for_successors(order[k], [&](Index next) {
         if (--entering[next] == 0) order.push_back(next);
@@ -97,15 +95,10 @@ class Certificate {
   }
 
   [[nodiscard]] Outcome optimal_outcome() const {
-    const auto numbers = [&](const std::vector<double>& prices) {
-      std::vector<Number> converted;
-      converted.reserve(prices.size());
-      for (const double price : prices) {
-        converted.push_back(whole_ ? Number(static_cast<std::int64_t>(price)) : Number(price));
-      }
-      return converted;
+    const auto number = [&](double price) {
+      return whole_ ? Number(static_cast<std::int64_t>(price)) : Number(price);
     };
-    return {Status::optimal, state_.held, {}, numbers(row_price), numbers(column_price)};
+    return {Status::optimal, state_.held, {}, mapped(row_price, number), mapped(column_price, number)};
   }
 
  private:

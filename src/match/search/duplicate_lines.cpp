@@ -7,7 +7,9 @@
 #include <cstring>
 #include <utility>
 
+#include "core/base/lists.hpp"
 #include "core/numbers/random.hpp"
+#include "match/model/problem.hpp"
 #include "match/search/hungarian.hpp"
 #include "match/search/search.hpp"
 
@@ -83,22 +85,17 @@ std::vector<Index> duplicate_rows(const DenseCosts& costs) {
 
 /// Lines grouped by kind.
 struct Kinds {
-  explicit Kinds(const std::vector<Index>& first) : next_copy(first.size(), kNone) {
-    std::vector<Index> kind_of(first.size());
-    std::vector<Index> last;
-    for (Index line = 0; line < std::ssize(first); ++line) {
-      if (first[line] == line) {
-        kind_of[line] = static_cast<Index>(lines.size());
-        lines.push_back(line);
-        last.push_back(line);
-        sizes.push_back(1);
-      } else {
-        const Index kind = kind_of[first[line]];
-        next_copy[std::exchange(last[kind], line)] = line;
-        ++sizes[kind];
-      }
+  explicit Kinds(const std::vector<Index>& first)
+      : lines(indices_where(first.size(), [&](Index line) { return first[line] == line; })),
+        sizes(lines.size()),
+        next_copy(first.size(), kNone),
+        untaken(lines.size(), kNone) {
+    const std::vector<Index> kind_of = positions_in(lines, static_cast<Index>(first.size()));
+    for (Index line = static_cast<Index>(first.size()) - 1; line >= 0; --line) {
+      const Index kind = kind_of[first[line]];
+      next_copy[line] = std::exchange(untaken[kind], line);
+      ++sizes[kind];
     }
-    untaken = lines;
   }
 
   [[nodiscard]] Index count() const { return static_cast<Index>(lines.size()); }

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "core/base/lists.hpp"
+
 namespace allotter::match {
 namespace {
 
@@ -50,10 +52,8 @@ bool Hungarian::measure_tolerance() {
 
 /// The columns that are left over must share the highest price. It is made 0.
 void Hungarian::cap_prices() {
-  buffer_ = price_;
-  const auto top = buffer_.begin() + std::max(needs_[dummy_] - 1, 0);
-  std::ranges::nth_element(buffer_, top, std::greater());
-  for (double& price : price_) price = std::min(price - *top, 0.0);
+  const double top = nth_value(price_, std::max(needs_[dummy_] - 1, 0), std::greater());
+  for (double& price : price_) price = std::min(price - top, 0.0);
 }
 
 bool Hungarian::start(std::vector<double> price, const std::vector<Index>& owner) {
@@ -62,8 +62,7 @@ bool Hungarian::start(std::vector<double> price, const std::vector<Index>& owner
   tolerance_ = 0;
   unmet_ = needs_;
   owner_.assign(columns_, kNone);
-  free_columns_.resize(columns_);
-  std::iota(free_columns_.begin(), free_columns_.end(), 0);
+  free_columns_ = indices_below(columns_);
   is_free_.assign(words_, ~Word{0});
   cursors_.assign(dummy_ + 1, {.has_bits = true});
   const double deepest = -std::ranges::min(price_);

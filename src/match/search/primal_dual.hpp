@@ -1,10 +1,10 @@
 #pragma once
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 #include <vector>
 
+#include "core/base/lists.hpp"
 #include "core/base/platform.hpp"
 #include "core/pairs/pair_storage.hpp"
 
@@ -65,8 +65,7 @@ class PrimalDual {
   /// Makes the highest-priced surplus columns spare, and caps all prices at the least of theirs.
   void set_aside_spares() {
     if (columns() == rows()) return;
-    std::vector<Index> order(columns());
-    std::iota(order.begin(), order.end(), 0);
+    std::vector<Index> order = indices_below(columns());
     const auto surplus = order.begin() + (columns() - rows());
     const auto rank = [&](Index column) { return std::pair(price[column], owner[column] < 0); };
     sync_spare_prices();

@@ -23,10 +23,6 @@ Ending search_dense(const DenseCosts& costs, const std::vector<Index>& duplicate
 /// The Hungarian method, on pruned columns or merged lines where that pays. It may use the state's prices.
 Ending search_hungarian(const DenseCosts& costs, PrimalDual<double>& state, Run& run, bool may_prune = true);
 
-inline bool is_very_wide(const DenseCosts& costs) { return costs.columns() / 4 >= costs.rows(); }
-/// Nothing, with the state unchanged, unless the problem is very wide and half of its columns cannot matter.
-std::optional<Ending> search_pruned(const DenseCosts& costs, PrimalDual<double>& state, Run& run);
-
 /// False for so many points that a bit for each pair is too much memory, and a pass too slow.
 bool whole_rows_fit(const DenseCosts& costs);
 

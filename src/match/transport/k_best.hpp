@@ -13,14 +13,14 @@ namespace allotter::match {
 
 /// Plans with the most pairs, in order of cost. A pair is a row and a column.
 struct Ranking {
-  std::vector<std::vector<Pair>> plans;
+  std::vector<Plan> plans;
   /// If false, the run stopped and the one plan is merely a largest one.
   bool is_proved = true;
 };
 
 template <class Price>
-std::vector<Pair> real_pairs(const Flow<Price>& flow) {
-  std::vector<Pair> pairs;
+Plan real_pairs(const Flow<Price>& flow) {
+  Plan pairs;
   for (Index column = 0; column < flow.network().dummy(); ++column) {
     for (const Holding& member : flow.members(column)) pairs.push_back({member.row, column});
   }
@@ -34,8 +34,8 @@ class Partition {
   Partition(Flow<Price>& flow, Run& run) : flow_(flow), search_(flow), run_(run) {}
 
   /// Lists up to `count` flows that cost less than `limit` more than the least.
-  std::vector<std::vector<Pair>> list(Index count, const Price& limit) {
-    std::vector<std::vector<Pair>> plans{real_pairs(flow_)};
+  std::vector<Plan> list(Index count, const Price& limit) {
+    std::vector<Plan> plans{real_pairs(flow_)};
     [[maybe_unused]] const Price least = flow_.cost();
     enqueue({Price{}, flow_.holdings(), flow_.price}, limit);
     while (!parts_.empty() && !run_.should_stop()) {

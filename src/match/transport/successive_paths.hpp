@@ -10,7 +10,7 @@
 #include "core/run/run.hpp"
 #include "match/model/problem.hpp"
 #include "match/search/event_queue.hpp"
-#include "match/transport/exchanges.hpp"
+#include "match/transport/flow.hpp"
 
 namespace allotter::match {
 

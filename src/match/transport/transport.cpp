@@ -46,8 +46,19 @@ class Transport {
     capacities_.push_back(kUnlimited);
   }
 
-  Ranking by_sum(Index count, Run& run) const { return within(open_, count, run); }
+  Result best_plans(Index best, Run& run) const {
+    Ranking ranking = within(open_, best, run);
+    const auto [of_agents, of_tasks] = places_of(problem_);
+    if (!is_partial(problem_) && std::ssize(ranking.plans[0]) < std::min(of_agents, of_tasks))
+      return result_of(Status::infeasible, ranking.plans[0]);
+    if (problem_.objective == Objective::bottleneck) ranking = by_bottleneck(std::move(ranking), best, run);
+    Result result = result_of(ranking.is_proved ? Status::optimal : Status::feasible, ranking.plans[0]);
+    if (best == 1 || !ranking.is_proved) return result;
+    for (Plan& plan : ranking.plans) result.best.push_back({{}, std::move(plan)});
+    return result;
+  }
 
+ private:
   /// Bisects for the tightest threshold that `count` largest plans meet. All plans that meet a tighter one
   /// come first, and the best sums at that threshold follow.
   Ranking by_bottleneck(Ranking loose, Index count, Run& run) const {
@@ -88,7 +99,6 @@ class Transport {
     return {best_of(tight, run.stop_reason() ? 1 : count), !run.stop_reason()};
   }
 
- private:
   [[nodiscard]] T worst_of(const std::vector<Plan>& plans) const {
     T worst = open_.best();
     for (const Plan& plan : plans) {
@@ -155,25 +165,11 @@ class Transport {
   std::vector<Index> capacities_;
 };
 
-template <class T>
-Result best_plans(const Transport<T>& transport, const Problem& problem, Index best, Run& run) {
-  Ranking ranking = transport.by_sum(best, run);
-  const auto [of_agents, of_tasks] = places_of(problem);
-  if (!is_partial(problem) && std::ssize(ranking.plans[0]) < std::min(of_agents, of_tasks))
-    return result_of(Status::infeasible, ranking.plans[0]);
-  if (problem.objective == Objective::bottleneck)
-    ranking = transport.by_bottleneck(std::move(ranking), best, run);
-  Result result = result_of(ranking.is_proved ? Status::optimal : Status::feasible, ranking.plans[0]);
-  if (best == 1 || !ranking.is_proved) return result;
-  for (Plan& plan : ranking.plans) result.best.push_back({{}, std::move(plan)});
-  return result;
-}
-
 }  // namespace
 
 Result solve_transport(const Problem& problem, Index best, Run& run) {
   return with_listed_cells(problem, [&]<class M>(const M& table) {
-    return best_plans(Transport<Widened<typename M::Value>>(table, problem), problem, best, run);
+    return Transport<Widened<typename M::Value>>(table, problem).best_plans(best, run);
   });
 }
 
