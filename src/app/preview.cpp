@@ -4,7 +4,7 @@
 
 #include "app/layers.hpp"
 #include "io/table/rows.hpp"
-#include "io/table/workbook.hpp"
+#include "io/workbook/workbook.hpp"
 
 namespace allotter::app {
 namespace {

@@ -9,7 +9,7 @@
 #include "app/pairs/matrix/matrix.hpp"
 #include "app/pairs/readers.hpp"
 #include "io/table/totals.hpp"
-#include "io/table/workbook.hpp"
+#include "io/workbook/workbook.hpp"
 
 namespace allotter::app {
 namespace {

@@ -8,7 +8,7 @@
 #include "app/schedule/draft.hpp"
 #include "app/schedule/rte.hpp"
 #include "io/table/words.hpp"
-#include "io/table/workbook.hpp"
+#include "io/workbook/workbook.hpp"
 
 namespace allotter::app {
 namespace {

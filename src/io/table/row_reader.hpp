@@ -45,6 +45,9 @@ char detect_delimiter(std::string_view head);
 /// Text with quoting as in RFC 4180 and any line ends. Unquoted cells are trimmed.
 std::unique_ptr<RowReader> delimited_rows(Source& source, char delimiter, Quoting quoting);
 
+/// A sheet of the source, chosen as Workbook::rows does. It is defined in io/workbook.
+std::unique_ptr<RowReader> workbook_rows(Source& source, std::string_view role);
+
 /// They refer to the argument.
 std::unique_ptr<RowReader> column_rows(const Columns& columns);
 

@@ -8,7 +8,6 @@
 
 #include "core/base/text.hpp"
 #include "io/bytes/encoding.hpp"
-#include "io/table/workbook.hpp"
 
 namespace allotter::io {
 namespace {
@@ -85,7 +84,7 @@ Rows::Rows(Source& source, std::string_view role)
     delimiter_ = ',';
     reader_ = column_rows(*columns);
   } else if (source.is_workbook()) {
-    reader_ = source.workbook().rows(source, role);
+    reader_ = workbook_rows(source, role);
   } else {
     source.start_text();
     delimiter_ = detect_delimiter(source.peek(std::size_t{1} << 16));

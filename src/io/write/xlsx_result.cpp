@@ -12,7 +12,7 @@
 
 #include "allotter/error.hpp"
 #include "core/base/text.hpp"
-#include "io/table/workbook.hpp"
+#include "io/workbook/workbook.hpp"
 #include "io/write/document.hpp"
 
 namespace allotter::io {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "io/table/row_reader.hpp"
-#include "io/table/xml_archive.hpp"
+#include "io/workbook/xml_archive.hpp"
 
 namespace allotter::io {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "io/table/row_reader.hpp"
-#include "io/table/worksheet.hpp"
-#include "io/table/xml_archive.hpp"
+#include "io/workbook/worksheet.hpp"
+#include "io/workbook/xml_archive.hpp"
 
 namespace allotter::io {
 

@@ -1,4 +1,4 @@
-#include "io/table/workbook.hpp"
+#include "io/workbook/workbook.hpp"
 
 #include <fmt/format.h>
 
@@ -77,6 +77,10 @@ Workbook& Source::workbook() {
     workbook_ = std::make_shared<Workbook>(std::exchange(peeked_, {}), *this);
   }
   return *workbook_;
+}
+
+std::unique_ptr<RowReader> workbook_rows(Source& source, std::string_view role) {
+  return source.workbook().rows(source, role);
 }
 
 Workbook::Workbook(std::string content, const Source& source) : archive_(std::move(content), source) {

@@ -1,4 +1,4 @@
-#include "io/table/worksheet.hpp"
+#include "io/workbook/worksheet.hpp"
 
 #include <fmt/format.h>
 #include <rapidjson/encodings.h>

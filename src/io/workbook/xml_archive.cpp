@@ -1,4 +1,4 @@
-#include "io/table/xml_archive.hpp"
+#include "io/workbook/xml_archive.hpp"
 
 #include <expat.h>
 #include <fmt/format.h>
