@@ -17,8 +17,6 @@
 namespace allotter::app {
 namespace {
 
-constexpr std::size_t kDeepest = 32;
-
 /// What a value means, by where it stands. Objects come first, then lists, then single values.
 enum class Part : std::uint8_t {
   instance,
@@ -300,7 +298,7 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
   }
 
   bool open(bool as_list) {
-    if (depth_ + 1 == kDeepest) fail("is nested too deeply");
+    if (depth_ == kDeepestJson) fail(fmt::format("is nested too deeply; the limit is {}", kDeepestJson));
     if (next_ == Part::risk_list) {
       begin_risk_list();
     } else {
@@ -331,7 +329,7 @@ class Handler : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Handler> 
 
   const Source& source_;
   JsonInput& input_;
-  std::array<Level, kDeepest> levels_;
+  std::array<Level, kDeepestJson + 1> levels_;
   std::size_t depth_ = 0;
   Part next_ = Part::instance;
   InstanceDraft draft_;

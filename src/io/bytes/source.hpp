@@ -62,6 +62,13 @@ class Source {
 
   /// For a reader that does long work between reads: throws ReadingStopped if the run should stop.
   void poll_run() const;
+  /// The same for a tight loop: it looks only once some thousands of `steps` have added up.
+  void poll_now_and_then(std::size_t steps = 1) const {
+    constexpr std::size_t kStepsBetweenPolls = 1 << 14;
+    if ((unpolled_steps_ += steps) < kStepsBetweenPolls) return;
+    unpolled_steps_ = 0;
+    poll_run();
+  }
 
   /// "line 3, column 2", or "sheet 'Costs', cell B3". The column counts from 0.
   [[nodiscard]] std::string place(std::size_t line, std::optional<std::size_t> column = std::nullopt) const;
@@ -94,6 +101,7 @@ class Source {
   std::shared_ptr<Workbook> workbook_;
   std::optional<std::string> sheet_;
   Held held_;
+  mutable std::size_t unpolled_steps_ = 0;
 };
 
 /// Throws InputError unless the format that the user named is one of these.

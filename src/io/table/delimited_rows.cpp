@@ -11,7 +11,7 @@
 namespace allotter::io {
 namespace {
 
-constexpr std::size_t kLongestRow = std::size_t{1} << 28;
+constexpr std::size_t kLongestRow = 256'000'000;
 constexpr std::size_t kMostCellsInRow = 10'000'000;
 constexpr std::string_view kDelimiters = "\t;,";
 
@@ -72,6 +72,7 @@ class DelimitedRows final : public RowReader {
   std::optional<std::size_t> unquoted_row_end();
   std::optional<std::size_t> row_end();
   bool refill();
+  void skip_empty_lines();
   void split(char* at, char* end);
   char* take_quoted(char* at, const char* end);
   [[noreturn]] void fail(std::string_view cause) const { source_.fail(source_.place(line_), cause); }
@@ -94,7 +95,8 @@ bool DelimitedRows::refill() {
   begin_ = 0;
   const std::size_t held = buffer_.size();
   if (held > kLongestRow) fail("the row is longer than 256 MB; is a quote left open?");
-  buffer_.resize(held + std::max<std::size_t>(held, 1 << 16));
+  // One byte past the limit is enough to show that a row ends within it, or does not.
+  buffer_.resize(std::min(held + std::max<std::size_t>(held, 1 << 16), kLongestRow + 1));
   buffer_.resize(held + source_.read(buffer_.data() + held, buffer_.size() - held));
   return buffer_.size() > held;
 }
@@ -141,9 +143,24 @@ std::optional<std::size_t> DelimitedRows::row_end() {
   }
 }
 
+/// Passes the line ends that are buffered, at a fraction of what a row costs.
+void DelimitedRows::skip_empty_lines() {
+  const char* at = buffer_.c_str() + begin_;
+  std::size_t lines = 0;
+  bool after_return = after_return_;
+  for (; *at == '\n' || *at == '\r'; ++at) {
+    lines += static_cast<std::size_t>(*at == '\r' || !after_return);
+    after_return = *at == '\r';
+  }
+  begin_ = at - buffer_.c_str();
+  next_line_ += lines;
+  after_return_ = after_return;
+}
+
 bool DelimitedRows::read(Row& row) {
   const std::size_t expected = next_line_;
   for (cells_.clear(); cells_.empty();) {
+    skip_empty_lines();
     line_ = next_line_;
     const std::optional<std::size_t> end = row_end();
     if (!end) return false;

@@ -171,6 +171,7 @@ Cell::Kind Rows::kind_of(std::string_view text) {
 
 bool Rows::fetch(Row& row) {
   if (!reader_->read(row)) return false;
+  source_.poll_now_and_then(row.cells.size());
   if (!is_written_) return true;
   // Quotes keep plain spaces in text, and a saved plan keeps them in a workbook.
   const auto has_stray_space = [&](unsigned char edge) {

@@ -28,7 +28,16 @@ RuleNetwork::RuleNetwork(const Problem& problem)
 void RuleNetwork::add_pairs() {
   // A pair takes about 60 bytes in the simplex.
   constexpr std::size_t kMostPairs = 100'000'000;
-  if (const std::size_t cells = stored_cells(problem_.table); !problem_.cost_limit && cells <= kMostPairs) {
+  const auto cells = stored_cells(problem_.table);
+  if (cells > kMostPairs) {
+    // They are counted first, since so many arcs take gigabytes.
+    std::size_t pairs = 0;
+    for_allowed_pairs(problem_, [&](Index, Index, auto) {
+      if (++pairs > kMostPairs)
+        throw InputError(fmt::format("with {}, a problem may allow at most 100 million pairs",
+                                     refused_rule(problem_, kPlainRules)));
+    });
+  } else if (!problem_.cost_limit) {
     // Each agent and task adds an arc or two.
     reserve_huge(arcs_, cells + 2 * degrees_.size() + 1);
     reserve_huge(cells_, cells);
@@ -38,9 +47,6 @@ void RuleNetwork::add_pairs() {
   auto pin = pins.begin();
   const Index agents = problem_.table.agents();
   for_allowed_pairs(problem_, [&](Index agent, Index task, auto cell) {
-    if (cells_.size() == kMostPairs)
-      throw InputError(fmt::format("with {}, a problem may allow at most 100 million pairs",
-                                   refused_rule(problem_, kPlainRules)));
     const bool is_pinned = pin != pins.end() && *pin == Pair{agent, task};
     if (is_pinned) ++pin;
     arcs_.push_back({agent, agents + task, is_pinned ? 1 : 0, 1});

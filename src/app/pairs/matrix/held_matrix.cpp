@@ -20,7 +20,8 @@ Lines lines_of(const PairTable& table, bool are_rows, Side side) {
   Lines lines{side, are_rows, {}, true};
   for (std::string& name : all_names(table, are_rows ? Side::agents : Side::tasks)) {
     const std::size_t at = lines.margin.size();
-    lines.margin.push_back({std::move(name), are_rows ? at + 2 : 1, are_rows ? 0 : at + 1});
+    lines.margin.push_back(
+        {std::move(name), are_rows ? at + 2 : 1, static_cast<std::uint32_t>(are_rows ? 0 : at + 1)});
     lines.chosen.push_back(at);
   }
   return lines;

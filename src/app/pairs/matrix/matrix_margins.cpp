@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <unordered_set>
 
 #include "io/table/words.hpp"
@@ -138,20 +139,22 @@ Layout layout_of(const Source& source, const Margin& corner, Margins top, Margin
   return {top.empty() && is_word(corner), left.empty() && !top.empty() && is_word(corner)};
 }
 
-/// Past the corner, and without the empty lines, unless there are no others.
-std::vector<Margin> telling_cells(Margins cells) {
-  std::vector<Margin> telling;
-  for (const Margin& cell : cells.subspan(1)) {
-    if (!cell.text.empty() || !cell.is_line_empty) telling.push_back(cell);
-  }
-  return telling.empty() ? std::vector(cells.begin() + 1, cells.end()) : telling;
+/// Past the corner, and without the empty lines, unless there are no others. They are copied to `kept` only
+/// if some are left out.
+Margins telling_cells(Margins cells, std::vector<Margin>& kept) {
+  const auto tells = [](const Margin& cell) { return !cell.text.empty() || !cell.is_line_empty; };
+  cells = cells.subspan(1);
+  if (!std::ranges::all_of(cells, tells)) std::ranges::copy_if(cells, std::back_inserter(kept), tells);
+  return kept.empty() ? cells : kept;
 }
 
 }  // namespace
 
 Layout detect_layout(const Source& source, Margins top, Margins left,
                      const std::function<Interior()>& interior) {
-  return layout_of(source, top[0], telling_cells(top), telling_cells(left), interior);
+  std::vector<Margin> kept_top;
+  std::vector<Margin> kept_left;
+  return layout_of(source, top[0], telling_cells(top, kept_top), telling_cells(left, kept_left), interior);
 }
 
 }  // namespace allotter::app

@@ -35,6 +35,7 @@ class MatrixReader {
   PairSheet read() {
     read_cells();
     const Layout layout = chosen_layout();
+    if (!layout.top) require_row_count(down_.margin.size(), down_.margin.back().line);
     across_.has_names = layout.top;
     down_.has_names = layout.left;
     const bool is_bare = !layout.top && !layout.left && !source_.is_workbook() && shape_.valueless.empty();
@@ -72,6 +73,11 @@ class MatrixReader {
     return values_.at(row * shape_.columns.size() + column);
   }
 
+  /// The first row counts only once it is known to be no header.
+  void require_row_count(std::size_t count, std::size_t line) const {
+    if (count > kMostMatrixRows) source_.fail(source_.place(line), "a matrix may have up to 10 million rows");
+  }
+
   void read_cells() {
     const std::size_t width = shape_.titles.size();
     const std::vector<std::string> header(rows_.cells().begin(), rows_.cells().end());
@@ -85,7 +91,7 @@ class MatrixReader {
     down_.margin[0].is_line_empty = filled_cells(rows_.row()) == 0;
     const bool is_worded = shape_.least_width.has_value();
     while (rows_.next() && !(width > 1 && rows_.skips_footer())) {
-      if (down_.margin.size() > kMostMatrixRows) rows_.fail("a matrix may have up to 10 million rows");
+      require_row_count(down_.margin.size(), rows_.line());
       rows_.require_width(width, rows_.is_blank() ? 0 : shape_.least_width);
       // A report repeats its header on each page, and pandas may put the title of the index under it.
       if (is_worded && std::ranges::equal(rows_.cells(), header)) continue;
@@ -173,6 +179,7 @@ class MatrixReader {
     return detect_layout(source_, across_.margin, down_.margin, [&] {
       Interior all{kInfinity, -kInfinity, false, has_empty_cells_, has_quoted_cells_};
       for (std::size_t row = 1; row < down_.margin.size(); ++row) {
+        source_.poll_now_and_then(across_.margin.size());
         for (std::size_t column = 1; column < across_.margin.size(); ++column) {
           const double value = value_at(row, column);
           if (std::isinf(value)) continue;
@@ -198,6 +205,7 @@ class MatrixReader {
 
   void choose(Lines& lines, std::size_t first, bool keeps_empty) const {
     bool has_told = false;
+    lines.chosen.reserve(lines.margin.size());
     for (std::size_t at = first; at < lines.margin.size(); ++at) {
       const Margin& cell = lines.margin[at];
       const bool is_blank = cell.is_line_empty && cell.text.empty();
@@ -215,9 +223,10 @@ class MatrixReader {
     Row row;
     for (const std::size_t at : lines.chosen) {
       if (at < first) continue;
+      source_.poll_now_and_then();
       const Margin& margin = lines.margin[at];
       row.line = margin.line;
-      row.cells.resize(std::max(row.cells.size(), margin.column + 1));
+      row.cells.resize(std::max<std::size_t>(row.cells.size(), margin.column + 1));
       row.is_typed.resize(row.cells.size());
       row.cells[margin.column] = margin.text;
       row.is_typed[margin.column] = margin.is_typed;

@@ -34,7 +34,10 @@ class ColumnSorter {
              std::ranges::any_of(format.facts, is_fact) || source_.understanding().ignore.has(name);
     });
     contents_.reserve(titles_.size());
-    for (std::size_t column = 0; column < titles_.size(); ++column) contents_.emplace_back(body, column);
+    for (std::size_t column = 0; column < titles_.size(); ++column) {
+      source_.poll_now_and_then(body.size() + 1);
+      contents_.emplace_back(body, column);
+    }
   }
 
   /// For a first row that may be values: all columns are read.
@@ -143,6 +146,7 @@ class ColumnSorter {
   }
 
   bool is_aside(std::size_t at) {
+    source_.poll_now_and_then();
     if (format_.has_places && contents_[at].numbers > 0 && !means(titles_[at], "id")) return false;
     const Contents& held = contents_[at];
     const Title title(titles_[at]);

@@ -22,6 +22,7 @@ class LineSorter {
     if (!lines_.has_names) return;
     const std::size_t all = lines_.chosen.size();
     std::erase_if(lines_.chosen, [&](std::size_t at) {
+      source_.poll_now_and_then();
       return is_ignored(at) || (!format_.has_places && !is_kept(at) && is_told_by_title(at, all));
     });
   }

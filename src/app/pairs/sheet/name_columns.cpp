@@ -53,7 +53,7 @@ bool may_be_corner_title(std::string_view corner) {
 Margin margin_at(const Row& row, std::size_t column) {
   return {.text = std::string(row.cells[column]),
           .line = row.line,
-          .column = column,
+          .column = static_cast<std::uint32_t>(column),
           .is_typed = column < row.is_typed.size() && row.is_typed[column],
           .is_quoted = std::ranges::binary_search(row.quoted, column),
           .after_gap = row.after_gap};
@@ -163,7 +163,7 @@ void NameColumns::settle_namesakes(const Source& source, std::span<Margin> rows,
     }
     kept.push_back(at);
     if (!rows[at].identifier.empty() && !std::ranges::all_of(all, is_same))
-      renamed.emplace_back(at, fmt::format("{} ({})", rows[at].text, rows[at].identifier));
+      renamed.emplace_back(at, fmt::format("{} ({})", rows[at].text, std::string_view(rows[at].identifier)));
   }
   if (!renamed.empty())
     source.note(fmt::format("namesakes were told apart, as in {}", quote(renamed[0].second)));
@@ -176,6 +176,7 @@ std::vector<std::string> names_of(const Source& source, std::span<const Margin> 
                                   const std::vector<std::size_t>& chosen, std::string_view kind) {
   Names names;
   for (const std::size_t at : chosen) {
+    source.poll_now_and_then();
     const Margin& cell = cells[at];
     if (const auto cause = why_no_name(cell.text, cell.is_typed, kind))
       source.fail(source.place(cell.line, cell.column), *cause);

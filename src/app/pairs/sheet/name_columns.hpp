@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -10,21 +12,46 @@
 /// Who a row is about, in a table that has a row for each agent.
 namespace allotter::app {
 
-/// The first cell of a row or a column, which may be its name or a value.
+/// A string that is usually empty, and then takes only the room of a pointer.
+class RareText {
+ public:
+  RareText() = default;
+  RareText(const RareText& other) { *this = std::string_view(other); }
+  RareText(RareText&&) = default;
+  ~RareText() = default;
+
+  RareText& operator=(RareText&&) = default;
+  RareText& operator=(const RareText& other) {
+    if (this != &other) *this = std::string_view(other);
+    return *this;
+  }
+  RareText& operator=(std::string_view text) {
+    text_ = text.empty() ? nullptr : std::make_unique<std::string>(text);
+    return *this;
+  }
+
+  operator std::string_view() const { return text_ ? *text_ : std::string_view(); }
+  [[nodiscard]] bool empty() const { return !text_; }
+
+ private:
+  std::unique_ptr<std::string> text_;
+};
+
+/// The first cell of a row or a column, which may be its name or a value. A matrix may have ten million.
 struct Margin {
   std::string text;
   std::size_t line;
-  std::size_t column;
+  std::uint32_t column;
   bool is_typed = false;
   /// The rest of its row or column is empty too.
   bool is_line_empty = true;
   bool is_quoted = false;
   bool after_gap = false;
   /// How many of its line's cells are formulas that sum up a range.
-  std::size_t summaries = 0;
+  std::uint32_t summaries = 0;
   /// What tells it from a namesake, such as a staff number.
-  std::string identifier = {};
-  std::string timestamp = {};
+  RareText identifier = {};
+  RareText timestamp = {};
 };
 
 Margin margin_at(const Row& row, std::size_t column);

@@ -28,7 +28,10 @@ class SummaryFinder {
       : source_(source), lines_(lines), across_(across), value_at_(value_at) {
     const std::vector<std::size_t>& chosen = lines.chosen;
     labels_.resize(lines.margin.size());
-    for (const std::size_t at : chosen) labels_[at] = label_of(lines, at);
+    for (const std::size_t at : chosen) {
+      source.poll_now_and_then();
+      labels_[at] = label_of(lines, at);
+    }
     const auto is_plain = [&](std::size_t at) { return labels_[at] == Label::none && !is_formula(at); };
     const auto first = std::ranges::find_if(chosen, is_plain);
     const auto end = std::ranges::find_if(std::views::reverse(chosen), is_plain).base();
@@ -40,10 +43,14 @@ class SummaryFinder {
       if (labels_[*line] == Label::none && !(has_plain_lines_ && is_formula(*line))) parts_.push_back(*line);
     }
     for (const std::size_t at : across.chosen) {
+      source.poll_now_and_then();
       if (label_of(across, at) < Label::possible) compared_.push_back(at);
     }
     // Where two summaries cross, the cell may follow either of them.
-    const auto is_surely_data = [&](std::size_t at) { return label_of(across, at) == Label::none; };
+    const auto is_surely_data = [&](std::size_t at) {
+      source.poll_now_and_then();
+      return label_of(across, at) == Label::none;
+    };
     if (std::ranges::count_if(compared_, is_surely_data) > 1)
       std::erase_if(compared_, std::not_fn(is_surely_data));
   }
@@ -77,6 +84,7 @@ class SummaryFinder {
     for (const std::size_t at : compared_) {
       const double shown = value_at_(line, at);
       if (std::isinf(shown)) continue;
+      source_.poll_now_and_then(parts_.size());
       values.clear();
       for (const std::size_t part : parts_) {
         if (part != line && std::isfinite(value_at_(part, at))) values.push_back(value_at_(part, at));
