@@ -6,6 +6,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <deque>
+#include <sstream>
 
 #include "allotter/error.hpp"
 #include "app/command.hpp"
@@ -86,7 +87,8 @@ int run(std::vector<std::string> arguments, Terminal& terminal) {
       return kExitNoPlan;
     return kExitPlan;
   }
-  terminal.tell(program.help());
+  std::istringstream help(program.help());
+  for (std::string line; std::getline(help, line);) terminal.tell(line);
   return kExitBadInput;
 }
 

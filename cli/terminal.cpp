@@ -13,6 +13,8 @@
 #include <thread>
 #include <utility>
 
+#include "core/base/text.hpp"
+
 namespace allotter::cli {
 namespace {
 
@@ -119,7 +121,7 @@ void Terminal::clear_progress() {
 void Terminal::tell(std::string_view line) {
   if (is_follower_) return;
   clear_progress();
-  write_error(std::string(line) + '\n');
+  write_error(printable(line) + '\n');
 }
 
 void Terminal::note(std::string_view line) { tell(fmt::format("allotter: {}", line)); }

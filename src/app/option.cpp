@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "app/command.hpp"
+#include "core/base/text.hpp"
 
 namespace allotter::app {
 namespace {
@@ -61,7 +62,7 @@ std::string spelled(std::string_view message, Spelling spelling) {
         option != nullptr ? spelling(*option, inside.substr(std::min(name.size() + 1, inside.size()))) : "`";
     message.remove_prefix((option != nullptr ? close : open) + 1);
   }
-  return text.append(message);
+  return printable(text.append(message));
 }
 
 }  // namespace allotter::app

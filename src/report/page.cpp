@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/base/constants.hpp"
+#include "core/base/text.hpp"
 #include "report/assets.hpp"
 
 namespace allotter::report {
@@ -20,9 +21,9 @@ constexpr std::size_t kLongestTableCell = 400;
 
 std::string html_text(std::string_view text) {
   std::string escaped;
-  for (const char c : clipped(text, kLongestLine)) {
+  for (const char c : printable_lines(clipped(text, kLongestLine))) {
     const bool is_markup = c == '&' || c == '<' || c == '>' || c == '"';
-    escaped += is_markup ? fmt::format("&#{};", static_cast<int>(c)) : c == '\n' ? "\n" : printable({&c, 1});
+    escaped += is_markup ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
   }
   return escaped;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <iterator>
 #include <sstream>
 
@@ -25,6 +26,63 @@ std::size_t edits_between(std::string_view a, std::string_view b) {
   return edits.back().back();
 }
 
+struct Character {
+  char32_t code;
+  /// In bytes. It is 0 where they are not UTF-8.
+  std::size_t size;
+};
+
+Character first_character(std::string_view text) {
+  static constexpr std::array<char32_t, 5> kLeastOfSize{0, 0, 0x80, 0x800, 0x10000};
+  const auto lead = static_cast<unsigned char>(text[0]);
+  const auto size = static_cast<std::size_t>(std::countl_one(lead));
+  if (size == 0) return {lead, 1};
+  if (size == 1 || size > 4 || size > text.size()) return {};
+  char32_t code = lead & (0x7fU >> size);
+  for (const char next : text.substr(1, size - 1)) {
+    if ((next & 0xc0) != 0x80) return {};
+    code = code << 6 | (next & 0x3f);
+  }
+  const bool is_valid = code >= kLeastOfSize.at(size) && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
+  return {code, is_valid ? size : 0};
+}
+
+/// A control, a line or paragraph separator, or an embedding, override or isolate, which reorders the text
+/// that follows it. Joiners and the marks of direction are none of these: names and emoji need them.
+bool drives_terminal(char32_t code) {
+  const auto within = [&](char32_t first, char32_t last) { return code >= first && code <= last; };
+  return code < 0x20 || within(0x7f, 0x9f) || within(0x2028, 0x202e) || within(0x2066, 0x206f) ||
+         within(0xfff9, 0xfffb);
+}
+
+/// With `escape(character, its first byte)` for each such character and each invalid byte.
+template <class Escape>
+std::string escaped_by(std::string_view text, bool keeps_lines, Escape escape) {
+  std::string shown;
+  std::size_t copied = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    if ((text[at] >= ' ' && text[at] <= '~') || (keeps_lines && text[at] == '\n')) {
+      ++at;
+      continue;
+    }
+    const Character next = first_character(text.substr(at));
+    const std::size_t end = at + std::max<std::size_t>(next.size, 1);
+    if (next.size == 0 || drives_terminal(next.code)) {
+      shown.append(text.substr(copied, at - copied))
+          .append(escape(next, static_cast<unsigned char>(text[at])));
+      copied = end;
+    }
+    at = end;
+  }
+  return shown.append(text.substr(copied));
+}
+
+std::string unicode_escape(char32_t code) { return fmt::format("\\u{:04x}", static_cast<unsigned>(code)); }
+
+std::string plain_escape(Character character, unsigned char byte) {
+  return character.size > 1 ? unicode_escape(character.code) : fmt::format("\\x{:02x}", byte);
+}
+
 }  // namespace
 
 std::string counted(std::uint64_t count, std::string_view noun) {
@@ -42,17 +100,14 @@ std::string in_words(const std::vector<std::string>& names, std::size_t most) {
   return text;
 }
 
-std::string printable(std::string_view text) {
-  std::string shown;
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (byte < 0x20 || byte == 0x7f) {
-      shown += fmt::format("\\x{:02x}", byte);
-    } else {
-      shown += c;
-    }
-  }
-  return shown;
+std::string printable(std::string_view text) { return escaped_by(text, false, plain_escape); }
+
+std::string printable_lines(std::string_view text) { return escaped_by(text, true, plain_escape); }
+
+std::string printable_json(std::string_view json) {
+  return escaped_by(json, true, [](Character character, unsigned char /*byte*/) {
+    return unicode_escape(character.size > 0 ? character.code : 0xfffd);
+  });
 }
 
 std::string clipped(std::string_view text, std::size_t most) {

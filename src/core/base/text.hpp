@@ -20,8 +20,13 @@ std::string clipped(std::string_view text, std::size_t most);
 /// The text in single quotes, cut short and with control characters escaped, for a message.
 std::string quote(std::string_view text);
 
-/// The text with control characters escaped, so that it cannot drive a terminal.
+/// The text with invalid bytes and with control and direction characters escaped, so that it can neither
+/// drive a terminal nor reorder a line. A second call changes nothing.
 std::string printable(std::string_view text);
+/// The same, but line feeds stay.
+std::string printable_lines(std::string_view text);
+/// The same for JSON that is laid out with spaces and line feeds. Its valid strings keep their values.
+std::string printable_json(std::string_view json);
 
 /// Without spaces and tabs at either end, the no-break and wide ones included.
 std::string_view trimmed(std::string_view text);

@@ -1,5 +1,6 @@
 #include <ranges>
 
+#include "core/base/text.hpp"
 #include "io/write/document.hpp"
 
 namespace allotter::io {
@@ -54,11 +55,11 @@ void write_result(ValueWriter& json, const Document& document) {
 }
 
 std::string to_json(const Document& document) {
-  return json_object([&](ValueWriter& json) {
+  return printable_json(json_object([&](ValueWriter& json) {
     json.key("format").value(1);
     write_result(json, document);
     json.key("details").object([&] { write_details(json, document); });
-  });
+  }));
 }
 
 }  // namespace allotter::io

@@ -140,7 +140,7 @@ std::string to_text(const Document& document) {
       verdict(document);
   for (const std::string& line : omissions(document)) text += line + '\n';
   for (const std::string& note : document.remarks) text += note + '\n';
-  return text;
+  return printable_lines(text);
 }
 
 }  // namespace allotter::io
