@@ -223,7 +223,7 @@ const OptionTable& solving_options() {
   constexpr double kMostThreads = 4096;
   static const OptionTable kOptions =
       OptionTable{
-          table("file", "The problem. It may be gzipped, or - for standard input").flagged("FILE"),
+          table("file", "The problem. It may be zipped or gzipped, or - for standard input").flagged("FILE"),
           text("method", "NAME", "The method").usually("auto"),
           real("time_limit", "SECONDS", "The most seconds for the whole run, reading included")
               .flagged("-t,--time-limit"),

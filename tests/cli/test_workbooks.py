@@ -7,9 +7,11 @@ import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.styles import Font
 
 from examples import COMMANDS, EXAMPLES, answer, clean, rows_of, saved_again
 
+EXPORTS = EXAMPLES.parent / "tests/cases/exports/xlsx"
 AWKWARD_NAMES = ["=1+1", "<b>", "김민준", "'quoted", "007", "@x", "_x0041_", "-2+3", "a & b"]
 
 
@@ -230,3 +232,160 @@ def test_a_cell_means_what_it_shows(allotter, value, shown_as, merged, cause):
         book.active.merge_cells("B2:C2")
     book.save(allotter.folder / "a.xlsx")
     assert cause in allotter.refusal("match", "a.xlsx")
+
+
+def dressed(allotter, rows, formats=None, merges=(), struck=(), name="a.xlsx"):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cells, shown_as in (formats or {}).items():
+        for row in book.active[cells if ":" in cells else f"{cells}:{cells}"]:
+            for cell in row:
+                cell.number_format = shown_as
+    for cells in merges:
+        book.active.merge_cells(cells)
+    for cell in struck:
+        book.active[cell].font = Font(strike=True)
+    book.save(allotter.folder / name)
+    return name
+
+
+def pairs(result):
+    return {row["agent"]: row["task"] for row in result["plan"]}
+
+
+@pytest.mark.parametrize(
+    ("command", "objective"),
+    [
+        ("match relay.xlsx", 94.5),
+        ("match m_tenths_flip.xlsx", 61.55),
+        ("match codes.xlsx --format choices", 3),
+        ("match google_ids.xlsx", 3),
+        ("match withdrawn.xlsx", 4),
+        ("match withdrawn.xlsx --ignore Bo", 7),
+        ("schedule google_jobs.xlsx --soonest", 9),
+        ("schedule shown-weeks.xlsx --soonest --first 2027-03-01 --step workday", 15),
+        ("schedule s_merged_crew.xlsx --soonest --limit Ana=1", 4),
+    ],
+)
+def test_other_tools_workbooks_give_the_right_value(allotter, command, objective):
+    problem, name, *options = command.split()
+    result = allotter.json(problem, EXPORTS / name, *options)
+    assert (result["status"], result["objective"]) == ("optimal", pytest.approx(objective))
+
+
+def test_fractions_of_a_second_agree_with_the_csv(allotter):
+    book, text = (allotter.json("match", EXPORTS / f"m_tenths_flip.{kind}") for kind in ("xlsx", "csv"))
+    assert answer(book) == answer(text)
+
+
+def test_laps_beside_hours_share_their_unit(allotter):
+    rows = [["", "s", "t"], ["Ann", 90.6 / 86400, 1 / 24], ["Bo", 2 / 24, 120 / 86400]]
+    book = dressed(allotter, rows, {"B2:C3": "mm:ss.0", "C2": "h:mm", "B3": "h:mm:ss"})
+    assert allotter.json("match", book)["objective"] == pytest.approx(3.51)
+
+
+def test_laps_are_minutes_where_they_are_travel_times(allotter):
+    sites = allotter.write("sites.csv", "site,rate\na,1\nb,1\n")
+    rows = [["", "a", "b"], ["a", 0, 2 / 1440], ["b", 2 / 1440, 0]]
+    travels = [dressed(allotter, rows, {"B2:C3": "mm:ss"}), allotter.write("t.csv", ",a,b\na,0,2\nb,2,0\n")]
+    book, text = (
+        allotter.json("patrol", sites, "--travel", one, "--horizon", 8, "--depot", "a") for one in travels
+    )
+    assert answer(book) == answer(text)
+
+
+def test_stored_numbers_make_the_names_that_show(allotter):
+    students = allotter.json("match", EXPORTS / "google_ids.xlsx")
+    assert pairs(students) == {"20231234": "Art", "20231235": "Bees", "20231240": "Chess"}
+    codes = allotter.json("match", EXPORTS / "codes.xlsx", "--format", "choices")
+    assert pairs(codes) == {"Ana": "1.1", "Bo": "1.10", "Cy": "1.3"}
+
+
+def test_a_plan_with_the_stored_spellings_still_opens(allotter):
+    plan = allotter.write("p.csv", "agent,task\n2.0231234E7,Art\n2.0231235E7,Bees\n2.023124E7,Chess\n")
+    assert allotter.json("match", EXPORTS / "google_ids.xlsx", "--check", plan)["objective"] == 3
+    book = dressed(allotter, [["agent", "task", "value"], ["Ann", 1.1, 4.5]], {"B2:C2": "0.00"})
+    plan = allotter.write("p.csv", "agent,task\nAnn,1.1\n")
+    assert allotter.json("match", book, "--check", plan)["plan"] == [
+        {"agent": "Ann", "task": "1.10", "value": 4.5}
+    ]
+
+
+@pytest.mark.parametrize(
+    "shown_as", ['"$"#,##0.00', '0" pts"', '0.0" €/h"', '"Day "0', "0.0", "0.000", '0" kg"']
+)
+def test_a_label_or_rounding_leaves_a_number(allotter, shown_as):
+    book = dressed(allotter, [["", "s", "t"], ["Ann", 1.25, 9], ["Bo", 8, 2]], {"B2:C3": shown_as})
+    assert allotter.json("match", book)["objective"] == 3.25
+
+
+@pytest.mark.parametrize(
+    ("name", "earliest", "start"),
+    [
+        ("d1904_general.xlsx", "2027-03-04", "2027-03-04"),
+        ("strict_datetime.xlsx", "2027-03-04 08:30", "2027-03-05"),
+    ],
+)
+def test_serial_and_iso_dates_agree_with_the_csv(allotter, name, earliest, start):
+    for table in (EXPORTS / name, allotter.write("a.csv", f"job,duration,earliest\nA,2,{earliest}\n")):
+        result = allotter.json("schedule", table, "--soonest", "--first", "2027-03-01", "--step", "day")
+        assert result["plan"][0]["start_date"] == start
+
+
+@pytest.mark.parametrize(
+    ("stored", "meant"),
+    [
+        ("2027-03-04T23:59:59.99999999999680325", "2027-03-05"),
+        ("1899-12-31T08:30:00.000", "08:30"),
+        ("2027-03-04T08:30:00+09:00", "2027-03-04T08:30:00+09:00"),
+    ],
+)
+def test_a_strict_workbooks_time_is_as_any_others(allotter, stored, meant):
+    book = agent_named_by(allotter, f'<c t="d"><v>{stored}</v></c>')
+    assert allotter.json("match", book, "--format", "list")["plan"][0]["agent"] == meant
+
+
+def test_a_merged_predecessor_binds_each_of_its_rows(allotter):
+    plan = allotter.json("schedule", EXPORTS / "s_merged_after.xlsx", "--soonest")["plan"]
+    assert {row["job"]: row["start"] for row in plan} == {"Dig": 1, "Pour": 3, "Drain": 3}
+
+
+def test_a_merged_name_stands_in_each_of_its_rows_and_no_further(allotter):
+    rows = [["agent", "task", "value"], ["Ann", "s", 5], [None, "t", 1], ["Bo", "s", 2], [None, "t", 3]]
+    assert allotter.json("match", dressed(allotter, rows, merges=["A2:A3", "A4:A5"]))["objective"] == 3
+    assert "cell A5" in allotter.refusal("match", dressed(allotter, rows, merges=["A2:A3"]))
+
+
+def test_a_merged_yes_counts_for_each_column(allotter):
+    rows = [["Name", "Mon", "Tue"], ["Ann", "yes", None], ["Bo", "yes", "no"]]
+    assert pairs(allotter.json("match", dressed(allotter, rows, merges=["B2:C2"]))) == {
+        "Ann": "Tue",
+        "Bo": "Mon",
+    }
+
+
+@pytest.mark.parametrize("caption", [["Spring rota"], ["Ward:", "North"]])
+def test_merged_captions_and_headers_are_not_spread(allotter, caption):
+    header = [["Nurse", "Mon", None, "Tue"], [None, "early", "late", None]]
+    rows = [caption, [], [], *header, ["Ann", 1, 5, 5], ["Bo", 5, 2, 5], ["Cy", 5, 5, 3]]
+    book = dressed(allotter, rows, merges=["A1:A2", "A4:A5", "B4:C4", "D4:D5"])
+    assert pairs(allotter.json("match", book)) == {"Ann": "early", "Bo": "late", "Cy": "Tue"}
+
+
+def test_what_is_struck_out_is_named(allotter):
+    _, err = allotter.run("match", EXPORTS / "withdrawn.xlsx")
+    assert "what is struck out counts like the rest: sheet 'Costs', row 3; --ignore" in err
+    book = dressed(allotter, [["", "s", "t"], ["Ann", 1, 2], ["Bo", 3, 4]], struck=["A3"])
+    assert "struck out counts like the rest: sheet 'Sheet', cell A3;" in allotter.run("match", book)[1]
+
+
+@pytest.mark.parametrize(("mark", "is_struck"), [("<strike/>", True), ('<strike val="0"/>', False)])
+def test_a_strike_within_a_text_is_seen(allotter, mark, is_struck):
+    cell = f'<c t="inlineStr"><is><r><rPr>{mark}</rPr><t>Ann</t></r><r><t> Bo</t></r></is></c>'
+    assert ("struck out" in allotter.run("match", agent_named_by(allotter, cell))[1]) == is_struck
+
+
+def test_merged_text_cannot_unpack_without_limit(allotter):
+    rows = [["job", "duration", "notes"], ["a", 1, "n" * 32_000], *([f"j{at}", 1] for at in range(3000))]
+    assert "1,000 bytes" in allotter.refusal("schedule", dressed(allotter, rows, merges=["C2:C3002"]))

@@ -25,6 +25,12 @@ TEST(Dates, TwelveIsMidnightOrNoon) {
   EXPECT_EQ(read_as("오전 12:05"), "00:05");
 }
 
+TEST(Dates, ASecondMayHaveAnyNumberOfDecimals) {
+  EXPECT_EQ(read_as("2027-03-04T08:29:59.99999999999680325"), "2027-03-04 08:30");
+  EXPECT_EQ(read_as("2027-03-04T08:29:59.900000000000"), "2027-03-04 08:29");
+  EXPECT_EQ(read_as("08:29:59."), "nothing");
+}
+
 TEST(Dates, WhatIsNoDateIsNotRead) {
   for (const char* text : {"", "2027-02-29", "2027-13-01", "31 Apr 2027", "13:00 PM", "10:61", "May", "12"})
     EXPECT_EQ(read_as(text), "nothing") << text;

@@ -172,6 +172,11 @@ def test_other_encodings_and_gzip(allotter, planner, encoding):
     expect(planner.solve().locator("#plan td").first).to_have_text("김민수")
 
 
+def test_a_zipped_table_opens(planner):
+    planner.drop("match", EXAMPLES.parent / "tests/cases/exports/xlsx/g_download.csv.zip")
+    expect(planner.solve().locator("#plan td").first).to_have_text("ana@example.org")
+
+
 def test_pinning_and_forbidding_show_what_changed(planner):
     planner.drop("match", EXAMPLES / "workshop.csv")
     planner.set(maximize=True)

@@ -85,7 +85,11 @@ function csvOf(rows) {
 const isSideTable = name =>
   /^(setting|resource|holiday|predecessor|duration|workload|risk|season|exclusion)s?\./i.test(name);
 /** A table that is not named as one of the others is the jobs. */
-const pathInFolder = name => `tables/${isSideTable(name) ? name : name.replace(/^.*?(?=(\.\w+)(\.gz)?$)/, "jobs")}`;
+function pathInFolder(name) {
+  // A folder's zip file counts only under a table's ending. What it holds decides how it is read.
+  const file = name.replace(/(\.(csv|tsv|txt|xlsx))?\.zip$/i, ".csv.zip");
+  return `tables/${isSideTable(file) ? file : file.replace(/^.*?(?=(\.\w+)(\.gz|\.zip)?$)/, "jobs")}`;
+}
 
 /** The files by path, and the options that the user has set. Several tables of a schedule go into one folder. */
 function currentRequest() {

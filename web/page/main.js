@@ -26,7 +26,7 @@ function chooseProblem(name) {
 }
 
 async function addFile(name, bytes, use) {
-  const isTable = !/\.((geo)?json|npy|sm|asn)(\.gz)?$/i.test(name);
+  const isTable = !/\.((geo)?json|npy|sm|asn)(\.gz|\.zip)?$/i.test(name);
   const {sheets = []} =
     isTable ? await ask({request: "preview", name, bytes, encoding: state.values.encoding ?? ""}) : {};
   const same = state.files.find(file => file.name === name);

@@ -88,7 +88,8 @@ bool holds_clock_times(Rows& rows, std::size_t column) {
 
 WrittenTime date_cell(const Rows& rows, std::size_t column) {
   const Cell number = rows.value(column);
-  const auto time = number.is_number() ? time_of_number(number.real) : parse_time(rows.text(column));
+  const auto time =
+      number.is_number() ? time_of_number(number.real, &rows.source()) : parse_time(rows.text(column));
   if (time && time->has_date()) return *time;
   rows.fail(
       column,

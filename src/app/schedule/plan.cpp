@@ -11,16 +11,16 @@ namespace {
 
 enum PlanField : std::uint8_t { kJob, kStart, kStartDate, kEnd, kEndDate };
 
-std::optional<WrittenTime> date_in(const std::string& text) {
+std::optional<WrittenTime> date_in(const std::string& text, const Source& source) {
   const Cell number = parse_cell(text);
-  const auto time = number.is_number() ? time_of_number(number.real) : parse_time(text);
+  const auto time = number.is_number() ? time_of_number(number.real, &source) : parse_time(text);
   return time && time->has_date() ? time : std::nullopt;
 }
 
 /// The field that holds a date which, in no order of its parts, lies in the period beside it.
-std::optional<PlanField> edited_date(const PlanRow& row, const Calendar& calendar) {
+std::optional<PlanField> edited_date(const PlanRow& row, const Calendar& calendar, const Source& source) {
   for (const auto& [number, date] : {std::pair(kStart, kStartDate), {kEnd, kEndDate}}) {
-    const auto written = date < row.fields.size() ? date_in(row.fields[date]) : std::nullopt;
+    const auto written = date < row.fields.size() ? date_in(row.fields[date], source) : std::nullopt;
     if (!written || row.fields[number] == row.fields[date]) continue;
     // A milestone ends before it starts, and bears one date for both.
     if (row.fields[kStartDate] == row.fields[kEndDate] &&
@@ -28,7 +28,7 @@ std::optional<PlanField> edited_date(const PlanRow& row, const Calendar& calenda
         parse_cell(row.fields[kEnd]).is_number())
       continue;
     const Cell period = parse_cell(trimmed(row.fields[number]));
-    const auto other = date_in(row.fields[number]);
+    const auto other = date_in(row.fields[number], source);
     const auto agrees = [&](std::optional<Index> day) {
       const auto is_same = [&](std::optional<Index> one) {
         return one && calendar.period_of(*one) == calendar.period_of(*day);
@@ -44,14 +44,14 @@ std::optional<PlanField> edited_date(const PlanRow& row, const Calendar& calenda
 
 void require_dates(Source& source, const std::vector<PlanRow>& rows, const Calendar& calendar,
                    bool is_result) {
-  const auto is_edited = [&](const PlanRow& row) { return edited_date(row, calendar).has_value(); };
+  const auto is_edited = [&](const PlanRow& row) { return edited_date(row, calendar, source).has_value(); };
   if (is_result && rows.size() > 1 && std::ranges::all_of(rows, is_edited))
     return source.note("its dates are those of another calendar, so only its periods were read");
   const auto edited = std::ranges::find_if(rows, is_edited);
   if (edited == rows.end()) return;
   source.fail(edited->place,
               fmt::format("{0} and {0}_date disagree; change both, or remove the column {0}_date",
-                          edited_date(*edited, calendar) == kStartDate ? "start" : "end"));
+                          edited_date(*edited, calendar, source) == kStartDate ? "start" : "end"));
 }
 
 }  // namespace
@@ -76,7 +76,7 @@ schedule::Plan read_schedule_plan(Source& source, const ScheduleInput& input) {
     const bool is_period =
         parse_cell(row.fields[kStart]).is_number() &&
         parse_cell(row.fields[kStart]).real <= static_cast<double>(input.problem.scenarios.size());
-    return input.calendar && !is_period ? date_in(row.fields[kStart]) : std::nullopt;
+    return input.calendar && !is_period ? date_in(row.fields[kStart], source) : std::nullopt;
   };
   DateOrder order(source.options().dates);
   for (const PlanRow& row : *rows) {

@@ -47,7 +47,10 @@ Listing listing_of(Source& source) {
     const std::string file = entry.path().filename().string();
     const std::string ending = lower_case(file.substr(std::min(file.find('.'), file.size())));
     const auto has = [&](const char* extension) {
-      return ending == extension || ending == std::string(extension) + ".gz";
+      // A zip file often stays beside what was unpacked from it.
+      return ending == extension || ending == std::string(extension) + ".gz" ||
+             (ending == std::string(extension) + ".zip" &&
+              !std::filesystem::exists(std::filesystem::path(entry.path()).replace_extension()));
     };
     if (has(".csv") || has(".tsv") || has(".txt") || has(".xlsx"))
       listing.emplace_back(file.substr(0, file.find('.')), entry.path().string());

@@ -39,9 +39,10 @@ void ScheduleDraft::find_numbered_dates(const Source& source) {
     return;
   source.note(
       fmt::format("numbers such as {} were taken as dates, here {}; if they are periods, give `periods`",
-                  first_date->number, date_text(*time_of_number(first_date->number)->days[0])));
+                  first_date->number,
+                  date_text(*time_of_number(first_date->number, first_date->origin.source)->days[0])));
   for (When& when : whens) {
-    if (may_be_date(when)) when.date = time_of_number(when.number);
+    if (may_be_date(when)) when.date = time_of_number(when.number, when.origin.source);
   }
 }
 

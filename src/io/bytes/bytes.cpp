@@ -17,9 +17,6 @@
 namespace allotter::io {
 namespace {
 
-/// The most that is read between two looks at the deadline.
-constexpr std::size_t kMostAtOnce = std::size_t{1} << 20;
-
 void poll_limits(Run* run) {
   if (run != nullptr && run->should_stop()) throw ReadingStopped();
 }
@@ -98,8 +95,6 @@ class GunzippedBytes final : public Bytes {
   ~GunzippedBytes() override { inflateEnd(&stream_); }
 
   std::size_t read_some(char* into, std::size_t count) override {
-    constexpr std::uint64_t kAlwaysAllowed = std::uint64_t{256} << 20;
-    constexpr std::uint64_t kMostRatio = 500;
     const auto room = static_cast<uInt>(std::min(count, kMostAtOnce));
     stream_.next_out = reinterpret_cast<Bytef*>(into);
     stream_.avail_out = room;
@@ -115,8 +110,7 @@ class GunzippedBytes final : public Bytes {
       }
     }
     given_ += room - stream_.avail_out;
-    if (given_ > kAlwaysAllowed + kMostRatio * taken())
-      fail("it unpacks to more than 256 MiB and 500 times its size, which is the limit; unpack it yourself");
+    if (given_ > most_unpacked(taken())) fail(kUnpacksTooFar);
     return room - stream_.avail_out;
   }
 

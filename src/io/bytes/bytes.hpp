@@ -1,13 +1,25 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "io/bytes/read_options.hpp"
 
 namespace allotter::io {
+
+/// The most that is read between two looks at the deadline.
+inline constexpr std::size_t kMostAtOnce = std::size_t{1} << 20;
+
+/// What so many bytes of a gzip or zip file may unpack to, and the refusal of more.
+constexpr std::uint64_t most_unpacked(std::uint64_t packed) {
+  return (std::uint64_t{256} << 20) + 500 * packed;
+}
+inline constexpr std::string_view kUnpacksTooFar =
+    "it unpacks to more than 256 MiB and 500 times its size, which is the limit; unpack it yourself";
 
 /// A stream of bytes. Its faults are InputErrors that name the file.
 class Bytes {

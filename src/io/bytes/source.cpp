@@ -9,6 +9,7 @@
 #include "allotter/error.hpp"
 #include "core/base/text.hpp"
 #include "io/bytes/encoding.hpp"
+#include "io/bytes/zip_file.hpp"
 
 namespace allotter::io {
 namespace {
@@ -72,10 +73,22 @@ void Source::begin() {
   } else {
     size_ = bytes_->size();
   }
+  // The second is how a zip file with no entries begins.
+  if (peek(4) == "PK\3\4" || peek(4) == "PK\5\6") unzip();
+}
+
+void Source::unzip() {
+  const ZipFile zip(peek_all());
+  if (zip.is_damaged() && extension() == ".zip") fail("", "the zip file is damaged or truncated");
+  if (zip.is_damaged() || zip.is_document()) return;
+  const ZipFile::Entry table = zip.only_table(*this);
+  unzipped_name_ = table.name;
+  size_.reset();
+  bytes_ = unzipped_bytes(std::exchange(peeked_, {}), table, *this);
 }
 
 std::string Source::extension() const {
-  std::filesystem::path path = lower_case(name_);
+  std::filesystem::path path = lower_case(unzipped_name_.empty() ? name_ : unzipped_name_);
   if (path.extension() == ".gz") path = path.stem();
   return path.extension().string();
 }
@@ -139,7 +152,7 @@ std::string_view Source::peek(std::size_t count) {
 }
 
 std::string_view Source::peek_all() {
-  std::size_t size = std::max<std::size_t>(peeked_.size(), 4096);
+  std::size_t size = std::max({peeked_.size(), size_.value_or(0), std::size_t{4096}}) + 1;
   while (peek(size).size() == size) size *= 2;
   return peeked_;
 }

@@ -20,7 +20,7 @@ class Workbook;
 using Held = std::shared_ptr<const std::any>;
 using Folder = std::map<std::string, Held>;
 
-/// One input: its bytes, unpacked if gzipped, and its name and places for messages.
+/// One input: its bytes, unpacked if gzipped or zipped, and its name and places for messages.
 class Source {
  public:
   /// "-" is standard input, and "book.xlsx#Costs" is a sheet. A folder opens, but cannot be read.
@@ -35,7 +35,7 @@ class Source {
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const ReadOptions& options() const { return options_; }
-  /// In lower case, with its dot, and ignoring a final ".gz".
+  /// In lower case, with its dot, and ignoring a final ".gz". For a zip file, it is that of the table inside.
   [[nodiscard]] std::string extension() const;
   /// The size of a plain file on disk.
   [[nodiscard]] std::optional<std::size_t> size() const { return size_; }
@@ -50,7 +50,12 @@ class Source {
   bool is_workbook();
   Workbook& workbook();
   /// From now on, places are cells of this sheet.
-  void enter_sheet(const std::string& sheet) { sheet_ = sheet; }
+  void enter_sheet(const std::string& sheet, bool counts_from_1904) {
+    sheet_ = sheet;
+    counts_from_1904_ = counts_from_1904;
+  }
+  /// The serial numbers of the sheet's dates count from 1904, and not from 1900.
+  [[nodiscard]] bool counts_from_1904() const { return counts_from_1904_; }
 
   /// The next bytes, without consuming them. Fewer than `count` only at the end.
   std::string_view peek(std::size_t count);
@@ -88,11 +93,14 @@ class Source {
  private:
   void add_note(std::string_view text, bool is_omission) const;
   void begin();
+  /// Goes to the table in a zip file, unless the file is a workbook.
+  void unzip();
   Bytes& bytes();
   /// Gives up the stream, with what was peeked put back.
   std::unique_ptr<Bytes> rest();
 
   std::string name_;
+  std::string unzipped_name_;
   ReadOptions options_;
   std::unique_ptr<Bytes> bytes_;
   std::optional<std::size_t> size_;
@@ -100,6 +108,7 @@ class Source {
   bool is_text_ = false;
   std::shared_ptr<Workbook> workbook_;
   std::optional<std::string> sheet_;
+  bool counts_from_1904_ = false;
   Held held_;
   mutable std::size_t unpolled_steps_ = 0;
 };

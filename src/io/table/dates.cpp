@@ -138,12 +138,17 @@ class ClockReader {
     const bool is_korean = take({"시"});
     const int minute = (is_korean ? has_number() : take({":"})) ? number(2) : 0;
     const int second = (is_korean ? take({"분"}) && has_number() : take({":"})) ? number(2) : 0;
-    if (take({".", ","})) number(9);
+    if (take({".", ","})) time.fraction = fraction();
     take({"초"});
     take_half_of_day();
     if (is_afternoon_ && hour > 12) return false;
     if (is_afternoon_) hour = hour % 12 + (*is_afternoon_ ? 12 : 0);
     time.seconds = 3600 * hour + 60 * minute + second;
+    // A program that prints a double in full writes 08:30 as 08:29:59.99999999999680325.
+    if (time.fraction >= 1 - 1e-6) {
+      ++*time.seconds;
+      time.fraction = 0;
+    }
     time.offset = zone();
     return is_sound_ && rest_.empty() && hour < 24 && minute < 60 && second <= 60;
   }
@@ -163,6 +168,12 @@ class ClockReader {
     const int value = rest_[0].number;
     rest_ = rest_.subspan(1);
     return value;
+  }
+
+  /// The digits after a decimal mark, however many. A token's number is that of the first nine.
+  double fraction() {
+    const std::size_t digits = has_number() ? std::min<std::size_t>(rest_[0].text.size(), 9) : 0;
+    return number(SIZE_MAX) / std::pow(10.0, static_cast<double>(digits));
   }
 
   void take_half_of_day() {
@@ -213,10 +224,10 @@ std::optional<WrittenTime> parse_time(std::string_view text) {
   return time;
 }
 
-std::optional<WrittenTime> time_of_number(double number) {
-  constexpr double kSerialOf1970 = 25'569;
+std::optional<WrittenTime> time_of_number(double number, const Source* source) {
+  const double first_of_1970 = serial_of_1970(source != nullptr && source->counts_from_1904());
   std::optional<double> seconds;
-  if (number >= 30'000 && number < 73'051) seconds = std::round((number - kSerialOf1970) * kSecondsADay);
+  if (number >= 30'000 && number < 73'051) seconds = std::round((number - first_of_1970) * kSecondsADay);
   if (number >= 1e9 && number < 4e9) seconds = number;
   if (number >= 1e12 && number < 4e12) seconds = number / 1000;
   if (number >= 19'500'101 && number < 21'000'000 && number == std::floor(number)) {

@@ -12,6 +12,8 @@
 namespace allotter::io {
 
 inline constexpr double kSecondsADay = 86'400;
+/// A spreadsheet's serial number for the first of 1970, which is smaller in a workbook that counts from 1904.
+constexpr double serial_of_1970(bool counts_from_1904) { return counts_from_1904 ? 24'107 : 25'569; }
 
 /// A date, a time of day or both, as they were written.
 struct WrittenTime {
@@ -25,13 +27,16 @@ struct WrittenTime {
   std::optional<double> offset = {};
   /// Slashes speak against a first number that is a year of two digits.
   bool has_slashes = false;
+  /// The part of a second that `seconds` leaves out.
+  double fraction = 0;
 };
 
 /// Such as "2027-03-01T22:10+09:00", "Mon 3/1/27", "2 Mar 2027", "10:15 PM" or "2027년 3월 1일 오후 10시".
 std::optional<WrittenTime> parse_time(std::string_view text);
 
 /// A number that may be a date: a spreadsheet's serial number from 1982 to 2099, yyyymmdd, or Unix time.
-std::optional<WrittenTime> time_of_number(double number);
+/// Serial numbers count as in the workbook of `source`, if there is one.
+std::optional<WrittenTime> time_of_number(double number, const Source* source = nullptr);
 
 /// The order of day, month and year that the dates of a table share.
 class DateOrder {

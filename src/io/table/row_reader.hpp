@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,10 @@ struct Row {
   std::size_t line = 0;
   /// A blank line stands above it.
   bool after_gap = false;
+  /// How deep a workbook groups the row, from 0.
+  std::uint8_t outline_level = 0;
+  /// By column, the steps by which a workbook's format indents each filled cell. Empty for text.
+  std::vector<std::uint8_t> indents;
 };
 
 /// The rows of some format. Blank lines are skipped.

@@ -10,6 +10,7 @@
 #include "core/base/text.hpp"
 #include "io/table/rows.hpp"
 #include "io/table/words.hpp"
+#include "io/workbook/sheet_text.hpp"
 
 namespace allotter::io {
 namespace {
@@ -36,36 +37,6 @@ std::map<std::string, Relation, std::less<>> relations_of(XmlArchive& archive,
   return relations;
 }
 
-bool is_true(std::string_view attribute) { return attribute == "1" || attribute == "true"; }
-
-/// The letters of dates and times count outside quotes and brackets. Alone in brackets, they mean a duration.
-Shown shown_by_code(std::string_view code) {
-  const std::string lower = lower_case(code);
-  std::string letters;
-  for (std::size_t at = 0; at < lower.size(); ++at) {
-    const char c = lower[at];
-    if (c == '"' || c == '[') {
-      const std::size_t end = std::min(lower.find(c == '"' ? '"' : ']', at + 1), lower.size());
-      if (c == '[' && end > at + 1 && lower.find_first_not_of("hms", at + 1) == end) return Shown::duration;
-      at = end;
-    } else if (c == '\\' || c == '_' || c == '*') {
-      ++at;
-    } else {
-      letters += c;
-    }
-  }
-  const auto has = [&](const char* any) { return letters.find_first_of(any) != std::string::npos; };
-  return has("yd") ? Shown::date : has("hs") ? Shown::clock : has("m") ? Shown::date : Shown::number;
-}
-
-/// The built-in formats, the East Asian ones included.
-Shown shown_by_id(std::size_t id) {
-  const auto within = [&](std::size_t first, std::size_t last) { return id >= first && id <= last; };
-  if (id == 46) return Shown::duration;
-  if (within(18, 21) || within(32, 33) || within(45, 47)) return Shown::clock;
-  return within(14, 22) || within(27, 36) || within(50, 58) ? Shown::date : Shown::number;
-}
-
 /// Ends the parse at the first value.
 struct FoundValue {};
 
@@ -90,12 +61,13 @@ Workbook::Workbook(std::string content, const Source& source) : archive_(std::mo
   }
   const auto relations = relations_of(archive_, main_part, source);
   const auto open = [&](const Tag& tag) {
-    if (tag.name == "workbookPr") facts_.counts_from_1904 |= is_true(tag["date1904"]);
-    if (tag.name == "calcPr") facts_.wants_calculation = is_true(tag["fullCalcOnLoad"]);
+    if (tag.name == "workbookPr") facts_.counts_from_1904 |= tag.is_true("date1904");
+    if (tag.name == "calcPr") facts_.wants_calculation = tag.is_true("fullCalcOnLoad");
     const auto relation = tag.name == "sheet" ? relations.find(tag["id"]) : relations.end();
     if (relation == relations.end() || relation->second.kind != "worksheet") return;
     sheets_.push_back({without_sheet_escapes(std::string(tag["name"])), relation->second.part,
                        !tag["state"].empty() && tag["state"] != "visible"});
+    positions_.emplace(sheets_.back().name, sheets_.size() - 1);
   };
   if (main_part.ends_with(".xml")) archive_.parse(main_part, {open}, source);
   if (sheets_.empty()) source.fail("", "is a zip file, but no .xlsx workbook; save it as .xlsx");
@@ -109,28 +81,39 @@ void Workbook::read_strings(const std::string& part, const Source& source) {
   RichText text;
   const auto close = [&](std::string_view name) {
     text.close(name);
-    if (name == "si") facts_.strings.push_back(text.take());
+    if (name != "si") return;
+    facts_.is_string_struck.push_back(text.is_struck());
+    facts_.strings.push_back(text.take());
   };
   archive_.parse(
       part,
-      {[&](const Tag& tag) { text.open(tag.name); }, close, [&](std::string_view piece) { text.add(piece); }},
+      {[&](const Tag& tag) { text.open(tag); }, close, [&](std::string_view piece) { text.add(piece); }},
       source);
 }
 
 void Workbook::read_styles(const std::string& part, const Source& source) {
-  constexpr std::size_t kMostDigits = 19;
-  std::map<std::size_t, Style> own_formats;
+  std::map<std::size_t, NumberFormat> own_formats;
+  std::vector<bool> is_font_struck;
+  std::vector<Style>& styles = facts_.styles;
   std::string section;
   const auto open = [&](const Tag& tag) {
-    if (tag.name == "numFmts" || tag.name == "cellXfs") section = tag.name;
-    const std::size_t id = whole_number(tag["numFmtId"]).value_or(0);
-    if (const std::string_view code = tag["formatCode"]; section == "numFmts" && tag.name == "numFmt")
-      own_formats[id] = {shown_by_code(code),
-                         code.size() < kMostDigits && code.find_first_not_of('0') == std::string_view::npos
-                             ? code.size()
-                             : 0};
-    if (section == "cellXfs" && tag.name == "xf")
-      facts_.styles.push_back(own_formats.contains(id) ? own_formats[id] : Style{shown_by_id(id)});
+    if (tag.name == "numFmts" || tag.name == "fonts" || tag.name == "cellXfs") section = tag.name;
+    const auto number = [&](std::string_view attribute) { return whole_number(tag[attribute]).value_or(0); };
+    if (section == "numFmts" && tag.name == "numFmt")
+      own_formats[number("numFmtId")] = format_of_code(tag["formatCode"]);
+    if (section == "fonts" && tag.name == "font") is_font_struck.push_back(false);
+    if (section == "fonts" && strikes_out(tag) && !is_font_struck.empty()) is_font_struck.back() = true;
+    if (section == "cellXfs" && tag.name == "xf") {
+      constexpr std::size_t kMostStyles = 1'000'000;
+      if (styles.size() == kMostStyles)
+        source.fail(printable(part), "it has more than a million styles, which is the limit");
+      const auto own = own_formats.find(number("numFmtId"));
+      const std::size_t font = number("fontId");
+      styles.push_back({.format = own != own_formats.end() ? own->second : format_of_id(number("numFmtId")),
+                        .is_struck = font < is_font_struck.size() && is_font_struck[font]});
+    }
+    if (section == "cellXfs" && tag.name == "alignment" && !styles.empty())
+      styles.back().indent = static_cast<std::uint8_t>(std::min<std::size_t>(number("indent"), UINT8_MAX));
   };
   const auto close = [&](std::string_view name) {
     if (name == section) section.clear();
@@ -146,9 +129,9 @@ std::vector<std::string> Workbook::sheet_names() const {
 }
 
 const Workbook::Entry* Workbook::entry_named(std::string_view name) const {
-  auto found = std::ranges::find(sheets_, name, &Entry::name);
-  if (found == sheets_.end())
-    found = std::ranges::find_if(sheets_, [&](const Entry& sheet) { return is_titled(sheet.name, name); });
+  if (const auto exact = positions_.find(name); exact != positions_.end()) return &sheets_[exact->second];
+  const auto found =
+      std::ranges::find_if(sheets_, [&](const Entry& sheet) { return is_titled(sheet.name, name); });
   return found == sheets_.end() ? nullptr : &*found;
 }
 
@@ -217,8 +200,9 @@ std::unique_ptr<RowReader> Workbook::rows(Source& source, std::string_view role)
   if (sheet == nullptr) sheet = &only_sheet(source, role);
   for (const std::string& name : filled_sheets(source))
     source.understanding().sheets[{source.name(), name}] |= name == sheet->name;
-  source.enter_sheet(sheet->name);
-  return worksheet_rows(archive_, sheet->part, facts_, source);
+  source.enter_sheet(sheet->name, facts_.counts_from_1904);
+  // The tables that hold clock times all have a role.
+  return worksheet_rows(archive_, sheet->part, facts_, source, role.empty());
 }
 
 }  // namespace allotter::io

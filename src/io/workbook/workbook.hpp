@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -43,6 +45,8 @@ class Workbook {
 
   XmlArchive archive_;
   std::vector<Entry> sheets_;
+  /// By name, the first such sheet.
+  std::map<std::string, std::size_t, std::less<>> positions_;
   BookFacts facts_;
 };
 

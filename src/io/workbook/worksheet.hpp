@@ -2,12 +2,11 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "io/table/row_reader.hpp"
+#include "io/workbook/number_format.hpp"
 #include "io/workbook/xml_archive.hpp"
 
 namespace allotter::io {
@@ -15,48 +14,27 @@ namespace allotter::io {
 inline constexpr std::size_t kMostSheetRows = 1'048'576;
 inline constexpr std::size_t kMostSheetColumns = 16'384;
 
-/// What a cell's format makes of a number.
-enum class Shown : std::uint8_t { number, date, clock, duration };
-
 struct Style {
-  Shown shown = Shown::number;
-  /// A format such as 00000 pads a whole number to this many digits.
-  std::size_t digits = 0;
+  NumberFormat format = {};
+  std::uint8_t indent = 0;
+  bool is_struck = false;
 };
 
 /// What the sheets of a workbook share.
 struct BookFacts {
   std::vector<std::string> strings;
+  /// For each of them, whether some part is struck out.
+  std::vector<bool> is_string_struck;
   std::vector<Style> styles;
   bool counts_from_1904 = false;
   /// The writer asked for every formula to be calculated on opening.
   bool wants_calculation = false;
 };
 
-/// Gathers a string from its runs, without the readings that Japanese text carries.
-class RichText {
- public:
-  void open(std::string_view tag);
-  void close(std::string_view tag);
-  void add(std::string_view piece);
-  /// Without its escapes. This becomes empty again.
-  std::string take();
-
- private:
-  std::string text_;
-  bool in_text_ = false;
-  bool in_reading_ = false;
-};
-
-std::optional<std::size_t> whole_number(std::string_view text, int base = 10);
-
-/// With each _xHHHH_ replaced by its UTF-16 unit. Half a surrogate pair is no character, and stays as
-/// written.
-std::string without_sheet_escapes(std::string text);
-
 /// The rows, all equally wide. A date is like 2027-03-01, and a formula is its stored result.
-/// They refer to `facts`.
+/// They refer to `facts`. With `has_bare_laps`, and if all times are laps under an hour, they are like
+/// 01:30.4. That is how the sheet shows them, but a reader of clock times would take the minutes for hours.
 std::unique_ptr<RowReader> worksheet_rows(XmlArchive& archive, const std::string& part,
-                                          const BookFacts& facts, const Source& source);
+                                          const BookFacts& facts, const Source& source, bool has_bare_laps);
 
 }  // namespace allotter::io

@@ -2,7 +2,6 @@
 
 #include <expat.h>
 #include <fmt/format.h>
-#include <zip.h>
 
 #include <algorithm>
 #include <exception>
@@ -15,7 +14,14 @@ namespace {
 constexpr std::uint64_t kMostUnpacked = std::uint64_t{4} << 30;
 constexpr int kDeepestXml = 64;
 
-std::string_view without_prefix(std::string_view name) { return name.substr(name.find(':') + 1); }
+/// Most names are a letter or two, for which a loop beats strlen and memchr.
+std::string_view without_prefix(const char* name) {
+  const char* end = name;
+  for (; *end != '\0'; ++end) {
+    if (*end == ':') name = end + 1;
+  }
+  return {name, end};
+}
 
 /// Expat, with exceptions carried across its C frames.
 class XmlParser {
@@ -93,39 +99,30 @@ std::string_view Tag::operator[](std::string_view attribute) const {
   return "";
 }
 
-void XmlArchive::Discard::operator()(zip* archive) const { zip_discard(archive); }
-
 XmlArchive::XmlArchive(std::string content, const Source& source)
     : content_(std::move(content)),
+      zip_(content_),
       allowance_(std::min((std::uint64_t{64} << 20) + std::uint64_t{100} * content_.size(), kMostUnpacked)) {
-  zip_source_t* buffer = zip_source_buffer_create(content_.data(), content_.size(), 0, nullptr);
-  if (buffer == nullptr) throw std::bad_alloc();
-  archive_.reset(zip_open_from_source(buffer, ZIP_RDONLY, nullptr));
-  if (archive_) return;
-  zip_source_free(buffer);
-  source.fail("", "the workbook is damaged or truncated");
+  if (zip_.is_damaged()) source.fail("", "the workbook is damaged or truncated");
 }
 
 bool XmlArchive::parse(const std::string& part, const XmlHandlers& handlers, const Source& source) {
-  zip_stat_t entry{};
-  if (zip_stat(archive_.get(), part.c_str(), ZIP_FL_NOCASE, &entry) != 0) return false;
+  source.poll_run();
+  const auto entry = zip_.find(part);
+  if (!entry) return false;
   XmlParser parser(handlers, source, part);
-  const auto require_room = [&](std::size_t size) {
+  const auto require_room = [&](std::uint64_t size) {
     if (size > allowance_)
       parser.fail("the workbook unpacks past the limit: 64 MiB and 100 times its size, or 4 GiB");
   };
-  require_room(entry.size);
-  const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(
-      zip_fopen_index(archive_.get(), entry.index, 0), zip_fclose);
-  if (!file) parser.fail(fmt::format("it cannot be unpacked: {}", zip_strerror(archive_.get())));
-  std::string buffer(std::size_t{1} << 18, '\0');
-  for (zip_int64_t got = 1; got > 0;) {
-    source.poll_run();
-    got = zip_fread(file.get(), buffer.data(), buffer.size());
-    if (got < 0) parser.fail(fmt::format("it is damaged: {}", zip_file_strerror(file.get())));
+  require_room(entry->size);
+  const std::unique_ptr<Bytes> bytes = zip_.open(*entry, source);
+  std::string buffer(std::clamp<std::uint64_t>(entry->size, 1 << 12, 1 << 18), '\0');
+  for (std::size_t got = 1; got > 0;) {
+    got = bytes->read_some(buffer.data(), buffer.size());
     require_room(got);
     allowance_ -= got;
-    parser.feed({buffer.data(), static_cast<std::size_t>(got)});
+    parser.feed({buffer.data(), got});
   }
   return true;
 }

@@ -1,13 +1,10 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <string>
 #include <string_view>
 
-#include "io/bytes/source.hpp"
-
-struct zip;  // NOLINT(readability-identifier-naming): libzip's name.
+#include "io/bytes/zip_file.hpp"
 
 namespace allotter::io {
 
@@ -18,6 +15,9 @@ struct Tag {
 
   /// Empty if there is no such attribute.
   std::string_view operator[](std::string_view attribute) const;
+  [[nodiscard]] bool is_true(std::string_view attribute) const {
+    return (*this)[attribute] == "1" || (*this)[attribute] == "true";
+  }
 };
 
 struct XmlHandlers {
@@ -35,12 +35,8 @@ class XmlArchive {
   bool parse(const std::string& part, const XmlHandlers& handlers, const Source& source);
 
  private:
-  struct Discard {
-    void operator()(zip* archive) const;
-  };
-
   std::string content_;
-  std::unique_ptr<zip, Discard> archive_;
+  ZipFile zip_;
   /// What may still be unpacked, over all parts.
   std::uint64_t allowance_;
 };
