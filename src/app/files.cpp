@@ -22,7 +22,8 @@ class SessionFile final : public detail::File {
     input_ = path + ": " + session_->read_problem(*inputs.open("file"), inputs);
     if (const auto pins = inputs.open("pin")) session_->read_plan(*pins, Session::PlanRole::pins);
     inputs.finish();
-    notes_ = inputs.understanding().notes;
+    notes_ = inputs.understanding().notes.take();
+    doubts_ = inputs.understanding().doubts;
     for (const Note& note : notes_) lines_.push_back(note.text);
   }
 
@@ -40,6 +41,7 @@ class SessionFile final : public detail::File {
     document.seed = *request_.whole("seed");
     document.input = input_;
     document.notes = notes_;
+    document.doubts = doubts_;
     OutputFile(path).replace(writer(document));
   }
 
@@ -49,6 +51,7 @@ class SessionFile final : public detail::File {
   std::unique_ptr<Session> session_;
   std::string input_;
   std::vector<Note> notes_;
+  std::vector<Doubt> doubts_;
   std::vector<std::string> lines_;
 };
 

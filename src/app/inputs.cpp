@@ -4,10 +4,42 @@
 
 #include <filesystem>
 #include <ranges>
+#include <tuple>
+#include <utility>
 
 #include "allotter/error.hpp"
+#include "io/bytes/unicode.hpp"
+#include "io/table/cell.hpp"
+#include "io/table/words.hpp"
 
 namespace allotter::app {
+namespace {
+
+/// The pairs of ROLE=TITLE,... or else of WORD=NUMBER,... A title or a word may itself hold commas.
+std::vector<std::pair<std::string, std::string>> assignments_in(std::string_view list, bool are_titles) {
+  std::vector<std::pair<std::string, std::string>> pairs;
+  std::string loose;
+  for (const auto range : std::views::split(list, ',')) {
+    const std::string_view part(range.begin(), range.end());
+    if (const std::size_t equals = are_titles ? part.find('=') : part.rfind('=');
+        equals != std::string_view::npos) {
+      pairs.emplace_back(std::exchange(loose, "").append(part.substr(0, equals)), part.substr(equals + 1));
+    } else if (!are_titles) {
+      loose.append(part).append(",");
+    } else if (pairs.empty()) {
+      throw InputError("`columns` needs ROLE=TITLE, not " + quote(part));
+    } else {
+      pairs.back().second.append(",").append(part);
+    }
+  }
+  if (!loose.empty())
+    throw InputError("`values` needs WORD=NUMBER, not " + quote(loose.substr(0, loose.size() - 1)));
+  for (auto& [key, value] : pairs)
+    std::tie(key, value) = std::pair<std::string, std::string>(trimmed(key), trimmed(value));
+  return pairs;
+}
+
+}  // namespace
 
 OptionTable reading_options() {
   using namespace option;
@@ -19,7 +51,10 @@ OptionTable reading_options() {
       text("totals", "WHAT", "skip or keep, for a row or column that may be totals").one_of({"skip", "keep"}),
       text("ignore", "NAME,...", "Leave out the rows, columns or sheets of these names"),
       text("keep", "NAME,...", "Read the rows or columns of these names as data, whatever they look like"),
-      text("columns", "ROLE=TITLE,...", "Your own column titles, such as agent=Driver,value=Minutes")};
+      text("columns", "ROLE=TITLE,...", "Your own column titles, such as agent=Driver,value=Minutes"),
+      text("values", "WORD=NUMBER,...",
+           "What words in cells are worth, such as Preferred=1,Available=2,Conflict=x"),
+      toggle("strict", "Refuse to go on if a column that could be a rule was not read")};
 }
 
 Inputs::Inputs(const Request& request, Run* run, std::uint32_t* checksum)
@@ -34,18 +69,12 @@ Inputs::Inputs(const Request& request, Run* run, std::uint32_t* checksum)
   all.ignore = NameList(request.text("ignore").value_or(""));
   all.keep = NameList(request.text("keep").value_or(""));
   all.wants_roles = request.given("show_input") != nullptr;
-  // A title may hold commas, so only a part with an equals sign begins a new role.
-  const std::string list = request.text("columns").value_or("");
-  std::string* title = nullptr;
-  for (const auto range : std::views::split(list, ',')) {
-    const std::string_view part(range.begin(), range.end());
-    const std::size_t equals = part.find('=');
-    if (equals == std::string_view::npos && title == nullptr)
-      throw InputError("`columns` needs ROLE=TITLE, not " + quote(part));
-    if (equals == std::string_view::npos) title->append(",").append(part);
-    if (equals != std::string_view::npos)
-      title = &(all.titles[lower_case(trimmed(part.substr(0, equals)))] =
-                    lower_case(trimmed(part.substr(equals + 1))));
+  for (const auto& [role, title] : assignments_in(request.text("columns").value_or(""), true))
+    all.titles[lower_case(role)] = lower_case(title);
+  for (const auto& [word, worth] : assignments_in(request.text("values").value_or(""), false)) {
+    if (!parse_cell(worth).is_data() || worth.empty())
+      throw InputError(fmt::format("`values` needs a number or x for {}, not {}", quote(word), quote(worth)));
+    all.values[name_key(word)] = worth;
   }
 }
 
@@ -68,12 +97,23 @@ void Inputs::finish() {
       throw InputError(fmt::format("`columns` gives {0} as '{1}', but no table with that role has {0}",
                                    quote(title), role));
   }
+  const Request::Value* problem = request_.given("file");
+  const bool has_named_sheet =
+      problem != nullptr && lower_case(problem->text).find(".xlsx#") != std::string::npos;
   for (const auto& [sheet, is_read] : all.sheets) {
     const auto& [file, name] = sheet;
     if (all.wants_roles) all.roles.push_back({file, "sheet", name, is_read ? "read" : "not read"});
-    if (!is_read && !all.ignore.has(name))
-      all.notes.push_back({fmt::format("{}: the sheet {} was not read", file, quote(name)), true});
+    if (is_read || all.ignore.has(name)) continue;
+    all.notes.add(file, fmt::format("the sheet {} was not read", quote(name)), true);
+    // Someone who picked a sheet by name knows of the others.
+    if (request_.given("sheet") == nullptr && !has_named_sheet && !means(name, "remark"))
+      all.doubts.push_back({name});
   }
+  if (request_.has("strict") && !all.doubts.empty())
+    throw InputError(
+        fmt::format("the answer would hold only if {}, which `strict` does not allow; `columns` gives a "
+                    "column a role, and `ignore` or `keep` settles the doubt",
+                    assumptions_of(all.doubts)));
 }
 
 std::unique_ptr<Source> Inputs::open(std::string_view option, bool is_plan) const {
@@ -103,9 +143,9 @@ void Inputs::refuse_overwriting(const Source& source) const {
 }
 
 void Inputs::pass_on_notes(Frontend& frontend) {
-  for (std::vector<Note>& notes = understanding().notes; passed_on_ < notes.size(); ++passed_on_) {
-    std::string& text = notes[passed_on_].text;
-    frontend.note(text = spelled(text, frontend.spelling()));
+  for (Note& note : understanding().notes.take()) {
+    frontend.note(note.text = spelled(note.text, frontend.spelling()));
+    notes_.push_back(std::move(note));
   }
 }
 

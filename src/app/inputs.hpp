@@ -25,10 +25,12 @@ class Inputs {
   [[nodiscard]] std::unique_ptr<Source> open(std::string_view option, bool is_plan = false) const;
   [[nodiscard]] std::unique_ptr<Source> open_path(const std::string& path) const;
   /// Ends the reading: notes the sheets that were not read, and throws InputError if the user named a row, a
-  /// column or a role that no table has.
+  /// column or a role that no table has, or is `strict` and there is a doubt.
   void finish();
-  /// Tells the user of the notes that are new, and leaves them in the frontend's spelling.
+  /// Tells the user of the notes that are new.
   void pass_on_notes(Frontend& frontend);
+  /// Those that were passed on, in the frontend's spelling.
+  [[nodiscard]] const std::vector<Note>& notes() const { return notes_; }
   [[nodiscard]] Understanding& understanding() const { return *options_.understanding; }
 
  private:
@@ -36,7 +38,7 @@ class Inputs {
 
   const Request& request_;
   ReadOptions options_;
-  std::size_t passed_on_ = 0;
+  std::vector<Note> notes_;
 };
 
 }  // namespace allotter::app

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/roles/table.hpp"
 #include "io/table/cell.hpp"
-#include "io/table/table.hpp"
 #include "io/table/totals.hpp"
 
 namespace allotter::app {
@@ -17,12 +17,14 @@ namespace {
 constexpr std::size_t kPlanHead = 4096;
 
 std::vector<PlanRow> read_table_plan(Source& source, const Titles& columns, std::size_t required) {
-  Table table(source, "plan", columns);
+  Schema schema{.not_needed = {"value", "end"}, .may_be_empty = true, .may_hold_rules = false};
+  for (const std::string_view role : columns)
+    schema.columns.push_back(role == "agent" ? ColumnSpec{role}.meaning({"agent", "name"})
+                                             : ColumnSpec{role});
+  Table table(source, "plan", schema);
   const Rows& rows = table.rows();
   std::vector<std::optional<std::size_t>> positions;
-  for (const std::string_view column : columns)
-    positions.push_back(table.find({column}, column == "agent" ? Titles{"agent", "name"} : Titles()));
-  table.pass_over({"value", "end"});
+  for (const std::string_view role : columns) positions.push_back(table.column(role));
   for (std::size_t field = 0; field < required; ++field) {
     const auto dated = std::ranges::find(columns, fmt::format("{}_date", columns[field]));
     if (!positions[field] && dated != columns.end()) positions[field] = positions[dated - columns.begin()];

@@ -81,6 +81,7 @@ class SessionRun {
     document.summary.sense = session_->sense();
     document.input = input_;
     document.notes = notes_;
+    document.doubts = doubts_;
     document.title = request_.text("title").value_or("");
     document.own_titles = own_titles_;
     return document;
@@ -103,7 +104,8 @@ class SessionRun {
       session_->read_plan(*plan, Session::PlanRole::plan);
     inputs.finish();
     inputs.pass_on_notes(frontend_);
-    notes_ = inputs.understanding().notes;
+    notes_ = inputs.notes();
+    doubts_ = inputs.understanding().doubts;
     roles_ = std::move(inputs.understanding().roles);
     if (cluster_ != nullptr) require_same_on_all_ranks(*cluster_, message::pack(checksum));
     return source->name();
@@ -211,6 +213,7 @@ class SessionRun {
   bool is_quiet_ = request_.has("quiet");
   std::string input_;
   std::vector<Note> notes_;
+  std::vector<Doubt> doubts_;
   std::vector<Role> roles_;
   std::map<std::string, std::string, std::less<>> own_titles_;
   double read_seconds_ = 0;

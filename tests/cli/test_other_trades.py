@@ -22,4 +22,4 @@ def test_a_sheet_is_read_as_its_author_meant_or_is_refused(allotter, case):
         return
     assert json.loads(out)["objective"] == pytest.approx(case["objective"])
     agents, tasks = map(int, re.search(r"(\d+) agents × (\d+) tasks", err).groups())
-    assert (agents, tasks) == (case["agents"] + case.get("headings_read_as_idle_agents", 0), case["tasks"])
+    assert (agents, tasks) == (case["agents"], case["tasks"])

@@ -44,10 +44,10 @@ class CoverSession final : public Session {
   using Session::Session;
 
   std::string read_problem(Source& source, Inputs& inputs) override {
-    static constexpr FactKind kValues{Side::tasks, "value",       "worth", "", FactKind::Type::amount,
-                                      true,        kLargestNumber};
-    static constexpr FactKind kCopies{Side::agents,          "count", "copies",          "",
-                                      FactKind::Type::count, false,   cover::kMostCopies};
+    static const FactKind kValues{ColumnSpec{"value", Holds::numbers}.meaning({"worth"}), Side::tasks, true,
+                                  kLargestNumber};
+    static const FactKind kCopies{ColumnSpec{"count", Holds::counts}.meaning({"copies"}), Side::agents, false,
+                                  cover::kMostCopies};
     const PairFormat format = pair_format(request_, {kValues, kCopies});
     Facts facts;
     problem_ = read_cover(source, format, facts);

@@ -97,9 +97,8 @@ cover::Problem read_cover(Source& source, const PairFormat& format, Facts& facts
   Rows& rows = table.rows();
   rows.expect_chances();
   if (!enters_list(table, format)) return problem_of(read_matrix(rows, format));
-  if (table.has_header() && table.find({"scenario"})) return {read_scenarios(table, format, facts)};
-  if (table.has_header() && (table.find({"low"}) || table.find({"high"})))
-    return {read_ranges(table, format, facts)};
+  if (table.offers({"scenario"})) return {read_scenarios(table, format, facts)};
+  if (table.offers({"low"}) || table.offers({"high"})) return {read_ranges(table, format, facts)};
   return problem_of(read_pair_list(table, format));
 }
 

@@ -2,7 +2,7 @@
 
 #include "allotter/cover.hpp"
 #include "app/pairs/readers.hpp"
-#include "io/table/table.hpp"
+#include "io/roles/table.hpp"
 
 namespace allotter::app {
 

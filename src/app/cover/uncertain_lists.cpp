@@ -8,6 +8,10 @@
 namespace allotter::app {
 namespace {
 
+const Schema kRanges{{{"low"}, {"high"}}};
+const Schema kScenarios{
+    {{"scenario"}, ColumnSpec{"probability"}.titled({"chance", "p", "value"}), ColumnSpec{"weight"}.exact()}};
+
 struct ScenarioRow {
   Pair pair;
   Index scenario;
@@ -41,8 +45,9 @@ void require_complete(const std::vector<ScenarioRow>& all, const PairColumns& pa
 }  // namespace
 
 cover::Ranges read_ranges(Table& table, const PairFormat& format, Facts& facts) {
-  const std::size_t low_column = table.require({"low"});
-  const std::size_t high_column = table.require({"high"});
+  table.match(kRanges);
+  const std::size_t low_column = table.require("low");
+  const std::size_t high_column = table.require("high");
   PairColumns pairs(table, format);
   const Rows& rows = table.rows();
   PairList lows(rows);
@@ -67,9 +72,10 @@ cover::Ranges read_ranges(Table& table, const PairFormat& format, Facts& facts) 
 }
 
 cover::Scenarios read_scenarios(Table& table, const PairFormat& format, Facts& facts) {
-  const std::size_t scenario_column = table.require({"scenario"});
-  const std::size_t chance_column = table.require({"probability", "chance", "p", "value"});
-  const std::optional<std::size_t> weight_column = table.find({"weight"}, {""});
+  table.match(kScenarios);
+  const std::size_t scenario_column = table.require("scenario");
+  const std::size_t chance_column = table.require("probability");
+  const std::optional<std::size_t> weight_column = table.column("weight");
   PairColumns pairs(table, format);
   const Rows& rows = table.rows();
   ValueReader chances(rows);

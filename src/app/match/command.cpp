@@ -14,8 +14,8 @@ namespace {
 
 /// Names may hold commas, so each comma is tried as the divide.
 Pair pair_named(std::string_view text, const PairTable& table, const Source& source) {
-  const Names agents(table.agents(), [&](Index agent) { return table.agent_name(agent); });
-  const Names tasks(table.tasks(), [&](Index task) { return table.task_name(task); });
+  const Names agents = members_of(table, Side::agents);
+  const Names tasks = members_of(table, Side::tasks);
   for (std::size_t comma = 0; (comma = text.find(',', comma)) != std::string_view::npos; ++comma) {
     const auto agent = agents.match(trimmed(text.substr(0, comma)), source);
     const auto task = tasks.match(trimmed(text.substr(comma + 1)), source);

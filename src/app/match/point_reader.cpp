@@ -7,6 +7,7 @@
 #include "app/pairs/readers.hpp"
 #include "core/base/constants.hpp"
 #include "core/pairs/pair_storage.hpp"
+#include "io/roles/table.hpp"
 #include "io/table/cell_checks.hpp"
 #include "io/table/names.hpp"
 
@@ -31,17 +32,25 @@ PointSet from_matrix(const PairTable& matrix) {
   return points;
 }
 
-std::vector<std::size_t> plane_axes(Table& table) {
+const std::vector<ColumnSpec> kPlaceColumns{ColumnSpec{"lat"}.titled({"latitude"}),
+                                            ColumnSpec{"lon"}.titled({"longitude", "lng"}).beside("lat")};
+const std::vector<ColumnSpec> kPlaneColumns{{"x"}, {"y"}, {"z"}, {"w"}};
+
+/// lat,lon or x,y,z,w or x1,x2,... The last may begin at x0.
+std::vector<std::size_t> axes_of(Table& table) {
+  table.match({kPlaceColumns});
+  if (table.column("lat")) return {table.require("lat"), table.require("lon")};
   std::vector<std::size_t> axes;
-  for (const char* title : {"x", "y", "z", "w"}) {
-    const auto column = table.find({title});
-    if (!column) break;
-    axes.push_back(*column);
+  const auto takes = [&](const ColumnSpec& spec) {
+    table.match({{spec}});
+    if (const auto column = table.column(spec.role)) axes.push_back(*column);
+    return table.column(spec.role).has_value();
+  };
+  (void)std::ranges::all_of(kPlaneColumns, takes);
+  if (axes.empty()) {
+    takes({"x0"});
+    for (int number = 1; takes({fmt::format("x{}", number)});) ++number;
   }
-  if (!axes.empty()) return axes;
-  for (int number = table.find({"x0"}) ? 0 : 1; const auto column = table.find({fmt::format("x{}", number)});
-       ++number)
-    axes.push_back(*column);
   if (axes.empty()) table.rows().fail("a table of points needs the columns lat,lon or x,y or x1,x2,...");
   return axes;
 }
@@ -59,22 +68,26 @@ PointSet read_point_set(Source& source, Side side, const std::vector<FactKind>& 
   if (std::ranges::all_of(rows.ahead()[0].cells,
                           [](std::string_view cell) { return Cell{Rows::kind_of(cell)}.is_number(); }))
     return from_matrix(read_matrix(rows, {.names = "none"}).table);
-  table.go_to_header({"lat", "latitude", "lon", "longitude", "x", "y", "x1", "x2"});
+  table.go_to_header({kPlaceColumns[0], kPlaceColumns[1], {"x"}, {"y"}, {"x1"}, {"x2"}});
   PointSet points;
-  const auto latitude = table.find({"lat", "latitude"});
+  const std::vector<std::size_t> axes = axes_of(table);
+  const auto latitude = table.column("lat");
   points.on_globe = latitude.has_value();
-  const auto axes =
-      latitude ? std::vector{*latitude, table.require({"lon", "longitude", "lng"})} : plane_axes(table);
   points.dimensions = static_cast<Index>(axes.size());
+  Schema schema{.columns = {ColumnSpec{kind}.titled({"name", "id"}).meaning({"name"})},
+                .unread_rules = kUnreadPairRules};
+  std::ranges::copy_if(kinds, std::back_inserter(schema.columns),
+                       [&](const FactKind& one) { return one.side == side; });
+  table.match(schema);
   std::vector<std::size_t> fact_columns;
   for (const FactKind& one : kinds) {
-    const auto column =
-        one.side == side ? table.find({one.role}, {one.meaning, one.other_meaning}) : std::nullopt;
+    const auto column = one.side == side ? table.column(one.role) : std::nullopt;
     if (!column) continue;
     fact_columns.push_back(*column);
     points.facts.emplace_back(one, Facts::Column());
   }
-  auto name_column = table.find({kind, "name", "id"}, {"name"});
+  auto name_column = table.column(kind);
+  table.refers_to(points.names);
   const std::size_t first = rows.ahead().empty() ? 0 : first_filled(rows.ahead()[0]);
   if (!name_column && first < rows.cells().size() && std::ranges::count(fact_columns, first) == 0 &&
       std::ranges::count(axes, first) == 0)

@@ -3,20 +3,32 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/pairs/pair_storage.hpp"
+#include "io/roles/table.hpp"
 #include "io/table/cell_checks.hpp"
 #include "io/table/names.hpp"
-#include "io/table/table.hpp"
 
 namespace allotter::app {
 namespace {
 
-constexpr FactKind kAgentMinimums{Side::agents, "min", "min"};
-constexpr FactKind kTaskMinimums{Side::tasks, "min", "min"};
-constexpr FactKind kMinimumsIfUsed{Side::tasks, "min_if_used", "min if used"};
-constexpr FactKind kAgentGroups{Side::agents, "group", "group", "", FactKind::Type::name};
-constexpr FactKind kTaskGroups{Side::tasks, "group", "group", "", FactKind::Type::name};
+const ColumnSpec kMinimum = ColumnSpec{"min", Holds::counts}.titled({"minimum"}).hinted_by("least");
+const ColumnSpec kGroup = ColumnSpec{"group"}.titled({"role", "trade"});
+const FactKind kAgentMinimums{kMinimum, Side::agents};
+const FactKind kTaskMinimums{kMinimum, Side::tasks};
+const FactKind kMinimumsIfUsed{ColumnSpec{"min_if_used", Holds::counts}.meaning({"min if used"}),
+                               Side::tasks};
+const FactKind kAgentGroups{kGroup, Side::agents};
+const FactKind kTaskGroups{kGroup, Side::tasks};
+const Schema kGroupLimits{
+    .columns = {{"group"},
+                ColumnSpec{"max", Holds::counts}
+                    .titled({"maximum", "capacity"})
+                    .meaning({"max", "capacity", "needs"})
+                    .hinted_by("greatest")},
+    .unread_rules = {{"least", Holds::counts, "a minimum for each group"}, kUnreadPairRules.back()},
+    .may_be_empty = true};
 
 std::optional<Number> number_option(const Request& request, std::string_view name) {
   const auto text = request.text(name);
@@ -33,10 +45,8 @@ PairTable with_unranked(const PairTable& ranks, Value unranked) {
     if (!std::isinf(static_cast<double>(rank)))
       values[static_cast<std::size_t>(agent) * ranks.tasks() + task] = static_cast<Value>(rank);
   });
-  const Names agents(ranks.agents(), [&](Index agent) { return ranks.agent_name(agent); });
-  const Names tasks(ranks.tasks(), [&](Index task) { return ranks.task_name(task); });
   return PairTable::matrix(ranks.agents(), ranks.tasks(), std::move(values))
-      .with_names(agents.all(), tasks.all());
+      .with_names(members_of(ranks, Side::agents).all(), members_of(ranks, Side::tasks).all());
 }
 
 PairTable values_of(const PairSheet& sheet, const Request& request, const Source& source) {
@@ -66,29 +76,82 @@ void read_group_limits(Source& source, match::Problem& problem) {
     source.fail("",
                 "no agent or task has a group; add a column group to `agents` or `tasks`, or name yours with "
                 "`columns=group=TITLE`");
-  Table table(source, "groups", {"group", "max"});
-  auto name = table.find({"group"});
-  auto most = table.find({"max", "maximum", "capacity"}, {"max", "capacity", "needs"});
-  // Two columns leave no doubt, whatever their titles, unless one says that it is no limit.
-  if (filled_cells(table.rows().row()) == 2 && table.has_worded_header() && !table.find({"min", "minimum"})) {
-    if (!name) name = table.take_as(table.other_columns()[0], "group");
-    if (!most) most = table.take_as(table.other_columns()[0], "max");
-  }
-  if (!name) name = table.require({"group"});
-  if (!most) most = table.require({"max"});
-  table.names_rows(*name);
+  Table table(source, "groups", kGroupLimits);
+  if (!table.offers(kMinimum)) table.match_by_place(kGroupLimits.columns);
+  const std::size_t name = table.require("group");
+  const std::size_t most = table.require("max");
+  table.names_rows(name);
   const Rows& rows = table.rows();
   while (table.next()) {
-    const std::string_view text = rows.name(*name, "group");
+    const std::string_view text = rows.name(name, "group");
     const auto group = known.match(text, source);
     if (!group)
-      rows.fail(*name, fmt::format("no agent or task is in the group {}{}", quote(text),
-                                   did_you_mean(text, known.all())));
-    if (rows.text(*most).empty()) continue;
-    const auto limit = static_cast<Index>(integer_cell(rows, *most, "a group's max", 0, 1'000'000'000));
+      rows.fail(name, fmt::format("no agent or task is in the group {}{}", quote(text),
+                                  did_you_mean(text, known.all())));
+    if (rows.text(most).empty()) continue;
+    const auto limit = static_cast<Index>(integer_cell(rows, most, "a group's max", 0, 1'000'000'000));
     if (!problem.group_limits.emplace(known.all()[*group], limit).second)
-      rows.fail(*name, fmt::format("the group {} is listed twice", quote(text)));
+      rows.fail(name, fmt::format("the group {} is listed twice", quote(text)));
   }
+}
+
+/// A member with two groups would otherwise be in a third, which has no limit.
+void require_one_group_each(const match::Problem& problem, const Source& source) {
+  for (const auto* groups : {&problem.agent_groups, &problem.task_groups}) {
+    const std::set<std::string_view> known(groups->begin(), groups->end());
+    const auto is_group = [&](std::string_view name) {
+      return known.contains(name) || problem.group_limits.contains(std::string(name));
+    };
+    for (const std::string_view group : known) {
+      const std::vector<std::string_view> parts = items_of(group, ";,/&+\n");
+      const bool is_list = group.find(';') != std::string_view::npos || std::ranges::any_of(parts, is_group);
+      if (parts.size() > 1 && is_list && !problem.group_limits.contains(std::string(group)) &&
+          !source.understanding().keep.has(group))
+        source.fail("", fmt::format("the group {} looks like several, but each agent and task can be in only "
+                                    "one; if it is one, give `keep={}`",
+                                    quote(group), printable(group)));
+    }
+  }
+}
+
+/// In a transport problem, a pair may carry several units. Here it is used once, which is the same only if
+/// one side's counts are all 1.
+void require_no_transport(const match::Problem& problem, const Source& source) {
+  const auto has_several = [](const std::vector<Index>& counts) {
+    return std::ranges::any_of(counts, [](Index count) { return count > 1; });
+  };
+  if (!has_several(problem.capacities) || !has_several(problem.needs)) return;
+  for (const auto& [role, title] : source.understanding().found_titles) {
+    if ((role == kCapacities.role || role == kNeeds.role) && means(title, "supply") &&
+        !has_given_role(source, title, role))
+      source.fail("", fmt::format("{0} sounds like goods to send, of which one pair may carry several, but "
+                                  "here each pair is used at most once. "
+                                  "If that is meant, give `columns={1}={2}`",
+                                  quote(title), role, printable(title)));
+  }
+}
+
+/// Without a note, those who chose nothing would be the unnamed cause of "no plan exists".
+void note_empty_answers(const PairSheet& sheet, const Request& request, const Source& source) {
+  std::set<std::string_view> codes;
+  for (const PairSheet::DoubtfulChoice& choice : sheet.doubtful_choices) {
+    if (choice.task.size() == 2 && choice.task != "--" && codes.insert(choice.task).second)
+      source.note_omission(fmt::format("{} was taken for no answer; if it is a task, give `keep={}`",
+                                       quote(choice.task), printable(choice.task)));
+  }
+  if (!sheet.is_ranked || request.has("unranked")) return;
+  std::vector<bool> has_chosen(sheet.table.agents());
+  for_cells(sheet.table, [&](Index agent, Index, auto) { has_chosen[agent] = true; });
+  std::vector<std::string> names;
+  for (Index agent = 0; agent < sheet.table.agents(); ++agent) {
+    if (!has_chosen[agent]) names.push_back(quote(sheet.table.agent_name(agent)));
+  }
+  if (!names.empty())
+    source.note_omission(
+        fmt::format("{} chose nothing, and so can get nothing; `unranked=VALUE` allows the tasks that were "
+                    "not chosen, and "
+                    "`partial` leaves people out",
+                    in_words(names)));
 }
 
 }  // namespace
@@ -144,6 +207,9 @@ match::Problem problem_of(const PairSheet& sheet, const Request& request, const 
         "`per_group` needs each task's group; add a column group to `tasks`, or name yours with "
         "`columns=group=TITLE`");
   if (const auto limits = inputs.open("groups")) read_group_limits(*limits, problem);
+  require_one_group_each(problem, source);
+  require_no_transport(problem, source);
+  note_empty_answers(sheet, request, source);
   return problem;
 }
 

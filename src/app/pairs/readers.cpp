@@ -12,7 +12,7 @@
 #include "app/pairs/lists/choice_reader.hpp"
 #include "app/pairs/lists/list_reader.hpp"
 #include "app/pairs/matrix/matrix.hpp"
-#include "app/pairs/sheet/notation.hpp"
+#include "app/pairs/sheet/value_reader.hpp"
 #include "core/pairs/pair_storage.hpp"
 #include "io/table/names.hpp"
 
@@ -121,7 +121,7 @@ std::string size_in_words(const PairTable& table, const Source& source) {
 }
 
 void require_members(const Source& source, const PairTable& table) {
-  const std::vector<Note>& notes = source.understanding().notes;
+  const std::vector<Note>& notes = source.understanding().notes.pending();
   const auto omission = std::ranges::find_if(std::views::reverse(notes), &Note::is_omission);
   if ((table.agents() > 0 && table.tasks() > 0) ||
       (omission == notes.rend() && source.understanding().ignore.empty()))
@@ -141,8 +141,8 @@ PairSheet read_pair_sheet(Source& source, const PairFormat& format, std::string_
 }
 
 std::vector<Pair> read_pair_plan(Source& source, std::string_view problem, const PairTable& table) {
-  const Names agents(table.agents(), [&](Index agent) { return table.agent_name(agent); });
-  const Names tasks(table.tasks(), [&](Index task) { return table.task_name(task); });
+  const Names agents = members_of(table, Side::agents);
+  const Names tasks = members_of(table, Side::tasks);
   std::vector<Pair> pairs;
   for (const PlanRow& row : read_plan(source, problem, {"agent", "task"})) {
     if (!agents.match(row.fields[0], source) && tasks.find(row.fields[0]) && agents.find(row.fields[1]))

@@ -4,7 +4,7 @@
 #include "app/pairs/sheet/facts.hpp"
 #include "app/plan_reader.hpp"
 #include "app/request.hpp"
-#include "io/table/table.hpp"
+#include "io/roles/table.hpp"
 
 namespace allotter::app {
 

@@ -3,20 +3,34 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
+#include <set>
 
 #include "allotter/error.hpp"
 #include "app/pairs/lists/list_reader.hpp"
-#include "app/pairs/matrix/matrix.hpp"
 #include "app/pairs/readers.hpp"
+#include "core/pairs/pair_storage.hpp"
 #include "io/table/totals.hpp"
 #include "io/workbook/workbook.hpp"
 
 namespace allotter::app {
 namespace {
 
-Names members_of(const PairTable& table, Side side) {
-  return {side == Side::agents ? table.agents() : table.tasks(),
-          [&](Index at) { return member_name(table, side, at); }};
+/// The choices that people made, among all these tasks. A doubtful choice counts if it is one of them.
+PairTable with_all_tasks(PairSheet& sheet, const Names& tasks) {
+  std::vector<PairEntry<std::int64_t>> entries;
+  for_cells(sheet.table, [&](Index agent, Index task, auto rank) {
+    entries.push_back({agent, task, static_cast<std::int64_t>(rank)});
+  });
+  std::set<Pair> added;
+  std::erase_if(sheet.doubtful_choices, [&](const PairSheet::DoubtfulChoice& choice) {
+    const auto task = tasks.find(choice.task);
+    if (task && added.insert({choice.agent, *task}).second)
+      entries.push_back({choice.agent, *task, choice.rank});
+    return task.has_value();
+  });
+  return PairTable::list(sheet.table.agents(), tasks.size(), entries)
+      .with_names(members_of(sheet.table, Side::agents).all(), tasks.all());
 }
 
 /// A title that means something else in another side table.
@@ -32,31 +46,44 @@ class SideTable {
       : source_(source),
         side_(side),
         names_(members_of(sheet.table, side)),
+        others_(members_of(sheet.table, other_side(side))),
         table_(source, side == Side::agents ? "agents" : "tasks") {
-    Titles keys = side == Side::agents ? kAgentTitles : kTaskTitles;
-    for (const FactKind& kind : kinds) {
-      if (kind.side != side) continue;
-      kinds_.push_back(kind);
-      keys.insert(keys.end(), {kind.role, kind.meaning});
-    }
-    table_.go_to_header(keys);
+    const ColumnSpec member = (side == Side::agents ? kAgentColumn : kTaskColumn)
+                                  .titled({"name", "id"})
+                                  .meaning({kind_of(side), "name", "id"})
+                                  .of(names_);
+    Schema schema{.columns = {member}, .unread_rules = kUnreadPairRules};
+    std::ranges::copy_if(kinds, std::back_inserter(kinds_),
+                         [&](const FactKind& kind) { return kind.side == side; });
+    schema.columns.insert(schema.columns.end(), kinds_.begin(), kinds_.end());
+    table_.go_to_header(schema.columns);
+    if (const ColumnSpec first{"first name"}, last{"last name"};
+        !table_.offers(ColumnSpec{kind_of(side)}.exact()) && table_.offers(first) && table_.offers(last))
+      table_.match({{first, last}});
+    if (table_.column("last name") && table_.column("first name"))
+      schema.columns.erase(schema.columns.begin());
+    table_.match(schema);
+    by_place_ = {member, kinds_[0]};
   }
 
   /// For a sheet that nobody named: it lists this side's members, with a fact under a known title.
-  bool is_evident(const PairSheet& sheet) {
+  bool is_evident() {
     constexpr std::size_t kWidest = 8;
-    const Names others = members_of(sheet.table, other_side(side_));
-    const auto& header = table_.rows().cells();
-    if (filled_cells(table_.rows().row()) > kWidest ||
-        std::ranges::any_of(header, [&](std::string_view cell) { return others.find(cell).has_value(); }))
+    const auto is_other = [&](const std::string& title) { return others_.find(title).has_value(); };
+    const auto named = table_.column(kind_of(side_));
+    if (!named || filled_cells(table_.rows().row()) > kWidest ||
+        std::ranges::any_of(table_.titles(), is_other) || !has_fact())
       return false;
-    if (column_of(others) && column_of(others) != column_of(names_)) return false;
-    const auto has_fact =
-        std::ranges::any_of(kinds_, [&](const FactKind& kind) { return find(kind).has_value(); });
-    const auto named = column_of(names_);
+    const auto lists = [&](std::size_t at, const Names& names) {
+      return table_.profiles()[at].filled > 0 &&
+             2 * table_.profiles()[at].names_among(names, source_) >= table_.profiles()[at].filled;
+    };
+    for (const std::size_t at : table_.other_columns()) {
+      if (lists(at, others_)) return false;
+    }
     // Numbered agents and tasks look alike, so the title must then tell.
-    return has_fact && named &&
-           (named != column_of(others) || means(table_.rows().cells()[*named], kind_of(side_)));
+    return lists(*named, names_) &&
+           (!lists(*named, others_) || means(table_.titles()[*named], kind_of(side_)));
   }
 
   void read_into(PairSheet& sheet, bool is_problem_itself) {
@@ -82,8 +109,8 @@ class SideTable {
           rows.fail(column, fmt::format("the {} of {} is missing", kind.role, quote(names_.all()[*member])));
       }
     }
-    if (sheet.is_ranked && side_ == Side::tasks) note_unlisted(is_listed);
-    if (names_.size() > known) sheet.table = with_more_tasks(sheet.table, names_.all());
+    if (sheet.lacks_unchosen_tasks && side_ == Side::tasks) require_listed(is_listed);
+    if (names_.size() > known) sheet.table = with_all_tasks(sheet, names_);
     for (std::size_t at = 0; at < columns_.size(); ++at) {
       const FactKind& kind = columns_[at].first;
       if (sheet.facts.has(kind) && !is_problem_itself)
@@ -94,75 +121,49 @@ class SideTable {
   }
 
  private:
-  /// A choice that was typed wrongly would otherwise pass for a task with one place.
-  void note_unlisted(const std::vector<bool>& is_listed) const {
+  /// A choice that was typed wrongly would otherwise pass for a task with one place. A table that lists only
+  /// a few of the tasks, and nothing like those that it lacks, gives exceptions.
+  void require_listed(const std::vector<bool>& is_listed) const {
+    constexpr std::size_t kMostCompared = 100;
+    std::vector<std::string> listed;
     std::vector<std::string> unlisted;
-    for (std::size_t task = 0; task < is_listed.size(); ++task) {
-      if (!is_listed[task]) unlisted.push_back(quote(names_.all()[task]));
+    for (Index task = 0; task < names_.size(); ++task) {
+      const std::string& name = names_.all()[task];
+      if (is_listed[task] || !source_.understanding().keep.has(name))
+        (is_listed[task] ? listed : unlisted).push_back(name);
     }
+    for (const std::string& name : unlisted | std::views::take(kMostCompared)) {
+      const std::string hint = Title(name).is_numbered() ? "" : did_you_mean(name, listed);
+      if (!hint.empty() || unlisted.size() <= listed.size())
+        source_.fail(
+            "",
+            fmt::format("it lacks {0}, which someone chose; `keep={1}` makes that a task with one place, and "
+                        "`ignore={1}` leaves it out{2}",
+                        quote(name), printable(name), hint));
+    }
+    std::ranges::transform(unlisted, unlisted.begin(), quote);
     if (!unlisted.empty())
       source_.note_omission(fmt::format(
           "it lacks {}, which someone chose; a task that is not listed has one place", in_words(unlisted)));
   }
 
-  /// The column in which most of the first rows hold one of these names.
-  std::optional<std::size_t> column_of(const Names& names) {
-    Rows& rows = table_.rows();
-    const Source quiet("", std::string(), {});
-    quiet.understanding().aliases = source_.understanding().aliases;
-    std::optional<std::size_t> best;
-    std::ptrdiff_t most = std::ssize(rows.ahead()) / 2;
-    for (std::size_t column = 0; column < rows.cells().size(); ++column) {
-      const auto hits = std::ranges::count_if(rows.ahead(), [&](const Row& row) {
-        return column < row.cells.size() && names.match(row.cells[column], quiet);
-      });
-      if (hits > most || (hits == most && hits > 0 && !best)) std::tie(best, most) = std::pair(column, hits);
-    }
-    return best;
-  }
-
-  std::optional<std::size_t> find(const FactKind& kind) {
-    if (kind.role == "group") return table_.find({"group", "role", "trade"});
-    if (kind.role == "min") return table_.find({"min", "minimum"});
-    // In a table of its own, a bare "max" is no agent and no row's greatest value.
-    const bool is_limit = kind.role == "capacity" || kind.role == "needs";
-    const auto column = table_.find({kind.role}, {kind.meaning, kind.other_meaning, is_limit ? "max" : ""});
-    return column || !is_limit ? column : table_.find({kind.role, "max", "maximum"}, {""});
+  [[nodiscard]] bool has_fact() const {
+    return std::ranges::any_of(kinds_,
+                               [&](const FactKind& kind) { return table_.column(kind.role).has_value(); });
   }
 
   void find_columns() {
-    const Rows& rows = table_.rows();
-    const std::string_view kind = kind_of(side_);
-    auto titled = table_.find(side_ == Side::agents ? kAgentTitles : kTaskTitles, {""});
-    for (const FactKind& one : kinds_) {
-      if (const auto column = find(one)) columns_.emplace_back(one, *column);
+    last_name_ = table_.column("first name") ? table_.column("last name") : std::nullopt;
+    const std::vector<std::size_t> others = table_.other_columns();
+    if (has_fact() || (!others.empty() && is_own_title(table_.titles()[others.back()]))) by_place_.pop_back();
+    table_.match_by_place(by_place_);
+    name_ = table_.require(last_name_ ? "first name" : kind_of(side_));
+    for (const FactKind& kind : kinds_) {
+      if (const auto column = table_.column(kind.role)) columns_.emplace_back(kind, *column);
     }
-    const auto first_name = titled ? std::nullopt : table_.find({"first name"}, {""});
-    last_name_ = first_name ? table_.find({"last name"}) : std::nullopt;
-    if (last_name_) titled = first_name;
-    if (!titled) titled = table_.find({kind, "name", "id"}, {""});
-    const auto is_free = [&](std::size_t column) {
-      return std::ranges::count(columns_, column, &std::pair<FactKind, std::size_t>::second) == 0;
-    };
-    // A first row that holds a name or a number is no header.
-    const bool has_header =
-        table_.has_worded_header() && std::ranges::none_of(rows.cells(), [&](std::string_view cell) {
-          return is_free(0) && cell == rows.cells()[first_filled(rows.row())] && names_.find(cell);
-        });
-    if (const auto held = column_of(names_);
-        !titled && (has_header || !columns_.empty()) && held && is_free(*held))
-      titled = table_.take_as(*held, kind);
-    if (!titled) titled = table_.find({kind}, {kind, "name", "id"});
-    // Two columns leave no doubt, whatever their titles.
-    if (filled_cells(rows.row()) <= 2 && has_header) {
-      if (!titled && !table_.other_columns().empty())
-        titled = table_.take_as(table_.other_columns()[0], kind);
-      if (const auto others = table_.other_columns();
-          columns_.empty() && others.size() == 1 && !is_own_title(rows.cells()[others[0]]))
-        columns_.emplace_back(kinds_[0], table_.take_as(others[0], kinds_[0].role));
-    }
-    name_ = titled ? *titled : table_.require({kind});
-    if (columns_.empty()) table_.require({kinds_[0].role}, {""});
+    if (columns_.empty()) (void)table_.require(kinds_[0].role);
+    table_.refers_to(names_);
+    table_.refers_to(others_);
   }
 
   /// Nothing for a row that is left out.
@@ -175,12 +176,13 @@ class SideTable {
     if (totals_label(name) == TotalsLabel::certain &&
         skips_totals(source_, source_.place(rows.line(), name_), name, true, true))
       return std::nullopt;
-    if (sheet.is_ranked && side_ == Side::tasks) {
-      source_.note(fmt::format("nobody chose {}{}", quote(name),
-                               parse_cell(name).is_number() ? "" : did_you_mean(name, names_.all())));
+    if (sheet.lacks_unchosen_tasks && side_ == Side::tasks) {
+      if (!is_mark(name, "missing mark") && !is_mark(name, "no choice mark"))
+        source_.note(fmt::format("nobody chose {}{}", quote(name),
+                                 parse_cell(name).is_number() ? "" : did_you_mean(name, names_.all())));
       return names_.add(name);
     }
-    if (members_of(sheet.table, other_side(side_)).find(name)) {
+    if (others_.find(name)) {
       rows.fail(name_, fmt::format("the problem has no {} {}, but a {} of that name; if its table is the "
                                    "other way round, give `transpose`",
                                    kind_of(side_), quote(name),
@@ -193,9 +195,11 @@ class SideTable {
   Source& source_;
   Side side_;
   Names names_;
+  Names others_;
   Table table_;
   /// The first is the one that a table of two columns gives.
   std::vector<FactKind> kinds_;
+  std::vector<ColumnSpec> by_place_;
   std::size_t name_ = 0;
   std::optional<std::size_t> last_name_;
   std::vector<std::pair<FactKind, std::size_t>> columns_;
@@ -208,7 +212,7 @@ bool is_side_sheet(Source& book, const std::string& name, const PairSheet& sheet
   bool is_one = false;
   try {
     Source source(book, name);
-    is_one = SideTable(source, sheet, side, kinds).is_evident(sheet);
+    is_one = SideTable(source, sheet, side, kinds).is_evident();
   } catch (const InputError&) {
     is_one = false;
   }

@@ -2,34 +2,22 @@
 
 #include <fmt/format.h>
 
-#include <array>
 #include <cmath>
 
 #include "allotter/error.hpp"
 #include "io/table/cell.hpp"
+#include "io/table/quantity.hpp"
 
 namespace allotter::app {
 
 std::optional<double> parse_duration(std::string_view text) {
-  static constexpr std::array<std::pair<std::string_view, double>, 10> kUnits{{{"minutes", 60},
-                                                                               {"mins", 60},
-                                                                               {"hours", 3600},
-                                                                               {"seconds", 1},
-                                                                               {"s", 1},
-                                                                               {"min", 60},
-                                                                               {"h", 3600},
-                                                                               {"d", kSecondsADay},
-                                                                               {"w", 7 * kSecondsADay},
-                                                                               {"y", 365.25 * kSecondsADay}}};
-  for (const auto& [unit, seconds] : kUnits) {
-    if (!text.ends_with(unit)) continue;
-    text.remove_suffix(unit.size());
-    while (text.ends_with(' ')) text.remove_suffix(1);
-    const Cell count = parse_cell(text.empty() ? "1" : text);
-    return count.is_number() && count.real >= 0 && count.real < 1e12 ? std::optional(count.real * seconds)
-                                                                     : std::nullopt;
-  }
-  return std::nullopt;
+  constexpr double kMostUnits = 1e12;
+  const auto bare =
+      text.find_first_of("0123456789") == std::string_view::npos ? unit_called(text) : std::nullopt;
+  const std::optional<Quantity> written = bare ? Quantity{1, *bare} : parse_quantity(text, parse_cell);
+  // A lone "m" could be metres or months.
+  return written && written->unit != kMetres && written->amount < kMostUnits ? written->in(kSeconds)
+                                                                             : std::nullopt;
 }
 
 std::string duration_in_words(double seconds) {

@@ -9,6 +9,13 @@
 namespace allotter::app {
 namespace {
 
+const ColumnSpec kEventCount =
+    ColumnSpec{"event_count"}.titled({"count", "events", "incidents"}).meaning({"count"});
+/// A log says much else of each event, and none of that bears on the routes.
+const Schema kEventTimes{
+    .columns = {kEventTime, kEventDate, kEventCount}, .may_be_empty = true, .may_hold_rules = false};
+const ColumnSpec kEventSite = ColumnSpec{"event_site"}.titled({"site"}).meaning({"site"});
+
 /// The first and the last time of a log, under each order that its dates could have.
 class LogSpan {
  public:
@@ -124,14 +131,15 @@ class LogTimes {
  public:
   LogTimes(Table& table, const SiteFormat& format)
       : rows_(table.rows()), format_(format), span_(rows_.source()) {
-    const auto time_column = table.find({"event_time", "time", "timestamp"});
-    auto date_column = table.find({"event_date", "date"});
+    table.match(kEventTimes);
+    const auto time_column = table.column("event_time");
+    auto date_column = table.column("event_date");
     const bool has_dates = date_column || (time_column && !holds_clock_times(table.rows(), *time_column));
     for (const std::size_t column : table.other_columns()) {
       if (!has_dates && !date_column && holds_any_date(table.rows(), column))
         date_column = table.take_as(column, "event_date");
     }
-    count_column_ = table.find({"event_count", "count", "events", "incidents"}, {"count"});
+    count_column_ = table.column("event_count");
     has_times_ = time_column || date_column;
     if (!has_times_ && format.period) return;
     if (!has_times_)
@@ -191,9 +199,9 @@ class LogTimes {
 }  // namespace
 
 double read_events(Source& source, const SiteFormat& format, SiteTable& sites) {
-  Table table(source, "events", {"site", "event_site", "time", "event_time", "timestamp", "date"});
+  Table table(source, "events", {{kEventSite, kEventTime, kEventDate}});
   const Rows& rows = table.rows();
-  const std::size_t site_column = table.require({"event_site", "site"}, {"site"});
+  const std::size_t site_column = table.require("event_site");
   LogTimes times(table, format);
   while (table.next()) {
     if (source.understanding().ignore.has(rows.text(site_column))) continue;
@@ -211,7 +219,6 @@ IncidentLog read_incidents(Table& table, const SiteFormat& format) {
   if (!places)
     rows.fail("a log needs the columns lat,lon or x,y; name them with `columns=lat=TITLE,lon=TITLE`");
   LogTimes times(table, format);
-  // A log says much else of each event, and none of that bears on the routes.
   for (const std::size_t column : table.other_columns()) table.take(column, "not needed");
   IncidentLog log{{}, places->is_geographic};
   std::size_t unplaced = 0;

@@ -86,21 +86,21 @@ class PatrolReader {
   /// Distances are in kilometres on the globe, unless a table of roads has lengths of its own.
   [[nodiscard]] bool is_in_kilometres() const { return input_.is_geographic && (!roads_ || input_.streets); }
 
-  /// A number, perhaps in m, km or mi. With such a unit, x,y and the lengths of roads count as metres.
+  /// A number, perhaps in m, km or mi. With such a unit, x,y count as metres, and so do the lengths of roads
+  /// unless their title has a unit.
   [[nodiscard]] std::optional<double> distance_in(std::string_view text) const {
-    constexpr auto kMetres =
-        std::to_array<std::pair<std::string_view, double>>({{"km", 1000}, {"mi", 1609.344}, {"m", 1}});
-    const auto unit =
-        std::ranges::find_if(kMetres, [&](const auto& known) { return text.ends_with(known.first); });
-    if (unit != kMetres.end()) text.remove_suffix(unit->first.size());
-    const Cell amount = parse_cell(trimmed(text));
-    if (!amount.is_number() || !(amount.real > 0 && amount.real < kLargestNumber)) return std::nullopt;
-    if (unit == kMetres.end()) return amount.real;
-    if (is_in_kilometres()) return amount.real * (unit->second / 1000);
+    const std::optional<Quantity> written = parse_quantity(text, parse_cell);
+    const Cell bare = parse_cell(trimmed(text));
+    const std::optional<double> metres = written ? written->in(kMetres) : std::nullopt;
+    const double amount = metres.value_or(bare.is_number() ? bare.real : 0);
+    if (!(amount > 0 && amount < kLargestNumber)) return std::nullopt;
+    if (!metres) return amount;
+    if (is_in_kilometres()) return written->amount * (written->unit.size / 1000);
+    if (road_unit_) return written->in(*road_unit_);
     if (!std::exchange(has_told_of_metres_, true))
       source_.note(fmt::format("{} were taken to be in metres",
                                roads_ && !input_.streets ? "the lengths of the roads" : "x,y"));
-    return amount.real * unit->second;
+    return metres;
   }
 
   [[nodiscard]] double side_of_squares() const {
@@ -192,13 +192,17 @@ class PatrolReader {
     return *distance / steps;
   }
 
-  [[nodiscard]] std::vector<Index> travel(const SiteFormat& format) const {
+  [[nodiscard]] std::vector<Index> travel(const SiteFormat& format) {
     if (request_.has("travel") && (roads_ || request_.has("speed")))
       throw InputError("`travel` is in steps already, so it cannot be used with `roads` or `speed`");
     if (const auto matrix = inputs_.open("travel"))
       return travel_by_matrix(*matrix, sites_,
                               format.travel_unit ? *format.travel_unit / *format.clock.step : 1);
-    if (roads_ && !input_.streets) return travel_by_roads(*roads_, sites_, speed());
+    if (roads_ && !input_.streets)
+      return travel_by_roads(*roads_, sites_, [&](std::optional<Unit> unit) {
+        road_unit_ = unit;
+        return speed();
+      });
     if (sites_.points.size() < sites_.sites.size())
       source_.fail("", roads_ ? "GeoJSON streets need the columns x,y or lat,lon"
                               : "travel times need the columns x,y or lat,lon, or `travel`, or `roads`");
@@ -251,7 +255,7 @@ class PatrolReader {
       names.push_back(quote(input_.problem.sites[site].name));
     if (names.empty()) return;
     input_.warnings.push_back(fmt::format("no agent can reach {} within the horizon", in_words(names)));
-    inputs_.understanding().notes.push_back({"warning: " + input_.warnings.back()});
+    inputs_.understanding().notes.add("warning", input_.warnings.back(), false);
   }
 
   const Request& request_;
@@ -260,6 +264,7 @@ class PatrolReader {
   std::unique_ptr<Source> roads_;
   PatrolInput input_;
   SiteTable sites_;
+  std::optional<Unit> road_unit_;
   bool is_log_ = false;
   mutable bool has_told_of_metres_ = false;
 };

@@ -15,6 +15,18 @@
 namespace allotter::app {
 namespace {
 
+const ColumnSpec kSite = ColumnSpec{"site"}.titled({"id", "name"}).meaning({"site", "name"});
+const ColumnSpec kRate{"rate"};
+const ColumnSpec kCount{"count"};
+const std::vector<ColumnSpec> kOnGlobe{ColumnSpec{"lat"}.titled({"latitude"}),
+                                       ColumnSpec{"lon"}.titled({"longitude", "lng"}).beside("lat")};
+const std::vector<ColumnSpec> kInPlane{{"y"}, ColumnSpec{"x"}.beside("y")};
+const Schema kSites{{kSite, {"weight"}, {"last_seen"}, {"dwell"}}};
+const Schema kAgents{{ColumnSpec{"agent"}.meaning({"agent", "name"}),
+                      ColumnSpec{"site"}.titled({"start"}),
+                      {"free_at"},
+                      {"home"}}};
+
 /// In steps from time 0. An empty cell is 0.
 double time_cell(const Rows& rows, std::optional<std::size_t> column, const Clock& clock,
                  Clock::Occurrence occurrence) {
@@ -97,10 +109,10 @@ Index SiteTable::add(const std::string& name, const Point& point, double rate) {
 
 std::optional<PlaceColumns> PlaceColumns::find(Table& table) {
   const auto& given = table.rows().source().understanding().titles;
-  if (const auto latitude =
-          given.contains("y") && !given.contains("lat") ? std::nullopt : table.find({"lat", "latitude"}))
-    return PlaceColumns{table.require({"lon", "longitude", "lng"}), *latitude, true};
-  if (const auto north = table.find({"y"})) return PlaceColumns{table.require({"x"}), *north, false};
+  if (!given.contains("y") || given.contains("lat")) table.match({kOnGlobe});
+  if (const auto latitude = table.column("lat")) return PlaceColumns{table.require("lon"), *latitude, true};
+  table.match({kInPlane});
+  if (const auto north = table.column("y")) return PlaceColumns{table.require("x"), *north, false};
   return std::nullopt;
 }
 
@@ -110,32 +122,30 @@ Point PlaceColumns::point(const Rows& rows) const {
 }
 
 Table open_sites(Source& source) {
-  return {source, "sites", {"site", "id", "name", "rate", "count", "x", "lat", "latitude", "longitude"}};
+  Table table(source, "sites");
+  table.go_to_header({kSite, kRate, kCount, kOnGlobe[0], kOnGlobe[1], {"x"}});
+  return table;
 }
 
 bool is_incident_log(Table& table) {
-  const auto has = [&](const Titles& titles) {
-    return std::ranges::any_of(table.rows().cells(), [&](std::string_view cell) {
-      return has_given_role(table.rows().source(), cell, titles[0]) || means(cell, titles[0]) ||
-             std::ranges::any_of(titles, [&](std::string_view title) { return is_titled(cell, title); });
-    });
-  };
-  const auto has_dates = [&] {
-    return !has({"site"}) && std::ranges::any_of(table.other_columns(), [&](std::size_t column) {
-      return holds_any_date(table.rows(), column);
-    });
-  };
-  return (has({"event_time", "time", "timestamp"}) || has({"event_date", "date"}) || has_dates()) &&
-         !has({"rate"}) && !(has({"count"}) && has({"site", "id", "name"}));
+  const bool has_dates =
+      !table.offers({"site"}) && std::ranges::any_of(table.other_columns(), [&](std::size_t column) {
+        return holds_any_date(table.rows(), column);
+      });
+  return (table.offers(kEventTime) || table.offers(kEventDate) || has_dates) && !table.offers(kRate) &&
+         !(table.offers(kCount) && table.offers(kSite.meaning({"site"})));
 }
 
 SiteTable read_sites(Table& table, const SiteFormat& format) {
   const Rows& rows = table.rows();
   const Source& source = rows.source();
-  const std::size_t name_column = table.require({"site", "id", "name"}, {"site", "name"});
   const bool has_rates = !format.has_events;
-  const auto count_column = has_rates ? table.find({"count"}) : std::nullopt;
-  const auto given_rates = has_rates ? table.find({"rate"}) : std::nullopt;
+  if (has_rates) table.match({{kCount, kRate}});
+  const auto places = PlaceColumns::find(table);
+  table.match(kSites);
+  const std::size_t name_column = table.require("site");
+  const auto count_column = table.column("count");
+  const auto given_rates = table.column("rate");
   if (count_column && given_rates) rows.fail("there are both rates and counts; leave one out with `ignore`");
   if (has_rates && !count_column && !given_rates)
     rows.fail(
@@ -144,22 +154,17 @@ SiteTable read_sites(Table& table, const SiteFormat& format) {
   const std::size_t rate_column = count_column.value_or(given_rates.value_or(0));
   if (count_column && !format.period)
     rows.fail("counts need the period that they were taken over, as in `period=365d`");
-  const auto weight_column = table.find({"weight"});
-  const auto seen_column = table.find({"last_seen"});
+  const auto weight_column = table.column("weight");
+  const auto seen_column = table.column("last_seen");
   SiteTable sites;
-  const auto dwell_column = table.find({"dwell"});
-  const auto places = PlaceColumns::find(table);
+  const auto dwell_column = table.column("dwell");
   sites.is_geographic = places && places->is_geographic;
   std::optional<double> dwell_unit = format.travel_unit;
-  if (dwell_column) {
-    // As in "dwell (s)".
-    const std::string text = lower_case(rows.cells()[*dwell_column]);
-    const Title last_word(text.substr(std::min(text.find_last_of("([ _"), text.size())));
-    if (const auto unit = last_word.words().empty() ? std::nullopt : parse_duration(last_word.words()[0]))
-      dwell_unit = unit;
-  }
+  if (const auto unit = dwell_column ? unit_in_title(table.titles()[*dwell_column]) : std::nullopt)
+    dwell_unit = Quantity{1, *unit}.in(kSeconds);
   if (dwell_column && format.clock.step && !dwell_unit) source.note("a dwell with no unit is in minutes");
   table.names_rows(name_column);
+  table.refers_to(sites.names);
   while (table.next()) {
     patrol::Site site{std::string(rows.name(name_column, "site"))};
     if (sites.names.merge(site.name, source) < std::ssize(sites.sites))
@@ -187,12 +192,13 @@ SiteTable read_sites(Table& table, const SiteFormat& format) {
 
 std::vector<patrol::Agent> read_agents(Source& source, const SiteTable& sites, const Clock& clock,
                                        Index horizon, bool must_return) {
-  Table table(source, "agents", {"agent", "site", "start"});
+  Table table(source, "agents", kAgents);
   const Rows& rows = table.rows();
-  const std::size_t name_column = table.require({"agent"}, {"agent", "name"});
-  const std::size_t site_column = table.require({"site", "start"});
-  const auto free_column = table.find({"free_at"});
-  const auto home_column = table.find({"home"});
+  const std::size_t name_column = table.require("agent");
+  const std::size_t site_column = table.require("site");
+  const auto free_column = table.column("free_at");
+  const auto home_column = table.column("home");
+  table.refers_to(sites.names);
   table.names_rows(name_column);
   Names names;
   std::vector<patrol::Agent> agents;

@@ -8,8 +8,8 @@
 #include "app/layers.hpp"
 #include "app/patrol/clock.hpp"
 #include "app/patrol/streets.hpp"
+#include "io/roles/table.hpp"
 #include "io/table/names.hpp"
-#include "io/table/table.hpp"
 
 namespace allotter::app {
 
@@ -45,6 +45,9 @@ struct PlaceColumns {
   std::size_t y;
   bool is_geographic;
 };
+
+inline const ColumnSpec kEventTime = ColumnSpec{"event_time"}.titled({"time", "timestamp"});
+inline const ColumnSpec kEventDate = ColumnSpec{"event_date"}.titled({"date"});
 
 /// Goes to the header of the problem's own table, which lists sites or events.
 Table open_sites(Source& source);
@@ -95,7 +98,9 @@ patrol::Plan read_patrol_plan(Source& source, const patrol::Problem& problem, co
 /// can be driven. A speed is a distance for each step, and a distance on the globe is in kilometres.
 std::vector<Index> travel_by_matrix(Source& source, const SiteTable& sites, double steps_a_unit);
 std::vector<Index> travel_by_points(const SiteTable& sites, double speed);
-std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites, double speed);
+/// `speed_in` gives the length covered in a step, in the unit of the table's lengths if its title has one.
+std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites,
+                                   const std::function<double(std::optional<Unit>)>& speed_in);
 /// A site is joined to its nearest junction by a straight line. `source` is that of the streets.
 std::vector<Index> travel_by_streets(const StreetMap& streets, const SiteTable& sites, double speed,
                                      const Source& source);

@@ -95,13 +95,19 @@ std::vector<Index> travel_by_streets(const StreetMap& streets, const SiteTable& 
   });
 }
 
-std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites, double speed) {
-  Table table(source, "roads", {"from", "to", "u", "v", "source", "target", "length"});
+std::vector<Index> travel_by_roads(Source& source, const SiteTable& sites,
+                                   const std::function<double(std::optional<Unit>)>& speed_in) {
+  static const Schema kRoads{{ColumnSpec{"from"}.titled({"u", "source"}),
+                              ColumnSpec{"to"}.titled({"v", "target"}),
+                              ColumnSpec{"length"}.titled({"distance"}),
+                              {"oneway"}}};
+  Table table(source, "roads", kRoads);
   const Rows& rows = table.rows();
-  const std::size_t from_column = table.require({"from", "u", "source"});
-  const std::size_t to_column = table.require({"to", "v", "target"});
-  const std::size_t length_column = table.require({"length", "distance"});
-  const auto one_way_column = table.find({"oneway"});
+  const std::size_t from_column = table.require("from");
+  const std::size_t to_column = table.require("to");
+  const std::size_t length_column = table.require("length");
+  const auto one_way_column = table.column("oneway");
+  const double speed = speed_in(unit_in_title(table.titles()[length_column]));
   Names junctions = sites.names;
   std::vector<RoadGraph::Lane> lanes;
   while (table.next()) {

@@ -24,7 +24,7 @@ std::optional<PeriodLength> PeriodLength::parse(std::string_view text) {
   const Title title(text);
   if (title.means("in working days")) return PeriodLength{Kind::working_day};
   if (title.means("in months")) return PeriodLength{Kind::month};
-  if (title.means("in days")) return PeriodLength();
+  if (title.means("in days") || title.means("in calendar days")) return PeriodLength();
   if (title.means("in weeks")) return PeriodLength{Kind::days, 7};
   const Cell cell = parse_cell(text);
   if (!cell.is_number() || cell.real < 1 || cell.real > 366 || cell.real != std::floor(cell.real)) return {};

@@ -43,9 +43,9 @@ std::vector<std::size_t> scenario_columns(DraftTable& table) {
 
 void ScheduleDraft::read_settings(Source& source) {
   const std::vector<std::string> known{"periods", "first", "last", "step", "weekend", "alpha", "quantile"};
-  DraftTable table(*this, source, {"setting", "value"});
-  const std::size_t key_column = table.require({"setting", "name", "key"});
-  const std::size_t column = table.require({"value"}, {"value"});
+  DraftTable table(*this, source, schemas::kSettings);
+  const std::size_t key_column = table.require("setting");
+  const std::size_t column = table.require("value");
   const Rows& rows = table.rows();
   std::set<std::string> seen;
   while (table.next()) {
@@ -68,11 +68,10 @@ void ScheduleDraft::read_settings(Source& source) {
 }
 
 void ScheduleDraft::read_resources(Source& source) {
-  DraftTable table(*this, source, {"resource", "max", "maximum", "capacity"});
-  const std::size_t name_column = table.require({"resource", "name"});
-  const std::size_t max_column = table.require({"max", "maximum", "capacity", "available"});
-  const auto min_column = table.find({"min", "minimum"});
-  table.find_scope(false);
+  DraftTable table(*this, source, schemas::kResources);
+  const std::size_t name_column = table.require("resource");
+  const std::size_t max_column = table.require("max");
+  const auto min_column = table.column("min");
   table.names_rows(name_column);
   while (table.next()) {
     const Index index = resource_names.merge(table.name(name_column, "resource"), source);
@@ -86,9 +85,8 @@ void ScheduleDraft::read_resources(Source& source) {
 }
 
 void ScheduleDraft::read_holidays(Source& source) {
-  DraftTable table(*this, source, {"date", "day", "holiday", "from"});
-  table.find_scope(false);
-  if (!table.has_scope()) table.find_dates();
+  DraftTable table(*this, source, schemas::kHolidays);
+  table.require_dates();
   table.pass_over({"name", "holiday", "reason"});
   while (table.next()) {
     const Scope days = holidays.emplace_back(table.scope());
@@ -107,11 +105,20 @@ void ScheduleDraft::set_limits(const Source& source) {
 }
 
 void ScheduleDraft::read_predecessors(Source& source) {
-  DraftTable table(*this, source, {"job", "after", "predecessor"});
-  const std::size_t job_column = table.require(kJobTitles);
-  const std::size_t before_column = table.require({"after", "predecessor"});
-  const auto lag_column = table.find({"lag"});
+  DraftTable table(*this, source, schemas::kPredecessors);
+  const std::size_t job_column = table.require("job");
+  const std::size_t before_column = table.require("after");
+  const auto lag_column = table.column("lag");
+  const auto type_column = table.column("type");
   while (table.next()) {
+    const std::vector<std::string> type =
+        Title(table.has(type_column) ? table.rows().text(*type_column) : "fs").words();
+    if (type.empty() ||
+        !(type.back() == "fs" || (type.size() > 1 && type[0] == "finish" && type.back() == "start")))
+      table.rows().fail(
+          *type_column,
+          fmt::format("{} is no link from finish to start, but a predecessor must end before the job starts",
+                      quote(table.rows().text(*type_column))));
     precedences.push_back({table.known(before_column, job_names, "job"),
                            table.known(job_column, job_names, "job"),
                            table.has(lag_column) ? table.duration(*lag_column) : 0});
@@ -119,11 +126,11 @@ void ScheduleDraft::read_predecessors(Source& source) {
 }
 
 void ScheduleDraft::read_durations(Source& source) {
-  DraftTable table(*this, source, {"job", "duration"});
-  const std::size_t job_column = table.require(kJobTitles);
+  DraftTable table(*this, source, schemas::kDurations);
+  const std::size_t job_column = table.require("job");
   table.names_rows(job_column);
-  const std::size_t start_column = table.require({"start"});
-  const std::size_t column = table.require({"duration", "length"});
+  const std::size_t start_column = table.require("start");
+  const std::size_t column = table.require("duration");
   while (table.next()) {
     const auto start = table.when(start_column);
     if (!start) table.rows().fail(start_column, "the start is missing");
@@ -133,12 +140,11 @@ void ScheduleDraft::read_durations(Source& source) {
 }
 
 void ScheduleDraft::read_workloads(Source& source) {
-  DraftTable table(*this, source, {"job", "resource"});
-  const std::size_t job_column = table.require(kJobTitles);
+  DraftTable table(*this, source, schemas::kWorkloads);
+  const std::size_t job_column = table.require("job");
   table.names_rows(job_column);
-  const std::size_t resource_column = table.require({"resource"});
-  const std::size_t column = table.require({"workload", "amount", "value", "load"});
-  table.find_scope(true);
+  const std::size_t resource_column = table.require("resource");
+  const std::size_t column = table.require("workload");
   while (table.next()) {
     Job& job = jobs[table.known(job_column, job_names, "job")];
     job.workloads[table.known(resource_column, resource_names, "resource")].push_back(
@@ -147,14 +153,13 @@ void ScheduleDraft::read_workloads(Source& source) {
 }
 
 void ScheduleDraft::read_risks(Source& source) {
-  DraftTable table(*this, source, {"job", "risk", "period", "scenario"});
-  const std::size_t job_column = table.require(kJobTitles);
+  DraftTable table(*this, source, schemas::kRisks);
+  const std::size_t job_column = table.require("job");
   table.names_rows(job_column);
-  table.find_scope(true);
-  const auto scenario_column = table.find({"scenario"});
-  const auto risk_column = scenario_column ? table.require({"risk", "value"}) : table.find({"risk", "value"});
+  const auto scenario_column = table.column("scenario");
+  const auto risk_column = scenario_column ? table.require("risk") : table.column("risk");
   const std::vector<std::size_t> columns = risk_column ? std::vector{*risk_column} : scenario_columns(table);
-  if (columns.empty()) table.require({"risk"});
+  if (columns.empty()) (void)table.require("risk");
   while (table.next()) {
     Rule rule{table.origin(), table.scope()};
     if (table.has(scenario_column))
@@ -168,9 +173,8 @@ void ScheduleDraft::read_risks(Source& source) {
 }
 
 void ScheduleDraft::read_seasons(Source& source) {
-  DraftTable table(*this, source, {"season", "period", "from"});
-  const std::size_t name_column = table.require({"season", "name"});
-  table.find_scope(false);
+  DraftTable table(*this, source, schemas::kSeasons);
+  const std::size_t name_column = table.require("season");
   std::map<std::string, std::vector<Scope>, std::less<>> listed;
   while (table.next()) listed[std::string(table.name(name_column, "season"))].push_back(table.scope());
   listed.merge(seasons);
@@ -179,13 +183,11 @@ void ScheduleDraft::read_seasons(Source& source) {
 
 void ScheduleDraft::read_exclusions(Source& source) {
   constexpr std::size_t kMostSpans = 20'000'000;
-  DraftTable table(*this, source, {"job", "other", "job 1", "job 2", "first", "second", "season"});
-  const std::size_t first_column = table.require({"job", "job 1", "job a", "first", "first job"});
-  const std::size_t second_column =
-      table.require({"other", "other job", "job 2", "job b", "second", "second job"});
-  const auto name_column = table.find({"exclusion", "name"});
-  const auto season_column = table.find({"season"});
-  table.find_scope(false);
+  DraftTable table(*this, source, schemas::kExclusions);
+  const std::size_t first_column = table.require("job");
+  const std::size_t second_column = table.require("other");
+  const auto name_column = table.column("exclusion");
+  const auto season_column = table.column("season");
   Names season_names;
   for (const auto& [name, scopes] : seasons) season_names.add(name);
   std::size_t spans = 0;

@@ -10,6 +10,7 @@
 #include "app/schedule/rte.hpp"
 #include "app/schedule/tables.hpp"
 #include "io/table/names.hpp"
+#include "io/table/quantity.hpp"
 
 namespace allotter::app {
 
@@ -103,6 +104,8 @@ struct ScheduleDraft {
   std::optional<std::size_t> first;
   std::optional<std::size_t> last;
   std::optional<PeriodLength> step;
+  /// Where periods are only numbers, the unit in the title of the durations.
+  std::optional<Unit> unit_of_periods;
   std::optional<Weekdays> weekend;
   std::vector<Scope> holidays;
   /// Among the whens. Only the first of them counts.

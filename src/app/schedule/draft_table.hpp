@@ -3,38 +3,37 @@
 #include <fmt/format.h>
 
 #include "app/schedule/draft.hpp"
+#include "app/schedule/schemas.hpp"
 #include "core/base/constants.hpp"
+#include "io/roles/table.hpp"
 #include "io/table/cell_checks.hpp"
-#include "io/table/table.hpp"
 
 namespace allotter::app {
-
-inline const Titles kJobTitles{"job", "intervention", "task", "name"};
-
-/// "weeks" for "Duration (weeks)", or nothing.
-std::string unit_in_title(std::string_view title);
 
 /// One of the planner's tables, with the columns that they all may have.
 class DraftTable : public Table {
  public:
-  DraftTable(ScheduleDraft& draft, Source& source, const Titles& keys)
-      : Table(source, "", keys), draft_(draft) {
+  DraftTable(ScheduleDraft& draft, Source& source, const Schema& schema)
+      : Table(source, "", schema),
+        draft_(draft),
+        period_(column("period")),
+        from_(column("from")),
+        to_(column("to")),
+        start_(column("start")) {
     pass_over({"note", "comment", "remark", "description"});
+    refers_to(draft.job_names);
+    refers_to(draft.resource_names);
   }
 
-  void find_scope(bool has_start) {
-    period_ = find({"period", "date", "day", "week"}, {"event_date"});
-    from_ = find({"from"});
-    to_ = find({"to", "until"});
-    if (has_start) start_ = find({"start"});
-  }
-
-  [[nodiscard]] bool has_scope() const { return period_ || from_ || to_; }
-  /// For a list of dates under some other title.
-  void find_dates() {
-    from_ = find({"start", "start date", "first"});
-    to_ = find({"end", "end date", "finish", "last"});
-    if (!from_) period_ = require({"date", "holiday"});
+  /// For a list of dates, which may have other titles than a scope has.
+  void require_dates() {
+    if (period_ || from_ || to_) return;
+    match(schemas::kHolidayDates);
+    from_ = column("start");
+    to_ = column("end");
+    if (from_) return;
+    match(schemas::further_table({schemas::kHoliday}));
+    period_ = require("date");
   }
 
   void refuse_mistyped(const std::vector<std::string>& titles) const {
@@ -55,8 +54,14 @@ class DraftTable : public Table {
   [[nodiscard]] double number(std::size_t column, std::string_view what) const {
     return number_cell(rows(), column, what, -kLargestNumber, kLargestNumber);
   }
+  /// A bare number is in the unit of the column's title.
   [[nodiscard]] Index duration(std::size_t column) const {
-    if (const auto periods = draft_.periods_in(rows().cells()[column], origin(column))) return *periods;
+    const Cell bare = rows().value(column);
+    const auto unit = bare.is_number() ? unit_in_title(titles()[column]) : std::nullopt;
+    const std::string text = unit && unit != draft_.unit_of_periods
+                                 ? fmt::format("{} {}", bare.real, unit->name)
+                                 : std::string(rows().cells()[column]);
+    if (const auto periods = draft_.periods_in(text, origin(column))) return *periods;
     return static_cast<Index>(integer_cell(rows(), column, "a duration", 0, 1'000'000'000));
   }
 

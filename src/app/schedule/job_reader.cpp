@@ -10,21 +10,40 @@
 namespace allotter::app {
 namespace {
 
-std::vector<std::string> listed_in(std::string text) {
-  std::ranges::replace(text, ';', ',');
-  std::ranges::replace(text, '\n', ',');
-  std::vector<std::string> items;
-  for (const auto part : std::views::split(text, ',')) {
-    if (const std::string_view item = trimmed({part.begin(), part.end()}); !item.empty())
-      items.emplace_back(item);
+/// A column whose cells all name other rows, by a name or an ID.
+struct Links {
+  std::size_t column;
+  bool all_point_up;
+};
+
+std::optional<Links> links_in(Body body, std::size_t column, std::span<const std::size_t> keys) {
+  std::map<std::string, std::size_t> row_of;
+  for (std::size_t row = 0; row < body.size(); ++row) {
+    for (const std::size_t key : keys) row_of.emplace(name_key(cell_at(*body[row], key)), row);
   }
-  return items;
+  Links links{column, true};
+  std::size_t count = 0;
+  std::size_t rows_without = 0;
+  for (std::size_t row = 0; row < body.size(); ++row) {
+    const std::string_view cell = cell_at(*body[row], column);
+    if (Rows::kind_of(cell) == Cell::Kind::forbidden || is_mark(cell, "missing mark")) {
+      ++rows_without;
+      continue;
+    }
+    for (const std::string_view item : row_of.contains(name_key(cell)) ? std::vector{cell} : items_of(cell)) {
+      const auto other = row_of.find(name_key(item));
+      if (other == row_of.end() || other->second == row) return std::nullopt;
+      links.all_point_up = links.all_point_up && other->second < row;
+      ++count;
+    }
+  }
+  return count > 0 && rows_without > 0 ? std::optional(links) : std::nullopt;
 }
 
 class JobReader {
  public:
   JobReader(ScheduleDraft& draft, Source& source)
-      : draft_(draft), source_(source), table_(draft, source, {"job", "duration"}) {}
+      : draft_(draft), source_(source), table_(draft, source, schemas::kJobs) {}
 
   void read() {
     find_columns();
@@ -49,32 +68,17 @@ class JobReader {
     std::vector<Index> jobs = {};
   };
 
-  [[nodiscard]] bool holds_words(std::size_t column) {
-    return std::ranges::any_of(table_.rows().ahead(), [&](const Row& row) {
-      return column < row.cells.size() && Rows::kind_of(row.cells[column]) == Cell::Kind::word;
-    });
-  }
-
   [[nodiscard]] bool holds_dates(std::optional<std::size_t> column) {
     return column && holds_any_date(table_.rows(), *column);
   }
 
-  [[nodiscard]] Index duration() {
-    const Cell bare = table_.rows().value(duration_);
-    const auto periods =
-        bare.is_number() && !unit_.empty()
-            ? draft_.periods_in(fmt::format("{} {}", bare.real, unit_), table_.origin(duration_))
-            : std::nullopt;
-    return periods ? *periods : table_.duration(duration_);
-  }
-
   void find_columns() {
-    name_ = table_.require(kJobTitles);
-    duration_ = table_.require({"duration", "length"});
-    earliest_ = table_.find({"earliest", "earliest start"});
-    latest_ = table_.find({"latest", "latest start"});
-    deadline_ = table_.find({"deadline", "latest end", "due", "due date"});
-    risk_ = table_.find({"risk"});
+    name_ = table_.require("job");
+    duration_ = table_.require("duration");
+    earliest_ = table_.column("earliest");
+    latest_ = table_.column("latest");
+    deadline_ = table_.column("deadline");
+    risk_ = table_.column("risk");
     const auto& names = draft_.resource_names.all();
     for (Index resource = 0; resource < std::ssize(names); ++resource) {
       for (const std::size_t column : table_.other_columns()) {
@@ -82,37 +86,74 @@ class JobReader {
           workloads_.emplace_back(resource, table_.take(column, "workload"));
       }
     }
-    after_ = table_.find({"after", "predecessor"});
-    if (after_) id_ = table_.find({"id"}, {"job id"});
-    if (after_) lag_ = table_.find({"lag"});
-    level_ = table_.find({"outline", "outline level"});
-    if (!level_) wbs_ = table_.find({"wbs", "outline number"});
-    active_ = table_.find({"active"});
+    table_.match(schemas::kJobLinks);
+    if (!table_.column("after")) find_links_by_cells();
+    if (!table_.column("outline")) table_.match({{schemas::kOutlineNumber}});
+    after_ = table_.column("after");
+    id_ = table_.column("id");
+    lag_ = table_.column("lag");
+    level_ = table_.column("outline");
+    wbs_ = table_.column("wbs");
+    active_ = table_.column("active");
     header_line_ = table_.rows().line();
     for (const std::size_t column : table_.other_columns()) {
-      const std::string title(table_.rows().cells()[column]);
+      const std::string& title = table_.titles()[column];
       const bool is_given = has_given_role(source_, title, "resources");
-      if (!crews_ && (is_given || (means(title, "crews") && holds_words(column))))
+      if (!crews_ && (is_given || (means(title, "crews") && table_.profiles()[column].words > 0)))
         crews_ = table_.take(column, "resources");
       if (!after_ && is_titled(title, "successor"))
         table_.rows().fail(column,
                            "successors cannot be read; list each job's predecessors, or give `ignore`");
     }
+    if (crews_) table_.match({.unread_rules = {schemas::kCrewSizes}});
     if (after_ || draft_.step) find_planned_start();
     table_.refuse_mistyped({"earliest", "latest", "deadline", "risk", "predecessors"});
     table_.refuse_mistyped(names);
     for (const std::size_t column : table_.other_columns()) {
       const std::string title(table_.rows().cells()[column]);
-      if (names.empty() && !holds_words(column) && !means(title, "id") && !means(title, "serial"))
+      if (names.empty() && table_.profiles()[column].words == 0 && !means(title, "id") &&
+          !means(title, "serial"))
         source_.note(
             fmt::format("if {} is a resource, `limit={}=MAX` makes it one", quote(title), printable(title)));
     }
     table_.names_rows(name_);
     draft_.settle_step(source_);
     // Where periods are only numbers, they are in the title's unit already.
-    if (draft_.step || draft_.first || holds_dates(earliest_) || holds_dates(latest_) ||
-        holds_dates(deadline_))
-      unit_ = unit_in_title(table_.rows().cells()[duration_]);
+    if (!draft_.step && !draft_.first && !holds_dates(earliest_) && !holds_dates(latest_) &&
+        !holds_dates(deadline_))
+      draft_.unit_of_periods = unit_in_title(table_.titles()[duration_]);
+    table_.refers_to(listed_names_);
+  }
+
+  /// A title that speaks of links gives them to any cells that suit. Under another title, the cells must name
+  /// jobs, and only jobs further up, since numbers could be anything.
+  void find_links_by_cells() {
+    const std::vector<const Row*> body = full_rows_ahead(table_.rows());
+    std::vector<std::size_t> keys{name_};
+    for (const std::size_t column : table_.other_columns()) {
+      if (means(table_.titles()[column], "job id")) keys.push_back(column);
+    }
+    for (const std::size_t column : table_.other_columns()) {
+      const std::string& text = table_.titles()[column];
+      const Title title(text);
+      const Profile& held = table_.profiles()[column];
+      const auto links = links_in(body, column, keys);
+      const bool is_other_link = title.mentions("other link") && !title.mentions("link");
+      const bool is_named =
+          title.mentions("after") && held.filled > 0 && held.dates + held.marks == 0 && !title.means("lag");
+      if (!is_named && !(links && (held.numbers < held.filled - held.missing || title.mentions("link"))))
+        continue;
+      if (is_titled(text, "successor")) return;
+      if (is_other_link || (links && !links->all_point_up && !title.mentions("link")))
+        table_.rows().fail(
+            column, fmt::format("{0} names other jobs; if they must end first, give `columns=after={1}`, and "
+                                "otherwise `ignore={1}` plans without it",
+                                quote(text), printable(text)));
+      if (is_named && !links && held.numbers == held.filled && !title.mentions("link")) continue;
+      table_.take_as(column, "after");
+      if (!title.mentions("link")) source_.doubt({text, "the predecessors"});
+      return table_.match(schemas::kJobLinks);
+    }
   }
 
   /// A project tool's own starts are planned afresh, but they tell when the project begins.
@@ -137,13 +178,15 @@ class JobReader {
     ScheduleDraft::Job job{
         table_.origin(), {}, table_.when(earliest_), table_.when(latest_), table_.when(deadline_)};
     if (const auto planned = table_.when(planned_)) draft_.planned_starts.push_back(*planned);
-    if (table_.has(duration_)) job.duration = duration();
+    if (table_.has(duration_)) job.duration = table_.duration(duration_);
     if (table_.has(risk_)) job.risks.push_back({table_.origin(), {}, {table_.number(*risk_, "a risk")}});
     for (const auto& [resource, column] : workloads_) {
       if (table_.has(column))
         job.workloads[resource].push_back({table_.origin(), {}, {table_.number(column, "a workload")}});
     }
-    for (const std::string& crew : listed_in(text(crews_))) add_crew(job, crew);
+    for (const std::string_view crew : items_of(crews_ ? table_.rows().text(*crews_) : ""))
+      add_crew(job, crew);
+    listed_names_.add(table_.rows().text(name_));
     // Without IDs, tools refer to a row by its number in the outline, or else by its place in the table.
     const std::string number = wbs_ ? text(wbs_) : std::to_string(table_.rows().line() - header_line_);
     const double level = table_.has(level_) ? table_.number(*level_, "the outline level")
@@ -216,14 +259,14 @@ class JobReader {
   }
 
   /// A name or an ID, which may go on as in "4FS+2 days".
-  [[nodiscard]] std::pair<std::size_t, Index> row_and_lag(const std::string& item, const Origin& cell) const {
+  [[nodiscard]] std::pair<std::size_t, Index> row_and_lag(std::string_view item, const Origin& cell) const {
     if (const auto row = row_called(item)) return {*row, 0};
     for (std::size_t at = 1; at < item.size(); ++at) {
       const std::string kind = lower_case(item.substr(at, 2));
       const bool has_kind = kind == "fs" || kind == "ss" || kind == "ff" || kind == "sf";
-      const std::string_view lag = trimmed(std::string_view(item).substr(at + (has_kind ? 2 : 0)));
+      const std::string_view lag = trimmed(item.substr(at + (has_kind ? 2 : 0)));
       if (lag.empty() ? !has_kind : lag[0] != '+' && !(has_kind && lag[0] == '-')) continue;
-      const auto row = row_called(trimmed(std::string_view(item).substr(0, at)));
+      const auto row = row_called(trimmed(item.substr(0, at)));
       if (!row) continue;
       if ((has_kind && kind != "fs") || lag.starts_with('-'))
         cell.fail(fmt::format("{} lets two jobs overlap, but a predecessor must end before the job starts",
@@ -245,12 +288,12 @@ class JobReader {
     constexpr std::size_t kMostPrecedences = 5'000'000;
     const JobRow& row = rows_[at];
     const Origin cell{&source_, row.job.origin.line, after_};
-    if (row.after.empty() ||
-        (!row_called(row.after) && (row.after == "-" || is_mark(row.after, "missing mark"))))
+    if (row.after.empty() || (!row_called(row.after) && (Rows::kind_of(row.after) == Cell::Kind::forbidden ||
+                                                         is_mark(row.after, "missing mark"))))
       return;
     // A name may hold a comma.
-    for (const std::string& item :
-         row_names_.find(row.after) ? std::vector{row.after} : listed_in(row.after)) {
+    for (const std::string_view item :
+         row_names_.find(row.after) ? std::vector<std::string_view>{row.after} : items_of(row.after)) {
       const auto [other, lag] = row_and_lag(item, cell);
       if (draft_.precedences.size() + rows_[other].jobs.size() * row.jobs.size() > kMostPrecedences)
         cell.fail("the summary rows come to more than 5 million predecessors");
@@ -267,8 +310,6 @@ class JobReader {
   std::size_t name_ = 0;
   std::size_t duration_ = 0;
   std::size_t header_line_ = 0;
-  /// Of a duration that is a bare number. Empty for periods.
-  std::string unit_;
   std::optional<std::size_t> earliest_;
   std::optional<std::size_t> latest_;
   std::optional<std::size_t> deadline_;
@@ -283,6 +324,8 @@ class JobReader {
   std::optional<std::size_t> planned_;
   std::vector<std::pair<Index, std::size_t>> workloads_;
   std::vector<JobRow> rows_;
+  /// As they are typed, and as they are once namesakes have their IDs.
+  Names listed_names_;
   Names row_names_;
   std::map<std::string, std::size_t, std::less<>> row_of_id_;
   std::set<std::string> unlimited_;

@@ -67,6 +67,7 @@ void pass_over(const Source& source, const std::string& name, const std::vector<
   if (!hint.empty())
     source.fail("", fmt::format("the table {} would not be read{}{}", quote(name), remedy, hint));
   source.note_omission(fmt::format("{} is none of a schedule's tables, and was not read", quote(name)));
+  if (!means(name, "remark")) source.doubt({name});
 }
 
 ScheduleInput read_tables(Source& source, const Opener& open, ScheduleDraft& draft) {

@@ -52,7 +52,7 @@ class TeamsSession final : public Session {
   using Session::Session;
 
   std::string read_problem(Source& source, Inputs& inputs) override {
-    static constexpr FactKind kGroups{Side::agents, "group", "group", "", FactKind::Type::name, true};
+    static const FactKind kGroups{ColumnSpec{"group"}.titled({"role", "trade"}), Side::agents, true};
     // A size or a number of teams says that the table's own groups are not meant.
     const bool uses_groups = request_.has("agents") || (!request_.has("size") && !request_.has("teams"));
     PairFormat format = pair_format(request_, uses_groups ? std::vector{kGroups} : std::vector<FactKind>());

@@ -111,14 +111,9 @@ std::string Source::column_place(std::size_t column) const {
                 : fmt::format("column {}", column + 1);
 }
 
-void Source::add_note(std::string_view text, bool is_omission) const {
-  constexpr std::size_t kMostNotes = 100;
-  std::vector<Note>& notes = understanding().notes;
-  if (notes.size() > kMostNotes) return;
-  const std::string line = fmt::format(
-      "{}: {}", name_, notes.size() < kMostNotes ? text : "there is more to note than is listed here");
-  if (std::ranges::count(notes, line, &Note::text) == 0)
-    notes.push_back({line, is_omission || notes.size() == kMostNotes});
+void Source::doubt(Doubt doubt) const {
+  std::vector<Doubt>& doubts = understanding().doubts;
+  if (std::ranges::count(doubts, doubt) == 0) doubts.push_back(std::move(doubt));
 }
 
 void Source::assign(std::string_view place, std::string_view title, std::string_view role) const {

@@ -83,15 +83,16 @@ class Source {
   [[noreturn]] void fail(std::string_view place, std::string_view cause) const;
   [[nodiscard]] Understanding& understanding() const { return *options_.understanding; }
   /// These tell the user of a guess, and of something that was not read.
-  void note(std::string_view text) const { add_note(text, false); }
-  void note_omission(std::string_view text) const { add_note(text, true); }
+  void note(std::string_view text) const { understanding().notes.add(name_, text, false); }
+  void note_omission(std::string_view text) const { understanding().notes.add(name_, text, true); }
+  /// Makes the verdict depend on it.
+  void doubt(Doubt doubt) const;
   /// Records what a row, a column or a sheet was taken for, if the user wants to see that.
   void assign(std::string_view place, std::string_view title, std::string_view role) const;
   /// From now on, other tables may say `alias` for `name`.
   void add_alias(std::string_view alias, const std::string& name) const;
 
  private:
-  void add_note(std::string_view text, bool is_omission) const;
   void begin();
   /// Goes to the table in a zip file, unless the file is a workbook.
   void unzip();

@@ -4,6 +4,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <unordered_set>
 #include <vector>
 
 namespace allotter::io {
@@ -33,10 +34,45 @@ class NameList {
 
 struct Note {
   std::string text;
-  /// It stands beside the verdict, since it tells of something that was not read, or perhaps should not have
-  /// been.
+  /// It could change the answer, so it stands beside the verdict, and no other note can crowd it out.
   bool is_omission = false;
 };
+
+/// Notes in the order of their making. Past the first few, notes that differ only in their names and numbers
+/// merge into one.
+class Notes {
+ public:
+  void add(std::string_view file, std::string_view text, bool is_omission);
+  /// Those that were added since the last call.
+  std::vector<Note> take();
+  [[nodiscard]] const std::vector<Note>& pending() const { return pending_; }
+
+ private:
+  struct Kind {
+    std::size_t count = 0;
+    /// Among the pending notes, the last that stands whole.
+    std::size_t last = 0;
+    /// The first name in each of those that merged.
+    std::vector<std::string> subjects;
+  };
+
+  std::vector<Note> pending_;
+  std::map<std::string, Kind> kinds_;
+  std::unordered_set<std::string> seen_;
+};
+
+/// Something that the answer takes for granted.
+struct Doubt {
+  /// Of a column, a row or a sheet.
+  std::string title;
+  /// What it was read as, such as "a task". Empty if it was not read, though it could be a rule.
+  std::string taken_for = {};
+
+  friend bool operator==(const Doubt&, const Doubt&) = default;
+};
+
+/// Such as "'Age' does not matter, and 'Depot' is a task".
+std::string assumptions_of(const std::vector<Doubt>& doubts);
 
 /// What a row, a column or a sheet was taken for.
 struct Role {
@@ -56,7 +92,10 @@ struct Understanding {
   std::map<std::string, bool, std::less<>> sought;
   /// The title of the first column that took each role.
   std::map<std::string, std::string, std::less<>> found_titles;
-  std::vector<Note> notes;
+  Notes notes;
+  std::vector<Doubt> doubts;
+  /// By name_key, what the user says that a word in a cell is worth. Each is a number, or x for forbidden.
+  std::map<std::string, std::string, std::less<>> values;
   bool wants_roles = false;
   std::vector<Role> roles;
   /// Other ways in which a table calls a name, such as an ID or a first name. Empty where that is ambiguous.

@@ -11,6 +11,8 @@
 namespace allotter::io {
 namespace {
 
+constexpr int kFolding = UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE | UTF8PROC_LUMP;
+
 bool is_plain_ascii(std::string_view text) {
   return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
 }
@@ -31,8 +33,11 @@ std::string composed(std::string_view text) {
 }
 
 std::string folded(std::string_view text) {
-  if (is_plain_ascii(text)) return lower_case(text);
-  return mapped(text, UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE | UTF8PROC_LUMP);
+  return is_plain_ascii(text) ? lower_case(text) : mapped(text, kFolding);
+}
+
+std::string unaccented(std::string_view text) {
+  return is_plain_ascii(text) ? lower_case(text) : mapped(text, kFolding | UTF8PROC_STRIPMARK);
 }
 
 std::string name_key(std::string_view name) {

@@ -113,7 +113,7 @@ std::string why_not_data(std::string_view text, const Cell& cell) {
                        looks_like_percent ? fmt::format("; did you mean {}%?", text) : "");
   }
   if (cell.kind == Cell::Kind::word && parse_cell(text).kind == Cell::Kind::integer)
-    return quote(text) + " is a plain number, but the other cells are times or marks";
+    return quote(text) + " is a plain number, but the other cells are times, marks or in several units";
   if (cell.kind == Cell::Kind::word) {
     const bool is_local = parse_written(text, Decimal::point, true).is_number() ||
                           parse_written(text, Decimal::comma, true).is_number();

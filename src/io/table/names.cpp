@@ -53,6 +53,12 @@ Index Names::merge(std::string_view name, const Source& source) {
   return *other;
 }
 
+bool Names::knows(std::string_view name, const Source& source) const {
+  const auto& aliases = source.understanding().aliases;
+  const auto alias = aliases.find(name);
+  return find(name) || (alias != aliases.end() && find(alias->second)) || alike(name_key(name));
+}
+
 std::optional<Index> Names::match(std::string_view name, const Source& source) const {
   for (const std::string_view form : {name, trimmed(name)}) {
     if (const auto known = find(form)) return known;

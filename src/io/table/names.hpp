@@ -42,6 +42,9 @@ class Names {
   /// As find, with the same allowances and with the aliases that the other tables gave.
   [[nodiscard]] std::optional<Index> match(std::string_view name, const Source& source) const;
 
+  /// Whether match would find it, or might. This makes no note.
+  [[nodiscard]] bool knows(std::string_view name, const Source& source) const;
+
   [[nodiscard]] Index size() const { return static_cast<Index>(names_.size()); }
   [[nodiscard]] const std::vector<std::string>& all() const { return names_; }
 

@@ -8,6 +8,7 @@
 
 #include "core/base/text.hpp"
 #include "io/bytes/encoding.hpp"
+#include "io/bytes/unicode.hpp"
 
 namespace allotter::io {
 namespace {
@@ -62,6 +63,12 @@ bool is_titled(std::string_view cell, std::string_view title) {
   if (cell.size() > title.size() + 8 || cell.size() + 2 < title.size()) return false;
   const std::string letters = bare(trimmed(cell));
   return letters == bare(title) || (title.size() > 1 && letters == bare(title) + 's');
+}
+
+std::optional<Cell> given_worth(const Source& source, std::string_view text) {
+  const auto& values = source.understanding().values;
+  const auto found = values.empty() ? values.end() : values.find(name_key(text));
+  return found == values.end() ? std::nullopt : std::optional(parse_cell(found->second));
 }
 
 std::size_t filled_cells(const Row& row) {
@@ -138,6 +145,8 @@ void Rows::settle_decimal() {
 Cell Rows::written_value(const Row& row, std::size_t column, const Cell& plain) const {
   const std::string_view text = row.cells[column];
   if (!is_written_ || is_typed(row, column)) return plain;
+  if (const auto worth = plain.kind == Cell::Kind::word ? given_worth(source_, text) : std::nullopt)
+    return *worth;
   if (const std::string_view bare = trimmed(text); parse_cell(bare).kind == Cell::Kind::forbidden)
     return parse_cell(bare);
   const bool spaces_group = delimiter_ != ',';

@@ -22,6 +22,9 @@ bool is_titled(std::string_view cell, std::string_view title);
 /// Why a cell cannot name an agent, a task or the like, if it cannot.
 std::optional<std::string> why_no_name(std::string_view text, bool is_typed, std::string_view kind);
 
+/// What the user says that this text is worth, with the option `values`.
+std::optional<Cell> given_worth(const Source& source, std::string_view text);
+
 std::size_t filled_cells(const Row& row);
 /// The number of cells if all are empty.
 std::size_t first_filled(const Row& row);

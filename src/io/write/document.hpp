@@ -63,6 +63,8 @@ struct Document : Sheet {
   std::string input;
   /// Each guess about the input, and each part of it that was not read.
   std::vector<Note> notes;
+  /// What the verdict takes for granted.
+  std::vector<Doubt> doubts;
   /// Present if nothing was solved, and the input is shown instead.
   std::optional<std::vector<Role>> roles;
   /// How the plan and the bound improved.

@@ -52,6 +52,11 @@ void write_result(ValueWriter& json, const Document& document) {
   });
   write_plan(json.key("plan"), document);
   json.key("notes").values(document.notes | std::views::transform(&Note::text));
+  json.key("unread").array([&] {
+    for (const Doubt& doubt : document.doubts) {
+      if (doubt.taken_for.empty()) json.value(doubt.title);
+    }
+  });
 }
 
 std::string to_json(const Document& document) {

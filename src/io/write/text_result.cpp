@@ -98,24 +98,27 @@ std::string verdict(const Document& document) {
   const std::string value = has_choice
                                 ? fmt::format("{}: {}", document.objective_title, shown(summary.objective))
                                 : document.plain_answer;
+  const std::string proviso = document.doubts.empty() ? "" : ", if " + assumptions_of(document.doubts);
   if (document.roles) return fmt::format("Read {}.\nNothing was solved.\n", printable(document.input));
   if (const auto& violations = document.violations) {
-    if (violations->empty()) return value + ". The plan is valid.\n";
+    if (violations->empty()) return fmt::format("{}. The plan is valid{}.\n", value, proviso);
     std::string text = fmt::format("{}The plan breaks {}:\n", summary.objective ? value + ". " : "",
                                    counted(violations->size(), "rule"));
     for (const Violation& violation : *violations)
       text += fmt::format("  {}\n", printable(violation.message));
     return text;
   }
-  if (summary.status == Status::optimal) return value + (has_choice ? ", proved optimal.\n" : ".\n");
+  if (summary.status == Status::optimal)
+    return fmt::format("{}{}{}.\n", value, has_choice ? ", proved optimal" : "", proviso);
   if (summary.status == Status::infeasible)
-    return fmt::format("No plan exists (infeasible): {}.\n", printable(summary.reason));
+    return fmt::format("No plan exists (infeasible){}: {}.\n", proviso, printable(summary.reason));
   if (summary.status == Status::unknown)
     return fmt::format("No plan was found: {}.\n", why_stopped(summary.stopped_by));
   std::string text = fmt::format("{}, not proved best: {}.\n", value, why_stopped(summary.stopped_by));
   if (summary.bound && summary.gap) {
     text += fmt::format("No plan can beat {}, a gap of {:.3g}%.\n", shown(summary.bound), 100 * *summary.gap);
   }
+  if (!proviso.empty()) text += fmt::format("The plan is valid{}.\n", proviso);
   if (!summary.reason.empty())
     text += fmt::format("There is no bound: {}. Please report this.\n", summary.reason);
   return text;

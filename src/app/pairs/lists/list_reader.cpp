@@ -3,127 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
+#include <functional>
 
 #include "app/pairs/sheet/line_roles.hpp"
-#include "app/pairs/sheet/matrix_header.hpp"
 #include "app/pairs/sheet/value_store.hpp"
 
 namespace allotter::app {
 namespace {
-
-/// Remarks, dates, and numbers of rows or of records: neither a name nor a value, in a list with more
-/// columns.
-bool is_beside_pair(std::string_view cell, const Contents& held) {
-  const Title title(cell);
-  const bool numbers_records = held.is_distinct && (title.means("id") || title.means("label")) &&
-                               !title.mentions("agent") && !title.mentions("task");
-  return title.means("remark") || held.is_dates() || numbers_records ||
-         (held.is_sequence && (cell.empty() || title.means("serial")));
-}
-
-/// The first rows of a table that may be a list.
-class ListEvidence {
- public:
-  ListEvidence(const Source& source, const Row& header, std::span<const Row* const> body)
-      : source_(source), header_(header), body_(body) {
-    for (std::size_t at = 0; at < header.cells.size(); ++at) {
-      const Contents held(body, at);
-      const std::string_view title = header.cells[at];
-      if ((title.empty() && held.filled == 0) || (header.cells.size() > 3 && is_beside_pair(title, held)) ||
-          means(title, "remark") || source.understanding().ignore.has(title))
-        continue;
-      columns_.push_back({at, Title(title), held});
-    }
-  }
-
-  /// No header, and two names and a value in every row, with a first name that repeats.
-  [[nodiscard]] bool is_bare_list() const {
-    const auto is_word = [&](std::size_t at) { return !may_be_value(header_.cells[columns_[at].at]); };
-    return header_.cells.size() == 3 && columns_.size() == 3 && is_word(0) && is_word(1) &&
-           Cell{Rows::kind_of(header_.cells[2])}.is_number() && columns_[0].held.is_text() &&
-           columns_[1].held.is_text() && !is_corner_title(header_.cells[0]) && repeats_first_name();
-  }
-
-  [[nodiscard]] bool is_list() const {
-    const auto agent = key("agent");
-    const auto task = key("task");
-    const auto numeric = std::ranges::count_if(
-        columns_, [&](const Column& one) { return &one != agent && &one != task && one.held.numbers > 0; });
-    const bool has_value = std::ranges::any_of(columns_, [&](const Column& one) {
-      return &one != agent && &one != task && (one.title.means("value") || one.title.means("allowed"));
-    });
-    if (agent != nullptr && task != nullptr && agent != task && is_key(*agent) && is_key(*task)) {
-      if (!agent->held.is_distinct || (has_value && numeric <= 1) ||
-          (columns_.size() == 2 && task->held.is_text()))
-        return true;
-    }
-    if (columns_.size() != 3 || !is_key(columns_[0]) || !is_key(columns_[1]) || columns_[2].held.is_text() ||
-        columns_[1].title.means("last name") || columns_[0].title.means("last name"))
-      return false;
-    if (!columns_[1].held.is_text()) return false;
-    return has_distinct_pairs() && !columns_[0].held.is_distinct &&
-           (!columns_[1].held.is_distinct || columns_[2].title.means("value")) &&
-           !columns_[1].title.means("id") && !columns_[1].title.means("name");
-  }
-
-  /// Whole numbers in the first two of three columns, in groups, where no pair comes twice.
-  [[nodiscard]] bool may_be_numbered_list() const {
-    if (columns_.size() != 3 || body_.size() < 4 || columns_[0].title.is_numbered()) return false;
-    const auto is_repeating = [&](const Column& one) {
-      return one.held.wholes == body_.size() && !one.held.is_distinct;
-    };
-    const auto is_grouped = [&](const Column& one) {
-      return std::ranges::is_sorted(body_, {},
-                                    [&](const Row* row) { return parse_cell(row->cells[one.at]).real; });
-    };
-    return is_repeating(columns_[0]) && columns_[1].held.wholes == body_.size() && has_distinct_pairs() &&
-           is_repeating(columns_[1]) && (is_grouped(columns_[0]) || is_grouped(columns_[1]));
-  }
-
- private:
-  struct Column {
-    std::size_t at;
-    Title title;
-    Contents held;
-  };
-
-  static bool is_key(const Column& one) {
-    return one.held.filled > 0 && (one.held.numbers == 0 || one.held.wholes == one.held.numbers) &&
-           one.held.ticks < one.held.filled;
-  }
-
-  /// Such as "Reviewer" or "Reviewer ID".
-  [[nodiscard]] const Column* key(std::string_view role) const {
-    const auto found = std::ranges::find_if(columns_, [&](const Column& one) {
-      return has_given_role(source_, header_.cells[one.at], role) || one.title.means(role) ||
-             (one.title.mentions(role) && (one.title.means("id") || one.title.means("name")));
-    });
-    if (found == columns_.end() && role == "agent" && !columns_.empty() && columns_[0].title.means("name"))
-      return columns_.data();
-    return found == columns_.end() ? nullptr : &*found;
-  }
-
-  [[nodiscard]] std::string_view cell(const Row& row, std::size_t column) const {
-    return columns_[column].at < row.cells.size() ? row.cells[columns_[column].at] : "";
-  }
-
-  [[nodiscard]] bool repeats_first_name() const {
-    return !columns_[0].held.is_distinct ||
-           std::ranges::any_of(body_, [&](const Row* row) { return cell(*row, 0) == header_.cells[0]; });
-  }
-
-  [[nodiscard]] bool has_distinct_pairs() const {
-    std::set<std::pair<std::string_view, std::string_view>> pairs;
-    return std::ranges::all_of(
-        body_, [&](const Row* row) { return pairs.emplace(cell(*row, 0), cell(*row, 1)).second; });
-  }
-
-  const Source& source_;
-  const Row& header_;
-  std::span<const Row* const> body_;
-  std::vector<Column> columns_;
-};
 
 bool is_set(const Rows& rows, std::size_t column) {
   const std::string_view text = rows.text(column);
@@ -135,105 +21,59 @@ bool is_set(const Rows& rows, std::size_t column) {
                                 quote(text)));
 }
 
-std::vector<const Row*> rows_ahead(Rows& rows) {
-  std::vector<const Row*> body;
-  for (const Row& row : rows.ahead()) {
-    if (filled_cells(row) > 1) body.push_back(&row);
-  }
-  return body;
-}
-
-/// The columns with no role yet that may hold a name or a value.
-std::vector<std::size_t> telling_columns(Table& table) {
-  std::vector<std::size_t> columns = table.other_columns();
-  const std::vector<const Row*> body = rows_ahead(table.rows());
-  const auto& titles = table.rows().cells();
-  std::erase_if(columns, [&](std::size_t at) {
-    return titles.size() > 3 ? is_beside_pair(titles[at], Contents(body, at)) : means(titles[at], "remark");
+/// The one column that is left to hold the values, if there is one.
+std::optional<std::size_t> value_by_cells(Table& table) {
+  const std::vector<std::string>& titles = table.titles();
+  std::vector<std::size_t> found = table.other_columns();
+  if (found.empty() && titles.size() == 3 && titles[2].empty() && table.profiles()[2].filled > 0 &&
+      table.column("task") != 2)
+    return table.take(2, "value");
+  const bool is_alone = found.size() == 1;
+  const auto narrow = [&](auto holds) {
+    if (std::ranges::any_of(found, holds)) std::erase_if(found, std::not_fn(holds));
+  };
+  std::erase_if(found, [&](std::size_t at) {
+    const Title title(titles[at]);
+    if (title.means("value")) return false;
+    return describes_member(title, Side::agents) ||
+           (is_alone ? title.means("remark") : is_beside_pair(titles[at], table.profiles()[at]));
   });
-  return columns;
+  narrow([&](std::size_t at) { return table.profiles()[at].has_values() || means(titles[at], "value"); });
+  narrow([&](std::size_t at) { return !means(titles[at], "id"); });
+  narrow([&](std::size_t at) { return means(titles[at], "value"); });
+  narrow([&](std::size_t at) { return Title(titles[at]).mentions("value"); });
+  if (found.empty()) return std::nullopt;
+  if (found.size() == 1) return is_alone ? table.take(found[0], "value") : table.take_as(found[0], "value");
+  std::vector<std::string> names(found.size());
+  std::ranges::transform(found, names.begin(), [&](std::size_t at) { return quote(titles[at]); });
+  table.rows().fail(fmt::format(
+      "this is a list of pairs, and {} could each be the value; say which with `columns=value=TITLE`",
+      in_words(names)));
 }
 
 }  // namespace
 
-bool enters_list(Table& table, const PairFormat& format) {
-  const bool is_told = format.format == "list";
-  if (format.format == "matrix" || format.format == "choices" || (!is_told && format.names)) return false;
-  const Source& source = table.rows().source();
-  const auto is_plain_header = [&](const Row& row) {
-    const auto has = [&](const Titles& titles) {
-      return std::ranges::find_first_of(row.cells, titles, is_titled) != row.cells.end();
-    };
-    return has(kAgentTitles) && has(kTaskTitles);
-  };
-  if (std::ranges::none_of(table.rows().ahead(), is_plain_header)) {
-    constexpr std::size_t kWidestList = 40;
-    const std::vector<const Row*> head = rows_ahead(table.rows());
-    if (head.empty() && is_told) source.fail("", "a list needs two columns or more");
-    if (head.empty() || (!is_told && filled_cells(*head[0]) > kWidestList)) return false;
-    const ListEvidence evidence(source, *head[0], std::span(head).subspan(1));
-    const bool has_value_on_top =
-        head[0]->cells.size() == 3 && Cell{Rows::kind_of(head[0]->cells[2])}.is_number();
-    if (is_told ? has_value_on_top : evidence.is_bare_list()) {
-      source.note("there is no header, so the columns were taken as agent, task and value");
-      table.go_without_header({"agent", "task", "value"});
-      return true;
-    }
-    if (!is_told && !evidence.is_list()) {
-      if (!has_value_on_top && evidence.may_be_numbered_list())
-        source.fail(source.place(head[0]->line),
-                    "each row could be a pair and its value, or an agent's values; say which with "
-                    "`format=list` or `format=matrix`");
-      return false;
-    }
-    if (!is_told) source.note("each row was taken for one pair; if that is wrong, give `format=matrix`");
-  }
-  if (format.transpose)
-    source.fail(
-        "", "`transpose` is for a matrix; in a list, name the columns with `columns=agent=TITLE,task=TITLE`");
-  table.go_to_header({"agent", "worker", "task", "job", "machine"});
-  return true;
-}
-
-void PairColumns::find_keys(Table& table) {
-  const auto find = [&](const Titles& titles) {
-    auto found = table.find(titles);
-    for (const std::size_t column : found ? std::vector<std::size_t>() : table.other_columns()) {
-      if (const Title title(rows_.cells()[column]);
-          !found && title.mentions(titles[0]) && (title.means("id") || title.means("name")))
-        found = table.take_as(column, titles[0]);
-    }
-    return found;
-  };
-  auto agent = find(kAgentTitles);
-  auto task = find(kTaskTitles);
-  if (!agent) agent = table.find({"agent"}, {"name"});
-  const std::vector<std::size_t> others = telling_columns(table);
-  const std::size_t missing = (agent ? 0 : 1) + (task ? 0 : 1);
-  if (missing > 0 && (others.size() < missing || others.size() > missing + 1 || !table.has_worded_header()))
-    rows_.fail(
-        "a list needs a header with the titles agent, task and value; name your own with "
-        "`columns=agent=TITLE,task=TITLE,value=TITLE`");
-  agent_ = agent ? *agent : table.take_as(others[0], "agent");
-  task_ = task ? *task : table.take_as(others[missing - 1], "task");
-}
-
-PairColumns::PairColumns(Table& table, const PairFormat& format) : rows_(table.rows()) {
+PairColumns::PairColumns(Table& table, const PairFormat& format)
+    : rows_(table.rows()), agent_(table.require("agent")), task_(table.require("task")) {
   if (table.has_header()) {
-    find_keys(table);
-    conflict_ = table.find({"conflict"});
+    table.match({{{"conflict"}}});
+    conflict_ = table.column("conflict");
     if (conflict_)
       rows_.source().note(
           fmt::format("a pair with a yes or a 1 under {} is forbidden", quote(rows_.cells()[*conflict_])));
     for (const std::size_t column : table.other_columns()) {
-      const std::string title(rows_.cells()[column]);
+      const std::string& title = table.titles()[column];
       for (const FactKind& kind : format.facts) {
-        if (kind.is_titled_by(rows_.source(), title) && !means(title, "allowed"))
+        if (kind.titles_line(rows_.source(), title) && !means(title, "allowed") &&
+            suits(kind.holds, title, table.profiles()[column]))
           repeated_.push_back({kind, table.take(column, kind.role), title});
       }
     }
-    allowed_ = table.find({"allowed"});
+    table.match({{{"allowed"}}});
+    allowed_ = table.column("allowed");
   }
+  table.refers_to(agents);
+  table.refers_to(tasks);
   table.names_rows(agent_);
   table.names_rows(task_);
 }
@@ -252,7 +92,9 @@ Pair PairColumns::read() {
 }
 
 bool PairColumns::is_forbidden() const {
-  const auto is_crossed = [&](std::size_t column) { return lower_case(rows_.text(column)) == "x"; };
+  const auto is_crossed = [&](std::size_t column) {
+    return lower_case(rows_.text(column)) == "x" || means(rows_.text(column), "conflict");
+  };
   return (conflict_ && (is_crossed(*conflict_) || is_set(rows_, *conflict_))) ||
          (allowed_ && !is_set(rows_, *allowed_));
 }
@@ -289,25 +131,24 @@ std::string PairColumns::in_words(Pair pair) const {
 
 PairSheet read_pair_list(Table& table, const PairFormat& format) {
   Rows& rows = table.rows();
-  std::optional<std::size_t> value = 2;
   // Among chances, a column "value" is the task's.
-  if (table.has_header())
-    value = rows.holds_chances() ? table.find({"probability", "chance"}, {""}) : std::nullopt;
-  if (table.has_header() && !value) value = table.find({"value", "cost", "probability", "chance"}, {""});
+  const ColumnSpec titled = ColumnSpec{"value"}.titled({"cost", "probability", "chance"}).exact();
+  if (table.has_header() && rows.holds_chances())
+    table.match({{ColumnSpec{"probability"}.titled({"chance"}).exact()}});
+  if (table.has_header() && !table.column("probability")) table.match({{titled}});
+  std::optional<std::size_t> value = table.column(table.column("probability") ? "probability" : "value");
   PairColumns pairs(table, format);
-  std::vector<std::size_t> others = table.other_columns();
-  if (!value && others.size() == 1) value = table.take(others[0], "value");
-  if (!value && !others.empty()) value = table.find({"value"});
-  if (!value && rows.cells().size() == 3 && others.empty()) value = table.untitled_column("value");
-  if (!value) others = telling_columns(table);
-  if (!value && !others.empty())
-    value = others.size() == 1 ? table.take_as(others[0], "value") : table.require({"value"});
+  if (!value) value = value_by_cells(table);
   if (!value) rows.source().note("the list has no values, so each pair in it has the value 1");
-  const Contents held = value ? Contents(rows_ahead(rows), *value) : Contents();
-  PairList list(rows, held.numbers > held.times ? Notation::numbers
-                      : held.times > 0          ? Notation::times
-                      : held.ticks > 0          ? Notation::marks
-                                                : Notation::numbers);
+  const Profile held = value ? Profile(rows.source(), full_rows_ahead(rows), *value) : Profile();
+  if (held.texts > 0 && held.numbers + held.times == 0) {
+    std::vector<std::string> words = held.cells;
+    std::erase_if(words, [&](const std::string& word) {
+      return may_be_value(word) || given_worth(rows.source(), word);
+    });
+    refuse_words(rows.source(), rows.source().column_place(*value), words);
+  }
+  PairList list(rows, notation_of(held));
   while (table.next()) {
     const Pair pair = pairs.read();
     if (pairs.is_forbidden()) {

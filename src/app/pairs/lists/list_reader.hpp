@@ -1,24 +1,16 @@
 #pragma once
 
-#include "app/pairs/sheet/facts.hpp"
-#include "io/table/names.hpp"
-#include "io/table/table.hpp"
+#include "app/pairs/lists/list_layout.hpp"
 
-/// Lists with a row for each pair.
+/// Tables that list their pairs: a row for each pair here, and a row of choices for each person in
+/// choice_reader.hpp. Each is recognised by its first rows, and then read in one pass.
 namespace allotter::app {
-
-inline const Titles kAgentTitles{"agent", "worker"};
-inline const Titles kTaskTitles{"task", "job", "machine"};
-
-/// If the table is a list, by its format, its titles or its contents, goes to its header. Otherwise it is a
-/// matrix or a table of choices, and stays where it is.
-bool enters_list(Table& table, const PairFormat& format);
 
 /// The columns that say which pair a row is about, whether it is forbidden, and what else is known of the
 /// two.
 class PairColumns {
  public:
-  /// The caller takes its own columns first. Then the rest may be known by their places.
+  /// The table must have entered a list. The caller takes its own columns first.
   PairColumns(Table& table, const PairFormat& format);
 
   /// Of the current row.
@@ -40,11 +32,9 @@ class PairColumns {
     bool varies = false;
   };
 
-  void find_keys(Table& table);
-
   const Rows& rows_;
-  std::size_t agent_ = 0;
-  std::size_t task_ = 1;
+  std::size_t agent_;
+  std::size_t task_;
   std::optional<std::size_t> conflict_;
   std::optional<std::size_t> allowed_;
   std::vector<Repeated> repeated_;

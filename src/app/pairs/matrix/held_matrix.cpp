@@ -66,12 +66,6 @@ PairTable transposed(const PairTable& table) {
   return bare.with_names(all_names(table, Side::tasks), all_names(table, Side::agents));
 }
 
-PairTable with_more_tasks(const PairTable& table, const std::vector<std::string>& tasks) {
-  return rearranged(table, table.agents(), static_cast<Index>(tasks.size()),
-                    [](Index row, Index column) { return Pair{row, column}; })
-      .with_names(all_names(table, Side::agents), tasks);
-}
-
 PairSheet read_held_matrix(const Source& source, const PairTable& table, const PairFormat& format) {
   const Understanding& said = source.understanding();
   // An array's names are positions, which say nothing.

@@ -11,7 +11,4 @@ PairSheet read_matrix(Rows& rows, const PairFormat& format);
 /// The rows and columns of an array in memory get their roles as a file's would.
 PairSheet read_held_matrix(const Source& source, const PairTable& table, const PairFormat& format);
 PairTable transposed(const PairTable& table);
-/// For a list of pairs. `tasks` begins with the table's own.
-PairTable with_more_tasks(const PairTable& table, const std::vector<std::string>& tasks);
-
 }  // namespace allotter::app

@@ -41,9 +41,14 @@ class MatrixReader {
     const bool is_bare = !layout.top && !layout.left && !source_.is_workbook() && shape_.valueless.empty();
     choose(across_, layout.left ? 1 : 0, is_bare);
     choose(down_, layout.top ? 1 : 0, is_bare);
+    if (layout.top && down_.chosen.empty())
+      source_.fail(source_.place(across_.margin[0].line), "the table has a header, but no rows");
+    if (layout.left && layout.top) drop_headings();
+    note_empty(across_);
+    note_empty(down_);
     if (!layout.top) fill_in(across_, 0);
     if (!layout.left) fill_in(down_, 1);
-    if (layout.left) shape_.names.settle_namesakes(source_, down_.margin, down_.chosen);
+    if (layout.left) shape_.names.resolve_namesakes(source_, down_.margin, down_.chosen);
     if (layout.left && layout.top) tell_of_corner();
     Facts facts = sort_out_lines(source_, format_, down_, across_,
                                  [&](std::size_t row, std::size_t column) { return value_at(row, column); });
@@ -55,6 +60,7 @@ class MatrixReader {
     };
     auto column_names = named(across_);
     auto row_names = named(down_);
+    judge_leftovers(row_names, column_names);
     const PairTable table = values_.matrix(down_.chosen, across_.chosen, shape_.columns.size())
                                 .with_names(std::move(row_names), std::move(column_names));
     return {format_.transpose ? transposed(table) : table, std::move(facts), false,
@@ -105,6 +111,7 @@ class MatrixReader {
       }
       down_.margin.push_back(std::move(name));
       read_row();
+      shape_.leftovers.sample(rows_);
     }
   }
 
@@ -121,7 +128,7 @@ class MatrixReader {
     has_quoted_cells_ = has_quoted_cells_ || row.quoted.size() > (margin.is_quoted ? 1 : 0);
     values_.add(kZero, 0, 0);
     const bool holds_chances = rows_.holds_chances();
-    const bool may_be_plain = !holds_chances && shape_.notation == Notation::numbers && row.numbers.empty();
+    const bool may_be_plain = !holds_chances && reader_.takes_numbers_as_written() && row.numbers.empty();
     for (std::size_t at = 1; at < shape_.columns.size(); ++at) {
       const std::size_t column = shape_.columns[at];
       if (double value = 0; may_be_plain && parse_plain(row.cells[column], rows_.has_decimal_point(),
@@ -151,7 +158,7 @@ class MatrixReader {
   Cell checked(const Cell& cell, const Row& row, std::size_t column, std::size_t down, std::size_t across) {
     if (cell.is_data() && (!rows_.holds_chances() || is_chance(cell))) return cell;
     const Cell plain = cell.is_data() ? cell : rows_.value(row, column);
-    const std::string cause = why_not_data(row.cells[column], cell);
+    const std::string cause = why_no_value(row.cells[column], cell);
     if (!plain.is_number()) {
       const char* remedy =
           cell.kind != Cell::Kind::word ? ""
@@ -174,7 +181,7 @@ class MatrixReader {
       return {has(across_), has(down_)};
     }
     if (shape_.names.is_certain ||
-        (shape_.notation != Notation::numbers && !may_be_value(down_.margin.back().text)))
+        (shape_.notation.kind != Notation::Kind::numbers && !may_be_value(down_.margin.back().text)))
       return {true, true};
     return detect_layout(source_, across_.margin, down_.margin, [&] {
       Interior all{kInfinity, -kInfinity, false, has_empty_cells_, has_quoted_cells_};
@@ -203,19 +210,23 @@ class MatrixReader {
                       quote(corner.text)));
   }
 
-  void choose(Lines& lines, std::size_t first, bool keeps_empty) const {
-    bool has_told = false;
+  static void choose(Lines& lines, std::size_t first, bool keeps_empty) {
     lines.chosen.reserve(lines.margin.size());
     for (std::size_t at = first; at < lines.margin.size(); ++at) {
-      const Margin& cell = lines.margin[at];
-      const bool is_blank = cell.is_line_empty && cell.text.empty();
-      if (is_blank && !keeps_empty) continue;
-      lines.chosen.push_back(at);
-      if ((is_blank || (cell.is_line_empty && lines.has_names && values_.size() > lines.margin.size())) &&
-          !std::exchange(has_told, true))
-        source_.note(fmt::format("{}: this {} is empty, so all its pairs are forbidden",
-                                 lines.place(source_, at), lines.are_rows ? "row" : "column"));
+      if (keeps_empty || !lines.margin[at].is_line_empty || !lines.margin[at].text.empty())
+        lines.chosen.push_back(at);
     }
+  }
+
+  void note_empty(const Lines& lines) const {
+    const auto first = std::ranges::find_if(lines.chosen, [&](std::size_t at) {
+      const Margin& cell = lines.margin[at];
+      return cell.is_line_empty &&
+             (cell.text.empty() || (lines.has_names && values_.size() > lines.margin.size()));
+    });
+    if (first != lines.chosen.end())
+      source_.note(fmt::format("{}: this {} is empty, so all its pairs are forbidden",
+                               lines.place(source_, *first), lines.are_rows ? "row" : "column"));
   }
 
   /// Makes values of a margin, from this line on.
@@ -252,6 +263,37 @@ class MatrixReader {
       source_.fail("",
                    "the table has no numbers, and x means a forbidden pair; if x marks who is available, "
                    "give `keep=x`");
+  }
+
+  /// A name alone at the top of each of several blocks of rows heads a group.
+  void drop_headings() {
+    const auto begins_block = [&](std::size_t at) {
+      return at == down_.chosen[0] || down_.margin[at].after_gap;
+    };
+    const auto is_heading = [&](std::size_t at) {
+      return begins_block(at) && down_.margin[at].is_line_empty && at + 1 < down_.margin.size() &&
+             !down_.margin[at + 1].is_line_empty && !source_.understanding().keep.has(down_.name(at));
+    };
+    const auto headings = std::ranges::count_if(down_.chosen, is_heading);
+    if (headings < 2 || headings + 1 < std::ranges::count_if(down_.chosen, begins_block)) return;
+    std::vector<std::size_t> kept;
+    for (const std::size_t at : down_.chosen) {
+      if (!is_heading(at)) {
+        kept.push_back(at);
+        continue;
+      }
+      source_.assign(source_.place(down_.margin[at].line), down_.name(at), "a heading, not read");
+      source_.note_omission(
+          fmt::format("{} was taken for a heading; `keep` reads it anyway", quote(down_.name(at))));
+    }
+    down_.chosen = std::move(kept);
+  }
+
+  void judge_leftovers(const std::vector<std::string>& rows, const std::vector<std::string>& columns) const {
+    if (format_.has_places || shape_.leftovers.names().empty()) return;
+    const Names down(static_cast<Index>(rows.size()), [&](Index at) { return rows[at]; });
+    const Names across(static_cast<Index>(columns.size()), [&](Index at) { return columns[at]; });
+    shape_.leftovers.judge(source_, kUnreadPairRules, std::array{&down, &across});
   }
 
   void read_labels(Facts& facts) const {

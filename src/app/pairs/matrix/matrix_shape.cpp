@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <ranges>
 
@@ -27,17 +28,13 @@ class ColumnSorter {
     std::erase_if(body, [&](const Row* row) {
       const std::string_view name = row->cells[first_filled(*row)];
       const auto is_fact = [&](const FactKind& kind) {
-        return kind.side == side_ && kind.is_titled_by(source_, name);
+        return kind.side == side_ && kind.titles_line(source_, name);
       };
       return filled_cells(*row) == 1 || totals_label(name) == TotalsLabel::certain ||
              (row != first_row && totals_label(name) == TotalsLabel::possible) ||
              std::ranges::any_of(format.facts, is_fact) || source_.understanding().ignore.has(name);
     });
-    contents_.reserve(titles_.size());
-    for (std::size_t column = 0; column < titles_.size(); ++column) {
-      source_.poll_now_and_then(body.size() + 1);
-      contents_.emplace_back(body, column);
-    }
+    profiles_ = profiles_of(source_, body, titles_.size());
   }
 
   /// For a first row that may be values: all columns are read.
@@ -53,14 +50,17 @@ class ColumnSorter {
     if (columns.empty()) source_.fail("", "`ignore` leaves no column");
     drop_side_block(columns);
     const NameColumns& names = shape_.names =
-        NameColumns(source_, titles_, contents_, columns, kind_of(other_side(side_)));
+        NameColumns(source_, titles_, profiles_, columns, kind_of(other_side(side_)));
     std::erase_if(columns, [&](std::size_t at) {
       return at == names.name || at == names.second || takes_label(at) || is_aside(at);
     });
     keep_grid(columns);
+    require_worths(columns);
     choose_notation(columns);
     std::erase_if(columns, [&](std::size_t at) { return holds_no_values(at); });
     require_one_unit(columns);
+    require_one_unit_in_titles(columns);
+    require_ranks_from_one(columns);
     require_one_block(columns);
     require_no_list(columns);
     shape_.least_width = std::max({names.name, names.second.value_or(0)}) + 1;
@@ -75,21 +75,24 @@ class ColumnSorter {
   }
 
  private:
+  /// A scale in words has no more steps than this. A column with more is free text.
+  static constexpr std::size_t kLongestScale = 7;
+
   [[nodiscard]] std::string called(std::size_t at) const {
     return titles_[at].empty() ? fmt::format("column {}", at + 1) : quote(titles_[at]);
   }
   [[nodiscard]] std::string title_or_place(std::size_t at) const {
-    return titles_[at].empty() ? called(at) : titles_[at];
+    return io::title_or_place(titles_[at], at);
   }
   [[nodiscard]] bool is_kept(std::size_t at) const {
     return source_.understanding().keep.has(title_or_place(at));
   }
   [[nodiscard]] bool is_blank(std::size_t at) const {
-    return titles_[at].empty() && contents_[at].filled == 0;
+    return titles_[at].empty() && profiles_[at].filled == 0;
   }
   [[nodiscard]] bool is_fact(std::size_t at) const {
     return std::ranges::any_of(format_.facts,
-                               [&](const FactKind& kind) { return kind.is_titled_by(source_, titles_[at]); });
+                               [&](const FactKind& kind) { return kind.titles_line(source_, titles_[at]); });
   }
 
   [[nodiscard]] bool is_ignored(std::size_t at) const {
@@ -102,24 +105,23 @@ class ColumnSorter {
     if (is_kept(at)) return false;
     source_.assign(source_.column_place(at), titles_[at], fmt::format("{}, not read", role));
     left_out_.push_back(called(at));
-    has_dropped_numbers_ = has_dropped_numbers_ || contents_[at].numbers > 0;
+    shape_.leftovers.add(at, titles_[at]);
+    has_dropped_numbers_ = has_dropped_numbers_ || profiles_[at].numbers > 0;
     return true;
   }
 
   /// Past an empty column, a block that begins with names of its own or has a missing title is another table.
   void drop_side_block(std::vector<std::size_t>& columns) {
-    const auto has_values = [&](std::size_t at) {
-      return contents_[at].numbers + contents_[at].marks + contents_[at].times > 0;
-    };
+    const auto has_values = [&](std::size_t at) { return profiles_[at].has_values(); };
     for (auto gap = std::ranges::find_if(columns, has_values);
          (gap = std::find_if(gap, columns.end(), [&](std::size_t at) { return is_blank(at); })) !=
          columns.end();
          ++gap) {
       if (gap + 1 == columns.end() || is_blank(gap[1])) continue;
-      const Contents& first = contents_[gap[1]];
+      const Profile& first = profiles_[gap[1]];
       const bool has_own_names =
           first.is_text() && !means(titles_[gap[1]], "remark") && !is_fact(gap[1]) &&
-          std::any_of(columns.begin(), gap, [&](std::size_t at) { return contents_[at].is_text(); });
+          std::any_of(columns.begin(), gap, [&](std::size_t at) { return profiles_[at].is_text(); });
       if (!has_own_names && !titles_[gap[1]].ends_with(':')) continue;
       columns.erase(
           std::remove_if(gap, columns.end(),
@@ -131,8 +133,8 @@ class ColumnSorter {
 
   bool takes_label(std::size_t at) {
     for (const FactKind& kind : format_.facts) {
-      if (kind.type != FactKind::Type::name || kind.side == side_ ||
-          !kind.is_titled_by(source_, titles_[at]) || is_kept(at))
+      if (kind.holds != Holds::anything || kind.side == side_ || !kind.titles_line(source_, titles_[at]) ||
+          is_kept(at))
         continue;
       if (std::ranges::any_of(shape_.labels,
                               [&](const auto& label) { return label.first.role == kind.role; }))
@@ -147,8 +149,8 @@ class ColumnSorter {
 
   bool is_aside(std::size_t at) {
     source_.poll_now_and_then();
-    if (format_.has_places && contents_[at].numbers > 0 && !means(titles_[at], "id")) return false;
-    const Contents& held = contents_[at];
+    if (format_.has_places && profiles_[at].numbers > 0 && !means(titles_[at], "id")) return false;
+    const Profile& held = profiles_[at];
     const Title title(titles_[at]);
     if (title.means("remark") && (held.numbers == 0 || held.texts > 0)) return leave_out(at, "remarks");
     const bool is_before_names = at < shape_.names.name;
@@ -194,50 +196,114 @@ class ColumnSorter {
     }
   }
 
+  /// A column that shares its words with another, or mixes them with yes and no, rates the pairs in words.
+  void require_worths(const std::vector<std::size_t>& columns) const {
+    std::map<std::string_view, std::size_t> uses;
+    std::size_t numeric = 0;
+    for (const std::size_t at : columns) {
+      const Profile& held = profiles_[at];
+      numeric += held.numbers + held.times > 0 && !is_fact(at) ? 1 : 0;
+      for (const std::string& cell :
+           held.texts > 0 ? std::span(held.cells) : std::span<const std::string>()) {
+        if (!may_be_value(cell) && !given_worth(source_, cell)) ++uses[cell];
+      }
+    }
+    std::vector<std::size_t> worded;
+    std::size_t marked = 0;
+    for (const std::size_t at : columns) {
+      const Profile& held = profiles_[at];
+      const auto is_shared = [&](const std::string& cell) {
+        return uses.contains(cell) && uses.at(cell) > 1;
+      };
+      const bool has_marks = held.marks + held.given > 0;
+      if (held.numbers + held.times > 0 || (held.texts == 0 && !has_marks)) continue;
+      if (held.texts == 0) ++marked;
+      if (held.texts > 0 &&
+          (std::ranges::any_of(held.cells, is_shared) || (has_marks && held.different <= kLongestScale)))
+        worded.push_back(at);
+    }
+    if (worded.empty() || worded.size() + marked <= std::max<std::size_t>(numeric, 1)) return;
+    Names words;
+    for (const std::size_t at : worded) {
+      for (const std::string& cell : profiles_[at].cells) {
+        if (uses.contains(cell)) words.add(cell);
+      }
+    }
+    refuse_words(source_, source_.column_place(worded[0]), words.all());
+  }
+
   void choose_notation(const std::vector<std::size_t>& columns) {
     std::vector<std::size_t> numeric;
-    Contents all;
+    Profile& all = shape_.notation.sample;
     for (const std::size_t at : columns) {
-      const Contents& held = contents_[at];
+      const Profile& held = profiles_[at];
       if (held.is_text() ||
           (held.numbers > 0 && (is_fact(at) || totals_label(titles_[at]) != TotalsLabel::none)))
         continue;
       if (held.numbers > 0 && held.times == 0) numeric.push_back(at);
-      all.times += held.times;
-      all.ticks += held.ticks;
-      all.crosses += held.crosses;
-      all.numbers += held.numbers;
+      all += held;
     }
-    const std::size_t with_words = std::ranges::count_if(
-        columns, [&](std::size_t at) { return contents_[at].is_marks() && contents_[at].ticks > 0; });
+    const std::size_t with_words = std::ranges::count_if(columns, [&](std::size_t at) {
+      return profiles_[at].numbers == 0 && !profiles_[at].is_text() &&
+             profiles_[at].ticks + profiles_[at].given > 0;
+    });
     if (with_words > 2 && with_words >= 2 * numeric.size() && !numeric.empty() && !is_kept(numeric[0])) {
       source_.fail(source_.column_place(numeric[0]),
                    fmt::format("{0} holds numbers, but most columns say yes or no; give `ignore={1}` to read "
                                "those, or `keep={1}` to read this",
                                called(numeric[0]), printable(titles_[numeric[0]])));
     }
-    if (!numeric.empty()) return;
-    if (all.times > all.numbers) shape_.notation = Notation::times;
-    if (all.times + all.numbers > 0) return;
-    if (all.ticks > 0 || (all.crosses > 0 && source_.understanding().keep.has("x")))
-      shape_.notation = Notation::marks;
+    if (all.laps > 0 || (numeric.empty() && all.times > all.numbers)) {
+      shape_.notation.kind = Notation::Kind::times;
+    } else if (all.times + all.numbers == 0 &&
+               (all.ticks + all.given > 0 || (all.crosses > 0 && source_.understanding().keep.has("x")))) {
+      shape_.notation.kind = Notation::Kind::marks;
+    }
   }
 
   bool holds_no_values(std::size_t at) {
-    const Contents& held = contents_[at];
-    const bool is_flag =
-        held.is_marks() && shape_.notation != Notation::marks && held.filled == held.words && held.ticks > 0;
+    const Profile& held = profiles_[at];
+    const bool is_flag = held.is_marks() && shape_.notation.kind != Notation::Kind::marks &&
+                         held.filled == held.words && held.ticks > 0 && held.given == 0;
     if (!(held.is_text() || held.is_dates() || is_flag) || !leave_out(at, held.is_dates() ? "dates" : "text"))
       return false;
     shape_.valueless.push_back(at);
     return true;
   }
 
+  void require_one_unit_in_titles(const std::vector<std::size_t>& columns) const {
+    std::optional<std::size_t> first;
+    const auto unit_of = [&](std::size_t at) { return unit_called(in_brackets(titles_[at])); };
+    for (const std::size_t at : columns) {
+      // One letter in brackets, as in "Relay (W)", is seldom a unit, unless it is hours.
+      if (!unit_of(at) || (in_brackets(titles_[at]).size() < 2 && unit_of(at) != kHours) || is_fact(at) ||
+          is_kept(at) || totals_label(titles_[at]) != TotalsLabel::none)
+        continue;
+      if (first && unit_of(at) != unit_of(*first))
+        refuse_in_doubt(
+            source_, source_.column_place(at), titles_[at],
+            fmt::format("is in {}, and {} in {}", unit_of(at)->name, called(*first), unit_of(*first)->name),
+            side_);
+      first = first.value_or(at);
+    }
+  }
+
+  /// Where a form asks for ranks, 0 is often what a task gets that was not ranked.
+  void require_ranks_from_one(const std::vector<std::size_t>& columns) const {
+    if (!shape_.asks_for_ranks || given_worth(source_, "0")) return;
+    for (const std::size_t at : columns) {
+      if (!is_fact(at) && std::ranges::count(profiles_[at].cells, "0") > 0)
+        source_.fail(source_.column_place(at),
+                     "a rank of 0 could be the best, or mean that the task was not ranked; say `values=0=0` "
+                     "or `values=0=x`");
+    }
+  }
+
   /// One column of money or percentages among plain numbers, or the reverse, measures something else.
   void require_one_unit(const std::vector<std::size_t>& columns) const {
     std::array<std::vector<std::size_t>, 2> by_unit;
     for (const std::size_t at : columns) {
-      const Contents& held = contents_[at];
+      const Profile& held = profiles_[at];
       if (held.numbers < 2 || is_fact(at) || is_kept(at) || totals_label(titles_[at]) != TotalsLabel::none)
         continue;
       if (held.with_unit != 0 && held.with_unit != held.numbers) return;
@@ -253,7 +319,7 @@ class ColumnSorter {
   void require_one_block(std::vector<std::size_t> columns) const {
     std::erase_if(columns, [&](std::size_t at) { return is_fact(at) || is_blank(at); });
     const auto is_text = [&](std::size_t at) {
-      return contents_[at].is_text() && !means(titles_[at], "remark");
+      return profiles_[at].is_text() && !means(titles_[at], "remark");
     };
     const auto has_text_between = [&](std::size_t one, std::size_t next) {
       return std::ranges::any_of(std::views::iota(one + 1, next), is_text);
@@ -269,10 +335,14 @@ class ColumnSorter {
   /// One column of numbers, beside names that repeat, is more likely the value of a pair than the only task.
   void require_no_list(const std::vector<std::size_t>& columns) const {
     const auto repeating = std::ranges::count_if(shape_.valueless, [&](std::size_t at) {
-      return contents_[at].is_text() && !contents_[at].is_distinct;
+      return profiles_[at].is_text() && !profiles_[at].is_distinct();
     });
     const auto is_task = [&](std::size_t at) { return !is_blank(at) && !is_fact(at); };
-    if (repeating < 2 || std::ranges::count_if(columns, is_task) != 1 || format_.format == "matrix") return;
+    if (std::ranges::count_if(columns, is_task) != 1 || format_.format == "matrix") return;
+    const std::size_t only = *std::ranges::find_if(columns, is_task);
+    if (!shape_.valueless.empty() && !is_kept(only))
+      source_.doubt({title_or_place(only), fmt::format("the only {}", kind_of(side_))});
+    if (repeating < 2) return;
     source_.fail(
         "",
         "only one column holds numbers, so each row may be a pair; say `format=matrix`, or `format=list` "
@@ -286,7 +356,7 @@ class ColumnSorter {
   std::vector<std::string>& titles_;
   /// Whom the columns of values stand for.
   Side side_;
-  std::vector<Contents> contents_;
+  std::vector<Profile> profiles_;
   std::vector<std::string> left_out_;
   bool has_dropped_numbers_ = false;
 };

@@ -5,6 +5,7 @@
 
 #include "app/pairs/sheet/facts.hpp"
 #include "app/pairs/sheet/name_columns.hpp"
+#include "io/roles/leftovers.hpp"
 
 namespace allotter::app {
 
@@ -23,7 +24,8 @@ struct MatrixShape {
   std::optional<std::size_t> least_width;
   /// A form's grid, whose question asks for an order.
   bool asks_for_ranks = false;
-  Notation notation = Notation::numbers;
+  Notation notation;
+  Leftovers leftovers;
 };
 
 /// Goes to the matrix's first row, or to the last row of its header. It sorts the columns by what the first

@@ -5,20 +5,26 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/roles/table.hpp"
 #include "io/table/cell_checks.hpp"
 #include "io/table/names.hpp"
-#include "io/table/table.hpp"
 
 namespace allotter::app {
 
-bool FactKind::is_titled_by(const Source& source, std::string_view title) const {
+bool FactKind::titles_line(const Source& source, std::string_view title) const {
   const Title words(title);
-  return has_given_role(source, title, role) || words.means(meaning) || words.means(other_meaning);
+  // As in "Max patients". "Max Weber" is a person, and "Max time" a summary.
+  const bool is_hinted = side == Side::agents && hint == "greatest" && words.words().size() > 1 &&
+                         means(words.words()[0], hint) && !words.is_numbered() && !words.mentions("value") &&
+                         !is_no_count(title) &&
+                         (words.mentions("task") || title.substr(1) == lower_case(title.substr(1)));
+  return has_given_role(source, title, role) || is_hinted ||
+         std::ranges::any_of(meanings, [&](std::string_view one) { return words.means(one); });
 }
 
 Fact checked_fact(const FactKind& kind, double number, const Source& source, const std::string& place) {
-  if (kind.type == FactKind::Type::name) return {0, fmt::to_string(number)};
-  const bool is_count = kind.type == FactKind::Type::count;
+  if (kind.holds == Holds::anything) return {0, fmt::to_string(number)};
+  const bool is_count = kind.holds == Holds::counts;
   if (number < 0 || number > kind.most || (is_count && number != std::floor(number))) {
     source.fail(
         place,
@@ -31,8 +37,8 @@ Fact checked_fact(const FactKind& kind, double number, const Source& source, con
 
 std::optional<Fact> fact_cell(const FactKind& kind, const Rows& rows, std::size_t column) {
   if (rows.text(column).empty()) return std::nullopt;
-  if (kind.type == FactKind::Type::name) return Fact{0, std::string(rows.name(column, kind.role))};
-  if (kind.type == FactKind::Type::amount)
+  if (kind.holds == Holds::anything) return Fact{0, std::string(rows.name(column, kind.role))};
+  if (kind.holds == Holds::numbers)
     return Fact{amount_cell(rows, column, fmt::format("a {}'s {}", kind_of(kind.side), kind.role))};
   return Fact{static_cast<double>(
       integer_cell(rows, column, fmt::format("the {}", kind.role), 0, static_cast<std::int64_t>(kind.most)))};
@@ -46,7 +52,7 @@ void Facts::set(const FactKind& kind, Column column, const Source& source,
     if (!fact && kind.is_for_all)
       source.fail("",
                   fmt::format("the {} {} has no {}", kind_of(kind.side), quote(name_of(member)), kind.role));
-    if (!fact || kind.type != FactKind::Type::name) continue;
+    if (!fact || kind.holds != Holds::anything) continue;
     const Index first = spellings.merge(fact->name, source);
     fact->name = spellings.all()[first];
   }

@@ -6,9 +6,10 @@
 #include <vector>
 
 #include "app/layers.hpp"
-#include "io/table/rows.hpp"
+#include "io/roles/schema.hpp"
 
-/// What a problem says of each agent or task, besides the values of the pairs.
+/// What every layout of a pair table shares: its names, its values, and the facts that it gives of each agent
+/// or task besides.
 namespace allotter::app {
 
 enum class Side : bool { agents, tasks };
@@ -16,24 +17,31 @@ enum class Side : bool { agents, tasks };
 constexpr Side other_side(Side side) { return side == Side::agents ? Side::tasks : Side::agents; }
 constexpr std::string_view kind_of(Side side) { return side == Side::agents ? "agent" : "task"; }
 
-struct FactKind {
-  enum class Type : std::uint8_t { count, amount, name };
+/// A column that the agents or the tasks may have. One that holds anything is a name.
+struct FactKind : ColumnSpec {
+  /// Whether a row or column among the values has this role. A bare "Min" or "Max" is as likely a person
+  /// there.
+  [[nodiscard]] bool titles_line(const Source& source, std::string_view title) const;
 
   Side side;
-  /// Its own title, and the meanings of other titles for it, as in words.cpp.
-  std::string_view role;
-  std::string_view meaning;
-  std::string_view other_meaning = {};
-  Type type = Type::count;
   /// A table that gives it must give it for everyone.
   bool is_for_all = false;
   double most = 1e9;
-
-  [[nodiscard]] bool is_titled_by(const Source& source, std::string_view title) const;
 };
 
-inline constexpr FactKind kCapacities{Side::agents, "capacity", "capacity"};
-inline constexpr FactKind kNeeds{Side::tasks, "needs", "needs", "capacity"};
+inline const FactKind kCapacities{
+    ColumnSpec{"capacity", Holds::counts}.titled({"max", "maximum"}).hinted_by("greatest"), Side::agents};
+inline const FactKind kNeeds{ColumnSpec{"needs", Holds::counts}
+                                 .titled({"max", "maximum"})
+                                 .meaning({"needs", "capacity"})
+                                 .hinted_by("greatest"),
+                             Side::tasks};
+
+/// What a table about agents or tasks may say, and no command can read.
+inline const std::vector<UnreadRule> kUnreadPairRules{
+    {"together", Holds::anything, "who must or must not be together"},
+    {"partner", Holds::names, "who must or must not be together"},
+    {"", Holds::hours, "sizes or budgets in hours"}};
 
 struct Fact {
   double number = 0;
@@ -69,12 +77,22 @@ class Facts {
 };
 
 struct PairSheet {
+  /// A choice such as "NA", which means no answer unless the table of tasks lists it.
+  struct DoubtfulChoice {
+    Index agent;
+    std::string task;
+    Index rank;
+  };
+
   PairTable table;
   Facts facts = {};
-  /// The values are the ranks of choices, so there may be tasks that the table does not name.
+  /// The values are the ranks of choices.
   bool is_ranked = false;
   /// The values are ranks too, but the table has a column for each task.
   bool is_grid_of_ranks = false;
+  /// The table names only the tasks that someone chose or ticked.
+  bool lacks_unchosen_tasks = false;
+  std::vector<DoubtfulChoice> doubtful_choices = {};
 };
 
 /// Overrides for when detection cannot tell, and what the problem can use.
@@ -91,6 +109,11 @@ struct PairFormat {
 
 inline std::string member_name(const PairTable& table, Side side, Index member) {
   return side == Side::agents ? table.agent_name(member) : table.task_name(member);
+}
+
+inline Names members_of(const PairTable& table, Side side) {
+  return {side == Side::agents ? table.agents() : table.tasks(),
+          [&](Index at) { return member_name(table, side, at); }};
 }
 
 }  // namespace allotter::app

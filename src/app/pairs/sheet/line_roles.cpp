@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "core/base/constants.hpp"
-#include "io/table/table.hpp"
+#include "io/roles/table.hpp"
 
 namespace allotter::app {
 namespace {
@@ -36,7 +36,10 @@ class LineSorter {
     const std::vector<std::size_t>& chosen = lines_.chosen;
     if (!lines_.has_names || format_.has_places || chosen.size() < 3) return;
     const auto is_doubtful = [&](std::size_t at) {
-      return !lines_.are_rows && (means(lines_.name(at), "doubtful") || means(lines_.name(at), "label"));
+      const Title title(lines_.name(at));
+      return !lines_.are_rows && (title.means("doubtful") || title.means("label") ||
+                                  (in_brackets(lines_.name(at)).empty() && title.mentions("in hours") &&
+                                   unit_in_title(lines_.name(at)) == kHours));
     };
     // Where many titles are such words, they are the table's own.
     const bool are_few =
@@ -50,7 +53,14 @@ class LineSorter {
         refuse_in_doubt(source_, lines_.place(source_, at), lines_.name(at), evidence, lines_.side);
       };
       if (are_few && is_doubtful(at))
-        refuse(fmt::format("sounds like something about each {}", kind_of(across_.side)));
+        refuse(fmt::format("sounds like something about each {}, which `columns` can name",
+                           kind_of(across_.side)));
+      if (breaks_series(position)) {
+        source_.note_omission(
+            fmt::format("{0} is titled unlike the other {1}s; say `ignore={2}` or `keep={2}`",
+                        quote(lines_.name(at)), kind_of(lines_.side), printable(lines_.name(at))));
+        doubt(at);
+      }
       if (position == 0 &&
           counts_up(at,
                     title.means("task") || title.means("serial") || title.means("id") ? 2 : kLeastSequence))
@@ -65,10 +75,11 @@ class LineSorter {
           !is_titled(lines_.name(at), "min"))
         refuse("sounds like a summary of each row");
       if (is_of_another_kind(at)) refuse("holds numbers unlike all the others");
-      if (is_apart)
-        source_.note_omission(
-            fmt::format("{} is on another scale than the rest; if it is no {}, give `ignore={}`",
-                        quote(lines_.name(at)), kind_of(lines_.side), printable(lines_.name(at))));
+      if (!is_apart) continue;
+      source_.note_omission(
+          fmt::format("{} is on another scale than the rest; if it is no {}, give `ignore={}`",
+                      quote(lines_.name(at)), kind_of(lines_.side), printable(lines_.name(at))));
+      doubt(at);
     }
   }
 
@@ -96,6 +107,28 @@ class LineSorter {
   /// A shorter run of 1, 2, 3 comes by chance among ranks.
   static constexpr std::size_t kLeastSequence = 6;
   static constexpr double kOtherScale = 10;
+
+  void doubt(std::size_t at) const {
+    source_.doubt({std::string(lines_.name(at)), lines_.side == Side::agents ? "an agent" : "a task"});
+  }
+
+  /// The line stands before or after a longer run whose titles all have a number or a day of the week.
+  [[nodiscard]] bool breaks_series(std::size_t position) const {
+    const auto is_of_series = [&](std::size_t at) {
+      const Title title(lines_.name(at));
+      return title.is_numbered() || title.mentions("weekday");
+    };
+    const std::span chosen(lines_.chosen);
+    if (is_of_series(chosen[position])) return false;
+    const bool is_early = 2 * position < chosen.size();
+    const std::size_t others = is_early ? chosen.size() - position - 1 : position;
+    const auto inner = is_early ? chosen.subspan(position + 1).first(std::min(others, kMostJudged))
+                                : chosen.first(position).last(std::min(others, kMostJudged));
+    // Two more may be odd ones too.
+    const auto in_series = static_cast<std::size_t>(std::ranges::count_if(inner, is_of_series));
+    return in_series > 2 && in_series + 2 >= inner.size() &&
+           2 * in_series > std::min(chosen.size(), kMostJudged);
+  }
 
   [[nodiscard]] bool is_kept(std::size_t at) const {
     return source_.understanding().keep.has(lines_.name(at));
@@ -128,7 +161,7 @@ class LineSorter {
     if (all == 1 || (title.is_numbered() && source_.understanding().titles.empty())) return false;
     const std::string place = lines_.place(source_, at);
     const auto titles = [&](const FactKind& kind) {
-      return kind.is_titled_by(source_, name) || (kind.role == "min" && is_minimum_beside_limit(at));
+      return kind.titles_line(source_, name) || (kind.role == "min" && is_minimum_beside_limit(at));
     };
     for (const FactKind& kind : format_.facts) {
       if (kind.side != across_.side || !titles(kind)) continue;
@@ -161,6 +194,7 @@ class LineSorter {
     source_.assign(place, name, fmt::format("about the {}, not read", kind_of(across_.side)));
     source_.note_omission(
         fmt::format("{} held no costs or gains, and was left out; `keep` reads it anyway", quote(name)));
+    if (!title.means("id")) source_.doubt({std::string(name)});
     return true;
   }
 
@@ -259,6 +293,8 @@ bool describes_member(const Title& title, Side side) {
 }
 
 void note_fact(const Source& source, const std::string& place, std::string_view title, const FactKind& kind) {
+  require_no_unit(source, place, title, kind);
+  source.understanding().found_titles.emplace(kind.role, title);
   source.assign(place, title, fmt::format("each {}'s {}", kind_of(kind.side), kind.role));
   source.note(fmt::format("{} was read as each {}'s {}", quote(title), kind_of(kind.side), kind.role));
 }

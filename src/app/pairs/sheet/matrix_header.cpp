@@ -52,10 +52,10 @@ std::optional<std::size_t> named_header(const HeadRows& head) {
 }
 
 /// Such as "Teacher, Department, 101, 102", where the second column holds words further down too.
-bool titles_numbered_tasks(const Row& row, std::span<const Row* const> body) {
+bool titles_numbered_tasks(const Source& source, const Row& row, Body body) {
   const std::size_t first = first_filled(row);
   return first + 2 < row.cells.size() && holds_title(row.cells[first + 1]) &&
-         Contents(body, first + 1).is_text() &&
+         Profile(source, body, first + 1).is_text() &&
          (is_corner_title(row.cells[first]) || may_be_corner_title(row.cells[first]));
 }
 
@@ -77,10 +77,6 @@ std::size_t count_captions(const HeadRows& head) {
     if (count_in(*head[at], holds_word) == 0) break;
   }
   return 0;
-}
-
-std::string_view cell_at(const Row& row, std::size_t column) {
-  return column < row.cells.size() ? row.cells[column] : "";
 }
 
 /// Words under the header, with no agent's name before them.
@@ -147,7 +143,7 @@ MatrixHeader find_header(const Source& source, const Head& head) {
   if (rows.empty()) return header;
   const Row& first = *rows[header.top];
   header.is_worded = (named && count_in(first, holds_word) > count_in(first, holds_number)) ||
-                     titles_numbered_tasks(first, std::span(rows).subspan(header.body));
+                     titles_numbered_tasks(source, first, std::span(rows).subspan(header.body));
   header.titles.assign(first.cells.begin(), first.cells.end());
   if (header.is_worded && header.body + 1 < rows.size() &&
       continues_header(*rows[header.body], first, *rows[header.body + 1])) {

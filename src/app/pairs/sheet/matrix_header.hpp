@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "app/pairs/sheet/notation.hpp"
+#include "app/pairs/sheet/value_reader.hpp"
 
 namespace allotter::app {
 

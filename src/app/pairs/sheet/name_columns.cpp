@@ -4,11 +4,12 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <utility>
 
 #include "io/bytes/unicode.hpp"
+#include "io/roles/table.hpp"
 #include "io/table/dates.hpp"
 #include "io/table/names.hpp"
-#include "io/table/table.hpp"
 #include "io/table/totals.hpp"
 
 namespace allotter::app {
@@ -37,6 +38,47 @@ bool is_surely_before(std::string_view one, std::string_view other) {
   return is_before;
 }
 
+/// "Ana" and "Ana Lee" may be. Siblings who share an address may not.
+bool may_be_one_person(const std::string& one, const std::string& other) {
+  auto shorter = Title(one).words();
+  auto longer = Title(other).words();
+  if (shorter.size() > longer.size()) shorter.swap(longer);
+  return std::ranges::all_of(shorter,
+                             [&](const std::string& word) { return std::ranges::count(longer, word) > 0; });
+}
+
+/// Of the answers that one person sent to a form, keeps the latest.
+void drop_earlier_answers(const Source& source, std::span<Margin> rows, std::vector<std::size_t>& chosen,
+                          bool is_identifier_personal) {
+  std::unordered_map<std::string, std::size_t> first_with_identifier;
+  std::unordered_map<std::string, std::size_t> latest;
+  std::vector<const std::size_t*> latest_of(rows.size());
+  for (const std::size_t at : chosen) {
+    const std::string identifier = name_key(rows[at].identifier);
+    std::string_view name = rows[at].text;
+    if (is_identifier_personal && !identifier.empty()) {
+      const std::string& first = rows[first_with_identifier.try_emplace(identifier, at).first->second].text;
+      if (may_be_one_person(first, rows[at].text)) {
+        name = first;
+      } else {
+        source.note_omission(fmt::format("{} and {} both gave {}, and were taken to be two people",
+                                         quote(first), quote(name), quote(rows[at].identifier)));
+      }
+    }
+    std::size_t& last = latest.try_emplace(name_key(name) + '\n' + identifier, at).first->second;
+    if (!is_surely_before(rows[at].timestamp, rows[last].timestamp)) last = at;
+    latest_of[at] = &last;
+  }
+  std::erase_if(chosen, [&](std::size_t at) {
+    if (*latest_of[at] == at || rows[at].text.empty()) return false;
+    const std::string place = source.place(rows[at].line);
+    source.note_omission(fmt::format("{}: {} answered again in {}, so this answer was left out", place,
+                                     quote(rows[at].text), source.place(rows[*latest_of[at]].line)));
+    source.assign(place, rows[at].text, "an earlier answer, not read");
+    return true;
+  });
+}
+
 }  // namespace
 
 bool is_corner_title(std::string_view corner) {
@@ -60,7 +102,7 @@ Margin margin_at(const Row& row, std::size_t column) {
 }
 
 NameColumns::NameColumns(const Source& source, std::span<const std::string> titles,
-                         std::span<const Contents> contents, std::span<const std::size_t> candidates,
+                         std::span<const Profile> profiles, std::span<const std::size_t> candidates,
                          std::string_view role)
     : name(candidates[0]) {
   const auto first_where = [&](const auto& holds) {
@@ -68,28 +110,28 @@ NameColumns::NameColumns(const Source& source, std::span<const std::string> titl
     return found == candidates.end() ? std::nullopt : std::optional(*found);
   };
   const auto text_that_means = [&](std::string_view meaning) {
-    const auto fits = [&](std::size_t at) { return contents[at].is_text() && means(titles[at], meaning); };
-    const auto distinct = first_where([&](std::size_t at) { return fits(at) && contents[at].is_distinct; });
+    const auto fits = [&](std::size_t at) { return profiles[at].is_text() && means(titles[at], meaning); };
+    const auto distinct = first_where([&](std::size_t at) { return fits(at) && profiles[at].is_distinct(); });
     return distinct ? distinct : first_where(fits);
   };
   const auto rank = [&](std::size_t at) {
     return means(titles[at], "remark") ? -1 : naming_rank(titles[at]);
   };
   for (const std::size_t at : candidates) {
-    if (contents[at].is_text() && rank(at) > rank(name)) name = at;
+    if (profiles[at].is_text() && rank(at) > rank(name)) name = at;
   }
   timestamp =
-      first_where([&](std::size_t at) { return contents[at].is_dates() && means(titles[at], "timestamp"); });
+      first_where([&](std::size_t at) { return profiles[at].is_dates() && means(titles[at], "timestamp"); });
   // Weaker words count only against a first column that makes poor names.
-  const Contents& held = contents[name];
+  const Profile& held = profiles[name];
   const bool is_aside = means(titles[name], "timestamp") || means(titles[name], "email");
   if (is_aside ||
-      (rank(name) < 2 && (held.is_sequence || !held.is_distinct || (rank(name) < 1 && held.numbers > 0)))) {
+      (rank(name) < 2 && (held.is_sequence || !held.is_distinct() || (rank(name) < 1 && held.numbers > 0)))) {
     auto better = text_that_means("name");
     if (!better) better = text_that_means(role);
     if (!better && (held.is_sequence || (is_aside && rank(name) < 1)))
       better = first_where([&](std::size_t at) {
-        return (contents[at].is_text() && contents[at].is_distinct && contents[at].filled >= held.filled &&
+        return (profiles[at].is_text() && profiles[at].is_distinct() && profiles[at].filled >= held.filled &&
                 rank(at) >= 0) ||
                (is_aside && rank(at) > 0);
       });
@@ -97,10 +139,15 @@ NameColumns::NameColumns(const Source& source, std::span<const std::string> titl
   }
   const auto given = first_where([&](std::size_t at) { return has_given_role(source, titles[at], role); });
   const auto first_name = text_that_means("first name");
-  const auto last_name = text_that_means("last name");
+  auto last_name = text_that_means("last name");
+  // Beside "Vorname", a "Name" of one word is the last name.
+  const auto has_space = [](const std::string& cell) { return cell.find(' ') != std::string::npos; };
+  const bool is_last_name = first_name && name != first_name && (!last_name || last_name == name) &&
+                            rank(name) == 2 && std::ranges::none_of(profiles[name].cells, has_space);
+  if (is_last_name) last_name = name;
   if (given) {
     name = *given;
-  } else if (first_name && last_name && (rank(name) < 2 || name == first_name)) {
+  } else if (first_name && last_name && (rank(name) < 2 || name == first_name || is_last_name)) {
     const bool is_korean = titles[*last_name] == "성";
     source.note(fmt::format("{} and {} were joined into one name", quote(titles[*first_name]),
                             quote(titles[*last_name])));
@@ -112,13 +159,14 @@ NameColumns::NameColumns(const Source& source, std::span<const std::string> titl
   for (const std::string_view meaning : {"id", "label", "email", "homeroom"}) {
     if (identifier) break;
     identifier = first_where([&](std::size_t at) {
-      return at != name && contents[at].filled > 0 && means(titles[at], meaning) &&
-             (timestamp ? !contents[at].is_sequence : meaning != "homeroom");
+      return at != name && profiles[at].filled > 0 && means(titles[at], meaning) &&
+             (timestamp ? !profiles[at].is_sequence : meaning != "homeroom");
     });
+    is_identifier_personal = meaning == "id" || meaning == "email";
   }
   is_certain = given || name != candidates[0] ||
                (!is_corner_title(titles[name]) && may_be_corner_title(titles[name]) &&
-                !means(titles[name], "value") && held.is_distinct && held.wholes == held.filled);
+                !means(titles[name], "value") && held.is_distinct() && held.wholes == held.filled);
 }
 
 Margin NameColumns::read(const Row& row, const Source& source) const {
@@ -136,40 +184,28 @@ Margin NameColumns::read(const Row& row, const Source& source) const {
   return margin;
 }
 
-void NameColumns::settle_namesakes(const Source& source, std::span<Margin> rows,
-                                   std::vector<std::size_t>& chosen) const {
+void NameColumns::resolve_namesakes(const Source& source, std::span<Margin> rows,
+                                    std::vector<std::size_t>& chosen) const {
   if (!timestamp && !identifier) return;
-  std::unordered_map<std::string, std::vector<std::size_t>> namesakes;
-  for (const std::size_t at : chosen) namesakes[name_key(rows[at].text)].push_back(at);
-  std::vector<std::size_t> kept;
-  std::vector<std::pair<std::size_t, std::string>> renamed;
+  if (timestamp) drop_earlier_answers(source, rows, chosen, is_identifier_personal);
+  std::unordered_map<std::string, std::size_t> uses;
+  for (const std::size_t at : chosen) ++uses[name_key(rows[at].text)];
+  std::unordered_map<std::string, std::size_t> uses_with_identifier;
+  const auto both = [&](std::size_t at) {
+    return name_key(rows[at].text) + '\n' + name_key(rows[at].identifier);
+  };
+  for (const std::size_t at : chosen) ++uses_with_identifier[both(at)];
+  bool has_told = false;
   for (const std::size_t at : chosen) {
-    const std::vector<std::size_t>& all = namesakes[name_key(rows[at].text)];
-    const auto is_same = [&](std::size_t other) {
-      return name_key(rows[other].identifier) == name_key(rows[at].identifier);
-    };
-    std::size_t latest = *std::ranges::find_if(all, is_same);
-    for (const std::size_t other : all) {
-      if (other > latest && is_same(other) &&
-          !is_surely_before(rows[other].timestamp, rows[latest].timestamp))
-        latest = other;
+    source.poll_now_and_then();
+    Margin& row = rows[at];
+    if (!row.identifier.empty() && uses[name_key(row.text)] > uses_with_identifier[both(at)]) {
+      row.text = fmt::format("{} ({})", row.text, std::string_view(row.identifier));
+      if (!std::exchange(has_told, true))
+        source.note(fmt::format("namesakes were told apart, as in {}", quote(row.text)));
     }
-    const std::string place = source.place(rows[at].line);
-    if (timestamp && latest != at && !rows[at].text.empty()) {
-      source.note_omission(fmt::format("{}: {} answered again in {}, so this answer was left out", place,
-                                       quote(rows[at].text), source.place(rows[latest].line)));
-      source.assign(place, rows[at].text, "an earlier answer, not read");
-      continue;
-    }
-    kept.push_back(at);
-    if (!rows[at].identifier.empty() && !std::ranges::all_of(all, is_same))
-      renamed.emplace_back(at, fmt::format("{} ({})", rows[at].text, std::string_view(rows[at].identifier)));
+    source.add_alias(row.identifier, row.text);
   }
-  if (!renamed.empty())
-    source.note(fmt::format("namesakes were told apart, as in {}", quote(renamed[0].second)));
-  for (auto& [at, text] : renamed) rows[at].text = std::move(text);
-  for (const std::size_t at : kept) source.add_alias(rows[at].identifier, rows[at].text);
-  chosen = std::move(kept);
 }
 
 std::vector<std::string> names_of(const Source& source, std::span<const Margin> cells,

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "app/pairs/sheet/notation.hpp"
+#include "app/pairs/sheet/value_reader.hpp"
 
 /// Who a row is about, in a table that has a row for each agent.
 namespace allotter::app {
@@ -57,21 +57,24 @@ struct Margin {
 Margin margin_at(const Row& row, std::size_t column);
 
 struct NameColumns {
-  /// Picks among the `candidates`, of which there must be one. Titles and contents are by column.
-  NameColumns(const Source& source, std::span<const std::string> titles, std::span<const Contents> contents,
+  /// Picks among the `candidates`, of which there must be one. Titles and profiles are by column.
+  NameColumns(const Source& source, std::span<const std::string> titles, std::span<const Profile> profiles,
               std::span<const std::size_t> candidates, std::string_view role);
   explicit NameColumns(std::size_t only = 0) : name(only) {}
 
   /// The row's name. Other tables may also call it by its identifier, or by the first of two columns.
   [[nodiscard]] Margin read(const Row& row, const Source& source) const;
   /// Gives namesakes their identifiers, and takes a form's earlier submissions out of `chosen`.
-  void settle_namesakes(const Source& source, std::span<Margin> rows, std::vector<std::size_t>& chosen) const;
+  void resolve_namesakes(const Source& source, std::span<Margin> rows,
+                         std::vector<std::size_t>& chosen) const;
 
   std::size_t name;
   /// The other half of the name, which follows after `joint`.
   std::optional<std::size_t> second = {};
   std::string_view joint = " ";
   std::optional<std::size_t> identifier = {};
+  /// It is one person's, unlike a class or a postcode.
+  bool is_identifier_personal = false;
   /// A form has this column.
   std::optional<std::size_t> timestamp = {};
   /// Its title or its place show that the column holds names, even if they are numbers.

@@ -79,6 +79,12 @@ class SummaryFinder {
   /// asked.
   template <class Holds>
   [[nodiscard]] std::size_t agreements(std::size_t line, Holds holds) const {
+    return agreements(line, parts_, holds);
+  }
+
+  template <class Holds>
+  [[nodiscard]] std::size_t agreements(std::size_t line, std::span<const std::size_t> parts,
+                                       Holds holds) const {
     std::size_t count = 0;
     std::vector<double> values;
     for (const std::size_t at : compared_) {
@@ -86,7 +92,7 @@ class SummaryFinder {
       if (std::isinf(shown)) continue;
       source_.poll_now_and_then(parts_.size());
       values.clear();
-      for (const std::size_t part : parts_) {
+      for (const std::size_t part : parts) {
         if (part != line && std::isfinite(value_at_(part, at))) values.push_back(value_at_(part, at));
       }
       if (!holds(shown, values)) return 0;
@@ -121,10 +127,23 @@ class SummaryFinder {
     return false;
   }
 
-  [[nodiscard]] bool is_labelled_sum(std::size_t line) const {
-    return agreements(line, [](double shown, const std::vector<double>& all) {
+  [[nodiscard]] bool is_labelled_sum(std::size_t line, std::span<const std::size_t> parts) const {
+    return agreements(line, parts, [](double shown, const std::vector<double>& all) {
              return sums_up(shown, std::reduce(all.begin(), all.end()), all.size());
            }) > 0;
+  }
+
+  /// The line sums up those between it and the label before it, or the label after it.
+  [[nodiscard]] bool is_subtotal(std::size_t line) const {
+    std::size_t first = line;
+    std::size_t end = line + 1;
+    while (first > 0 && labels_[first - 1] == Label::none) --first;
+    while (end < labels_.size() && labels_[end] == Label::none) ++end;
+    const auto sums = [&](std::size_t from, std::size_t to) {
+      const std::span parts(std::ranges::lower_bound(parts_, from), std::ranges::lower_bound(parts_, to));
+      return !parts.empty() && is_labelled_sum(line, parts);
+    };
+    return sums(first, line) || sums(line, end);
   }
 
   /// For a line that no name marks, only exact sums of several numbers count.
@@ -173,7 +192,7 @@ class SummaryFinder {
           true);
     }
     if (label != Label::none)
-      return skips(may_compare() && is_labelled_sum(at),
+      return skips(is_subtotal(at) || (may_compare() && is_labelled_sum(at, parts_)),
                    label == Label::certain || at >= trailing_ || at == lines_.chosen.back());
     if (at != parts_.back()) return false;
     const bool is_sum = is_exact_sum(at);

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "app/pairs/sheet/notation.hpp"
+#include "app/pairs/sheet/value_reader.hpp"
 #include "core/pairs/pair_storage.hpp"
 #include "io/bytes/growing_buffer.hpp"
 #include "io/table/cell_checks.hpp"
@@ -65,7 +65,7 @@ class ValueStore {
 /// The pairs of a list, with their lines.
 class PairList {
  public:
-  explicit PairList(const Rows& rows, Notation notation = Notation::numbers)
+  explicit PairList(const Rows& rows, const Notation& notation = {})
       : rows_(rows), reader_(rows, notation), values_(rows.source()) {}
 
   /// The value is in this column of the current row.

@@ -1,8 +1,9 @@
-#include "io/table/table.hpp"
+#include "io/roles/table.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "core/base/text.hpp"
@@ -19,30 +20,21 @@ constexpr std::string_view kNotNeeded = "not needed";
 
 }  // namespace
 
-bool has_given_role(const Source& source, std::string_view cell, std::string_view role) {
-  Understanding& all = source.understanding();
-  const auto given = all.titles.find(role);
-  const bool is_it = given != all.titles.end() &&
-                     (name_key(cell) == name_key(given->second) || is_titled(cell, given->second));
-  if (!all.titles.empty()) all.sought[std::string(role)] |= is_it;
-  return is_it;
-}
-
-Table::Table(Source& source, std::string_view role) : rows_(source, role) {
+Table::Table(Source& source, std::string_view sheet) : rows_(source, sheet) {
   if (std::ranges::all_of(rows_.ahead(), [](const Row& row) { return row.cells.empty(); }))
     source.fail(source.place(1), "the file is empty");
 }
 
-Table::Table(Source& source, std::string_view role, const Titles& keys) : Table(source, role) {
-  go_to_header(keys);
+Table::Table(Source& source, std::string_view sheet, const Schema& schema) : Table(source, sheet) {
+  go_to_header(schema.columns);
+  match(schema);
 }
 
-void Table::go_to_header(const Titles& keys) {
+void Table::go_to_header(const std::vector<ColumnSpec>& specs) {
   const Source& source = rows_.source();
   const auto is_key = [&](std::string_view cell) {
-    const Title title(cell);
-    return std::ranges::any_of(
-               keys, [&](std::string_view key) { return is_titled(cell, key) || title.means(key); }) ||
+    return std::ranges::any_of(specs,
+                               [&](const ColumnSpec& spec) { return spec.is_titled_by(source, cell); }) ||
            std::ranges::any_of(source.understanding().titles,
                                [&](const auto& given) { return name_key(cell) == name_key(given.second); });
   };
@@ -73,8 +65,10 @@ void Table::go_to_header(const Titles& keys) {
   is_at_header_ = true;
   roles_.resize(width_);
   sums_.resize(width_);
+  header_line_ = rows_.line();
+  profiles_ = profiles_of(source, full_rows_ahead(rows_), width_);
   for (std::size_t column = 0; column < width_; ++column) {
-    if (!source.understanding().ignore.has(titles_[column])) continue;
+    if (!source.understanding().ignore.has(title_or_place(titles_[column], column))) continue;
     roles_[column] = kIgnored;
     rows_.clear_cell(column);
   }
@@ -88,47 +82,132 @@ void Table::go_without_header(const Titles& roles) {
     rows_.source().assign(rows_.source().column_place(column), "", roles[column]);
 }
 
-std::optional<std::size_t> Table::find(const Titles& titles, const Titles& meanings) {
-  const std::string_view role = titles[0];
-  const Source& source = rows_.source();
-  const auto& given = source.understanding().titles;
-  for (std::size_t column = 0; column < width_; ++column) {
-    if (has_given_role(source, rows_.cells()[column], role)) return take(column, role);
+bool Table::is_free(std::size_t column, const ColumnSpec& spec) const {
+  return roles_[column].empty() &&
+         std::ranges::none_of(rows_.source().understanding().titles, [&](const auto& given) {
+           return given.first != spec.role && name_key(given.second) == name_key(titles_[column]);
+         });
+}
+
+void Table::match(const Schema& schema) {
+  for (const bool has_companion : {false, true}) {
+    for (const auto step :
+         {&Table::match_by_title, &Table::match_by_meaning, &Table::match_by_cells, &Table::match_by_hint}) {
+      for (const ColumnSpec& spec : schema.columns) {
+        const bool is_due = has_companion ? column(spec.companion).has_value() : spec.companion.empty();
+        if (is_due && !column(spec.role)) (this->*step)(spec);
+      }
+    }
   }
-  const auto is_reserved = [&](std::size_t column) {
-    return std::ranges::any_of(given, [&](const auto& other) {
-      return other.first != role && name_key(other.second) == name_key(titles_[column]);
-    });
-  };
-  if (const auto column = rows_.find_title(titles); column && !is_reserved(*column))
-    return take(*column, role);
-  for (const std::string_view meaning : meanings.empty() ? Titles{role} : meanings) {
+  for (const ColumnSpec& spec : schema.columns) {
+    if (const auto at = column(spec.role))
+      require_no_unit(rows_.source(), rows_.source().place(header_line_, *at), titles_[*at], spec);
+  }
+  pass_over(schema.not_needed);
+  unread_rules_.insert(unread_rules_.end(), schema.unread_rules.begin(), schema.unread_rules.end());
+  may_be_empty_ = schema.may_be_empty;
+  may_hold_rules_ = schema.may_hold_rules;
+}
+
+void Table::match_by_title(const ColumnSpec& spec) {
+  const Source& source = rows_.source();
+  for (std::size_t at = 0; at < width_; ++at) {
+    if (has_given_role(source, rows_.cells()[at], spec.role)) return (void)take(at, spec.role);
+  }
+  for (const std::string_view title : spec.titles) {
+    const auto at = rows_.find_title({title});
+    // Where the names are known, a column that holds none of them must wait for a better one.
+    if (at && is_free(*at, spec) &&
+        (spec.names == nullptr || profiles_[*at].names_among(*spec.names, source) > 0))
+      return (void)take(*at, spec.role);
+  }
+}
+
+void Table::match_by_meaning(const ColumnSpec& spec) {
+  if (spec.names != nullptr) return;
+  for (const std::string_view meaning : spec.meanings) {
     std::vector<std::size_t> found = other_columns();
-    std::erase_if(found, [&](std::size_t column) {
-      const Title title(titles_[column]);
-      const bool has_unit = title.words().size() == 1 && title.words()[0] == role;
-      return is_reserved(column) || !(has_unit || title.means(meaning));
+    std::erase_if(found, [&](std::size_t at) {
+      const Title title(titles_[at]);
+      const bool is_role_with_unit =
+          !title.words().empty() && title.words()[0] == spec.role &&
+          (title.words().size() == 1 || (title.words().size() == 2 && unit_in_title(titles_[at])));
+      return !is_free(at, spec) || !(is_role_with_unit || title.means(meaning)) ||
+             !suits(spec.holds, titles_[at], profiles_[at]);
     });
-    if (found.size() == 1) return take_as(found[0], role);
+    if (found.size() == 1) return (void)take_as(found[0], spec.role);
     if (found.size() > 1) {
       rows_.fail(found[1],
                  fmt::format("both {0} and {1} could be the column '{2}'; say which with `columns={2}=TITLE`",
-                             quote(titles_[found[0]]), quote(titles_[found[1]]), role));
+                             quote(titles_[found[0]]), quote(titles_[found[1]]), spec.role));
     }
   }
-  return std::nullopt;
 }
 
-std::size_t Table::require(const Titles& titles, const Titles& meanings) {
-  if (const auto column = find(titles, meanings)) return *column;
+void Table::match_by_cells(const ColumnSpec& spec) {
+  if (spec.names == nullptr) return;
+  std::optional<std::size_t> best;
+  std::size_t most = 0;
+  for (std::size_t at = 0; at < width_; ++at) {
+    const std::size_t hits = is_free(at, spec) ? profiles_[at].names_among(*spec.names, rows_.source()) : 0;
+    if (hits > most && 2 * hits >= profiles_[at].filled) std::tie(best, most) = std::pair(at, hits);
+  }
+  // A first row that holds one of the names is no header.
+  if (best && !spec.names->find(titles_[*best])) return (void)take_as(*best, spec.role);
+  ColumnSpec by_title = spec;
+  by_title.names = nullptr;
+  match_by_title(by_title);
+  if (!column(spec.role)) match_by_meaning(by_title);
+}
+
+void Table::match_by_hint(const ColumnSpec& spec) {
+  std::vector<std::size_t> found = spec.hint.empty() ? std::vector<std::size_t>() : other_columns();
+  std::erase_if(found, [&](std::size_t at) {
+    const Profile& held = profiles_[at];
+    return !is_free(at, spec) || !Title(titles_[at]).mentions(spec.hint) || held.filled == 0 ||
+           !suits(spec.holds, titles_[at], held) ||
+           (spec.holds == Holds::counts && (is_no_count(titles_[at]) || held.wholes < held.numbers));
+  });
+  if (found.size() == 1) take_as(found[0], spec.role);
+}
+
+bool Table::offers(const ColumnSpec& spec) const {
+  return std::ranges::any_of(rows_.cells(),
+                             [&](std::string_view cell) { return spec.is_titled_by(rows_.source(), cell); });
+}
+
+void Table::match_by_place(const std::vector<ColumnSpec>& specs) {
+  if (filled_cells(rows_.row()) > 2 || !has_worded_header()) return;
+  for (const ColumnSpec& spec : specs) {
+    const std::vector<std::size_t> others = other_columns();
+    if (column(spec.role) || others.empty()) continue;
+    const std::string& title = titles_[others[0]];
+    if (spec.names != nullptr && spec.names->find(title)) return;
+    require_no_unit(rows_.source(), rows_.source().place(header_line_, others[0]), title, spec);
+    if (spec.holds == Holds::counts && is_no_count(title))
+      rows_.fail(
+          others[0],
+          fmt::format("{0} does not sound like a count; if it is the column '{1}', give `columns={1}={2}`",
+                      quote(title), spec.role, printable(title)));
+    take_as(others[0], spec.role);
+  }
+}
+
+std::optional<std::size_t> Table::column(std::string_view role) const {
+  const auto found = role.empty() ? roles_.end() : std::ranges::find(roles_, role);
+  return found == roles_.end() ? std::nullopt : std::optional<std::size_t>(found - roles_.begin());
+}
+
+std::size_t Table::require(std::string_view role) const {
+  if (const auto found = column(role)) return *found;
   const auto& given = rows_.source().understanding().titles;
   std::vector<std::string> all;
   for (const std::string_view title : rows_.cells()) {
     if (!title.empty()) all.push_back(quote(title));
   }
-  const auto own = given.find(titles[0]);
+  const auto own = given.find(role);
   rows_.fail(fmt::format("the header has no column {}; it has {}; name it with `columns={}=TITLE`",
-                         quote(own != given.end() ? own->second : titles[0]), in_words(all, 8), titles[0]));
+                         quote(own != given.end() ? own->second : role), in_words(all, 8), role));
 }
 
 std::size_t Table::take(std::size_t column, std::string_view role) {
@@ -154,17 +233,6 @@ void Table::pass_over(const Titles& titles) {
   }
 }
 
-std::optional<std::size_t> Table::untitled_column(std::string_view role) {
-  for (std::size_t column = 0; column < titles_.size(); ++column) {
-    const auto is_filled = [&](const Row& row) {
-      return column < row.cells.size() && !row.cells[column].empty();
-    };
-    if (roles_[column].empty() && titles_[column].empty() && std::ranges::any_of(rows_.ahead(), is_filled))
-      return take(column, role);
-  }
-  return std::nullopt;
-}
-
 std::vector<std::size_t> Table::other_columns() const {
   std::vector<std::size_t> columns;
   for (std::size_t column = 0; column < titles_.size(); ++column) {
@@ -173,24 +241,23 @@ std::vector<std::size_t> Table::other_columns() const {
   return columns;
 }
 
-void Table::report_columns() {
+void Table::leave_header() {
   const Source& source = rows_.source();
-  std::vector<std::string> unread;
-  for (std::size_t column = 0; column < width_; ++column) {
-    const auto is_filled = [&](const Row& row) {
-      return column < row.cells.size() && !row.cells[column].empty() && filled_cells(row) > 1;
-    };
-    if (roles_[column].empty() && titles_[column].empty() && std::ranges::none_of(rows_.ahead(), is_filled))
-      continue;
-    if (roles_[column].empty())
-      unread.push_back(titles_[column].empty() ? fmt::format("column {}", column + 1)
-                                               : quote(titles_[column]));
-    source.assign(source.column_place(column), titles_[column],
-                  roles_[column].empty() ? "not read" : roles_[column]);
+  for (std::size_t at = 0; at < width_; ++at) {
+    if (roles_[at].empty()) leftovers_.add(at, titles_[at]);
+    if (!roles_[at].empty() || !titles_[at].empty() || profiles_[at].filled > 0)
+      source.assign(source.column_place(at), titles_[at], roles_[at].empty() ? "not read" : roles_[at]);
   }
-  if (!unread.empty())
+}
+
+void Table::finish() {
+  const Source& source = rows_.source();
+  if (!has_rows_ && !may_be_empty_)
+    source.fail(source.place(header_line_), "the table has a header, but no rows");
+  if (may_hold_rules_) leftovers_.judge(source, unread_rules_, members_);
+  if (const std::vector<std::string> unread = leftovers_.names(); !unread.empty())
     source.note_omission(
-        fmt::format("{}: not read: {}; see `columns`", source.place(rows_.line()), in_words(unread)));
+        fmt::format("{}: not read: {}; see `columns`", source.place(header_line_), in_words(unread)));
 }
 
 bool Table::has_worded_header() const {
@@ -199,10 +266,17 @@ bool Table::has_worded_header() const {
 }
 
 bool Table::next() {
-  if (std::exchange(is_at_header_, false)) report_columns();
+  if (std::exchange(is_at_header_, false)) leave_header();
+  const bool has_row = next_row();
+  has_row ? leftovers_.sample(rows_) : finish();
+  return has_row;
+}
+
+bool Table::next_row() {
   while (rows_.next()) {
     if (rows_.is_blank()) continue;
     if (has_many_titles_ && rows_.skips_footer()) return false;
+    has_rows_ = true;
     rows_.require_width(width_, least_width_);
     if (name_columns_.empty()) return true;
     if (is_left_out() || is_totals_row()) continue;

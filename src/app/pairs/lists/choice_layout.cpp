@@ -1,0 +1,364 @@
+#include "app/pairs/lists/choice_layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <ranges>
+#include <set>
+
+#include "app/pairs/sheet/line_roles.hpp"
+#include "io/roles/leftovers.hpp"
+
+namespace allotter::app {
+namespace {
+
+/// Under titles such as "Choice 1", numbers name projects if people share them, and few name one twice.
+bool are_costs(const Source& source, const Row& header, Body body, const std::vector<ChoiceColumn>& columns) {
+  std::size_t repeating = 0;
+  std::size_t numbers = 0;
+  bool has_fractions = false;
+  std::set<double> all;
+  for (const Row* row : body) {
+    std::set<double> seen;
+    const std::size_t before = numbers;
+    for (const auto& [at, rank, separator, prefix] : columns) {
+      const Cell cell = parse_cell(cell_at(*row, at));
+      if (!Cell{Rows::kind_of(cell_at(*row, at))}.is_number()) continue;
+      if (!cell.is_number()) return true;
+      has_fractions = has_fractions || cell.real != std::floor(cell.real);
+      seen.insert(cell.real);
+      ++numbers;
+    }
+    repeating += static_cast<std::size_t>(seen.size() < numbers - before);
+    all.merge(seen);
+  }
+  if (numbers == 0) return false;
+  const bool may_be_choices = 2 * repeating <= body.size();
+  const bool are_shared = 4 * all.size() <= 3 * numbers || *all.rbegin() <= static_cast<double>(numbers);
+  if (may_be_choices && are_shared && !has_fractions) return false;
+  if (may_be_choices && 3 * all.size() <= 2 * numbers)
+    source.fail(source.place(header.line),
+                "the numbers could be costs or the names of tasks; say `format=matrix` or `format=choices`");
+  source.note_omission(
+      fmt::format("the numbers under {} were taken as costs; if they name tasks, give `format=choices`",
+                  quote(header.cells[columns[0].at])));
+  return true;
+}
+
+bool is_text(std::string_view cell) { return Rows::kind_of(cell) == Cell::Kind::word; }
+
+/// A first row with no title, most of whose cells come again further down.
+bool looks_like_answer(const Row& first, Body body) {
+  std::set<std::string_view> later;
+  for (const Row* row : body) later.insert(row->cells.begin() + 1, row->cells.end());
+  later.erase("");
+  const auto recurring = std::ranges::count_if(first.cells | std::views::drop(1),
+                                               [&](std::string_view cell) { return later.contains(cell); });
+  const auto is_title = [](std::string_view cell) {
+    return is_corner_title(cell) || may_be_corner_title(cell) || is_about_person(cell);
+  };
+  return !first.cells[0].empty() && !is_title(first.cells[0]) &&
+         2 * static_cast<std::size_t>(recurring) + 1 >= filled_cells(first) &&
+         std::ranges::none_of(first.cells,
+                              [](std::string_view cell) { return rank_in_title(cell).has_value(); });
+}
+
+/// The lists in one column's cells.
+struct Lists {
+  Lists(const Profile& held, Body body, std::size_t column) {
+    const auto has = [&](char mark) {
+      return std::ranges::any_of(held.cells, [&](const std::string& cell) {
+        return is_text(cell) && tasks_in(cell, mark).size() > 1;
+      });
+    };
+    separator = has(';') ? ';' : has('\n') ? '\n' : has('|') ? '|' : ',';
+    if (!has(separator) || held.dates > 0) return;
+    std::set<std::pair<std::string_view, std::string_view>> orders;
+    std::set<std::size_t> lengths;
+    std::size_t mentions = 0;
+    for (const Row* row : body) {
+      constexpr std::size_t kMostCompared = 30;
+      const std::vector<std::string_view> tasks = tasks_in(cell_at(*row, column), separator);
+      if (!tasks.empty()) lengths.insert(tasks.size());
+      mentions += tasks.size();
+      items.insert(tasks.begin(), tasks.end());
+      for (std::size_t later = 1; later < std::min(tasks.size(), kMostCompared); ++later) {
+        for (const std::string_view sooner : std::span(tasks).first(later)) {
+          has_several_orders = has_several_orders || orders.contains({tasks[later], sooner});
+          orders.emplace(sooner, tasks[later]);
+        }
+      }
+    }
+    do_recur = 4 * items.size() <= 3 * mentions;
+    vary_in_length = lengths.size() > 1;
+    // An option that was added later is missing from the first answers.
+    are_whole = !lengths.empty() && 4 * *lengths.begin() >= 3 * items.size();
+  }
+
+  char separator;
+  std::set<std::string_view> items;
+  bool do_recur = false;
+  bool vary_in_length = false;
+  /// Each list has nearly all the items.
+  bool are_whole = false;
+  /// Tick boxes come in the order of the form.
+  bool has_several_orders = false;
+};
+
+class ChoiceFinder {
+ public:
+  ChoiceFinder(const Source& source, const PairFormat& format, const Row& first, Body body, bool has_header)
+      : source_(source), format_(format), header_(first), body_(body), is_told_(format.format == "choices") {
+    layout_ = {has_header ? first.line : 0, std::vector<std::string>(first.cells.size()),
+               profiles_of(source, body, first.cells.size())};
+    if (has_header) layout_.titles.assign(first.cells.begin(), first.cells.end());
+    for (std::size_t at = 0; at < first.cells.size(); ++at) {
+      if (!source.understanding().ignore.has(title_or_place(layout_.titles[at], at)))
+        candidates_.push_back(at);
+    }
+  }
+
+  std::optional<ChoiceLayout> find() {
+    std::vector<ChoiceColumn>& columns = layout_.columns;
+    find_by_titles();
+    const bool is_titled = !columns.empty();
+    if (!is_titled) find_lists();
+    if (!is_told_ && columns.empty()) find_by_cells();
+    if (is_told_ && columns.empty() && is_grid()) {
+      source_.note("the titles were taken as the tasks, and the cells as their ranks");
+      return std::nullopt;
+    }
+    if (is_told_) {
+      if (is_titled && columns.back().rank > std::ssize(columns) && source_.understanding().ignore.empty())
+        columns.clear();
+      return layout_;
+    }
+    if (columns.empty() || names_columns(columns[0].at)) return std::nullopt;
+    if (is_titled && (columns.size() > 1 ? are_costs(source_, header_, body_, columns)
+                                         : !layout_.profiles[columns[0].at].is_text()))
+      return std::nullopt;
+    // Two columns of values that no title explains are more likely the table's own than a form's other
+    // questions.
+    if (columns.size() == 1 && !is_form() && columns_of_values() > 1) return std::nullopt;
+    return layout_;
+  }
+
+ private:
+  [[nodiscard]] bool is_form() const {
+    return std::ranges::any_of(layout_.titles,
+                               [](const std::string& title) { return means(title, "timestamp"); });
+  }
+
+  [[nodiscard]] std::ptrdiff_t columns_of_values() const {
+    return std::ranges::count_if(candidates_, [&](std::size_t at) {
+      const std::string& title = layout_.titles[at];
+      const auto is_fact = [&](const FactKind& kind) { return kind.titles_line(source_, title); };
+      return layout_.profiles[at].has_values() && !layout_.profiles[at].is_text() &&
+             !is_about_person(title) && !means(title, "ranking") && at != candidates_[0] &&
+             std::ranges::none_of(format_.facts, is_fact);
+    });
+  }
+
+  /// Some column of text names few people twice, as that of a list of pairs does not.
+  [[nodiscard]] bool has_row_for_each_person(std::size_t before) const {
+    return std::ranges::any_of(candidates_, [&](std::size_t at) {
+      const Profile& held = layout_.profiles[at];
+      return at < before && held.filled > 0 && 3 * held.different > 2 * held.filled;
+    });
+  }
+
+  void find_by_titles() {
+    for (const std::size_t at : candidates_) {
+      if (const auto rank = rank_in_title(layout_.titles[at])) layout_.columns.push_back({at, *rank});
+    }
+    std::ranges::stable_sort(layout_.columns, {}, &ChoiceColumn::rank);
+  }
+
+  /// A whole ranking in one cell, as Microsoft Forms writes it, or else tick boxes.
+  void find_lists() {
+    std::vector<ChoiceColumn> ticks;
+    for (const std::size_t at : candidates_ | std::views::drop(1)) {
+      const std::string& text = layout_.titles[at];
+      const Title title(text);
+      if (is_about_person(text) || title.mentions("negation") || title.mentions("together") ||
+          !has_row_for_each_person(at))
+        continue;
+      const Lists lists(layout_.profiles[at], body_, at);
+      if (lists.items.empty()) continue;
+      const bool asks_for_ticks = title.mentions("ability") && !title.mentions("ranking");
+      const bool asks_for_order =
+          title.mentions("ranking") || (title.mentions("choice") && lists.has_several_orders);
+      if (!asks_for_ticks &&
+          (is_told_ || (lists.has_several_orders && lists.are_whole) || (asks_for_order && lists.do_recur))) {
+        layout_.columns.push_back({at, 0, lists.separator});
+      } else if (asks_for_ticks || (lists.do_recur && (lists.vary_in_length || title.mentions("choice") ||
+                                                       title.mentions("task")))) {
+        ticks.push_back({at, 0, lists.separator});
+      }
+    }
+    if (!layout_.columns.empty() || ticks.empty() || (!is_told_ && columns_of_values() > (is_form() ? 2 : 0)))
+      return;
+    layout_.are_ticks = true;
+    layout_.columns = grid_of(ticks[0]);
+    if (layout_.columns.size() == 1) layout_.columns = ticks;
+  }
+
+  [[nodiscard]] bool holds_boxes(std::size_t at, char separator,
+                                 const std::set<std::string_view>& boxes) const {
+    return !is_about_person(layout_.titles[at]) && !Title(layout_.titles[at]).mentions("negation") &&
+           std::ranges::any_of(layout_.profiles[at].cells, [&](const std::string& cell) {
+             return std::ranges::any_of(tasks_in(cell, separator), [&](std::string_view box) {
+               return boxes.contains(box) && !may_be_value(box);
+             });
+           });
+  }
+
+  /// The columns that offer the same boxes as this one, such as the hours of each day.
+  [[nodiscard]] std::vector<ChoiceColumn> grid_of(const ChoiceColumn& one) const {
+    const Lists lists(layout_.profiles[one.at], body_, one.at);
+    std::vector<ChoiceColumn> grid;
+    for (const std::size_t at : candidates_ | std::views::drop(1)) {
+      const std::string& title = layout_.titles[at];
+      if (at == one.at || holds_boxes(at, one.separator, lists.items))
+        grid.push_back(
+            {at, 0, one.separator, std::string(title.ends_with(']') ? in_brackets(title) : title) + ' '});
+    }
+    return grid;
+  }
+
+  /// Columns of text that share their cells, though no row has one twice, and whose titles do not speak
+  /// against it.
+  void find_by_cells() {
+    const auto may_hold_choices = [&](std::size_t at) {
+      const std::string& text = layout_.titles[at];
+      const Title title(text);
+      const bool is_open = text.empty() ||
+                           (title.is_numbered() && !title.mentions("rule") && !title.mentions("weekday")) ||
+                           title.mentions("task");
+      return layout_.profiles[at].is_text() && !is_about_person(text) && !title.mentions("negation") &&
+             !title.mentions("together") && (is_open || title.mentions("choice")) &&
+             has_row_for_each_person(at);
+    };
+    std::map<std::string_view, std::size_t> uses;
+    std::vector<std::size_t> found;
+    for (const std::size_t at : candidates_ | std::views::drop(1) | std::views::filter(may_hold_choices)) {
+      found.push_back(at);
+      for (const std::string& cell : layout_.profiles[at].cells) uses[cell] += may_be_value(cell) ? 0 : 1;
+    }
+    const auto is_shared = [&](const std::string& cell) { return uses.at(cell) > 1; };
+    if (layout_.header_line > 0)
+      std::erase_if(
+          found, [&](std::size_t at) { return std::ranges::none_of(layout_.profiles[at].cells, is_shared); });
+    const auto has_one_twice = [&](const Row* row) {
+      std::set<std::string_view> seen;
+      return std::ranges::any_of(found, [&](std::size_t at) {
+        return !may_be_value(cell_at(*row, at)) && !seen.insert(cell_at(*row, at)).second;
+      });
+    };
+    const auto is_rating = [&](const auto& use) {
+      return is_mark(use.first, "yes mark") || given_worth(source_, use.first) ||
+             (use.second > 1 && Title(use.first).words().size() < 4 && Title(use.first).mentions("scale"));
+    };
+    if (found.size() < 2 || columns_of_values() > (is_form() ? 2 : 0) ||
+        3 * std::ranges::count_if(body_, has_one_twice) > std::ssize(body_) ||
+        3 * std::ranges::count_if(uses, is_rating) >= std::ssize(uses))
+      return;
+    for (const std::size_t at : found)
+      layout_.columns.push_back({at, static_cast<Index>(layout_.columns.size()) + 1});
+  }
+
+  /// Ranks stand under titles that can only be the tasks' names.
+  [[nodiscard]] bool is_grid() const {
+    std::size_t tasks = 0;
+    double last = 0;
+    for (std::size_t at = first_filled(header_) + 1; at < layout_.titles.size(); ++at) {
+      const Title title(layout_.titles[at]);
+      if (layout_.profiles[at].numbers == 0 || title.means("id") || describes_member(title, Side::agents))
+        continue;
+      const bool has_task_in_brackets = layout_.titles[at].ends_with(']');
+      if (may_be_value(layout_.titles[at]) ||
+          (title.is_numbered() && !title.mentions("task") && !has_task_in_brackets))
+        return false;
+      ++tasks;
+      for (const std::string& text : layout_.profiles[at].cells) {
+        if (const Cell cell = parse_cell(text); cell.is_number()) last = std::max(last, cell.real);
+      }
+    }
+    return tasks > 1 && last <= static_cast<double>(tasks);
+  }
+
+  /// The choice is the title of another column, which then holds the real values.
+  [[nodiscard]] bool names_columns(std::size_t column) const {
+    const auto names_one = [&](const Row* row) {
+      return !cell_at(*row, column).empty() && std::ranges::count(layout_.titles, row->cells[column]) > 0;
+    };
+    return 2 * std::ranges::count_if(body_, names_one) > std::ssize(body_);
+  }
+
+  const Source& source_;
+  const PairFormat& format_;
+  const Row& header_;
+  Body body_;
+  bool is_told_;
+  ChoiceLayout layout_;
+  /// The columns that the user does not ignore.
+  std::vector<std::size_t> candidates_;
+};
+
+}  // namespace
+
+bool is_about_person(std::string_view title) {
+  const Title words(title);
+  return describes_member(words, Side::agents) ||
+         std::ranges::any_of(Titles{"id", "email", "timestamp", "remark", "serial", "label"},
+                             [&](std::string_view one) { return words.means(one); }) ||
+         (words.means("name") && !words.mentions("task"));
+}
+
+std::vector<std::string_view> tasks_in(std::string_view cell, char separator) {
+  const bool is_literal = cell.starts_with('[') && cell.ends_with(']');
+  std::vector<std::string_view> tasks =
+      items_of(is_literal ? cell.substr(1, cell.size() - 2) : cell, {&separator, 1});
+  for (std::string_view& task : tasks) {
+    if (is_literal && task.size() > 2 && (task[0] == '\'' || task[0] == '"') && task.back() == task[0])
+      task = task.substr(1, task.size() - 2);
+  }
+  return tasks;
+}
+
+std::optional<ChoiceLayout> find_choices(Rows& rows, const PairFormat& format) {
+  const bool is_told = format.format == "choices";
+  if (!is_told && (format.format == "matrix" || format.format == "list" || format.names || format.transpose ||
+                   rows.holds_chances()))
+    return std::nullopt;
+  // A matrix of numbers has one row of words, and no title of a choice.
+  constexpr std::size_t kTellingRows = 12;
+  std::size_t worded_rows = 0;
+  for (const Row& row : rows.ahead() | std::views::take(is_told ? 0 : kTellingRows)) {
+    const auto titles_choice = [](std::string_view cell) { return is_text(cell) && rank_in_title(cell); };
+    if (std::ranges::any_of(row.cells | std::views::drop(1), is_text))
+      worded_rows += std::ranges::any_of(row.cells, titles_choice) ? 2 : 1;
+    if (worded_rows > 1) break;
+  }
+  if (!is_told && worded_rows < 2) return std::nullopt;
+  const Head head(rows);
+  const auto first = std::ranges::find_if(head.rows, [](const Row* row) { return filled_cells(*row) > 1; });
+  if (first == head.rows.end())
+    rows.source().fail("", "a table of choices needs a column of names, and one for each choice");
+  const bool has_header =
+      format.names == "both" ||
+      (format.names != "agents" && !looks_like_answer(**first, {first + 1, head.rows.end()}));
+  auto layout = ChoiceFinder(rows.source(), format, **first, {first + (has_header ? 1 : 0), head.rows.end()},
+                             has_header)
+                    .find();
+  if (layout && !has_header) {
+    rows.source().note(
+        "the first row looks like the others, so it was taken for an answer; if it is a header, give "
+        "`names=both`");
+    layout->header_line = first == head.rows.begin() ? 0 : first[-1]->line;
+  }
+  return layout;
+}
+
+}  // namespace allotter::app
