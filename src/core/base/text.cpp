@@ -121,6 +121,8 @@ std::string quote(std::string_view text) { return fmt::format("'{}'", printable(
 
 std::string_view trimmed(std::string_view text) {
   static constexpr auto kSpaces = std::to_array<std::string_view>({" ", "\t", "\u00a0", "\u202f", "\u3000"});
+  const auto is_plain = [](char edge) { return edge > ' ' && edge <= '~'; };
+  if (text.empty() || (is_plain(text.front()) && is_plain(text.back()))) return text;
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
     for (const std::string_view space : kSpaces) {
