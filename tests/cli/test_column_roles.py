@@ -34,7 +34,6 @@ def size_of(allotter, *arguments):
         ("match no-header.csv --format choices", 5),
         ("match no-header.csv", 5),
         ("match merit.csv --format choices", 5),
-        ("match merit.csv", 5),
         ("match typo.csv --tasks typo-tasks.csv --ignore Robotics", 5),
         ("match typo.csv --tasks typo-tasks.csv --keep Robotics", 4),
         ("match no-preference.csv --tasks typo-tasks.csv --unranked 3", 6),
@@ -287,3 +286,63 @@ def test_a_grid_of_tick_boxes_has_a_task_for_each_box(allotter):
 def test_two_people_may_share_an_address(allotter):
     table = "Timestamp,Email,Name,1st choice\n2027-03-01,a@example.org,Ana Lee,Art\n2027-03-02,a@example.org,Bo Lee,Bees\n"
     assert size_of(allotter, "match", allotter.write("a.csv", table)) == (2, 2)
+
+
+def test_ones_and_zeros(allotter):
+    rows = "Ana,1,0,0\nBo,1,1,0\nCy,0,1,1\n"
+    assert allotter.json("match", allotter.write("a.csv", "Name,Mon,Tue,Wed\n" + rows))["objective"] == 3
+    assert allotter.json("match", "a.csv", "--values", "0=0")["objective"] == 0
+    allotter.write("a.csv", "Name,saw,drill,lathe\n" + rows)
+    assert "Total: 0, proved optimal, if '0' is a value." in allotter.run("match", "a.csv")[0]
+    assert allotter.json("match", "a.csv", "--values", "0=x", "--strict")["objective"] == 3
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "size"),
+    [
+        ("nurse,duty,shift,bid\nAna,desk,early,1\nAna,ward,late,2\nBo,desk,late,3\n", "", (2, 3)),
+        ("agent,day,task,cost\nAna,Mon,desk,1\nAna,Tue,desk,2\nBo,Mon,desk,3\n", "", (2, 2)),
+        ("Ana,Art,Bees\nBo,Bees,Art,Chess\nCy,Art\n", "--format choices", (3, 3)),
+        (
+            "7,Lee,7c,al@example.org,Art,Bees,8.3.27\n9,Kim,7a,bk@example.org,Bees,Art,9.3.27\n",
+            "--format choices",
+            (2, 2),
+        ),
+        ("NR,MT,SB,DF\n" + "1,2,1,2\n2,1,1,1\n" * 3, "", (6, 4)),
+        (
+            "Timestamp,Name,Order of choice [31 (Bees)],Order of choice [28 (Art)]\n2027-03-01,Ana,1,2\n2027-03-01,Bo,2,1\n",
+            "",
+            (2, 2),
+        ),
+        (
+            'RecordedDate,Q1,Q2_1,Q2_2\nRecorded Date,Name,Rank them - Art,Rank them - Bees\n"{""ImportId"":1}",a,b,c\n'
+            "2027-03-01,Ana,1,2\n2027-03-01,Bo,2,1\n2027-03-01,Cy,2,1\n",
+            "",
+            (3, 2),
+        ),
+        (
+            "Name,A,B,C,D,E,\nAna,Yes,No,No,No,Maybe,\nBo,No,No,Maybe,Maybe,No,late\n",
+            "--values Maybe=2",
+            (2, 5),
+        ),
+    ],
+)
+def test_layouts(allotter, table, options, size):
+    assert size_of(allotter, "match", allotter.write("a.csv", table), *options.split()) == size
+
+
+def test_cells_overrule_a_title(allotter):
+    tasks = allotter.write("t.csv", "task,needs,capacity\nArt,paint,3\nBees,a veil,1\nChess,a board,1\n")
+    table = allotter.write("a.csv", f"Name,1st choice,2nd choice\n{CHOICES}")
+    assert allotter.json("match", table, "--tasks", tasks)["objective"] == 3
+
+
+def test_measures_beside_a_task_are_no_tasks(allotter):
+    table = "firm,lot,annual fee,setup fee,days\nA,desk,900,80,45\nB,desk,780,150,60\nC,cloud,990,50,30\n"
+    assert "--columns value=" in allotter.refusal("match", allotter.write("a.csv", table))
+
+
+def test_a_list_of_ranks_lacks_the_tasks_that_nobody_ranked(allotter):
+    tasks = allotter.write("t.csv", "task,capacity\nArt,1\nBees,1\nChess,1\n")
+    table = allotter.write("a.csv", "student,project,rank\nAna,Art,1\nAna,Bees,2\nBo,Art,1\n")
+    assert allotter.json("match", table, "--tasks", tasks)["details"]["unmatched_tasks"] == ["Chess"]

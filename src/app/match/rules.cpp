@@ -8,6 +8,7 @@
 #include "core/pairs/pair_storage.hpp"
 #include "io/roles/table.hpp"
 #include "io/table/cell_checks.hpp"
+#include "io/table/dates.hpp"
 #include "io/table/names.hpp"
 
 namespace allotter::app {
@@ -49,11 +50,63 @@ PairTable with_unranked(const PairTable& ranks, Value unranked) {
       .with_names(members_of(ranks, Side::agents).all(), members_of(ranks, Side::tasks).all());
 }
 
+/// Most of one side's names are days, times or shifts.
+bool are_time_slots(const PairTable& table, Side side) {
+  const Index count = std::min<Index>(side == Side::agents ? table.agents() : table.tasks(), 200);
+  Index slots = 0;
+  for (Index at = 0; at < count; ++at) {
+    const std::string name = member_name(table, side, at);
+    std::string letters = name;
+    std::erase_if(letters, [](char c) { return c >= '0' && c <= '9'; });
+    const Title title(letters);
+    const bool is_stamp = name.size() >= letters.size() + 4 && !letters.empty() &&
+                          letters.find_first_not_of("-/:. T") == std::string::npos;
+    slots += title.mentions("weekday") || title.mentions("time slot") || is_stamp || parse_time(name) ? 1 : 0;
+  }
+  return 3 * slots > 2 * count;
+}
+
+/// A table of nothing but 1 and 0 says who is free when, if it is over times. Otherwise it may hold scores.
+PairTable with_zeros_understood(const PairTable& table, const Source& source) {
+  constexpr Index kFewestCells = 9;
+  const auto is_named = [&](Side side) { return !parse_cell(member_name(table, side, 0)).is_number(); };
+  if (1.0 * table.agents() * table.tasks() < kFewestCells ||
+      (!is_named(Side::agents) && !is_named(Side::tasks)) || given_worth(source, "0") ||
+      std::holds_alternative<Distances>(table.storage().cells))
+    return table;
+  std::vector<PairEntry<std::int64_t>> ones;
+  bool has_zeros = false;
+  const bool is_binary = std::visit(
+      [&](const auto& cells) {
+        bool has_others = false;
+        for (Index agent = 0; agent < cells.rows && !has_others; ++agent) {
+          cells.for_row(agent, [&](Index task, auto cell) {
+            if (cell == 1) ones.push_back({agent, task, 1});
+            has_zeros = has_zeros || cell == 0;
+            has_others = has_others || (cell != 0 && cell != 1 && !std::isinf(static_cast<double>(cell)));
+          });
+        }
+        return !has_others;
+      },
+      table.storage().cells);
+  if (!is_binary || !has_zeros || ones.empty()) return table;
+  if (!are_time_slots(table, Side::tasks) && !are_time_slots(table, Side::agents)) {
+    source.note_omission(
+        "the cells are all 1 or 0; say `values=0=x` if 0 forbids a pair, or `values=0=0` if it is a value");
+    source.doubt({"0", "a value"});
+    return table;
+  }
+  source.note_omission(
+      "the cells are all 1 or 0, so 0 was read as not available; if it is a value, give `values=0=0`");
+  return PairTable::list(table.agents(), table.tasks(), ones)
+      .with_names(members_of(table, Side::agents).all(), members_of(table, Side::tasks).all());
+}
+
 PairTable values_of(const PairSheet& sheet, const Request& request, const Source& source) {
   if (sheet.is_ranked && request.has("maximize"))
     source.fail("", "the values are ranks, in which 1 is best, so `maximize` would seek the last choices");
   const auto unranked = number_option(request, "unranked");
-  if (!unranked) return sheet.table;
+  if (!unranked) return with_zeros_understood(sheet.table, source);
   if (!sheet.is_ranked && !sheet.is_grid_of_ranks)
     source.fail("", "`unranked` is for choices or ranks; if this table holds those, give `format=choices`");
   constexpr double kMostPairs = 1e8;

@@ -17,19 +17,20 @@ namespace allotter::app {
 namespace {
 
 /// The choices that people made, among all these tasks. A doubtful choice counts if it is one of them.
-PairTable with_all_tasks(PairSheet& sheet, const Names& tasks) {
-  std::vector<PairEntry<std::int64_t>> entries;
-  for_cells(sheet.table, [&](Index agent, Index task, auto rank) {
-    entries.push_back({agent, task, static_cast<std::int64_t>(rank)});
-  });
+template <class Cells>
+PairTable with_all_tasks(const Cells& cells, PairSheet& sheet, const Names& tasks) {
+  using Value = typename Cells::Value;
+  std::vector<PairEntry<Value>> entries;
+  for (Index agent = 0; agent < cells.rows; ++agent)
+    cells.for_row(agent, [&](Index task, Value rank) { entries.push_back({agent, task, rank}); });
   std::set<Pair> added;
   std::erase_if(sheet.doubtful_choices, [&](const PairSheet::DoubtfulChoice& choice) {
     const auto task = tasks.find(choice.task);
     if (task && added.insert({choice.agent, *task}).second)
-      entries.push_back({choice.agent, *task, choice.rank});
+      entries.push_back({choice.agent, *task, static_cast<Value>(choice.rank)});
     return task.has_value();
   });
-  return PairTable::list(sheet.table.agents(), tasks.size(), entries)
+  return PairTable::list(cells.rows, tasks.size(), entries)
       .with_names(members_of(sheet.table, Side::agents).all(), tasks.all());
 }
 
@@ -109,8 +110,10 @@ class SideTable {
           rows.fail(column, fmt::format("the {} of {} is missing", kind.role, quote(names_.all()[*member])));
       }
     }
-    if (sheet.lacks_unchosen_tasks && side_ == Side::tasks) require_listed(is_listed);
-    if (names_.size() > known) sheet.table = with_all_tasks(sheet, names_);
+    if (sheet.tasks_named == TasksNamed::chosen && side_ == Side::tasks) require_listed(is_listed);
+    if (names_.size() > known)
+      sheet.table = std::visit([&](const auto& cells) { return with_all_tasks(cells, sheet, names_); },
+                               sheet.table.storage().cells);
     for (std::size_t at = 0; at < columns_.size(); ++at) {
       const FactKind& kind = columns_[at].first;
       if (sheet.facts.has(kind) && !is_problem_itself)
@@ -176,7 +179,7 @@ class SideTable {
     if (totals_label(name) == TotalsLabel::certain &&
         skips_totals(source_, source_.place(rows.line(), name_), name, true, true))
       return std::nullopt;
-    if (sheet.lacks_unchosen_tasks && side_ == Side::tasks) {
+    if (sheet.tasks_named != TasksNamed::all && side_ == Side::tasks) {
       if (!is_mark(name, "missing mark") && !is_mark(name, "no choice mark"))
         source_.note(fmt::format("nobody chose {}{}", quote(name),
                                  parse_cell(name).is_number() ? "" : did_you_mean(name, names_.all())));

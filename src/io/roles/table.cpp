@@ -91,8 +91,8 @@ bool Table::is_free(std::size_t column, const ColumnSpec& spec) const {
 
 void Table::match(const Schema& schema) {
   for (const bool has_companion : {false, true}) {
-    for (const auto step :
-         {&Table::match_by_title, &Table::match_by_meaning, &Table::match_by_cells, &Table::match_by_hint}) {
+    for (const auto step : {&Table::match_by_title, &Table::match_by_meaning, &Table::match_by_cells,
+                            &Table::match_by_hint, &Table::match_despite_cells}) {
       for (const ColumnSpec& spec : schema.columns) {
         const bool is_due = has_companion ? column(spec.companion).has_value() : spec.companion.empty();
         if (is_due && !column(spec.role)) (this->*step)(spec);
@@ -116,8 +116,8 @@ void Table::match_by_title(const ColumnSpec& spec) {
   }
   for (const std::string_view title : spec.titles) {
     const auto at = rows_.find_title({title});
-    // Where the names are known, a column that holds none of them must wait for a better one.
-    if (at && is_free(*at, spec) &&
+    // A column whose cells speak against its title must wait for a better one.
+    if (at && is_free(*at, spec) && suits(spec.holds, titles_[*at], profiles_[*at]) &&
         (spec.names == nullptr || profiles_[*at].names_among(*spec.names, source) > 0))
       return (void)take(*at, spec.role);
   }
@@ -153,11 +153,15 @@ void Table::match_by_cells(const ColumnSpec& spec) {
     if (hits > most && 2 * hits >= profiles_[at].filled) std::tie(best, most) = std::pair(at, hits);
   }
   // A first row that holds one of the names is no header.
-  if (best && !spec.names->find(titles_[*best])) return (void)take_as(*best, spec.role);
+  if (best && !spec.names->find(titles_[*best])) take_as(*best, spec.role);
+}
+
+void Table::match_despite_cells(const ColumnSpec& spec) {
   ColumnSpec by_title = spec;
   by_title.names = nullptr;
+  by_title.holds = Holds::anything;
   match_by_title(by_title);
-  if (!column(spec.role)) match_by_meaning(by_title);
+  if (!column(spec.role) && spec.names != nullptr) match_by_meaning(by_title);
 }
 
 void Table::match_by_hint(const ColumnSpec& spec) {
@@ -233,12 +237,12 @@ void Table::pass_over(const Titles& titles) {
   }
 }
 
-std::vector<std::size_t> Table::other_columns() const {
-  std::vector<std::size_t> columns;
-  for (std::size_t column = 0; column < titles_.size(); ++column) {
-    if (roles_[column].empty() && !titles_[column].empty()) columns.push_back(column);
+std::vector<std::size_t> Table::columns(std::string_view role) const {
+  std::vector<std::size_t> found;
+  for (std::size_t at = 0; at < titles_.size(); ++at) {
+    if (roles_[at] == role && !titles_[at].empty()) found.push_back(at);
   }
-  return columns;
+  return found;
 }
 
 void Table::leave_header() {

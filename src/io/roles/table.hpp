@@ -44,8 +44,9 @@ class Table {
   /// The first column with this role. The second throws InputError if there is none.
   [[nodiscard]] std::optional<std::size_t> column(std::string_view role) const;
   [[nodiscard]] std::size_t require(std::string_view role) const;
+  [[nodiscard]] std::vector<std::size_t> columns(std::string_view role) const;
   /// The titled columns that have no role.
-  [[nodiscard]] std::vector<std::size_t> other_columns() const;
+  [[nodiscard]] std::vector<std::size_t> other_columns() const { return columns(""); }
   [[nodiscard]] const std::vector<std::string>& titles() const { return titles_; }
   [[nodiscard]] const std::vector<Profile>& profiles() const { return profiles_; }
   [[nodiscard]] bool has_header() const { return !titles_.empty(); }
@@ -70,6 +71,8 @@ class Table {
   void match_by_meaning(const ColumnSpec& spec);
   void match_by_cells(const ColumnSpec& spec);
   void match_by_hint(const ColumnSpec& spec);
+  /// The last resort, after which a cell's own error says what is wrong.
+  void match_despite_cells(const ColumnSpec& spec);
   void leave_header();
   bool next_row();
   void finish();

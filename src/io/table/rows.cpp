@@ -97,8 +97,20 @@ Rows::Rows(Source& source, std::string_view role)
     delimiter_ = detect_delimiter(source.peek(std::size_t{1} << 16));
     reader_ = delimited_rows(source, delimiter_, Quoting::doubled);
   }
+  drop_survey_codes();
   add_missing_corner();
   settle_decimal();
+}
+
+/// Qualtrics puts a row of codes above its questions, and a row of import settings under them.
+void Rows::drop_survey_codes() {
+  if (ahead().size() < 3 || ahead_[2].cells.empty() || !ahead_[2].cells[0].starts_with("{\"ImportId\""))
+    return;
+  for (const std::ptrdiff_t row : {2, 0}) {
+    ahead_.erase(ahead_.begin() + row);
+    texts_.erase(texts_.begin() + row);
+  }
+  source_.note("it is a survey's export, so its second row was taken for the header");
 }
 
 /// R's write.table gives the column of row names no title, so its header is one cell short.

@@ -90,6 +90,7 @@ class Rows {
  private:
   bool fetch(Row& row);
   std::string_view spell(Row& row, std::size_t column) const;
+  void drop_survey_codes();
   void add_missing_corner();
   void settle_decimal();
   [[nodiscard]] Cell written_value(const Row& row, std::size_t column, const Cell& plain) const;

@@ -53,6 +53,18 @@ bool has_meaning_or_is_plural(std::string_view word, std::string_view meaning,
           has_meaning(word.substr(0, word.size() - 1), meaning, position));
 }
 
+/// Where the bracket opens that closes at the end of the text, or else the text's length.
+std::size_t last_bracket(std::string_view text) {
+  if (!text.ends_with(')') && !text.ends_with(']')) return text.size();
+  const char opening = text.back() == ')' ? '(' : '[';
+  int depth = 0;
+  for (std::size_t at = text.size(); at-- > 0;) {
+    depth += text[at] == text.back() ? 1 : text[at] == opening ? -1 : 0;
+    if (depth == 0) return at;
+  }
+  return text.size();
+}
+
 /// "StudentID" becomes "Student ID".
 std::string with_words_apart(std::string_view cell) {
   std::string text;
@@ -66,9 +78,8 @@ std::string with_words_apart(std::string_view cell) {
 }  // namespace
 
 std::string_view in_brackets(std::string_view title) {
-  const std::size_t open = title.rfind(title.ends_with(']') ? '[' : '(');
-  const bool has_brackets = open != std::string_view::npos && (title.ends_with(')') || title.ends_with(']'));
-  return has_brackets ? trimmed(title.substr(open + 1, title.size() - open - 2)) : "";
+  const std::size_t open = last_bracket(title);
+  return open == title.size() ? "" : trimmed(title.substr(open + 1, title.size() - open - 2));
 }
 
 std::vector<std::string_view> items_of(std::string_view cell, std::string_view separators) {
@@ -85,9 +96,7 @@ Title::Title(std::string_view cell) {
   constexpr std::size_t kLongestTitle = 600;
   if (cell.size() > kLongestTitle) return;
   std::string text = unaccented(with_words_apart(cell));
-  if (const std::size_t open = text.find_last_of("([");
-      open != std::string::npos && open > 0 && (text.ends_with(')') || text.ends_with(']')))
-    text.resize(open);
+  if (const std::size_t open = last_bracket(text); open > 0) text.resize(open);
   bool is_in_word = false;
   for (const char c : text) {
     const bool is_letter =

@@ -58,8 +58,11 @@ bool looks_like_answer(const Row& first, Body body) {
   const auto is_title = [](std::string_view cell) {
     return is_corner_title(cell) || may_be_corner_title(cell) || is_about_person(cell);
   };
+  const bool has_address = std::ranges::any_of(first.cells, [](std::string_view cell) {
+    return cell.find('@') != std::string_view::npos && cell.find(' ') == std::string_view::npos;
+  });
   return !first.cells[0].empty() && !is_title(first.cells[0]) &&
-         2 * static_cast<std::size_t>(recurring) + 1 >= filled_cells(first) &&
+         (has_address || 2 * static_cast<std::size_t>(recurring) + 1 >= filled_cells(first)) &&
          std::ranges::none_of(first.cells,
                               [](std::string_view cell) { return rank_in_title(cell).has_value(); });
 }
@@ -110,10 +113,13 @@ class ChoiceFinder {
  public:
   ChoiceFinder(const Source& source, const PairFormat& format, const Row& first, Body body, bool has_header)
       : source_(source), format_(format), header_(first), body_(body), is_told_(format.format == "choices") {
-    layout_ = {has_header ? first.line : 0, std::vector<std::string>(first.cells.size()),
-               profiles_of(source, body, first.cells.size())};
-    if (has_header) layout_.titles.assign(first.cells.begin(), first.cells.end());
-    for (std::size_t at = 0; at < first.cells.size(); ++at) {
+    // Lists of choices may differ in length, and run on past the titles.
+    std::size_t width = first.cells.size();
+    for (const Row* row : is_told_ || !has_header ? body : Body()) width = std::max(width, row->cells.size());
+    layout_ = {has_header ? first.line : 0, std::vector<std::string>(width),
+               profiles_of(source, body, width)};
+    if (has_header) std::ranges::copy(first.cells, layout_.titles.begin());
+    for (std::size_t at = 0; at < width; ++at) {
       if (!source.understanding().ignore.has(title_or_place(layout_.titles[at], at)))
         candidates_.push_back(at);
     }
@@ -247,7 +253,7 @@ class ChoiceFinder {
       for (const std::string& cell : layout_.profiles[at].cells) uses[cell] += may_be_value(cell) ? 0 : 1;
     }
     const auto is_shared = [&](const std::string& cell) { return uses.at(cell) > 1; };
-    if (layout_.header_line > 0)
+    if (layout_.header_line > 0 || std::ranges::any_of(uses, [](const auto& use) { return use.second > 1; }))
       std::erase_if(
           found, [&](std::size_t at) { return std::ranges::none_of(layout_.profiles[at].cells, is_shared); });
     const auto has_one_twice = [&](const Row* row) {

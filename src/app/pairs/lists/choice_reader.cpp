@@ -65,7 +65,7 @@ class ChoiceReader {
     PairSheet sheet{.table = PairTable::list(static_cast<Index>(agents.size()), tasks_.size(), entries_)
                                  .with_names(agents, tasks_.all()),
                     .is_ranked = !layout_.are_ticks,
-                    .lacks_unchosen_tasks = true,
+                    .tasks_named = TasksNamed::chosen,
                     .doubtful_choices = std::move(doubtful_)};
     for (const auto& [kind, at, all] : facts_) {
       Facts::Column column(chosen.size());
@@ -113,15 +113,22 @@ class ChoiceReader {
     };
     const bool has_text =
         std::ranges::any_of(found, [&](std::size_t at) { return layout_.profiles[at].is_text(); });
-    const bool have_titles = std::ranges::any_of(
-        found, [&](std::size_t at) { return Title(titles_[at]).is_numbered() && recurs(at); });
+    const auto first = std::ranges::find_if(found, recurs);
+    const auto last = std::ranges::find_if(found.rbegin(), found.rend(), recurs);
     for (const std::size_t at : found) {
       const Profile& held = layout_.profiles[at];
       const Title title(titles_[at]);
       const bool is_score = held.numbers > 0 && held.numbers == held.filled && !title.is_numbered() &&
                             !title.mentions("choice") &&
                             (title.mentions("no count") || (has_text && !recurs(at)));
-      const bool is_other_question = have_titles && !title.is_numbered() && held.filled > 0 && !recurs(at);
+      // Where some columns share their cells, another belongs only if it follows on, and is of their kind.
+      const bool follows_on =
+          first != found.end() && at > *first &&
+          (at < *last || (!columns_.empty() && columns_.back().at + 1 == at)) &&
+          held.is_text() == layout_.profiles[*first].is_text() && held.dates == 0 &&
+          (titles_[at].empty() || title.is_numbered() == Title(titles_[*first]).is_numbered());
+      const bool is_other_question =
+          first != found.end() && !title.is_numbered() && held.filled > 0 && !recurs(at) && !follows_on;
       if (is_score || is_other_question) continue;
       columns_.push_back({at, static_cast<Index>(columns_.size()) + 1});
       std::erase(others, at);

@@ -70,6 +70,14 @@ class ListEvidence {
         (!agent.column->held.is_distinct() || (has_value && numeric <= 1) ||
          (columns_.size() == 2 && task.column->held.is_text())))
       return true;
+    // A column of tasks stands beside measures of different kinds, such as a fee and a number of days.
+    const auto measures = count_others([](const Column& one) {
+      return one.held.numbers > 0 && !one.title.words().empty() && means(one.title.words().back(), "value") &&
+             !one.title.mentions("total") && !one.title.mentions("mean");
+    });
+    if (task.fit != Fit::none && task.column->held.is_text() && !task.column->title.means("homeroom") &&
+        2 * measures >= numeric && measures > 0 && (measures < numeric || numeric == 1))
+      return true;
     const auto [first, second] = std::minmax(agent.column, task.column);
     const bool are_one_name = (first->title.means("first name") && second->title.means("last name")) ||
                               (first->title.means("last name") && second->title.means("first name"));
@@ -100,6 +108,24 @@ class ListEvidence {
     return is_repeating(columns_[0]) && is_repeating(columns_[1]) &&
            has_distinct_pairs(columns_[0], columns_[1]) &&
            (is_grouped(columns_[0]) || is_grouped(columns_[1]));
+  }
+
+  /// The columns that the task's name needs besides, as "Early" completes "Monday".
+  [[nodiscard]] std::vector<std::size_t> parts_of_task() const {
+    std::vector<std::size_t> keys{agent.column->at, task.column->at};
+    const std::vector<std::size_t> task_alone{task.column->at};
+    for (std::size_t at = 0; at < header_.cells.size(); ++at) {
+      const Title title(header_.cells[at]);
+      const bool is_equal = task.fit == Fit::meaning && title.means("task") &&
+                            count_different({task.column->at, at}) > count_different(task_alone);
+      const bool is_needed = task.fit != Fit::given && count_different(keys) < body_.size() &&
+                             (title.means("task") || (title.mentions("time slot") && !title.means("value")));
+      if (std::ranges::count(keys, at) == 0 && !source_.understanding().ignore.has(header_.cells[at]) &&
+          (is_equal || is_needed))
+        keys.push_back(at);
+    }
+    return count_different(keys) == body_.size() ? std::vector(keys.begin() + 2, keys.end())
+                                                 : std::vector<std::size_t>();
   }
 
   Key agent;
@@ -153,11 +179,19 @@ class ListEvidence {
     return first;
   }
 
+  /// How many of the rows differ in these columns.
+  [[nodiscard]] std::size_t count_different(const std::vector<std::size_t>& columns) const {
+    std::set<std::string> seen;
+    for (const Row* row : body_) {
+      std::string cells;
+      for (const std::size_t at : columns) cells.append(cell_at(*row, at)).push_back('\n');
+      seen.insert(std::move(cells));
+    }
+    return seen.size();
+  }
+
   [[nodiscard]] bool has_distinct_pairs(const Column& one, const Column& other) const {
-    std::set<std::pair<std::string_view, std::string_view>> pairs;
-    return std::ranges::all_of(body_, [&](const Row* row) {
-      return pairs.emplace(cell_at(*row, one.at), cell_at(*row, other.at)).second;
-    });
+    return count_different({one.at, other.at}) == body_.size();
   }
 
   const Source& source_;
@@ -183,6 +217,7 @@ void take_keys(Table& table) {
       table.take_as(key.column->at, spec->role);
     }
   }
+  for (const std::size_t at : evidence.parts_of_task()) table.take_as(at, kPartOfTask);
 }
 
 }  // namespace

@@ -8,6 +8,7 @@ namespace allotter::app {
 
 inline const ColumnSpec kAgentColumn = ColumnSpec{"agent"}.titled({"worker"});
 inline const ColumnSpec kTaskColumn = ColumnSpec{"task"}.titled({"job", "machine"});
+inline constexpr std::string_view kPartOfTask = "part of the task's name";
 
 /// If the table is a list, by its format, its titles or its cells, goes to its header and gives the columns
 /// of the agents and the tasks their roles. Otherwise it is a matrix, and stays where it is.

@@ -72,6 +72,8 @@ PairColumns::PairColumns(Table& table, const PairFormat& format)
     table.match({{{"allowed"}}});
     allowed_ = table.column("allowed");
   }
+  if (task_parts_ = table.columns(kPartOfTask); !task_parts_.empty())
+    task_parts_.insert(std::ranges::upper_bound(task_parts_, task_), task_);
   table.refers_to(agents);
   table.refers_to(tasks);
   table.names_rows(agent_);
@@ -79,8 +81,12 @@ PairColumns::PairColumns(Table& table, const PairFormat& format)
 }
 
 Pair PairColumns::read() {
-  const Pair pair{agents.merge(rows_.name(agent_, "agent"), rows_.source()),
-                  tasks.merge(rows_.name(task_, "task"), rows_.source())};
+  const Index agent = agents.merge(rows_.name(agent_, "agent"), rows_.source());
+  const std::string_view task = rows_.name(task_, "task");
+  std::string joined;
+  for (const std::size_t part : task_parts_)
+    joined.append(joined.empty() ? "" : " ").append(rows_.text(part));
+  const Pair pair{agent, tasks.merge(task_parts_.empty() ? task : trimmed(joined), rows_.source())};
   for (Repeated& one : repeated_) {
     const Index member = one.kind.side == Side::agents ? pair.agent : pair.task;
     if (member == std::ssize(one.facts)) one.facts.emplace_back();
@@ -157,8 +163,11 @@ PairSheet read_pair_list(Table& table, const PairFormat& format) {
       value ? list.add(pair, *value) : list.add(pair, {Cell::Kind::integer, 1, 1}, 0);
     }
   }
-  return {list.table(pairs.agents.size(), pairs.tasks.size(), pairs.agents.all(), pairs.tasks.all()),
-          pairs.facts()};
+  const bool holds_ranks = value && table.has_header() && Title(table.titles()[*value]).mentions("ranking");
+  PairSheet sheet{list.table(pairs.agents.size(), pairs.tasks.size(), pairs.agents.all(), pairs.tasks.all()),
+                  pairs.facts()};
+  if (holds_ranks) sheet.tasks_named = TasksNamed::ranked;
+  return sheet;
 }
 
 }  // namespace allotter::app

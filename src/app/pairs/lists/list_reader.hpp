@@ -35,6 +35,8 @@ class PairColumns {
   const Rows& rows_;
   std::size_t agent_;
   std::size_t task_;
+  /// The columns that join to give a task's name, if there are several.
+  std::vector<std::size_t> task_parts_;
   std::optional<std::size_t> conflict_;
   std::optional<std::size_t> allowed_;
   std::vector<Repeated> repeated_;

@@ -180,6 +180,7 @@ class MatrixReader {
       };
       return {has(across_), has(down_)};
     }
+    if (shape_.has_no_names) return {true, false};
     if (shape_.names.is_certain ||
         (shape_.notation.kind != Notation::Kind::numbers && !may_be_value(down_.margin.back().text)))
       return {true, true};

@@ -49,6 +49,10 @@ class ColumnSorter {
     std::erase_if(columns, [&](std::size_t at) { return columns.size() > 1 && is_ignored(at); });
     if (columns.empty()) source_.fail("", "`ignore` leaves no column");
     drop_side_block(columns);
+    if (has_no_names(columns)) {
+      shape_.has_no_names = true;
+      return take_all(columns);
+    }
     const NameColumns& names = shape_.names =
         NameColumns(source_, titles_, profiles_, columns, kind_of(other_side(side_)));
     std::erase_if(columns, [&](std::size_t at) {
@@ -110,6 +114,18 @@ class ColumnSorter {
     return true;
   }
 
+  /// The first column repeats a few numbers, as most of the others do, so it holds values too.
+  [[nodiscard]] bool has_no_names(const std::vector<std::size_t>& columns) const {
+    const Profile& first = profiles_[columns[0]];
+    const auto is_alike = [&](std::size_t at) {
+      const Profile& held = profiles_[at];
+      return held.words == 0 && 2 * held.different <= held.filled &&
+             std::ranges::find_first_of(held.cells, first.cells) != held.cells.end();
+    };
+    return !format_.names && columns.size() > 3 && first.numbers > 0 && is_alike(columns[0]) &&
+           !means(titles_[columns[0]], "agent") && std::ranges::all_of(columns, is_alike);
+  }
+
   /// Past an empty column, a block that begins with names of its own or has a missing title is another table.
   void drop_side_block(std::vector<std::size_t>& columns) {
     const auto has_values = [&](std::size_t at) { return profiles_[at].has_values(); };
@@ -166,13 +182,13 @@ class ColumnSorter {
            leave_out(at, fmt::format("about the {}", kind_of(other_side(side_))));
   }
 
-  /// A form's grid titles its columns "Question [Task]". Its other questions are no tasks.
+  /// A form's grid titles its columns "Question [Task]" or "Question - Task". Its other questions are no
+  /// tasks.
   void keep_grid(std::vector<std::size_t>& columns) {
     const auto question = [&](std::size_t at) {
       const std::string_view title = titles_[at];
-      return title.ends_with(']') && title.find('[') != std::string_view::npos
-                 ? title.substr(0, title.find('[') + 1)
-                 : "";
+      const std::size_t open = title.ends_with(']') ? title.find('[') : title.find(" - ");
+      return open == std::string_view::npos ? "" : title.substr(0, open + (title.ends_with(']') ? 1 : 3));
     };
     const auto first = std::ranges::find_if(columns, [&](std::size_t at) { return !question(at).empty(); });
     if (first == columns.end() || first + 1 == columns.end() || question(first[1]) != question(*first))
@@ -180,7 +196,7 @@ class ColumnSorter {
     const std::string asked(question(*first));
     const bool has_other_grid = std::ranges::any_of(
         columns, [&](std::size_t at) { return !question(at).empty() && question(at) != asked; });
-    if (has_other_grid ||
+    if (has_other_grid || (!asked.ends_with('[') && !shape_.names.timestamp) ||
         !(shape_.names.timestamp || Title(asked).mentions("choice") || Title(asked).mentions("value")))
       return;
     shape_.asks_for_ranks = Title(asked).mentions("ranking");
@@ -189,8 +205,9 @@ class ColumnSorter {
     });
     for (const std::size_t at : columns) {
       if (question(at).empty()) continue;
-      const std::string name(
-          trimmed(std::string_view(titles_[at]).substr(asked.size(), titles_[at].size() - asked.size() - 1)));
+      const std::string name(trimmed(
+          std::string_view(titles_[at])
+              .substr(asked.size(), titles_[at].size() - asked.size() - (asked.ends_with('[') ? 1 : 0))));
       source_.add_alias(titles_[at], name);
       titles_[at] = name;
     }

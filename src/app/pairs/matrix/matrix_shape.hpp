@@ -14,6 +14,8 @@ struct MatrixShape {
   /// By column.
   std::vector<std::string> titles;
   NameColumns names;
+  /// Only the columns have names.
+  bool has_no_names = false;
   /// The columns to read. The first holds the names, if there are any.
   std::vector<std::size_t> columns;
   /// Columns that were empty or text in the first rows, and so must hold no value further down.

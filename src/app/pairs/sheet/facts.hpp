@@ -76,6 +76,10 @@ class Facts {
   std::map<std::pair<Side, std::string_view>, Column> columns_;
 };
 
+/// Which of the tasks a table names: all, those that a list gives a rank, or those that people typed or
+/// ticked.
+enum class TasksNamed : std::uint8_t { all, ranked, chosen };
+
 struct PairSheet {
   /// A choice such as "NA", which means no answer unless the table of tasks lists it.
   struct DoubtfulChoice {
@@ -90,8 +94,7 @@ struct PairSheet {
   bool is_ranked = false;
   /// The values are ranks too, but the table has a column for each task.
   bool is_grid_of_ranks = false;
-  /// The table names only the tasks that someone chose or ticked.
-  bool lacks_unchosen_tasks = false;
+  TasksNamed tasks_named = TasksNamed::all;
   std::vector<DoubtfulChoice> doubtful_choices = {};
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/base/constants.hpp"
 #include "io/roles/table.hpp"
@@ -55,6 +56,8 @@ class LineSorter {
       if (are_few && is_doubtful(at))
         refuse(fmt::format("sounds like something about each {}, which `columns` can name",
                            kind_of(across_.side)));
+      if (lines_.are_rows && title.words().size() < 3 && title.mentions("reference"))
+        refuse("sounds like a mark to compare with");
       if (breaks_series(position)) {
         source_.note_omission(
             fmt::format("{0} is titled unlike the other {1}s; say `ignore={2}` or `keep={2}`",
@@ -189,7 +192,8 @@ class LineSorter {
                              quote(name), kind_of(kind->side), kind->role, kind_of(across_.side),
                              format_.transpose ? "do not give" : "give", printable(name)));
     }
-    if (!describes_member(title, across_.side) && (lines_.are_rows || !title.means("id")) && !holds_years(at))
+    if (!describes_member(title, across_.side) && !(title.means("id") && may_identify(at)) &&
+        !holds_years(at))
       return false;
     source_.assign(place, name, fmt::format("about the {}, not read", kind_of(across_.side)));
     source_.note_omission(
@@ -233,6 +237,14 @@ class LineSorter {
   [[nodiscard]] bool holds_only(std::size_t line, Holds holds) const {
     return std::ranges::all_of(std::span(across_.chosen).first(std::min(across_.chosen.size(), kMostJudged)),
                                [&](std::size_t other) { return holds(value_at_(line, other)); });
+  }
+
+  /// A column in which few numbers come twice.
+  [[nodiscard]] bool may_identify(std::size_t at) const {
+    std::set<double> seen;
+    const std::size_t count = std::min(across_.chosen.size(), kMostJudged);
+    for (const std::size_t other : std::span(across_.chosen).first(count)) seen.insert(value_at_(at, other));
+    return !lines_.are_rows && 2 * seen.size() >= count;
   }
 
   /// Years of birth or of service, where no value of a pair comes near.

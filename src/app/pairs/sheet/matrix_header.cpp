@@ -27,6 +27,13 @@ std::size_t filled_width(const Row& row) {
   return width;
 }
 
+std::map<std::string_view, std::size_t> counts_of(const Row& row) {
+  std::map<std::string_view, std::size_t> counts;
+  for (const std::string_view cell : row.cells) ++counts[cell];
+  counts.erase("");
+  return counts;
+}
+
 /// Most of its cells past the first are marks, ranks or times.
 bool holds_worded_values(const Row& row) {
   const std::size_t from = first_filled(row) + 1;
@@ -40,6 +47,10 @@ std::optional<std::size_t> named_header(const HeadRows& head) {
   for (std::size_t at = 0; at < head.size() && count_in(*head[at], holds_number) < 2; ++at) {
     const Row& row = *head[at];
     if (header && filled_width(*head[*header]) >= filled_width(row) && holds_worded_values(row)) break;
+    // Titles differ, and answers repeat.
+    if (header && 2 * counts_of(row).size() <= filled_cells(row) &&
+        2 * filled_cells(*head[*header]) > filled_cells(row))
+      break;
     const std::size_t filled = filled_cells(row);
     if (filled > std::max<std::size_t>(fullest, 1) && count_in(row, holds_word, first_filled(row) + 1) > 0)
       header = at;
@@ -85,13 +96,6 @@ bool continues_header(const Row& row, const Row& header, const Row& next) {
   return !row.after_gap && count_in(row, holds_number) == 0 && count_in(row, holds_title) > 0 &&
          !holds_worded_values(row) &&
          (name.empty() || means(name, "unit") || (is_corner_title(name) && filled_cells(row) > 1));
-}
-
-std::map<std::string_view, std::size_t> counts_of(const Row& row) {
-  std::map<std::string_view, std::size_t> counts;
-  for (const std::string_view cell : row.cells) ++counts[cell];
-  counts.erase("");
-  return counts;
 }
 
 /// The row above holds groups of columns, if the header alone leaves a title repeated or missing.

@@ -75,9 +75,7 @@ ValueReader::ValueReader(const Rows& rows, const Notation& notation)
   if (kind_ == Notation::Kind::marks && notation.sample.given > 0 && notation.sample.ticks > 0)
     source.note("a pair with a yes has the value 1, since `values` gives it none");
   if (kind_ == Notation::Kind::times)
-    source.note(are_short_times_minutes_
-                    ? "a time such as 1:30:00 was read as 90 minutes, and one such as 58:30 as 58.5"
-                    : "a time such as 1:30 was read as 90, so for hours and minutes the values are minutes");
+    source.note("a time such as 1:30 was read as 90, so for hours and minutes the values are minutes");
   if (unit_) source.note(fmt::format("the values are in {}", unit_->name));
 }
 
@@ -107,6 +105,10 @@ Cell ValueReader::meaning_of(const Row& row, std::size_t column) {
 }
 
 Cell ValueReader::read_time(const ClockTime& time, const Row& row, std::size_t column) {
+  // A workbook's own times are spelled so that they agree.
+  if (column < row.is_typed.size() && row.is_typed[column]) return {Cell::Kind::real, time.sixtieths};
+  if (are_short_times_minutes_ && !has_met_time_[0])
+    rows_.source().note("beside times such as 1:02:00, one such as 58:30 was read as 58.5 minutes");
   has_met_time_.at(time.has_three_parts ? 1 : 0) = true;
   if (has_met_time_[0] && has_met_time_[1] && !has_compared_times_)
     rows_.source().fail(
