@@ -55,7 +55,7 @@ bool has_given_role(const Source& source, std::string_view cell, std::string_vie
   const auto given = all.titles.find(role);
   const bool is_it = given != all.titles.end() &&
                      (name_key(cell) == name_key(given->second) || is_titled(cell, given->second));
-  if (!all.titles.empty()) all.sought[std::string(role)] |= is_it;
+  if (!all.titles.empty() || all.wants_roles) all.sought[std::string(role)] |= is_it;
   return is_it;
 }
 
