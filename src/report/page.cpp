@@ -118,6 +118,7 @@ std::vector<std::string> answer_lines(const io::Document& document) {
                                       formatted_number(*summary.bound, summary.objective), 100 * *summary.gap)
                         : "This method proves no limit on how much better a plan could be."));
   }
+  if (!document.doubts.empty()) lines[0] += ", if " + io::assumptions_of(document.doubts);
   if (document.start_objective) lines.push_back(gain_in_words(summary, *document.start_objective));
   return lines;
 }
@@ -126,10 +127,14 @@ std::string answer_html(const io::Document& document) {
   std::vector<std::string> lines = answer_lines(document);
   const std::string headline = lines[0];
   lines.erase(lines.begin());
+  const bool is_doubtful =
+      document.has_valid_plan() && !(document.caution.empty() && document.doubts.empty());
+  if (is_doubtful && !document.caution.empty()) lines.push_back(document.caution);
   std::ranges::move(io::omissions(document), std::back_inserter(lines));
   lines.insert(lines.end(), document.remarks.begin(), document.remarks.end());
-  return fmt::format("<header class=\"{}\">\n<h1>{}</h1>\n{}</header>\n", to_string(document.summary.status),
-                     html_text(headline), paragraphs(lines));
+  return fmt::format("<header class=\"{}\">\n<h1>{}</h1>\n{}</header>\n",
+                     is_doubtful ? "doubtful" : to_string(document.summary.status), html_text(headline),
+                     paragraphs(lines));
 }
 
 std::string table_html(const io::Document& document) {

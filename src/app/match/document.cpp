@@ -263,6 +263,7 @@ Document match_document(const match::Problem& problem, const MatchAnswer& answer
   document.summary = answer.result.summary;
   document.details = [&](ValueWriter& json) { write_match_details(json, problem, answer); };
   document.picture = [&](ValueWriter& json) { draw_match(json, problem, answer.result.plan); };
+  document.caution = caution_about(problem.table, answer.result.plan);
   document.script = report::assets::kPairs;
   if (answer.result.summary.objective) document.remarks = match_remarks(problem, answer);
   return document;

@@ -66,6 +66,16 @@ Sheet pair_rows(const PairTable& table, const std::vector<Pair>& plan) {
           }};
 }
 
+std::string caution_about(const PairTable& table, const std::vector<Pair>& plan) {
+  std::vector<bool> is_busy(table.agents());
+  for (const Pair& pair : plan) is_busy[pair.agent] = true;
+  const auto idle = std::ranges::count(is_busy, false);
+  return 2 * idle > table.agents()
+             ? fmt::format("Most agents are left out: {} of {}. Is a capacity, a need or a size missing?",
+                           idle, table.agents())
+             : "";
+}
+
 void write_trace(ValueWriter& json, const PairTable& table, const std::vector<match::TraceStep>& trace,
                  bool was_asked) {
   static constexpr std::array kSteps{"select", "delete", "dead_end"};

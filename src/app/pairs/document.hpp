@@ -13,6 +13,9 @@ Sheet pair_rows(const PairTable& table, const std::vector<Pair>& plan);
 void write_trace(ValueWriter& json, const PairTable& table, const std::vector<match::TraceStep>& trace,
                  bool was_asked);
 
+/// A sentence if the plan gives most of the agents no task, and else nothing.
+std::string caution_about(const PairTable& table, const std::vector<Pair>& plan);
+
 /// One line a step.
 std::vector<std::string> trace_lines(const PairTable& table, const std::vector<match::TraceStep>& trace);
 

@@ -72,6 +72,7 @@ Document teams_document(const teams::Problem& problem, const teams::Result& resu
     draw_pairs(json, table, result.plan,
                [&](Pair pair) { return result.totals[pair.task] == result.summary.objective; });
   };
+  document.caution = caution_about(table, result.plan);
   document.script = report::assets::kPairs;
   document.remarks = trace_lines(table, result.trace);
   document.overview = {

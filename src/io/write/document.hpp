@@ -76,6 +76,8 @@ struct Document : Sheet {
   /// For the report: the data of the problem's picture, and the script that draws it.
   Members picture;
   std::string_view script;
+  /// For the report: why a valid plan may not be what the user wanted.
+  std::string caution;
   /// Present if a given plan was checked.
   std::optional<std::vector<Violation>> violations;
 
