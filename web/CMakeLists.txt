@@ -2,7 +2,7 @@ add_executable(engine engine.cpp)
 target_link_libraries(engine PRIVATE allotter_internals)
 target_link_options(engine PRIVATE -sMODULARIZE -sEXPORT_NAME=createEngine -sENVIRONMENT=worker -sDYNAMIC_EXECUTION=0
                     -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=2GB -sSTACK_SIZE=8MB -sINITIAL_MEMORY=64MB
-                    -sEXPORTED_RUNTIME_METHODS=FS,ccall,UTF8ToString -sEXPORTED_FUNCTIONS=_describe,_preview,_set_option,_run_command
+                    -sEXPORTED_RUNTIME_METHODS=FS,ccall,UTF8ToString -sEXPORTED_FUNCTIONS=_describe,_preview,_set_option,_likely_uses,_run_command
                     --js-library=${CMAKE_CURRENT_SOURCE_DIR}/host.js --no-entry -Wno-version-check)
 
 file(GLOB page_files CONFIGURE_DEPENDS page/* ${PROJECT_SOURCE_DIR}/examples/*.csv)

@@ -3,13 +3,16 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <ranges>
 #include <utility>
 
 #include "allotter/error.hpp"
 #include "app/command.hpp"
 #include "app/preview.hpp"
+#include "app/trial.hpp"
 #include "core/base/platform.hpp"
 
 // From host.js.
@@ -83,17 +86,59 @@ void write_option(ValueWriter& json, const Option& option) {
       std::to_array<std::string_view>({"toggle", "whole", "real", "text", "table"});
   json.key("name").value(option.name);
   json.key("kind").value(kKinds.at(static_cast<std::size_t>(option.kind)));
+  json.key("takes_table").value(app::takes_table(option));
   json.key("help").value(app::spelled(option.help, label_spelling));
   json.key("usual").value(option.usual);
   json.key("flags").value(option.flags);
   json.key("choices").values(option.choices);
 }
 
-std::string run_command(std::string_view name) {
+const app::Command& command_named(std::string_view name) {
+  return *std::ranges::find(app::all_commands(), name, &app::Command::name);
+}
+
+app::Request take_request(const app::Command& command) {
   const auto options = std::exchange(given_options, {});
-  const app::Command& command = *std::ranges::find(app::all_commands(), name, &app::Command::name);
   app::Request request(command.options);
   for (const auto& [option, value] : options) request.set(option, value);
+  return request;
+}
+
+/// The page's answer to `show_input`. Unlike the command's, it has the roles even if the input is refused,
+/// since that is when the user needs to change them.
+std::string reading_json(app::Trial trial) {
+  app::Understanding& understood = trial.understood;
+  return app::json_object([&](ValueWriter& json) {
+    if (trial.refusal) json.key("refusal").value(app::spelled(*trial.refusal, label_spelling));
+    json.key("read").value(trial.read);
+    json.key("notes").array([&] {
+      for (const app::Note& note : understood.notes.take())
+        json.value(app::spelled(note.text, label_spelling));
+    });
+    json.key("assumptions").value(app::assumptions_of(understood.doubts));
+    json.key("column_roles").values(std::views::keys(understood.sought));
+    json.key("roles").objects(understood.roles, [&](const app::Role& one) {
+      json.key("file").value(one.file);
+      json.key("place").value(one.place);
+      json.key("title").value(one.title);
+      json.key("role").value(one.role);
+    });
+  });
+}
+
+std::string uses_json(std::string_view name, const std::string& path) {
+  const app::Command& command = command_named(name);
+  const app::Uses uses = app::likely_uses(command, take_request(command), path);
+  return app::json_object([&](ValueWriter& json) {
+    json.key("options").values(uses.options);
+    json.key("fit").value(uses.fit);
+  });
+}
+
+std::string run_command(std::string_view name) {
+  const app::Command& command = command_named(name);
+  const app::Request request = take_request(command);
+  if (request.has("show_input")) return reading_json(app::try_reading(command, request));
   stop_wanted = false;
   PageFrontend frontend;
   command.run(command, request, frontend);
@@ -143,6 +188,11 @@ const char* preview(const char* path, const char* encoding) {
 /// For the next run.
 void set_option(const char* name, const char* value) {
   allotter::web::given_options.emplace_back(name, value);
+}
+
+/// What the file at `path` may be for, beside the options that were set.
+const char* likely_uses(const char* name, const char* path) {
+  return allotter::web::answer([&] { return allotter::web::uses_json(name, path); });
 }
 
 /// Gives the JSON result, and leaves any plan in /out.

@@ -143,6 +143,48 @@ def test_a_misread_column_is_put_right(allotter, planner):
     assert "--ignore Locker" in planner.page.text_content("#command")
 
 
+COSTS = "name,saw,lathe\nAna,1,2\nBo,5,9\n"
+
+
+@pytest.mark.parametrize(
+    ("second", "use"),
+    [
+        ("name,capacity\nAna,2\n", "agents"),
+        ("Station,Seats\nsaw,2\nlathe,0\n", "tasks"),
+        ("agent,task\nAna,saw\n", ""),
+    ],
+)
+def test_a_second_file_takes_its_evident_use_in_any_order(allotter, planner, second, use):
+    paths = [allotter.folder / allotter.write(*file) for file in [("a.csv", COSTS), ("b.csv", second)]]
+    planner.drop("match", *paths)
+    expect(planner.page.get_by_label("Use of a.csv")).to_have_value("file")
+    expect(planner.page.get_by_label("Use of b.csv")).to_have_value(use)
+    planner.page.get_by_label("Use of b.csv").select_option("")
+    expect(planner.page.locator("#reading")).to_contain_text("A file is not used")
+
+
+def test_a_column_takes_a_role_that_the_reader_lacks(allotter, planner):
+    planner.drop("schedule", allotter.folder / allotter.write("a.csv", "Thing,duration\nwall,2\n"))
+    expect(planner.page.locator("#reading .error")).to_contain_text("no column 'job'")
+    planner.page.get_by_label("Role of column Thing").select_option("job")
+    expect(planner.page.locator("#reading .read")).to_contain_text("1 job")
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("name,saw\nAna,1\nBo,2\nCy,3\n", "Most agents are left out: 2 of 3"),
+        ("name,Age,saw,lathe\nAna,31,1,2\nBo,45,5,9\n", "'Age'"),
+    ],
+)
+def test_a_doubtful_result_is_not_green(allotter, planner, table, words):
+    planner.drop("match", allotter.folder / allotter.write("a.csv", table))
+    assert planner.page.locator("#reading .read").count() == ("Age" not in table)
+    header = planner.solve().locator("header")
+    expect(header).to_contain_text(words)
+    expect(header).to_have_css("border-left-color", "rgb(217, 162, 27)")
+
+
 def test_a_refusal_points_at_its_cell(allotter, planner):
     book = openpyxl.Workbook()
     for row in [["name", "saw", "lathe"], ["Ana", 5, 9], ["Bo", 8, "l2"], ["Cy", 1, 2]]:

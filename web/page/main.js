@@ -16,12 +16,13 @@ function forgetTable() {
   showOptions();
 }
 
-function chooseProblem(name) {
+async function chooseProblem(name) {
   const files = state.files.filter(file => !file.isExample);
   Object.assign(state, {problem: name, values: {...PROBLEMS[name].usual}, files: []});
   for (const file of files) state.files.push({...file, use: guessUse(file.name)});
   byId("wanted").textContent = problem().wanted;
   forgetTable();
+  await findUses(state.files);
   return changed();
 }
 
@@ -61,6 +62,7 @@ async function takeFiles(files) {
     await addFile(file.name, new Uint8Array(content));
   }
   say(byId("failure"), "");
+  await findUses(state.files.filter(file => files.some(({name}) => name === file.name)));
   await changed();
 }
 

@@ -14,7 +14,6 @@ const PROBLEMS = {
     wanted:
       "People down and tasks across, with a cost or a score in each cell. A list of pairs, or of ranked choices, also works.",
     common: ["maximize", "bottleneck", "partial", "balance"],
-    roles: ["agent", "task", "value"],
     example: {files: {"workshop.csv": "file"}, values: {maximize: "1"}}
   },
   teams: {
@@ -24,7 +23,6 @@ const PROBLEMS = {
     wanted:
       "People down and tasks across, with how good each is at each. Or one column of ratings, and the number of teams.",
     common: ["maximize", "size", "teams"],
-    roles: ["agent", "task", "value", "group"],
     example: {files: {"crews.csv": "file", "crews-trades.csv": "agents"}, values: {maximize: "1"}}
   },
   cover: {
@@ -34,7 +32,6 @@ const PROBLEMS = {
     wanted:
       "Those you can send down and tasks across, with each one's chance of success. A second table may give each task's value.",
     common: [],
-    roles: ["agent", "task", "value"],
     example: {files: {"search.csv": "file", "search-sectors.csv": "tasks"}, values: {}}
   },
   patrol: {
@@ -45,7 +42,6 @@ const PROBLEMS = {
     wanted:
       "Sites with their places and counts of incidents, or a log with a place and a time for each. Streets may come as GeoJSON.",
     common: ["horizon", "step", "speed", "agents", "period", "begin", "depot", "must_return"],
-    roles: ["site", "count", "rate", "lat", "lon", "x", "y", "weight", "dwell", "event_time"],
     usual: {horizon: "2h", step: "5min"},
     example: {
       files: {"harbour.csv": "file"},
@@ -60,7 +56,6 @@ const PROBLEMS = {
     wanted:
       "Jobs with their durations, and perhaps predecessors and crews. Other sheets or files may give resources, risks and holidays.",
     common: ["soonest", "limit", "first", "step"],
-    roles: ["job", "duration", "after", "id", "earliest", "latest", "deadline", "risk"],
     example: {
       files: Object.fromEntries(
         Object.keys(bundle.examples).filter(name => name.startsWith("outages/")).map(name => [name, "file"])),

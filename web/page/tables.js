@@ -10,22 +10,52 @@ const USES = {
 
 /** The options of this problem that take a file. */
 function usesOfFiles() {
-  const names =
-    state.options[state.problem].filter(({kind, name}) => kind === "table" || name === "agents").map(({name}) => name);
+  const names = state.options[state.problem].filter(option => option.takes_table).map(({name}) => name);
   return [...names.map(name => [name, USES[name] ?? labelOf(name)]), ["", "Not used"]];
 }
 
+const isFree = use => !state.files.some(file => file.use === use);
+
+/** The free use that a file's name mentions, or "". */
+function useInName(name) {
+  const isMentioned = use => new RegExp(`(^|[^a-z])${use}([^a-z]|$)`).test(name.toLowerCase());
+  return usesOfFiles().map(([use]) => use).find(use => use && use !== "file" && isFree(use) && isMentioned(use)) ?? "";
+}
+
+/** Where the name alone tells. Otherwise it is "", and findUses asks the engine. */
 function guessUse(name) {
-  const free = use => !state.files.some(file => file.use === use), lower = name.toLowerCase();
-  const named =
-    usesOfFiles()
-      .map(([use]) => use)
-      .find(use => use && use !== "file" && free(use) && new RegExp(`(^|[^a-z])${use}([^a-z]|$)`).test(lower));
-  if (state.problem === "patrol" && lower.endsWith("json")) return "roads";
-  if (free("file")) return "file";
-  if (named) return named;
-  const second = {teams: "agents", cover: "tasks"}[state.problem];
-  return state.problem === "schedule" ? "file" : second && free(second) ? second : "";
+  if (state.problem === "patrol" && name.toLowerCase().endsWith("json")) return "roads";
+  if (isFree("file")) return "file";
+  return state.problem === "schedule" ? useInName(name) || "file" : "";
+}
+
+/** The options as which the engine reads this file best, beside those in use, and whether they fit it wholly. */
+async function likelyUses({name, bytes}) {
+  const request = currentRequest();
+  const {options = [], fit = false} =
+    await ask({...request, request: "uses", files: [...request.files, [name, bytes]], name});
+  return {use: options.length === 1 ? options[0] : "", fit};
+}
+
+/** Gives each of these files that has no use the evident one, if there is one. */
+async function findUses(files) {
+  byId("reading").setAttribute("aria-busy", "true");
+  for (const file of files.filter(({use}) => !use)) {
+    const first = state.files.find(({use}) => use === "file");
+    if (!first || !state.files.includes(file)) continue;
+    const {use, fit} = await likelyUses(file), named = useInName(file.name);
+    if (!fit && !named) {
+      // This may be the problem, and the first file the one beside it.
+      [first.use, file.use] = ["", "file"];
+      const other = await likelyUses(first);
+      if (other.fit && other.use) {
+        first.use = other.use;
+        continue;
+      }
+      first.use = "file";
+    }
+    file.use = (fit && use) || named || use;
+  }
 }
 
 /** Where a message or a role points: any of the sheet, the row from 1, and the column from 0. */
@@ -45,7 +75,12 @@ function faultIn(file, message) {
   return prefix && placeIn(message.slice(prefix.length + 2));
 }
 
+/** The roles that the readers looked for in the last reading, which the user may give to a column. */
+let columnRoles = [];
+
 const listOf = option => (state.values[option] ? state.values[option].split(",") : []);
+
+const isRole = choice => !["", "ignore", "keep"].includes(choice);
 
 /** The choice is "", "ignore", "keep", or a role. */
 function setRole(title, choice) {
@@ -54,9 +89,9 @@ function setRole(title, choice) {
     state.values[option] = [others, option === choice ? title : ""].filter(Boolean).join(",");
   }
   const roles = (state.values.columns ?? "")
-                  .split(/,(?=\w+=)/)
-                  .filter(part => part && !part.startsWith(`${choice}=`) && part.replace(/^\w+=/, "") !== title);
-  state.values.columns = [...roles, ...(problem().roles.includes(choice) ? [`${choice}=${title}`] : [])].join(",");
+                  .split(/,(?=[\w ]+=)/)
+                  .filter(part => part && !part.startsWith(`${choice}=`) && part.replace(/^[\w ]+=/, "") !== title);
+  state.values.columns = [...roles, ...(isRole(choice) ? [`${choice}=${title}`] : [])].join(",");
   showOptions();
   changed();
 }
@@ -68,7 +103,7 @@ function chosenRole(title) {
 
 function roleMenu(cell, id, title, role, isColumn) {
   if (!title) return cell.append(role ?? "");
-  const chosen = chosenRole(title), roles = isColumn ? problem().roles : [];
+  const chosen = chosenRole(title), roles = isColumn ? [...new Set([...columnRoles, chosen])].filter(isRole) : [];
   const choices = [
     ["", chosen ? "As Allotter guesses" : role ?? "…"], ["ignore", "Left out"], ["keep", "Read as data"],
     ...roles.map(name => [name, `The ${name.replace("_", " ")} column`])
@@ -154,14 +189,19 @@ async function showReading(wait) {
   const answer = hasProblem ? await ask(withOptions(currentRequest(), {show_input: "1"})) : {};
   if (turn !== latestReading) return;
   node.replaceChildren();
-  if (answer.error) add(node, "p", {class: "error"}, failureInWords(answer));
-  if (answer.result)
-    add(node, "p", {class: "read"}, `Read ${answer.result.details.read ?? "nothing in the time allowed"}.`);
+  const {read, assumptions, roles = [], column_roles = [], refusal} = answer.result ?? {};
+  if (answer.error || refusal)
+    add(node, "p", {class: "error"}, refusal ? sentence(refusal) : failureInWords(answer));
+  else if (answer.result && !assumptions)
+    add(node, "p", {class: "read"}, `Read ${read}.`);
+  else if (answer.result)
+    add(node, "p", {class: "note"}, `Read ${read}. That is right only if ${assumptions}.`);
+  columnRoles = column_roles;
   for (const note of answer.result?.notes ?? []) add(node, "p", {class: "note"}, sentence(note));
   if (state.files.length && !hasProblem) add(node, "p", {class: "note"}, "Say which file is the problem.");
   if (state.files.some(file => !file.use))
     add(node, "p", {class: "note"}, "A file is not used. The menu beside its name says what it is for.");
-  showFiles(answer.result?.details.input ?? [], answer.error);
+  showFiles(roles, refusal);
   byId("options").hidden = !hasProblem;
   node.setAttribute("aria-busy", "false");
 }

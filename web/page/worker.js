@@ -43,6 +43,10 @@ function load(files) {
 
 const call = (name, ...texts) => JSON.parse(engine.ccall(name, "string", texts.map(() => "string"), texts));
 
+function setOptions(options) {
+  for (const option of options) engine.ccall("set_option", null, ["string", "string"], option);
+}
+
 const REQUESTS = {
   async start({wasm}) {
     engine = await createEngine({
@@ -64,12 +68,17 @@ const REQUESTS = {
     load([[name, bytes]]);
     return call("preview", `./${name}`, encoding);
   },
+  uses({command, files, options, name}) {
+    load(files);
+    setOptions(options);
+    return call("likely_uses", command, name);
+  },
   run({command, files, options, signal}) {
     load(files);
     // A browser that cannot read the signal at all must not be taken to have stopped.
     stopSignal = signal && !isGone(signal) ? signal : null;
     [sentObjective, progress] = [NaN, null];
-    for (const option of options) engine.ccall("set_option", null, ["string", "string"], option);
+    setOptions(options);
     const result = call("run_command", command);
     stopSignal = progress = null;
     const outputs = ["plan.xlsx", "plan.csv", "report.html"].map(name => [name, readIfThere(`/out/${name}`)]);
