@@ -5,7 +5,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 # With a domain of its own, the way our functions are pickled does not reach other nanobind modules.
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN allotter native/module.cpp native/job.cpp
-                    native/values.cpp native/drop_ins.cpp native/sparse_drop_ins.cpp)
+                    native/arrow.cpp native/values.cpp native/drop_ins.cpp native/sparse_drop_ins.cpp)
 target_link_libraries(_native PRIVATE allotter_program Python::NumPy)
 compile_by_folder(_native "^(native)/")
 hide_linked_libraries(_native)

@@ -3,31 +3,23 @@
 import datetime
 import functools
 import os
+import re
+import sys
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._native import Input, InputError, Job, PairTable, meaning_of, options_of
+from ._arrow import as_list
+from ._frames import Frame, frame_of, is_frame, names_of, without_arrow
+from ._native import Input, InputError, Job, PairTable, options_of
 from ._options import Options, Progress, Table
 from ._result import Labels, Result, result_of
-from ._tables import (
-    Columns,
-    Matrix,
-    choices_by_row,
-    columns_of,
-    input_of,
-    is_matrix,
-    is_pandas,
-    is_path,
-    matrix_of,
-    names_of,
-    needs_reading,
-    title_of,
-)
+from ._tables import Matrix, is_path
 
 _PLAN_COLUMNS = {"patrol": ("agent", "site", "time"), "schedule": ("job", "start")}
+_NUMBER_WITH_WORTH = re.compile(rb"(^|,)\s*[-+.\d]+\s*=")
 # How often a waiting caller lets Python handle its signals.
 _POLL_SECONDS = 0.02
 
@@ -35,6 +27,69 @@ _POLL_SECONDS = 0.02
 @functools.cache
 def _table_options(problem: str) -> set[str]:
     return {option for option, (is_table, _) in options_of(problem).items() if is_table}
+
+
+@functools.cache
+def _plain_options(problem: str) -> set[str]:
+    return options_of(problem).keys() - _table_options(problem)
+
+
+def _plain(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+
+def _text_for(option: str, value: Any) -> bytes | None:
+    """As the command line would have it. None leaves the option out."""
+    if option == "values" and isinstance(value, Mapping):
+        value = {_plain(word): "x" if worth is None else worth for word, worth in value.items()}
+    if option in ("columns", "limit", "values") and isinstance(value, Mapping):
+        value = ",".join(f"{key}={one}" for key, one in value.items()) or None
+    elif option in ("ignore", "keep") and value is not None:
+        is_one = isinstance(value, str) or not isinstance(value, Iterable)
+        value = ",".join(names_of([value] if is_one else list(value)))
+    if value is None or value is False or value is np.False_:
+        return None
+    if isinstance(value, datetime.timedelta):
+        value = f"{value.total_seconds()}s"
+    value = 1 if value is True or value is np.True_ else _plain(value)
+    return os.fsencode(value if isinstance(value, os.PathLike) else str(value))
+
+
+def _set(job: Job, option: str, value: object) -> None:
+    if (text := _text_for(option, value)) is not None:
+        job.set(option, text)
+
+
+def _levels_to_caller() -> int:
+    """The `stacklevel` that gives a warning the place of the call, for a function of this package."""
+    frame, levels = sys._getframe(1), 1
+    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+        frame, levels = frame.f_back, levels + 1
+    return levels
+
+
+class Trial(NamedTuple):
+    """What the readers made of the first rows of a table, as far as they came."""
+
+    refusal: str | None
+    # The title that took each role, in a table that is read by its titles.
+    found: dict[str, str]
+    # The title and the role of each row and column, in the words of `show_input`.
+    roles: list[tuple[str, str]]
+
+    def titles_as(self, role: str) -> list[str]:
+        return [title for title, taken in self.roles if taken == role]
+
+    def names(self, kind: str) -> list[str]:
+        """The title of the column that names the agents, the sites or the like, if any does."""
+        return [self.found[kind]] if kind in self.found else self.titles_as(f"the {kind}s' names")
+
+    def choices(self) -> list[str]:
+        return [title for title, role in self.roles if role.startswith(("choice", "tick boxes"))]
+
+    def is_list(self) -> bool:
+        is_by_row = any(role.endswith("s' names") for _, role in self.roles)
+        return bool(self.found.keys() & {"agent", "task"} or self.titles_as("value")) and not is_by_row
 
 
 class Call:
@@ -47,24 +102,33 @@ class Call:
             if option not in Options.__annotations__:
                 raise TypeError(f"{problem}() got an unexpected keyword argument {option!r}")
             self.left[option] = value
+        for option, value in self.left.items():
+            self.left[option] = without_arrow(value, option)
+            if option in ("ignore", "keep") and isinstance(value, Iterator):
+                self.left[option] = list(value)
+        # The first rows of the problem, if it is ranked choices.
+        self.choices: Input | None = None
         # For each kind of name, such as "agent".
         self.labels: dict[str, Labels] = {}
 
     def take(self, name: str) -> Any:
         return self.left.pop(name, None)
 
-    def set(self, option: str, value: object) -> None:
-        if value is None or value is False or value is np.False_:
-            return
-        if isinstance(value, datetime.timedelta):
-            value = f"{value.total_seconds()}s"
-        if (
-            value is True
-            or value is np.True_
-            or (isinstance(value, float) and value.is_integer() and abs(value) < 2**53)
-        ):
-            value = int(value)
-        self.job.set(option, os.fsencode(value if isinstance(value, os.PathLike) else str(value)))
+    def revalues_numbers(self) -> bool:
+        """Whether `values` gives a number another worth, as in 0=x."""
+        return "values" in self.left and bool(
+            _NUMBER_WITH_WORTH.search(_text_for("values", self.left["values"]) or b"")
+        )
+
+    def try_reading(self, tables: Mapping[str, Input], **more: object) -> Trial:
+        """With the call's options, but with these tables alone."""
+        job = Job(self.problem)
+        for option, value in (self.left | more).items():
+            if option in _plain_options(self.problem):
+                _set(job, option, value)
+        for option, table in tables.items():
+            job.hold(option, option, table)
+        return Trial(*job.try_reading())
 
     def remember(self, kind: str, labels: Iterable[Hashable]) -> list[str]:
         """Returns the labels' names."""
@@ -73,13 +137,26 @@ class Call:
         self.labels[kind] = dict(zip(names, labels, strict=True))
         return names
 
-    def remember_columns(self, columns: Columns, **titles: Sequence[str]) -> None:
-        for kind, wanted in titles.items():
-            for title in reversed(wanted):
-                for cells in (cells for column, cells in columns.items() if title_of(column) == title):
-                    self.remember(kind, cells if isinstance(cells, list) else dict.fromkeys(cells.tolist()))
+    def remember_names(self, kind: str, frame: Frame, trial: Trial) -> None:
+        """The labels in the column that the readers took for this kind's names, after any that are known."""
+        for at in frame.positions_of(trial.names(kind))[:1]:
+            cells = frame.columns[at]
+            known = self.labels.get(kind, {})
+            self.remember(kind, cells if isinstance(cells, list) else dict.fromkeys(as_list(cells)))
+            if isinstance(known, dict) and isinstance(new := self.labels[kind], dict):
+                self.labels[kind] = known | new | known
+
+    def input_of(self, frame: Frame) -> Input:
+        return frame.input(
+            lambda text: any(isinstance(one, dict) and text in one for one in self.labels.values())
+        )
+
+    def hold(self, option: str, name: str, frame: Frame) -> None:
+        self.job.hold(option, name, self.input_of(frame))
 
     def named(self, matrix: Matrix) -> PairTable:
+        if self.revalues_numbers():
+            raise InputError("values cannot change the numbers of a bare matrix; change them yourself")
         if isinstance(matrix.agents, range) and isinstance(matrix.tasks, range):
             self.labels.update(agent=matrix.agents, task=matrix.tasks)
             return matrix.table.with_positions()
@@ -87,39 +164,13 @@ class Call:
             self.remember("agent", matrix.agents), self.remember("task", matrix.tasks)
         )
 
-    def set_table(self, option: str, name: str, value: Table, index_title: str | None = None) -> Columns:
-        """Returns the table's columns, unless it is a file."""
+    def set_table(self, option: str, name: str, value: Table, index_title: str | None = None) -> None:
         if is_path(value) and os.fspath(value) != "-" and ".xlsx#" not in os.fspath(value).lower():
             os.stat(value)
         if value is None or is_path(value):
-            self.set(option, value)
-            return {}
-        columns = columns_of(value, name, index_title)
-        self.job.hold(option, name, input_of(columns))
-        return columns
-
-    def set_pairs(self, name: str) -> None:
-        value = self.take(name)
-        if self.left.get("format") == "choices":
-            value = choices_by_row(value)
-        if is_matrix(value) and not needs_reading(value, self.left.get("format")):
-            self.job.hold("file", name, Input.pairs(self.named(matrix_of(value, name))))
+            _set(self.job, option, value)
         else:
-            has_names = any(meaning_of(str(title)) == "agent" for title in getattr(value, "columns", ()))
-            columns = self.set_table("file", name, value, None if has_names else "agent")
-            given = self.left.get("columns")
-            for kind in ("agent", "task"):
-                own = [given[kind]] if isinstance(given, Mapping) and kind in given else []
-                titles = own + [title for title in columns if meaning_of(title) == kind]
-                self.remember_columns(columns, **{kind: [title_of(title) for title in titles]})
-            if choices := [cells for title, cells in columns.items() if meaning_of(title) == "choice"]:
-                self.remember(
-                    "task", {one for cells in choices for one in np.asarray(cells, object).tolist()}
-                )
-            if "task" not in self.labels and is_pandas(value, "DataFrame"):
-                self.remember("task", value.columns)
-        if self.left.get("transpose"):
-            self.labels = {"task" if kind == "agent" else "agent": one for kind, one in self.labels.items()}
+            self.hold(option, name, frame_of(value, name).with_index(index_title))
 
     def set_side(self, kind: str, title: str) -> None:
         """A table, a mapping by name, a value for each in order, or one for all."""
@@ -128,8 +179,11 @@ class Call:
             return
         is_columns = isinstance(value, Mapping) and not any(map(np.isscalar, value.values()))
         is_records = isinstance(value, list) and any(isinstance(row, Mapping) for row in value)
-        if is_path(value) or is_pandas(value, "DataFrame") or is_columns or is_records:
-            self.set_table(option, option, value, kind)
+        if is_path(value):
+            self.set_table(option, option, value)
+            return
+        if is_frame(value) or is_columns or is_records:
+            self._set_side_table(kind, frame_of(value, option).with_index(kind))
             return
         if not hasattr(value, "items"):
             if kind not in self.labels:
@@ -140,9 +194,15 @@ class Call:
                 raise InputError(f"{option} has {len(values)} values for {len(names)} {option}")
             value = dict(zip(names, values, strict=True))
         listed = list(value.items())
-        self.set_table(
-            option, option, {kind: [name for name, _ in listed], title: [one for _, one in listed]}
-        )
+        columns = {kind: [name for name, _ in listed], title: [one for _, one in listed]}
+        self._set_side_table(kind, frame_of(columns, option))
+
+    def _set_side_table(self, kind: str, frame: Frame) -> None:
+        if kind == "task" and self.choices is not None:
+            # It may add tasks that nobody chose.
+            trial = self.try_reading({"file": self.choices, "tasks": frame.head().input()})
+            self.remember_names(kind, frame, trial)
+        self.hold(kind + "s", kind + "s", frame)
 
     def set_plan(self, option: str, plan: Table) -> None:
         """A path, a Result, a table, a list of tuples, or a mapping of agent to task or job to start."""
@@ -155,7 +215,7 @@ class Call:
             return
         if isinstance(plan, Mapping) and not set(titles) <= set(plan):
             plan = plan.items()
-        if not isinstance(plan, Mapping) and not is_pandas(plan, "DataFrame"):
+        if not isinstance(plan, Mapping) and not is_frame(plan):
             plan = list(plan)
             if any(
                 isinstance(row, str)
@@ -165,7 +225,8 @@ class Call:
             ):
                 raise InputError(f"each row of {option} must be ({', '.join(titles)})")
             plan = [row if isinstance(row, Mapping) else dict(zip(titles, row, strict=True)) for row in plan]
-        self.job.hold(option, option, input_of(columns_of(plan, option) or {title: [] for title in titles}))
+        frame = frame_of(plan, option).with_index(None)
+        self.hold(option, option, frame if frame.titles else Frame(list(titles), [[] for _ in titles]))
 
     def run(self, is_quick: bool = False) -> Result:
         """`is_quick` promises an end so soon that a thread of its own is not worth starting."""
@@ -173,15 +234,10 @@ class Call:
         for option, value in self.left.items():
             if option in ("check", "start", "pin", "forbid") and value is not None:
                 self.set_plan(option, value)
-            elif option in ("columns", "limit") and isinstance(value, Mapping):
-                self.set(option, ",".join(f"{role}={title}" for role, title in value.items()) or None)
-            elif option in ("ignore", "keep") and value is not None:
-                is_one = isinstance(value, str) or not isinstance(value, Iterable)
-                self.set(option, ",".join(names_of([value] if is_one else list(value))))
             elif option in _table_options(self.problem):
                 self.set_table(option, option, value)
             else:
-                self.set(option, value)
+                _set(self.job, option, value)
         is_inline = is_quick and on_progress is None
         if not is_inline:
             self.job.start(on_progress is not None)
@@ -208,5 +264,5 @@ class Call:
     def _result(self) -> Result:
         document = self.job.finish()
         for warning in self.job.warnings():
-            warnings.warn(warning, stacklevel=4)
+            warnings.warn(warning, stacklevel=_levels_to_caller())
         return result_of(document, self.labels)

@@ -18,7 +18,7 @@ class Progress(NamedTuple):
     bound: float | None
 
 
-class CommonOptions(TypedDict, total=False):
+class _BaseOptions(TypedDict, total=False):
     """The options of the command line, and `on_progress`, which stops the run by returning True."""
 
     method: str | None
@@ -41,8 +41,21 @@ class CommonOptions(TypedDict, total=False):
     totals: str | None
     ignore: Hashable | Iterable[Hashable] | None
     keep: Hashable | Iterable[Hashable] | None
+    strict: bool
     show_input: bool
     on_progress: Callable[[Progress], bool | None] | None
+
+
+class CommonOptions(_BaseOptions, total=False):
+    """In `values`, None forbids a pair."""
+
+    values: Mapping[str, float | None] | str | None
+
+
+class TeamsOptions(_BaseOptions, total=False):
+    """`teams` has `values` in its own signature."""
+
+    columns: Mapping[str, str] | str | None
 
 
 class Options(CommonOptions, total=False):

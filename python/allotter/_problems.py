@@ -3,30 +3,22 @@
 from __future__ import annotations
 
 import datetime
+import functools
 import inspect
 import json
 from collections.abc import Callable, Hashable, Mapping
 from numbers import Real
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
 from ._call import Call
-from ._native import Input, InputError, options_of
-from ._options import CommonOptions, Options, Table
+from ._frames import Frame, frame_of, is_frame, is_pandas, names_of, text_of
+from ._native import Input, InputError, PairTable, options_of
+from ._options import CommonOptions, Options, Table, TeamsOptions
+from ._pairs import set_pairs
 from ._result import Result
-from ._tables import (
-    Ranges,
-    Scenarios,
-    columns_of,
-    input_of,
-    is_matrix,
-    is_pandas,
-    is_path,
-    matrix_of,
-    text_of,
-    title_of,
-)
+from ._tables import Ranges, Scenarios, is_array, is_path, matrix_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -50,21 +42,31 @@ def _documented(function: _Function) -> _Function:
 
 def _set_points(call: Call, option: str, name: str, kind: str) -> None:
     points = call.take(name)
-    if is_matrix(points) and not is_pandas(points, "DataFrame"):
+    if is_array(points):
         matrix = matrix_of(points, name)
         call.job.hold(
             option, name, Input.pairs(matrix.table.with_names(call.remember(kind, matrix.agents), []))
         )
         return
-    if not is_path(points):
-        index = points.index if is_pandas(points, "DataFrame") else None
-        points = columns_of(points, name)
-        first: list[Hashable] = next(iter(points.values()), [])
-        if not {kind, "name", "id"} & set(map(title_of, points)):
-            is_named = len(first) > 0 and isinstance(first[0], str)
-            names = first if is_named else list(range(len(first)) if index is None else index)
-            points = {kind: names, **dict(list(points.items())[is_named:])}
-    call.remember_columns(call.set_table(option, name, points), **{kind: [kind, "name", "id"]})
+    if is_path(points):
+        call.set_table(option, name, points)
+        return
+    frame = frame_of(points, name).with_index(None)
+    # Behind a first column with no title, the reader takes another for the names only by its title.
+    head = frame.head()
+    origin = Input.pairs(PairTable.dense(np.zeros((1, 1))))
+    tables = {
+        "file": origin,
+        "task_points": origin,
+        option: head.with_first("", np.arange(len(head))).input(),
+    }
+    if (trial := call.try_reading(tables)).names(kind):
+        call.remember_names(kind, frame, trial)
+    elif len(frame) > 0 and frame.columns and isinstance(frame.columns[0][0], str):
+        call.remember(kind, frame.columns[0])
+    else:
+        frame = frame.with_first(kind, call.remember(kind, frame.labels()))
+    call.hold(option, name, frame)
 
 
 @_documented
@@ -100,7 +102,7 @@ def match(
     """
     call = Call("match", locals())
     if task_points is None:
-        call.set_pairs("costs")
+        set_pairs(call, "costs", call.take("costs"))
     else:
         _set_points(call, "file", "costs", "agent")
         _set_points(call, "task_points", "task_points", "task")
@@ -125,6 +127,19 @@ def _as_one_column(ratings: Table) -> Table:
     return np.reshape(ratings, (-1, 1)) if is_flat else ratings
 
 
+def _with_values_option(function: _Function) -> _Function:
+    """The table of `teams` has an option's name. After a table in first place, `values=` is the option."""
+
+    @functools.wraps(function)
+    def either_way(*tables: Any, **options: Any) -> Result:
+        if tables and "values" in options:
+            options["_values"] = options.pop("values")
+        return function(*tables, **options)
+
+    return cast(_Function, either_way)
+
+
+@_with_values_option
 @_documented
 def teams(
     values: Table,
@@ -137,17 +152,18 @@ def teams(
     names: str | None = None,
     transpose: bool = False,
     forbid: Table = None,
-    **options: Unpack[Options],
+    **options: Unpack[TeamsOptions],
 ) -> Result:
     """Teams for tasks, so that the weakest team is strongest.
 
     Args:
         values: A row for each agent and a column for each task: an array, a frame, a sparse matrix or a path.
     """
-    call = Call("teams", locals())
-    if teams is not None:
-        call.left["values"] = _as_one_column(values)
-    call.set_pairs("values")
+    worths = cast(dict[str, Any], options).pop("_values", None)
+    call = Call("teams", {name: one for name, one in locals().items() if name != "worths"})
+    table = call.take("values")
+    call.left["values"] = worths
+    set_pairs(call, "values", table if teams is None else _as_one_column(table))
     if teams is not None:
         call.labels["task"] = {str(team): team for team in range(1, teams + 1)}
     call.set_side("agent", "group")
@@ -204,25 +220,47 @@ def cover(
     if isinstance(chances, Ranges | Scenarios):
         _set_uncertain_chances(call, call.take("chances"))
     else:
-        call.set_pairs("chances")
+        set_pairs(call, "chances", call.take("chances"))
     call.set_side("task", "value")
     call.set_side("agent", "count")
     return call.run()
 
 
 def _set_travel(call: Call, travel: Table) -> None:
-    if travel is None or not is_matrix(travel):
+    if is_frame(travel):
+        travel = frame_of(travel, "travel")
+        has_names = not travel.has_labels() and len(travel.titles) == len(travel) + 1
+        is_matrix = "O" not in travel.kinds() and not has_names
+    else:
+        is_matrix = travel is not None and is_array(travel)
+    if not is_matrix:
         call.set_table("travel", "travel", travel, "")
         return
     table, rows, columns = matrix_of(travel, "travel")
-    if not is_pandas(travel, "DataFrame"):
-        if not len(rows) == len(columns) == len(call.labels.get("site", ())):
+    sites = list(call.labels.get("site", ()))
+    if not (isinstance(travel, Frame) and is_pandas(travel.index, "Index")):
+        # Arrow has no index, so its rows are in the order of its titles.
+        if isinstance(travel, Frame) and set(sites) <= set(travel.titles) and len(rows) == len(columns):
+            sites = travel.titles
+        if not len(rows) == len(columns) == len(sites):
             raise InputError(
                 "travel: a bare matrix needs the sites in memory, and a row and a column for each"
             )
-        rows = columns = list(call.labels["site"])
-    named = table.with_names(list(map(text_of, rows)), list(map(text_of, columns)))
+        rows = columns = sites
+    named = table.with_names(names_of(list(rows)), names_of(list(columns)))
     call.job.hold("travel", "travel", Input.pairs(named))
+
+
+def _set_patrol_table(call: Call, option: str, name: str, table: Table, kind: str) -> None:
+    if is_path(table):
+        call.set_table(option, name, table)
+        return
+    frame = frame_of(table, name).with_index(kind)
+    # The agents are read after the sites, for which any will do here.
+    tables = {"file": Frame(["site", "rate"], [["depot"], [0]]).input(), option: frame.head().input()}
+    options = {"cell": None} if kind == "agent" else {}
+    call.remember_names(kind, frame, call.try_reading(tables, **options))
+    call.hold(option, name, frame)
 
 
 @_documented
@@ -252,18 +290,16 @@ def patrol(
             0, which is the usual depot.
     """
     call = Call("patrol", locals())
-    call.take("sites")
-    if is_matrix(sites) and not is_pandas(sites, "DataFrame"):
+    sites = call.take("sites")
+    if is_array(sites):
         rates = dict(sites.items() if is_pandas(sites, "Series") else enumerate(sites))
         sites = {"site": list(rates), "rate": list(rates.values())}
         depot = 0 if depot is None and 0 in rates else depot
-    titles = [title_of(columns["site"])] if columns and "site" in columns else ["site", "id", "name"]
-    call.remember_columns(call.set_table("file", "sites", sites, "site"), site=titles)
+    agents = None if isinstance(agents, int | np.integer) else call.take("agents")
+    _set_patrol_table(call, "file", "sites", sites, "site")
     _set_travel(call, call.take("travel"))
-    if not isinstance(agents, int | np.integer):
-        call.remember_columns(
-            call.set_table("agents", "agents", call.take("agents"), "agent"), agent=["agent"]
-        )
+    if agents is not None:
+        _set_patrol_table(call, "agents", "agents", agents, "agent")
     if isinstance(roads, Mapping) and "type" in roads:
         call.job.hold("roads", "roads", Input.json(json.dumps(call.take("roads"))))
     call.left["depot"] = None if depot is None else text_of(depot)
@@ -293,7 +329,7 @@ def schedule(
         problem: A path, a dict in the shape of RTE's JSON, a dict of tables by name, or the jobs alone.
     """
     call = Call("schedule", locals())
-    if is_path(call.take("problem")):
+    if is_path(problem := call.take("problem")):
         call.set_table("file", "problem", problem)
     elif isinstance(problem, Mapping) and "Interventions" in problem:
         call.job.hold(
@@ -305,13 +341,13 @@ def schedule(
             if isinstance(problem, Mapping)
             else {}
         )
-        tables = {}
+        frames = {}
         for name, table in (named if "jobs" in named else {"jobs": problem}).items():
             if name == "settings" and isinstance(table, Mapping) and not {"setting", "Setting"} & set(table):
                 table = {"setting": list(table), "value": list(table.values())}
-            columns = columns_of(table, name, "resource" if name == "resources" else "job")
-            if name == "jobs":
-                call.remember_columns(columns, job=["job", "name", "id"])
-            tables[name] = input_of(columns)
+            frames[name] = frame_of(table, name).with_index("resource" if name == "resources" else "job")
+        first_job = Input.folder({"jobs": frames["jobs"].head(1).input()})
+        call.remember_names("job", frames["jobs"], call.try_reading({"file": first_job}))
+        tables = {name: call.input_of(frame) for name, frame in frames.items()}
         call.job.hold("file", "problem", Input.folder(tables))
     return call.run()

@@ -113,6 +113,7 @@ class Result:
     plan: list[dict[str, Any]] = field(repr=False)
     details: dict[str, Any] = field(repr=False)
     notes: list[str] = field(repr=False, compare=False, default_factory=list)
+    unread: list[str] = field(repr=False, compare=False, default_factory=list)
     _columns: list[str] = field(repr=False)
     _json: str = field(repr=False, compare=False)
     _text: str = field(repr=False, compare=False)
@@ -129,8 +130,8 @@ class Result:
         return {one.name: getattr(self, one.name) for one in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A result that an earlier release pickled has no notes.
-        vars(self).update({"notes": [], **state})
+        # A result that an earlier release pickled may lack these.
+        vars(self).update({"notes": [], "unread": [], **state})
 
     def to_frame(self) -> pandas.DataFrame:
         """The plan. This needs pandas."""

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "app/command.hpp"
+#include "app/trial.hpp"
 
 namespace allotter::python {
 
@@ -25,6 +26,7 @@ class Job final : public app::Frontend {
   Job& operator=(const Job&) = delete;
   ~Job() override;
 
+  [[nodiscard]] app::Trial try_reading() const { return app::try_reading(command_, request); }
   /// On the caller's thread, for work that ends too soon to be worth stopping.
   void run() { command_.run(command_, request, *this); }
   /// On a thread of its own, so that Python's stays free for signals and callbacks.

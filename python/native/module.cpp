@@ -14,6 +14,9 @@
 #include "allotter/cover.hpp"
 #include "allotter/error.hpp"
 #include "app/inputs.hpp"
+#include "app/trial.hpp"
+#include "arrow.hpp"
+#include "core/base/text.hpp"
 #include "drop_ins.hpp"
 #include "job.hpp"
 #include "program.hpp"
@@ -80,6 +83,22 @@ struct Input {
 
 Input input_of(std::any value) { return {std::make_shared<const std::any>(std::move(value))}; }
 
+/// Such as "row 3" for a number, and "row 'Ana'" for any other label.
+std::string called(std::string_view kind, const std::string& label) {
+  const bool is_number = !label.empty() && label.find_first_not_of("0123456789") == std::string::npos;
+  return std::string(kind) + ' ' + (is_number ? label : quote(label));
+}
+
+/// As a file, it would have its agents' names in a column before the others.
+Input pairs_input(const PairTable& table) {
+  return input_of(app::Labelled{
+      input_of(table).held,
+      [table](std::size_t row) { return called("row", table.agent_name(static_cast<Index>(row))); },
+      [table](std::size_t column) {
+        return column == 0 ? "the index" : called("column", table.task_name(static_cast<Index>(column - 1)));
+      }});
+}
+
 template <class T>
 bool take_numbers(nb::handle given, app::Column& column) {
   Array<T, 1> array;
@@ -89,15 +108,46 @@ bool take_numbers(nb::handle given, app::Column& column) {
   return true;
 }
 
-/// Each column is an array of int64 or float64, or a list of strings, and all are equally long.
-Input columns_input(const nb::dict& given) {
+/// The cells are an array of int64 or float64, or a list of strings.
+app::Column column_of(std::string title, nb::handle cells) {
+  app::Column column{std::move(title), {}};
+  if (PyList_Check(cells.ptr()) ||
+      (!take_numbers<std::int64_t>(cells, column) && !take_numbers<double>(cells, column)))
+    column.cells = nb::cast<std::vector<std::string>>(cells);
+  return column;
+}
+
+/// A row that has no label is called by its position.
+std::string row_called(const app::Column& labels, std::size_t row) {
+  if (const auto* texts = std::get_if<std::vector<std::string>>(&labels.cells); texts && row < texts->size())
+    return called("row", (*texts)[row]);
+  const auto* wholes = std::get_if<std::vector<std::int64_t>>(&labels.cells);
+  return called("row", wholes && row < wholes->size() ? std::to_string((*wholes)[row]) : std::to_string(row));
+}
+
+/// All the columns are equally long.
+Input columns_input(const std::vector<std::string>& titles, const nb::list& cells, nb::handle row_labels) {
   app::Columns columns;
-  for (const auto [title, cells] : given) {
-    app::Column& column = columns.emplace_back(app::Column{nb::cast<std::string>(title), {}});
-    if (!take_numbers<std::int64_t>(cells, column) && !take_numbers<double>(cells, column))
-      column.cells = nb::cast<std::vector<std::string>>(cells);
-  }
-  return input_of(std::move(columns));
+  for (std::size_t at = 0; at < titles.size(); ++at) columns.push_back(column_of(titles[at], cells[at]));
+  const auto labels = std::make_shared<const app::Column>(column_of("", row_labels));
+  return input_of(app::Labelled{
+      input_of(std::move(columns)).held, [labels](std::size_t row) { return row_called(*labels, row); },
+      [titles](std::size_t at) {
+        return called("column", at < titles.size() && !titles[at].empty() ? titles[at] : std::to_string(at));
+      }});
+}
+
+/// The refusal or None, the title that took each role, and the title and role of each row and column.
+nb::tuple trial_of(const Job& job) {
+  const app::Trial trial = [&] {
+    const nb::gil_scoped_release released;
+    return job.try_reading();
+  }();
+  nb::list roles;
+  for (const app::Role& one : trial.understood.roles)
+    roles.append(nb::make_tuple(lenient_text(one.title), lenient_text(one.role)));
+  return nb::make_tuple(trial.refusal ? lenient_text(*trial.refusal) : nb::none(),
+                        trial.understood.found_titles, roles);
 }
 
 void add_tables(nb::module_& module) {
@@ -112,7 +162,7 @@ void add_tables(nb::module_& module) {
         return table.with_names(positions(table.agents()), positions(table.tasks()));
       });
   nb::class_<Input>(module, "Input")
-      .def_static("pairs", [](const PairTable& table) { return input_of(table); })
+      .def_static("pairs", pairs_input)
       .def_static("ranges", [](const PairTable& low,
                                const PairTable& high) { return input_of(cover::Ranges{low, high}); })
       .def_static("scenarios",
@@ -149,6 +199,7 @@ void add_job(nb::module_& module) {
                      const nb::bytes& text) { job.request.set(option, bytes_of(text)); })
       .def("hold", [](Job& job, std::string_view option, std::string name,
                       const Input& input) { job.request.set(option, std::move(name), input.held); })
+      .def("try_reading", trial_of)
       .def("run", &Job::run, Released())
       .def("start", &Job::start)
       .def("wait", &Job::wait, Released())
@@ -160,6 +211,7 @@ void add_job(nb::module_& module) {
         return lines;
       });
   module.def("meaning_of", app::meaning_of_title);
+  module.def("means_no_answer", app::means_no_answer);
   module.def("options_of", [](std::string_view command) {
     std::map<std::string, std::pair<bool, std::string>> options;
     for (const app::Option& option : command_named(command).options)
@@ -180,6 +232,7 @@ NB_MODULE(_native, module) {
   module.attr("__version__") = ALLOTTER_VERSION;
   python::add_errors(module);
   python::add_tables(module);
+  python::add_arrow(module);
   python::add_job(module);
   python::add_drop_ins(module);
   python::add_sparse_drop_ins(module);

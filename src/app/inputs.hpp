@@ -10,8 +10,10 @@ namespace allotter::app {
 /// The options that settle how any table is read.
 OptionTable reading_options();
 
-/// "agent", "task", "id" or "choice" if a title says so, for a frontend that must keep its caller's labels.
+/// These are for shapes that only a caller in memory has: a frame with an index, a mapping by person, and
+/// one value for all the tasks that were chosen. The first is "agent", "task", "id", "choice" or nothing.
 std::string meaning_of_title(std::string_view title);
+bool means_no_answer(std::string_view cell);
 
 /// Opens the files and the tables in memory that a request names, and gathers what their readers note.
 class Inputs {

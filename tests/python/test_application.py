@@ -46,7 +46,7 @@ def test_a_long_frame_of_numbers_keeps_its_values_and_labels():
     assert allotter.match(frame).to_frame().equals(frame)
     frame.loc[4000, "value"] = np.nan
     assert allotter.match(frame).status == "infeasible"
-    with pytest.raises(allotter.InputError, match="line 4002, column 3: the value is NaN"):
+    with pytest.raises(allotter.InputError, match="row 4000, column 'value': the value is NaN"):
         allotter.match({title: column.to_numpy() for title, column in frame.items()})
 
 

@@ -33,6 +33,7 @@ NAMES = [
     "workshop",
 ]
 FORMS = ["bids_num", "conf", "form_choices", "form_grid_year", "form_grid_sheet", "form_numbers5", "r_na"]
+FORMS += ["or_scores"]
 FILES = [CASES / f"reading/{name}.csv" for name in NAMES] + [CASES / f"forms/{name}.csv" for name in FORMS]
 
 

@@ -183,7 +183,7 @@ def test_a_schedule_in_the_shape_of_rte():
         (
             lambda: package.schedule({"job": ["a"], "duration": ["long"]}),
             ValueError,
-            "^problem/jobs.csv: line 2",
+            "^jobs: row 0, column 'duration': ",
         ),
     ],
 )

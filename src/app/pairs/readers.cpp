@@ -171,6 +171,10 @@ std::string meaning_of_title(std::string_view title) {
   return words.means("name") ? "agent" : words.means("id") || words.means("serial") ? "id" : "";
 }
 
+bool means_no_answer(std::string_view cell) {
+  return cell.empty() || cell == "-" || is_mark(cell, "missing mark") || is_mark(cell, "no choice mark");
+}
+
 OptionTable pair_options() {
   return {option::text("names", "WHICH",
                        "The names that a matrix has, if detection cannot tell: both, agents, tasks, none")

@@ -102,9 +102,7 @@ ScheduleInput read_tables(Source& source, const Opener& open, ScheduleDraft& dra
     source.fail("", source.is_folder() ? "the folder has no jobs.csv" : "there is no sheet 'jobs'");
   for (const auto& [read, place] : found) {
     const auto* folder = source.held<Folder>();
-    sources.push_back(folder != nullptr
-                          ? std::make_unique<Source>(fmt::format("{}/{}.csv", source.name(), place),
-                                                     folder->at(place), source.options())
+    sources.push_back(folder != nullptr ? std::make_unique<Source>(place, folder->at(place), source.options())
                       : source.is_folder() ? open(place)
                                            : std::make_unique<Source>(source, place));
     (draft.*read)(*sources.back());

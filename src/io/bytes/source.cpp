@@ -51,6 +51,7 @@ Source::Source(std::string name, std::string content, ReadOptions options)
 
 Source::Source(std::string name, Held value, ReadOptions options)
     : name_(std::move(name)), options_(std::move(options)), held_(std::move(value)) {
+  if (const auto* labelled = held<Labelled>()) held_ = labels_.emplace(*labelled).table;
   options_.encoding = "utf-8";
   options_.decimal = options_.decimal.value_or("point");
   if (held<Folder>() == nullptr)
@@ -96,6 +97,8 @@ std::string Source::extension() const {
 bool Source::is_workbook() { return workbook_ || (!is_text_ && peek(4) == "PK\3\4"); }
 
 std::string Source::place(std::size_t line, std::optional<std::size_t> column) const {
+  if (labels_ && line <= 1) return column ? labels_->column(*column) : "the header";
+  if (labels_) return labels_->row(line - 2) + (column ? ", " + labels_->column(*column) : "");
   if (!sheet_)
     return column ? fmt::format("line {}, column {}", line, *column + 1) : fmt::format("line {}", line);
   return fmt::format("sheet {}, {}{}", quote(*sheet_), column ? "cell " + column_letters(*column) : "row ",
@@ -107,6 +110,7 @@ void Source::fail(std::string_view place, std::string_view cause) const {
 }
 
 std::string Source::column_place(std::size_t column) const {
+  if (labels_) return labels_->column(column);
   return sheet_ ? fmt::format("sheet {}, column {}", quote(*sheet_), column_letters(column))
                 : fmt::format("column {}", column + 1);
 }

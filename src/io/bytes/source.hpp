@@ -2,6 +2,7 @@
 
 #include <any>
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -19,6 +20,14 @@ class Workbook;
 /// the reader at hand asks for.
 using Held = std::shared_ptr<const std::any>;
 using Folder = std::map<std::string, Held>;
+
+/// A table in memory, and what messages call its rows and columns, since its caller knows of no lines.
+struct Labelled {
+  Held table;
+  /// Such as "row 'Ana'" and "column 'cost'", by position. The rows count from 0 under the titles.
+  std::function<std::string(std::size_t)> row;
+  std::function<std::string(std::size_t)> column;
+};
 
 /// One input: its bytes, unpacked if gzipped or zipped, and its name and places for messages.
 class Source {
@@ -75,7 +84,7 @@ class Source {
     poll_run();
   }
 
-  /// "line 3, column 2", or "sheet 'Costs', cell B3". The column counts from 0.
+  /// "line 3, column 2", "sheet 'Costs', cell B3", or "row 1, column 'cost'". The column counts from 0.
   [[nodiscard]] std::string place(std::size_t line, std::optional<std::size_t> column = std::nullopt) const;
   /// "column 2", or "sheet 'Costs', column B".
   [[nodiscard]] std::string column_place(std::size_t column) const;
@@ -111,6 +120,7 @@ class Source {
   std::optional<std::string> sheet_;
   bool counts_from_1904_ = false;
   Held held_;
+  std::optional<Labelled> labels_;
   mutable std::size_t unpolled_steps_ = 0;
 };
 

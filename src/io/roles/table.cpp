@@ -22,7 +22,8 @@ constexpr std::string_view kNotNeeded = "not needed";
 
 Table::Table(Source& source, std::string_view sheet) : rows_(source, sheet) {
   if (std::ranges::all_of(rows_.ahead(), [](const Row& row) { return row.cells.empty(); }))
-    source.fail(source.place(1), "the file is empty");
+    source.held<Columns>() != nullptr ? source.fail("", "the table is empty")
+                                      : source.fail(source.place(1), "the file is empty");
 }
 
 Table::Table(Source& source, std::string_view sheet, const Schema& schema) : Table(source, sheet) {

@@ -67,7 +67,11 @@ bool is_titled(std::string_view cell, std::string_view title) {
 
 std::optional<Cell> given_worth(const Source& source, std::string_view text) {
   const auto& values = source.understanding().values;
-  const auto found = values.empty() ? values.end() : values.find(name_key(text));
+  if (values.empty()) return std::nullopt;
+  auto found = values.find(name_key(text));
+  // A frame with an empty cell has 0.0 for 0.
+  if (found == values.end() && text.ends_with(".0"))
+    found = values.find(name_key(text.substr(0, text.size() - 2)));
   return found == values.end() ? std::nullopt : std::optional(parse_cell(found->second));
 }
 
