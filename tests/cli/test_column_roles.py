@@ -325,6 +325,13 @@ def test_ones_and_zeros(allotter):
             "--values Maybe=2",
             (2, 5),
         ),
+        ("Name,Mon,Tue,Wed,Thu,Fri,From,Keen\nAna,Y,Y,N,Y,N,6:30,Y\nBo,N,Y,Y,Y,Y,7:30,Y\n", "", (2, 5)),
+        ("Time,Ana,Bo\n1803891600,1,0\n1803892500,1,1\n1803893400,0,1\n", "--transpose", (2, 3)),
+        ("Name,Div.,Fly,Back\nAna,4B,31,33\nBo,3B,32,35\n", "", (2, 2)),
+        ("Name,Fly,Back,\nAna,1,0,0 = never\nBo,2,1,1 = if need be\n", "", (2, 2)),
+        ("Name,Intake,First,Second\nAna,200,Art,Bees\nBo,100,Bees,Chess\n", "", (2, 3)),
+        ("Name,P1,P2,W1,W2\nAna,Art,Bees,Day,Night\nBo,Bees,Art,Night,Day\n", "", (2, 2)),
+        ("from,to,km,cost\nA,X,1,2\nB,X,3,4\n", "--columns value=cost", (2, 1)),
     ],
 )
 def test_layouts(allotter, table, options, size):

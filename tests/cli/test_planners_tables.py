@@ -159,12 +159,17 @@ def test_a_log_with_counts_is_a_log_with_that_many_rows(planner):
         ("schedule sch-week-mid.xlsx", "replace", "2027-03-12"),
         ("schedule sch-due.xlsx", "replace", "2027-03-10"),
         ("schedule sch-ko.csv", "변압기", "2027-03-02"),
-        ("schedule outages --pin pin-date.csv", "busbar", "2027-04-19"),
     ],
 )
 def test_a_job_starts_no_sooner_than_its_date(planner, command, job, earliest):
     result = solved(planner, command)
     assert dict(zip(column(result, "job"), column(result, "start_date"), strict=True))[job] >= earliest
+
+
+def test_a_pin_may_be_a_date(planner):
+    later = planner.write("later.csv", "job,start_date\ntransformer,2027-03-08\n")
+    for pins, start in (("pin-date.csv", 1), (later, 2)):
+        assert planner.json("schedule", "outages", "--pin", pins)["plan"][0]["start"] == start
 
 
 @pytest.mark.parametrize("file", ["jobs-serial.csv", "jobs-monthname.csv"])

@@ -6,9 +6,9 @@
 #include <set>
 
 #include "core/pairs/pair_storage.hpp"
+#include "io/roles/notation.hpp"
 #include "io/roles/table.hpp"
 #include "io/table/cell_checks.hpp"
-#include "io/table/dates.hpp"
 #include "io/table/names.hpp"
 
 namespace allotter::app {
@@ -54,15 +54,7 @@ PairTable with_unranked(const PairTable& ranks, Value unranked) {
 bool are_time_slots(const PairTable& table, Side side) {
   const Index count = std::min<Index>(side == Side::agents ? table.agents() : table.tasks(), 200);
   Index slots = 0;
-  for (Index at = 0; at < count; ++at) {
-    const std::string name = member_name(table, side, at);
-    std::string letters = name;
-    std::erase_if(letters, [](char c) { return c >= '0' && c <= '9'; });
-    const Title title(letters);
-    const bool is_stamp = name.size() >= letters.size() + 4 && !letters.empty() &&
-                          letters.find_first_not_of("-/:. T") == std::string::npos;
-    slots += title.mentions("weekday") || title.mentions("time slot") || is_stamp || parse_time(name) ? 1 : 0;
-  }
+  for (Index at = 0; at < count; ++at) slots += is_time_slot(member_name(table, side, at)) ? 1 : 0;
   return 3 * slots > 2 * count;
 }
 

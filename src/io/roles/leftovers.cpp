@@ -26,7 +26,8 @@ bool could_be_rule(std::string_view cell, const Profile& held, std::size_t named
   const Title title(cell);
   const std::size_t values = held.numbers + held.times + held.dates + held.marks + held.crosses + held.given;
   const bool is_own_name = title.means("name") || title.means("first name") || title.means("last name");
-  return 2 * values >= held.filled - held.missing || title.mentions("rule") || rank_in_title(cell) ||
+  return 2 * values >= held.filled - held.missing || title.mentions("rule") || title.mentions("negation") ||
+         (title.is_numbered() && !held.is_distinct()) || rank_in_title(cell) ||
          (title.means("task") && !title.means("homeroom") && held.different > 1) ||
          (2 * named > held.different && !is_own_name);
 }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/base/text.hpp"
+#include "io/table/dates.hpp"
 #include "io/table/quantity.hpp"
 #include "io/table/rows.hpp"
 #include "io/table/words.hpp"
@@ -104,6 +105,17 @@ std::optional<ClockTime> clock_time(std::string_view text) {
     return std::nullopt;
   return ClockTime{60 * large.real + small.real + least.real / 60, has_three_parts,
                    !has_three_parts && small.kind == Cell::Kind::real};
+}
+
+bool is_time_slot(std::string_view name) {
+  constexpr std::size_t kDigitsOfUnixTime = 9;
+  std::string rest(name);
+  const std::size_t digits = std::erase_if(rest, [](char c) { return c >= '0' && c <= '9'; });
+  const bool is_stamp =
+      rest.empty() ? digits >= kDigitsOfUnixTime
+                   : digits >= 4 && rest.size() > 1 && rest.find_first_not_of("-/:. T") == std::string::npos;
+  const Title title(rest);
+  return is_stamp || title.mentions("weekday") || title.mentions("time slot") || parse_time(name);
 }
 
 bool may_be_value(std::string_view cell) {

@@ -27,6 +27,9 @@ struct ClockTime {
 
 std::optional<ClockTime> clock_time(std::string_view text);
 
+/// A day, a date, a time or a shift, such as "Mon am", "Day3" or "04-14-0930".
+bool is_time_slot(std::string_view name);
+
 /// A number, a quantity, a rank, a time or a mark.
 bool may_be_value(std::string_view cell);
 

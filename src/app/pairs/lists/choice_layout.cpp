@@ -6,6 +6,7 @@
 #include <map>
 #include <ranges>
 #include <set>
+#include <utility>
 
 #include "app/pairs/sheet/line_roles.hpp"
 #include "io/roles/leftovers.hpp"
@@ -184,6 +185,7 @@ class ChoiceFinder {
   /// A whole ranking in one cell, as Microsoft Forms writes it, or else tick boxes.
   void find_lists() {
     std::vector<ChoiceColumn> ticks;
+    bool has_asked = false;
     for (const std::size_t at : candidates_ | std::views::drop(1)) {
       const std::string& text = layout_.titles[at];
       const Title title(text);
@@ -200,7 +202,9 @@ class ChoiceFinder {
         layout_.columns.push_back({at, 0, lists.separator});
       } else if (asks_for_ticks || (lists.do_recur && (lists.vary_in_length || title.mentions("choice") ||
                                                        title.mentions("task")))) {
-        ticks.push_back({at, 0, lists.separator});
+        // A question on what someone can do comes before any other list.
+        if (asks_for_ticks && !std::exchange(has_asked, true)) ticks.clear();
+        if (asks_for_ticks || !has_asked) ticks.push_back({at, 0, lists.separator});
       }
     }
     if (!layout_.columns.empty() || ticks.empty() || (!is_told_ && columns_of_values() > (is_form() ? 2 : 0)))
@@ -239,7 +243,7 @@ class ChoiceFinder {
     const auto may_hold_choices = [&](std::size_t at) {
       const std::string& text = layout_.titles[at];
       const Title title(text);
-      const bool is_open = text.empty() ||
+      const bool is_open = text.empty() || rank_in_cell(text) ||
                            (title.is_numbered() && !title.mentions("rule") && !title.mentions("weekday")) ||
                            title.mentions("task");
       return layout_.profiles[at].is_text() && !is_about_person(text) && !title.mentions("negation") &&
@@ -256,6 +260,10 @@ class ChoiceFinder {
     if (layout_.header_line > 0 || std::ranges::any_of(uses, [](const auto& use) { return use.second > 1; }))
       std::erase_if(
           found, [&](std::size_t at) { return std::ranges::none_of(layout_.profiles[at].cells, is_shared); });
+    keep_first_group(found);
+    const bool has_clear_titles = std::ranges::all_of(found, [&](std::size_t at) {
+      return rank_in_cell(layout_.titles[at]) || Title(layout_.titles[at]).mentions("choice");
+    });
     const auto has_one_twice = [&](const Row* row) {
       std::set<std::string_view> seen;
       return std::ranges::any_of(found, [&](std::size_t at) {
@@ -266,12 +274,28 @@ class ChoiceFinder {
       return is_mark(use.first, "yes mark") || given_worth(source_, use.first) ||
              (use.second > 1 && Title(use.first).words().size() < 4 && Title(use.first).mentions("scale"));
     };
-    if (found.size() < 2 || columns_of_values() > (is_form() ? 2 : 0) ||
+    if (found.size() < 2 || columns_of_values() > (is_form() || has_clear_titles ? 2 : 0) ||
         3 * std::ranges::count_if(body_, has_one_twice) > std::ssize(body_) ||
         3 * std::ranges::count_if(uses, is_rating) >= std::ssize(uses))
       return;
     for (const std::size_t at : found)
       layout_.columns.push_back({at, static_cast<Index>(layout_.columns.size()) + 1});
+  }
+
+  /// A form may ask for two rankings of different things. The columns of the second share no cell with the
+  /// first.
+  void keep_first_group(std::vector<std::size_t>& columns) const {
+    const auto share = [&](std::size_t one, std::size_t other) {
+      return std::ranges::any_of(layout_.profiles[one].cells, [&](const std::string& cell) {
+        return !may_be_value(cell) && std::ranges::count(layout_.profiles[other].cells, cell) > 0;
+      });
+    };
+    for (std::size_t size = 2; size + 1 < columns.size(); ++size) {
+      const std::span all(columns);
+      if (std::find_first_of(all.begin(), all.begin() + size, all.begin() + size, all.end(), share) ==
+          all.begin() + size)
+        columns.resize(size);
+    }
   }
 
   /// Ranks stand under titles that can only be the tasks' names.

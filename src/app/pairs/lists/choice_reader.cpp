@@ -62,6 +62,13 @@ class ChoiceReader {
       source_.assign(source_.place(people[chosen[agent]].line), agents[agent], "agent");
       add_wishes(agent, agents[agent], wishes[chosen[agent]]);
     }
+    const auto ends_in_task = [&](const std::string& name) {
+      return name.find(',') != std::string::npos && tasks_.find(name.substr(name.rfind(',') + 1));
+    };
+    if (std::ranges::all_of(agents, ends_in_task))
+      source_.fail("", fmt::format("{} looks like a name and a choice; put the same mark between all cells, "
+                                   "or each list in quotes",
+                                   quote(agents[0])));
     PairSheet sheet{.table = PairTable::list(static_cast<Index>(agents.size()), tasks_.size(), entries_)
                                  .with_names(agents, tasks_.all()),
                     .is_ranked = !layout_.are_ticks,

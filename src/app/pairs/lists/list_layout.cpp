@@ -62,6 +62,10 @@ class ListEvidence {
         return &one != agent.column && &one != task.column && holds(one);
       });
     };
+    if (count_others(
+            [&](const Column& one) { return has_given_role(source_, header_.cells[one.at], "value"); }) > 0 &&
+        task.column->held.is_text())
+      return true;
     const auto numeric = count_others([](const Column& one) { return one.held.numbers > 0; });
     const bool has_value = count_others([](const Column& one) {
                              return one.title.means("value") || one.title.means("allowed");

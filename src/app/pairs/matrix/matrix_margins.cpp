@@ -104,7 +104,10 @@ bool has_numbered_agents(const Source& source, const Margin& corner, Margins lef
   // Among a few small numbers, such as ranks, 1, 2, 3 can come by chance.
   const bool is_unlike_values =
       down.is_run && (left.size() > 5 || values.has_fractions || values.greatest > 2 * down.greatest);
-  if (is_unlike_values && !Title(corner.text).is_numbered()) {
+  constexpr double kFarApart = 1000;
+  const bool are_stamps =
+      down.rises && left.size() > 2 && values.greatest > 0 && down.least > kFarApart * values.greatest;
+  if ((is_unlike_values || are_stamps) && !Title(corner.text).is_numbered()) {
     source.note(
         fmt::format("{} counts up, so it was taken to name the agents; if it is a task, give `names=tasks`",
                     quote(corner.text)));

@@ -60,6 +60,7 @@ class ColumnSorter {
     });
     keep_grid(columns);
     require_worths(columns);
+    drop_figures_among_marks(columns);
     choose_notation(columns);
     std::erase_if(columns, [&](std::size_t at) { return holds_no_values(at); });
     require_one_unit(columns);
@@ -169,6 +170,17 @@ class ColumnSorter {
     const Profile& held = profiles_[at];
     const Title title(titles_[at]);
     if (title.means("remark") && (held.numbers == 0 || held.texts > 0)) return leave_out(at, "remarks");
+    const auto is_figure = [](const std::string& cell) { return Rows::kind_of(cell) != Cell::Kind::word; };
+    const auto is_code = [](const std::string& cell) {
+      return cell.size() < 4 && cell.back() >= 'A' && cell.back() <= 'Z' && !may_be_value(cell);
+    };
+    const bool is_past_titles =
+        held.filled > 0 && std::all_of(titles_.begin() + static_cast<std::ptrdiff_t>(at), titles_.end(),
+                                       std::mem_fn(&std::string::empty));
+    if (is_past_titles && held.marks + held.times == 0 && std::ranges::none_of(held.cells, is_figure))
+      return leave_out(at, "remarks");
+    if (held.different > 1 && held.texts == 0 && held.given == 0 && std::ranges::all_of(held.cells, is_code))
+      return leave_out(at, "codes");
     const bool is_before_names = at < shape_.names.name;
     if (held.is_sequence ? title.means("serial") || is_before_names
                          : title.means("serial") && is_before_names)
@@ -249,6 +261,37 @@ class ColumnSorter {
     refuse_words(source_, source_.column_place(worded[0]), words.all());
   }
 
+  /// Where most columns say yes or no, one of numbers or of times is about the agent. One of 1 and 0 may not
+  /// be.
+  void drop_figures_among_marks(std::vector<std::size_t>& columns) {
+    const auto is_marked = [&](std::size_t at) {
+      const Profile& held = profiles_[at];
+      return held.numbers + held.times == 0 && !held.is_text() && held.marks + held.given > 0;
+    };
+    const auto holds_figures = [&](std::size_t at) {
+      const Profile& held = profiles_[at];
+      return held.numbers + held.times > 0 && !is_fact(at) && totals_label(titles_[at]) == TotalsLabel::none;
+    };
+    const auto marked = std::ranges::count_if(columns, is_marked);
+    const bool has_ticks = std::ranges::any_of(columns, [&](std::size_t at) {
+      return is_marked(at) && profiles_[at].ticks + profiles_[at].given > 0;
+    });
+    if (!has_ticks || marked < 3 || marked < 2 * std::ranges::count_if(columns, holds_figures) ||
+        std::ranges::any_of(columns, [&](std::size_t at) { return holds_figures(at) && is_kept(at); }))
+      return;
+    std::erase_if(columns, [&](std::size_t at) {
+      if (!holds_figures(at)) return false;
+      if (std::ranges::all_of(profiles_[at].cells,
+                              [](const std::string& cell) { return cell == "0" || cell == "1"; }))
+        source_.fail(
+            source_.column_place(at),
+            fmt::format("{0} holds numbers, but most columns say yes or no; give `ignore={1}` to read "
+                        "those, or `keep={1}` to read this",
+                        called(at), printable(titles_[at])));
+      return leave_out(at, "numbers among marks");
+    });
+  }
+
   void choose_notation(const std::vector<std::size_t>& columns) {
     std::vector<std::size_t> numeric;
     Profile& all = shape_.notation.sample;
@@ -259,16 +302,6 @@ class ColumnSorter {
         continue;
       if (held.numbers > 0 && held.times == 0) numeric.push_back(at);
       all += held;
-    }
-    const std::size_t with_words = std::ranges::count_if(columns, [&](std::size_t at) {
-      return profiles_[at].numbers == 0 && !profiles_[at].is_text() &&
-             profiles_[at].ticks + profiles_[at].given > 0;
-    });
-    if (with_words > 2 && with_words >= 2 * numeric.size() && !numeric.empty() && !is_kept(numeric[0])) {
-      source_.fail(source_.column_place(numeric[0]),
-                   fmt::format("{0} holds numbers, but most columns say yes or no; give `ignore={1}` to read "
-                               "those, or `keep={1}` to read this",
-                               called(numeric[0]), printable(titles_[numeric[0]])));
     }
     if (all.laps > 0 || (numeric.empty() && all.times > all.numbers)) {
       shape_.notation.kind = Notation::Kind::times;

@@ -8,6 +8,7 @@
 
 #include "core/base/constants.hpp"
 #include "io/roles/table.hpp"
+#include "io/table/totals.hpp"
 
 namespace allotter::app {
 namespace {
@@ -26,6 +27,7 @@ class LineSorter {
       source_.poll_now_and_then();
       return is_ignored(at) || (!format_.has_places && !is_kept(at) && is_told_by_title(at, all));
     });
+    if (!format_.has_places) sort_out_odd_titles();
   }
 
   [[nodiscard]] std::vector<std::size_t> by_summaries() const {
@@ -36,15 +38,10 @@ class LineSorter {
   void refuse_doubts() const {
     const std::vector<std::size_t>& chosen = lines_.chosen;
     if (!lines_.has_names || format_.has_places || chosen.size() < 3) return;
-    const auto is_doubtful = [&](std::size_t at) {
-      const Title title(lines_.name(at));
-      return !lines_.are_rows && (title.means("doubtful") || title.means("label") ||
-                                  (in_brackets(lines_.name(at)).empty() && title.mentions("in hours") &&
-                                   unit_in_title(lines_.name(at)) == kHours));
-    };
     // Where many titles are such words, they are the table's own.
-    const bool are_few =
-        chosen.size() > kMostJudged || 2 * std::ranges::count_if(chosen, is_doubtful) < std::ssize(chosen);
+    const bool are_few = chosen.size() > kMostJudged ||
+                         2 * std::ranges::count_if(chosen, [&](std::size_t at) { return is_doubtful(at); }) <
+                             std::ssize(chosen);
     for (std::size_t position = 0; position < chosen.size(); ++position) {
       if (position == kEdge && chosen.size() > 2 * kEdge) position = chosen.size() - kEdge;
       const std::size_t at = chosen[position];
@@ -58,12 +55,6 @@ class LineSorter {
                            kind_of(across_.side)));
       if (lines_.are_rows && title.words().size() < 3 && title.mentions("reference"))
         refuse("sounds like a mark to compare with");
-      if (breaks_series(position)) {
-        source_.note_omission(
-            fmt::format("{0} is titled unlike the other {1}s; say `ignore={2}` or `keep={2}`",
-                        quote(lines_.name(at)), kind_of(lines_.side), printable(lines_.name(at))));
-        doubt(at);
-      }
       if (position == 0 &&
           counts_up(at,
                     title.means("task") || title.means("serial") || title.means("id") ? 2 : kLeastSequence))
@@ -110,27 +101,48 @@ class LineSorter {
   /// A shorter run of 1, 2, 3 comes by chance among ranks.
   static constexpr std::size_t kLeastSequence = 6;
   static constexpr double kOtherScale = 10;
+  static constexpr std::ptrdiff_t kDaysOfWork = 5;
 
   void doubt(std::size_t at) const {
     source_.doubt({std::string(lines_.name(at)), lines_.side == Side::agents ? "an agent" : "a task"});
   }
 
-  /// The line stands before or after a longer run whose titles all have a number or a day of the week.
-  [[nodiscard]] bool breaks_series(std::size_t position) const {
-    const auto is_of_series = [&](std::size_t at) {
-      const Title title(lines_.name(at));
-      return title.is_numbered() || title.mentions("weekday");
+  /// Where most titles form one run, of times or with numbers, those before and after it are odd ones out.
+  /// Beside times or a long run, they are left out. Elsewhere they stay, and either way the verdict says so.
+  void sort_out_odd_titles() {
+    constexpr std::ptrdiff_t kLongRun = 12;
+    std::vector<std::size_t>& chosen = lines_.chosen;
+    if (lines_.are_rows || chosen.size() > kMostJudged) return;
+    const auto is_slot = [&](std::size_t at) { return is_time_slot(lines_.name(at)); };
+    const auto is_of_run = [&](std::size_t at) {
+      return Title(lines_.name(at)).is_numbered() || is_slot(at);
     };
-    const std::span chosen(lines_.chosen);
-    if (is_of_series(chosen[position])) return false;
-    const bool is_early = 2 * position < chosen.size();
-    const std::size_t others = is_early ? chosen.size() - position - 1 : position;
-    const auto inner = is_early ? chosen.subspan(position + 1).first(std::min(others, kMostJudged))
-                                : chosen.first(position).last(std::min(others, kMostJudged));
-    // Two more may be odd ones too.
-    const auto in_series = static_cast<std::size_t>(std::ranges::count_if(inner, is_of_series));
-    return in_series > 2 && in_series + 2 >= inner.size() &&
-           2 * in_series > std::min(chosen.size(), kMostJudged);
+    const auto first = std::ranges::find_if(chosen, is_of_run);
+    const auto end = std::find_if_not(first, chosen.end(), is_of_run);
+    const std::ptrdiff_t length = end - first;
+    if (length < 3 || 2 * length <= std::ssize(chosen) || std::any_of(end, chosen.end(), is_of_run)) return;
+    const bool is_clear = length >= kLongRun || (length >= kDaysOfWork && std::all_of(first, end, is_slot));
+    std::erase_if(chosen, [&](std::size_t at) {
+      const std::string_view name = lines_.name(at);
+      if (name.empty() || is_kept(at) || is_of_run(at) || is_doubtful(at) ||
+          totals_label(name) != TotalsLabel::none || Title(name).mentions("extreme") ||
+          lines_.margin[at].summaries > 0)
+        return false;
+      source_.note_omission(fmt::format(
+          "{0} is titled unlike the other {1}s, and was {2}; say `ignore={3}` or `keep={3}`", quote(name),
+          kind_of(lines_.side), is_clear ? "left out" : "read as one", printable(name)));
+      if (is_clear) source_.assign(lines_.place(source_, at), name, "unlike the rest, not read");
+      is_clear ? source_.doubt({std::string(name)}) : doubt(at);
+      return is_clear;
+    });
+  }
+
+  [[nodiscard]] bool is_doubtful(std::size_t at) const {
+    const std::string_view name = lines_.name(at);
+    const Title title(name);
+    return !lines_.are_rows &&
+           (title.means("doubtful") || title.means("label") ||
+            (in_brackets(name).empty() && title.mentions("in hours") && unit_in_title(name) == kHours));
   }
 
   [[nodiscard]] bool is_kept(std::size_t at) const {

@@ -142,8 +142,9 @@ NameColumns::NameColumns(const Source& source, std::span<const std::string> titl
   auto last_name = text_that_means("last name");
   // Beside "Vorname", a "Name" of one word is the last name.
   const auto has_space = [](const std::string& cell) { return cell.find(' ') != std::string::npos; };
-  const bool is_last_name = first_name && name != first_name && (!last_name || last_name == name) &&
-                            rank(name) == 2 && std::ranges::none_of(profiles[name].cells, has_space);
+  const bool is_last_name =
+      first_name && name != first_name && (!last_name || last_name == name) && rank(name) == 2 &&
+      2 * std::ranges::count_if(profiles[name].cells, has_space) < std::ssize(profiles[name].cells);
   if (is_last_name) last_name = name;
   if (given) {
     name = *given;

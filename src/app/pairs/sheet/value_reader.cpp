@@ -64,9 +64,11 @@ ValueReader::ValueReader(const Rows& rows, const Notation& notation)
       has_one_unit_(kind_ == Notation::Kind::times
                         ? notation.sample.laps > 0 && notation.sample.long_times == 0
                         : kind_ == Notation::Kind::numbers && !notation.sample.has_mixed_units),
-      are_short_times_minutes_(short_times_are_minutes(notation.sample)),
-      has_compared_times_(notation.sample.long_times > 0 &&
-                          notation.sample.long_times < notation.sample.times),
+      // A workbook's times are spelled so that they agree.
+      are_short_times_minutes_(!rows.source().is_workbook() && short_times_are_minutes(notation.sample)),
+      has_compared_times_(
+          rows.source().is_workbook() ||
+          (notation.sample.long_times > 0 && notation.sample.long_times < notation.sample.times)),
       takes_numbers_as_written_(has_one_unit_ && rows.source().understanding().values.empty()) {
   const Source& source = rows.source();
   if (kind_ == Notation::Kind::marks && notation.sample.given == 0)
@@ -105,8 +107,6 @@ Cell ValueReader::meaning_of(const Row& row, std::size_t column) {
 }
 
 Cell ValueReader::read_time(const ClockTime& time, const Row& row, std::size_t column) {
-  // A workbook's own times are spelled so that they agree.
-  if (column < row.is_typed.size() && row.is_typed[column]) return {Cell::Kind::real, time.sixtieths};
   if (are_short_times_minutes_ && !has_met_time_[0])
     rows_.source().note("beside times such as 1:02:00, one such as 58:30 was read as 58.5 minutes");
   has_met_time_.at(time.has_three_parts ? 1 : 0) = true;
