@@ -353,3 +353,21 @@ def test_a_list_of_ranks_lacks_the_tasks_that_nobody_ranked(allotter):
     tasks = allotter.write("t.csv", "task,capacity\nArt,1\nBees,1\nChess,1\n")
     table = allotter.write("a.csv", "student,project,rank\nAna,Art,1\nAna,Bees,2\nBo,Art,1\n")
     assert allotter.json("match", table, "--tasks", tasks)["details"]["unmatched_tasks"] == ["Chess"]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "size"),
+    [
+        ("Name,Mon,Tue,Wed,Thu,Fri,Bar,Host,Days\nAna,1,0,1,1,1,2,0,4\nBo,0,1,1,0,1,0,3,3\n", "", (2, 5)),
+        ("person_id,site_id,pref\nP1,S1,64\nP2,S1,32\nP3,S2,97\n", "", (3, 2)),
+        ("Ana,Chad,Peru,1\nBo,Fiji,Peru,3\nCy,Fiji,Mali,2\n", "--format choices", (3, 4)),
+        ("name\tprioritized list\nAna\t3,2,0\nBo\t2,3,0\n", "", (2, 3)),
+    ],
+)
+def test_the_block_of_values_is_told_from_what_stands_beside_it(allotter, table, options, size):
+    assert size_of(allotter, "match", allotter.write("a.csv", table), *options.split()) == size
+
+
+def test_lists_by_grade_are_no_tick_boxes(allotter):
+    table = "Name,Good matches,Poor matches\nAna,Art;Bees,Chess\nBo,Art,Bees;Chess\nCy,Bees,Art\n"
+    assert "grade" in allotter.refusal("match", allotter.write("a.csv", table))

@@ -50,7 +50,7 @@ bool are_costs(const Source& source, const Row& header, Body body, const std::ve
 bool is_text(std::string_view cell) { return Rows::kind_of(cell) == Cell::Kind::word; }
 
 /// A first row with no title, most of whose cells come again further down.
-bool looks_like_answer(const Row& first, Body body) {
+bool looks_like_answer(const Row& first, Body body, bool is_told) {
   std::set<std::string_view> later;
   for (const Row* row : body) later.insert(row->cells.begin() + 1, row->cells.end());
   later.erase("");
@@ -59,11 +59,16 @@ bool looks_like_answer(const Row& first, Body body) {
   const auto is_title = [](std::string_view cell) {
     return is_corner_title(cell) || may_be_corner_title(cell) || is_about_person(cell);
   };
+  const bool has_recurring_name =
+      is_told && std::ranges::any_of(first.cells | std::views::drop(1), [&](std::string_view cell) {
+        return later.contains(cell) && !may_be_value(cell);
+      });
   const bool has_address = std::ranges::any_of(first.cells, [](std::string_view cell) {
     return cell.find('@') != std::string_view::npos && cell.find(' ') == std::string_view::npos;
   });
   return !first.cells[0].empty() && !is_title(first.cells[0]) &&
-         (has_address || 2 * static_cast<std::size_t>(recurring) + 1 >= filled_cells(first)) &&
+         (has_address || has_recurring_name ||
+          2 * static_cast<std::size_t>(recurring) + 1 >= filled_cells(first)) &&
          std::ranges::none_of(first.cells,
                               [](std::string_view cell) { return rank_in_title(cell).has_value(); });
 }
@@ -212,6 +217,12 @@ class ChoiceFinder {
     layout_.are_ticks = true;
     layout_.columns = grid_of(ticks[0]);
     if (layout_.columns.size() == 1) layout_.columns = ticks;
+    const auto is_grade = [&](const ChoiceColumn& one) { return Title(one.prefix).mentions("scale"); };
+    if (std::ranges::count_if(layout_.columns, is_grade) > 1)
+      source_.fail(source_.place(layout_.header_line),
+                   "each column seems to list the tasks of one grade, which cannot be read; make a row for "
+                   "each pair with its "
+                   "grade, or keep one column with `ignore`");
   }
 
   [[nodiscard]] bool holds_boxes(std::size_t at, char separator,
@@ -378,7 +389,7 @@ std::optional<ChoiceLayout> find_choices(Rows& rows, const PairFormat& format) {
     rows.source().fail("", "a table of choices needs a column of names, and one for each choice");
   const bool has_header =
       format.names == "both" ||
-      (format.names != "agents" && !looks_like_answer(**first, {first + 1, head.rows.end()}));
+      (format.names != "agents" && !looks_like_answer(**first, {first + 1, head.rows.end()}, is_told));
   auto layout = ChoiceFinder(rows.source(), format, **first, {first + (has_header ? 1 : 0), head.rows.end()},
                              has_header)
                     .find();

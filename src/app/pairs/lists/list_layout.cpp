@@ -85,8 +85,10 @@ class ListEvidence {
     const auto [first, second] = std::minmax(agent.column, task.column);
     const bool are_one_name = (first->title.means("first name") && second->title.means("last name")) ||
                               (first->title.means("last name") && second->title.means("first name"));
-    if (first->held.is_distinct() || are_one_name || !is_name_like(*first) || !is_name_like(*second) ||
-        !has_distinct_pairs(*first, *second))
+    const bool has_one_value = columns_.size() == 3 && has_value && numeric == 1 && second->held.is_text() &&
+                               !second->held.is_distinct();
+    if ((first->held.is_distinct() && !has_one_value) || are_one_name || !is_name_like(*first) ||
+        !is_name_like(*second) || !has_distinct_pairs(*first, *second))
       return false;
     if (columns_.size() == 3 && !columns_[2].held.is_text() && second == &columns_[1])
       return !second->held.is_distinct() ||

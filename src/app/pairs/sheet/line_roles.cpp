@@ -38,10 +38,7 @@ class LineSorter {
   void refuse_doubts() const {
     const std::vector<std::size_t>& chosen = lines_.chosen;
     if (!lines_.has_names || format_.has_places || chosen.size() < 3) return;
-    // Where many titles are such words, they are the table's own.
-    const bool are_few = chosen.size() > kMostJudged ||
-                         2 * std::ranges::count_if(chosen, [&](std::size_t at) { return is_doubtful(at); }) <
-                             std::ssize(chosen);
+    const bool are_few = has_few_doubtful();
     for (std::size_t position = 0; position < chosen.size(); ++position) {
       if (position == kEdge && chosen.size() > 2 * kEdge) position = chosen.size() - kEdge;
       const std::size_t at = chosen[position];
@@ -107,25 +104,37 @@ class LineSorter {
     source_.doubt({std::string(lines_.name(at)), lines_.side == Side::agents ? "an agent" : "a task"});
   }
 
-  /// Where most titles form one run, of times or with numbers, those before and after it are odd ones out.
+  /// Where titles form one run, of times or with numbers, those before and after it are odd ones out.
   /// Beside times or a long run, they are left out. Elsewhere they stay, and either way the verdict says so.
   void sort_out_odd_titles() {
     constexpr std::ptrdiff_t kLongRun = 12;
     std::vector<std::size_t>& chosen = lines_.chosen;
     if (lines_.are_rows || chosen.size() > kMostJudged) return;
-    const auto is_slot = [&](std::size_t at) { return is_time_slot(lines_.name(at)); };
+    // "Night" is a time, but "Days" and "Slot type" are said of the agent.
+    const auto is_slot = [&](std::size_t at) {
+      const Title title(lines_.name(at));
+      const auto is_time = [](const std::string& word) {
+        return means(word, "time slot") && !word.ends_with('s');
+      };
+      return is_time_slot(lines_.name(at)) && (title.is_numbered() || title.mentions("weekday") ||
+                                               std::ranges::all_of(title.words(), is_time));
+    };
     const auto is_of_run = [&](std::size_t at) {
       return Title(lines_.name(at)).is_numbered() || is_slot(at);
     };
     const auto first = std::ranges::find_if(chosen, is_of_run);
     const auto end = std::find_if_not(first, chosen.end(), is_of_run);
     const std::ptrdiff_t length = end - first;
-    if (length < 3 || 2 * length <= std::ssize(chosen) || std::any_of(end, chosen.end(), is_of_run)) return;
-    const bool is_clear = length >= kLongRun || (length >= kDaysOfWork && std::all_of(first, end, is_slot));
+    const bool are_times = length >= kDaysOfWork && std::all_of(first, end, is_slot);
+    if (length < 3 || (!are_times && 2 * length <= std::ssize(chosen)) ||
+        std::any_of(end, chosen.end(), is_of_run))
+      return;
+    const bool is_clear = are_times || length >= kLongRun;
+    const bool will_refuse = has_few_doubtful();
     std::erase_if(chosen, [&](std::size_t at) {
       const std::string_view name = lines_.name(at);
-      if (name.empty() || is_kept(at) || is_of_run(at) || is_doubtful(at) ||
-          totals_label(name) != TotalsLabel::none || Title(name).mentions("extreme") ||
+      if (name.empty() || is_kept(at) || is_of_run(at) || (will_refuse && is_doubtful(at)) ||
+          totals_label(name) != TotalsLabel::none || Title(name).means("extreme") ||
           lines_.margin[at].summaries > 0)
         return false;
       source_.note_omission(fmt::format(
@@ -143,6 +152,14 @@ class LineSorter {
     return !lines_.are_rows &&
            (title.means("doubtful") || title.means("label") ||
             (in_brackets(name).empty() && title.mentions("in hours") && unit_in_title(name) == kHours));
+  }
+
+  /// Where many titles are such words, they are the table's own.
+  [[nodiscard]] bool has_few_doubtful() const {
+    const std::vector<std::size_t>& chosen = lines_.chosen;
+    return chosen.size() > kMostJudged || 2 * std::ranges::count_if(chosen, [&](std::size_t at) {
+                                            return is_doubtful(at);
+                                          }) < std::ssize(chosen);
   }
 
   [[nodiscard]] bool is_kept(std::size_t at) const {
