@@ -331,7 +331,7 @@ def test_ones_and_zeros(allotter):
         ("Name,Fly,Back,\nAna,1,0,0 = never\nBo,2,1,1 = if need be\n", "", (2, 2)),
         ("Name,Intake,First,Second\nAna,200,Art,Bees\nBo,100,Bees,Chess\n", "", (2, 3)),
         ("Name,P1,P2,W1,W2\nAna,Art,Bees,Day,Night\nBo,Bees,Art,Night,Day\n", "", (2, 2)),
-        ("from,to,km,cost\nA,X,1,2\nB,X,3,4\n", "--columns value=cost", (2, 1)),
+        ("from,to,km,cost\nAyr,Ely,1,2\nRye,Ely,3,4\n", "--columns value=cost", (2, 1)),
     ],
 )
 def test_layouts(allotter, table, options, size):

@@ -88,12 +88,10 @@ def test_unranked_tasks_are_forbidden_unless_they_have_a_value(allotter):
     assert (result["objective"], result["details"]["unranked"]) == (12, 1)
 
 
-def test_a_choice_that_no_table_lists_is_noted(allotter):
+def test_a_choice_that_no_table_lists_is_refused(allotter):
     form = allotter.write("a.csv", "Name,1st choice,2nd choice\nAna,Bees,Dams\nBo,Bese,Dams\n")
-    notes = allotter.json("match", form, "--tasks", allotter.write("t.csv", "task,needs\nBees,1\nDams,1\n"))[
-        "notes"
-    ]
-    assert "it lacks 'Bese'" in "".join(notes)
+    tasks = allotter.write("t.csv", "task,needs\nBees,1\nDams,1\n")
+    assert "it lacks 'Bese'" in allotter.refusal("match", form, "--tasks", tasks)
 
 
 def test_a_microsoft_ranking_with_a_second_answer(allotter):

@@ -3,6 +3,7 @@
 #include "app/match/document.hpp"
 #include "app/match/point_reader.hpp"
 #include "app/match/rules.hpp"
+#include "app/match/values.hpp"
 #include "app/pairs/generator.hpp"
 #include "app/pairs/readers.hpp"
 #include "app/pairs/side_tables.hpp"

@@ -16,7 +16,4 @@ std::vector<FactKind> match_facts(const Request& request);
 match::Problem problem_of(const PairSheet& sheet, const Request& request, const Inputs& inputs,
                           const Source& source);
 
-/// The table as it was read, if its values are ranks.
-std::optional<PairTable> ranks_of(const PairSheet& sheet, const Request& request);
-
 }  // namespace allotter::app

@@ -295,7 +295,8 @@ class JobReader {
     for (const std::string_view item :
          row_names_.find(row.after) ? std::vector<std::string_view>{row.after} : items_of(row.after)) {
       const auto [other, lag] = row_and_lag(item, cell);
-      if (draft_.precedences.size() + rows_[other].jobs.size() * row.jobs.size() > kMostPrecedences)
+      if (draft_.precedences.size() + std::uint64_t{rows_[other].jobs.size()} * row.jobs.size() >
+          kMostPrecedences)
         cell.fail("the summary rows come to more than 5 million predecessors");
       for (const Index before : rows_[other].jobs) {
         for (const Index after : row.jobs)
