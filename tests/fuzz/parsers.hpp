@@ -82,7 +82,7 @@ inline void read_places(const std::string& bytes) {
   if (bytes.size() % 5 == 0) read_events(second, format, sites);
   if (bytes.size() % 5 == 1) read_agents(second, sites, format.clock, 100, true);
   if (bytes.size() % 5 == 2) travel_by_matrix(second, sites, 1);
-  if (bytes.size() % 5 == 3) travel_by_roads(second, sites, 1);
+  if (bytes.size() % 5 == 3) travel_by_roads(second, sites, [](std::optional<Unit>) { return 1.0; });
 }
 
 inline void read_log_and_streets(const std::string& bytes) {
