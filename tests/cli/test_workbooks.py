@@ -279,6 +279,14 @@ def test_fractions_of_a_second_agree_with_the_csv(allotter):
     assert answer(book) == answer(text)
 
 
+def test_units_in_formats_agree_with_the_text(allotter):
+    rows = [["", "s", "t"], ["Ann", 1.5, 20], ["Bo", 45, 2]]
+    book = dressed(allotter, rows, {"B2:C3": '0" min"', "B2": '0.0" h"', "C3": '0" h"'})
+    text = allotter.write("a.csv", ",s,t\nAnn,1.5 h,20 min\nBo,45 min,2 h\n")
+    assert pairs(allotter.json("match", book)) == {"Ann": "t", "Bo": "s"}
+    assert answer(allotter.json("match", book)) == answer(allotter.json("match", text))
+
+
 def test_laps_beside_hours_share_their_unit(allotter):
     rows = [["", "s", "t"], ["Ann", 90.6 / 86400, 1 / 24], ["Bo", 2 / 24, 120 / 86400]]
     book = dressed(allotter, rows, {"B2:C3": "mm:ss.0", "C2": "h:mm", "B3": "h:mm:ss"})

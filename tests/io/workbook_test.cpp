@@ -50,8 +50,10 @@ TEST(NumberFormat, OnlyAUnitOfTimeAfterTheNumberIsAUnit) {
   for (const char* code :
        {R"(0" days")", R"(0.0 "days")", R"(General\ \d\a\y\s)", R"([Red]#,##0" days";;"-")"})
     EXPECT_EQ(format_of_code(code).unit, "days") << code;
-  for (const char* code : {R"("Day "0)", R"(0" W")", R"(0" m")", R"(0" pts")", R"("$"0" h")", R"(0.00" €/h")",
-                           R"(0,"h")", "[$€-407] 0.00", "0%", "0.00E+00", "General", "@", ""}) {
+  EXPECT_EQ(format_of_code(R"(0" Wochen")").unit, "Wochen");
+  for (const char* code :
+       {R"("Day "0)", R"(0" W")", R"(0" m")", R"(0" pts")", R"("$"0" h")", R"(0.00" €/h")", R"(0,"h")",
+        "[$€-407] 0.00", R"(0" weekly")", R"(0" per hour")", "0%", "0.00E+00", "General", "@", ""}) {
     EXPECT_EQ(format_of_code(code).unit, "") << code;
     EXPECT_EQ(format_of_code(code).shown, Shown::number) << code;
   }

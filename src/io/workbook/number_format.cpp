@@ -8,6 +8,7 @@
 
 #include "core/base/text.hpp"
 #include "io/table/dates.hpp"
+#include "io/table/quantity.hpp"
 
 namespace allotter::io {
 namespace {
@@ -49,18 +50,15 @@ CodeParts parts_of_code(std::string_view code) {
   return parts;
 }
 
-/// A lone m may be metres or millions, and a capital W watts, so they are none.
+/// A label is freer than a cell: "€/h" and "weekly" are rates, "W" is watts, and 월 names a month.
 bool is_unit_of_time(std::string_view label) {
-  static constexpr auto kUnits = std::to_array<std::string_view>(
-      {"sec",     "second",      "min",          "minute",       "hr", "hour", "day",
-       "workday", "working day", "business day", "calendar day", "wk", "week", "mo",
-       "month",   "초",          "분",           "시간",         "주", "개월"});
-  if (label.size() == 1) return std::string_view("shdw").find(label) != std::string_view::npos;
-  std::string word = lower_case(label);
-  for (const std::string_view ending : {".", "(s)", "s"}) {
-    if (word.ends_with(ending)) word.resize(word.size() - ending.size());
-  }
-  return std::ranges::count(kUnits, word) > 0;
+  const bool is_capital = label.size() == 1 && lower_case(label) != label;
+  const auto has = [&](std::string_view sign) { return label.find(sign) != std::string_view::npos; };
+  if (is_capital || label.ends_with("ly") || label == "월" ||
+      std::ranges::any_of(std::array{"/", "%", "$", "€", "£"}, has))
+    return false;
+  const std::optional<Unit> unit = unit_called(label);
+  return unit && unit->dimension == Unit::Dimension::time;
 }
 
 /// Such as ".45" for 450, with at least so many decimals.
