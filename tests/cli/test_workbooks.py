@@ -293,6 +293,12 @@ def test_laps_beside_hours_share_their_unit(allotter):
     assert allotter.json("match", book)["objective"] == pytest.approx(3.51)
 
 
+def test_a_time_with_no_seconds_keeps_its_hours_beside_one_with_them(allotter):
+    rows = [["", "s", "t"], ["Ann", 630 / 86400, 1 / 24], ["Bo", 2 / 24, 1200 / 86400]]
+    book = dressed(allotter, rows, {"B2:C3": "h:mm:ss"})
+    assert allotter.json("match", book)["objective"] == pytest.approx(30.5)
+
+
 def test_laps_are_minutes_where_they_are_travel_times(allotter):
     sites = allotter.write("sites.csv", "site,rate\na,1\nb,1\n")
     rows = [["", "a", "b"], ["a", 0, 2 / 1440], ["b", 2 / 1440, 0]]

@@ -29,6 +29,8 @@ struct SheetCells {
     bool is_summary : 1;
     /// A time such as 00:01:30.4, in a format with no hours.
     bool is_lap : 1;
+    /// A time such as 01:30, which the texts follow with ":00".
+    bool may_add_seconds : 1;
   };
 
   /// A range of merged cells whose first one is filled.

@@ -19,6 +19,7 @@ namespace {
 /// Excel's own limit is 32,767 characters.
 constexpr std::size_t kLongestCell = std::size_t{1} << 18;
 constexpr std::string_view kNoHours = "00:";
+constexpr std::string_view kNoSeconds = ":00";
 
 /// Such as "AB12".
 std::optional<Address> address_of(std::string_view reference) {
@@ -80,6 +81,7 @@ class SheetParser {
     note_places(hidden_, "hidden");
     note_places(struck_, "struck out");
     if (has_bare_laps && !has_other_times_) drop_hours_of_laps();
+    if (has_seconds_) add_seconds_to_times();
     return std::move(sheet_);
   }
 
@@ -197,6 +199,21 @@ class SheetParser {
     keep_text(text, false);
     sheet_.cells.back().is_lap = format.is_lap && text.starts_with(kNoHours);
     has_other_times_ = has_other_times_ || (format.shown != Shown::date && !sheet_.cells.back().is_lap);
+    if (text.find('-') != std::string::npos) return;
+    const auto colons = std::ranges::count(text, ':');
+    has_seconds_ = has_seconds_ || colons == 2;
+    sheet_.cells.back().may_add_seconds = colons == 1;
+    if (colons == 1) sheet_.texts += kNoSeconds;
+  }
+
+  /// Beside 01:02:03, a reader would take 01:30 for minutes and seconds.
+  void add_seconds_to_times() {
+    for (Stored& cell : sheet_.cells) {
+      if (!cell.may_add_seconds) continue;
+      const std::string shorter(sheet_.text_of(cell));
+      cell.size += kNoSeconds.size();
+      add_spelling(shorter, std::string(sheet_.text_of(cell)));
+    }
   }
 
   void drop_hours_of_laps() {
@@ -231,7 +248,7 @@ class SheetParser {
     last_ = at_;
     sheet_.cells.push_back({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(size),
                             static_cast<std::uint32_t>(at_.first), static_cast<std::uint16_t>(at_.second),
-                            style_->indent, is_typed, is_shared, is_summary_, false});
+                            style_->indent, is_typed, is_shared, is_summary_, false, false});
   }
 
   /// A row that is struck out only in part is known by the first such cell.
@@ -290,6 +307,8 @@ class SheetParser {
   bool has_result_ = false;
   /// Some time is no lap under an hour.
   bool has_other_times_ = false;
+  /// Some time with no date has seconds.
+  bool has_seconds_ = false;
   std::size_t spellings_ = 0;
 
   Address at_;
