@@ -23,6 +23,7 @@ def test_the_json_result(allotter, workshop):
     assert result == {
         "format": 1, "problem": "match", "method": "auto", "sense": "max", "status": "optimal",
         "stopped_by": "proof", "objective": 135, "bound": 135, "gap": 0, "seed": 7, "notes": [],
+"unread": [],
     }  # fmt: skip
     assert plan[0] == {"agent": "Amara", "task": "saw", "value": 31}
     assert sum(details["agent_prices"].values()) + sum(details["task_prices"].values()) == 135

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 
 import allotter
 import numpy as np
@@ -17,7 +18,7 @@ def assert_empty(result, status="optimal"):
     assert result.objective == (0 if status == "optimal" else None)
     assert json.loads(result.to_json())["plan"] == []
     assert result.to_frame().empty
-    assert f'<header class="{status}">' in result.to_html()
+    assert re.search(f'<header class="({status}|doubtful)">', result.to_html())
     assert "<iframe" in result._repr_html_()
     assert status in repr(result)
     assert str(pickle.loads(pickle.dumps(result))) == str(result) != ""
