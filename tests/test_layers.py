@@ -1,3 +1,5 @@
+import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -33,3 +35,21 @@ def test_the_rules_on_includes(tmp_path, file, line, is_allowed):
         (tmp_path / name).write_text(text)
     done = subprocess.run([sys.executable, SCRIPT, tmp_path], capture_output=True, text=True)
     assert (done.returncode, f"{file}:1:" in done.stderr) == ((0, False) if is_allowed else (1, True))
+
+
+def test_the_architecture_lists_each_room_in_order_with_files_that_exist():
+    root = SCRIPT.parents[1]
+    listed = {}
+    for section in (root / "docs/architecture.md").read_text().split("### `src/")[1:]:
+        part = section[: section.index("`")]
+        for room, header, holds in re.findall(
+            r"^\| `(\w+)` \| `(\w+\.hpp)` \| (.*) \|$", section, re.MULTILINE
+        ):
+            listed.setdefault(part, []).append(room)
+            files = [
+                name for group in re.findall(r"\((`[^)]*`)\)", holds) for name in re.findall(r"\w+", group)
+            ]
+            folder = root / "src" / part / room
+            assert (folder / header).exists()
+            assert [name for name in files if not any(folder.glob(f"{name}.?pp"))] == []
+    assert listed == runpy.run_path(str(SCRIPT))["ROOMS"]
