@@ -224,11 +224,11 @@ def test_a_unit_is_never_dropped(allotter, table):
 
 def test_a_roads_length_is_in_its_titles_unit(allotter):
     allotter.write("sites.csv", "site,rate\nA,0.1\nB,0.5\n")
-    command = "patrol sites.csv --roads roads.csv --depot A --speed 60km/h --step 1min --horizon 6min".split()
+    command = "patrol sites.csv --roads roads.csv --depot A --speed 60km/h --step 1min --horizon 6min"
     utilities = []
     for roads in ("length\nA,B,3000", "length (km)\nA,B,3", "length\nA,B,3"):
         allotter.write("roads.csv", f"from,to,{roads}\n")
-        utilities.append(allotter.json(*command)["objective"])
+        utilities.append(allotter.json(*command.split())["objective"])
     assert utilities[0] == utilities[1] < utilities[2]
 
 
@@ -284,7 +284,8 @@ def test_a_grid_of_tick_boxes_has_a_task_for_each_box(allotter):
 
 
 def test_two_people_may_share_an_address(allotter):
-    table = "Timestamp,Email,Name,1st choice\n2027-03-01,a@example.org,Ana Lee,Art\n2027-03-02,a@example.org,Bo Lee,Bees\n"
+    table = "Timestamp,Email,Name,1st choice\n2027-03-01,a@example.org,Ana Lee,Art\n"
+    table += "2027-03-02,a@example.org,Bo Lee,Bees\n"
     assert size_of(allotter, "match", allotter.write("a.csv", table)) == (2, 2)
 
 
@@ -310,12 +311,14 @@ def test_ones_and_zeros(allotter):
         ),
         ("NR,MT,SB,DF\n" + "1,2,1,2\n2,1,1,1\n" * 3, "", (6, 4)),
         (
-            "Timestamp,Name,Order of choice [31 (Bees)],Order of choice [28 (Art)]\n2027-03-01,Ana,1,2\n2027-03-01,Bo,2,1\n",
+            "Timestamp,Name,Order of choice [31 (Bees)],Order of choice [28 (Art)]\n"
+            "2027-03-01,Ana,1,2\n2027-03-01,Bo,2,1\n",
             "",
             (2, 2),
         ),
         (
-            'RecordedDate,Q1,Q2_1,Q2_2\nRecorded Date,Name,Rank them - Art,Rank them - Bees\n"{""ImportId"":1}",a,b,c\n'
+            "RecordedDate,Q1,Q2_1,Q2_2\nRecorded Date,Name,Rank them - Art,Rank them - Bees\n"
+            '"{""ImportId"":1}",a,b,c\n'
             "2027-03-01,Ana,1,2\n2027-03-01,Bo,2,1\n2027-03-01,Cy,2,1\n",
             "",
             (3, 2),

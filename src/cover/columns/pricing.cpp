@@ -220,7 +220,7 @@ class Pricer {
 
 double Relaxation::price(const Prices& prices, const ListLimits& limits, Pace& pace) {
   constexpr double kWorkOfAThread = 300;  // less does not repay starting a thread
-  constexpr Index kTasksATurn = 4;        // few balance the load, and many spare the shared counter
+  constexpr Index kTasksATurn = 4;        // small batches balance the load; large ones contend less
   priced_.resize(model_.tasks());
   const int threads = limits.steps > 0 && work_ == 0
                           ? threads_

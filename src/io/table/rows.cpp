@@ -61,6 +61,11 @@ bool is_titled(std::string_view cell, std::string_view title) {
     return letters;
   };
   if (cell.size() > title.size() + 8 || cell.size() + 2 < title.size()) return false;
+  // Most cells differ in their first letter, and are spared the copies.
+  const auto is_letter = [](char c) { return (c | ' ') >= 'a' && (c | ' ') <= 'z'; };
+  if (!cell.empty() && !title.empty() && is_letter(cell[0]) && is_letter(title[0]) &&
+      (cell[0] | ' ') != (title[0] | ' '))
+    return false;
   const std::string letters = bare(trimmed(cell));
   return letters == bare(title) || (title.size() > 1 && letters == bare(title) + 's');
 }

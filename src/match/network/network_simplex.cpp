@@ -31,7 +31,7 @@ class Circulation::Simplex {
     tree_.walk(tree_.root(), [&](Index node) { prices_[node] = price(node); });
   }
 
-  /// Where arcs far outnumber nodes, the pivots look only at a shortlist, which passes over all arcs extend.
+  /// Where arcs far outnumber nodes, the pivots look only at a shortlist. A scan of all arcs extends it.
   bool run(Run& run) {
     const std::size_t stretch = candidates_.size() / (kArcsPerNode * prices_.size());
     if (stretch < kLeastStretch) return pivot_among(candidates_, run);

@@ -10,7 +10,8 @@ namespace {
 /// The first and last temperatures, as shares of the spread of the visits' gains. A hotter start loses more
 /// of the first plan. Over the last share of the time, the temperature falls on to 0.
 constexpr double kHottest = 0.3, kColdest = 0.04, kQuenchShare = 0.08;
-/// The least spread, and the likely greatest gain, from the mean gain. Equal gains still need a temperature.
+/// The mean gain over the first is the least spread, since equal gains still need a temperature. The mean
+/// times the second is the likely greatest gain.
 constexpr double kMeanOverLeastSpread = 20, kGreatestOverMean = 3;
 /// The steps between two cuts of a route, and between a cut and an end. Long legs make a shift dear, and
 /// short ones confine the moves.

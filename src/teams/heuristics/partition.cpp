@@ -155,8 +155,8 @@ void balance_ratings(const Model& model, Incumbent& incumbent, Pace& pace, doubl
   incumbent.raise_bound(model.rounded_bound(sum / model.tasks, std::abs(sum / model.tasks)));
   Partition partition(model, chosen);
   Random random(pace.run().options().seed);
-  // Steps with no gain. With few agents it ends early, as the MIP soon solves those. With many it grows
-  // slowly.
+  // The patience, in steps with no gain. It is short for few agents, whom the MIP soon solves, and grows only
+  // slowly with many.
   constexpr double kStepsAPair = 30, kManySteps = 1e5, kStepsAnAgent = 100;
   const double agents = model.problem.table.agents();
   const double patience = std::min(kStepsAPair * agents * agents, kManySteps + kStepsAnAgent * agents);

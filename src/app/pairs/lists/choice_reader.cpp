@@ -57,9 +57,11 @@ class ChoiceReader {
     std::vector<std::size_t> chosen(people.size());
     std::iota(chosen.begin(), chosen.end(), 0);
     names_.resolve_namesakes(source_, people, chosen);
-    const std::vector<std::string> agents = names_of(source_, people, chosen, "agent");
+    const Names members = names_of(source_, people, chosen, "agent");
+    const std::vector<std::string>& agents = members.all();
     for (Index agent = 0; agent < std::ssize(chosen); ++agent) {
-      source_.assign(source_.place(people[chosen[agent]].line), agents[agent], "agent");
+      if (source_.understanding().wants_roles)
+        source_.assign(source_.place(people[chosen[agent]].line), agents[agent], "agent");
       add_wishes(agent, agents[agent], wishes[chosen[agent]]);
     }
     const auto ends_in_task = [&](const std::string& name) {
@@ -80,7 +82,6 @@ class ChoiceReader {
       sheet.facts.set(kind, std::move(column), source_, [&](Index agent) { return agents[agent]; });
     }
     if (const std::vector<std::string> unread = leftovers_.names(); !unread.empty()) {
-      const Names members = members_of(sheet.table, Side::agents);
       leftovers_.judge(source_, kUnreadPairRules, std::array<const Names*, 2>{&members, &tasks_});
       source_.note_omission("not read: " + in_words(unread));
     }
@@ -206,7 +207,7 @@ class ChoiceReader {
 
   void add_wishes(Index agent, const std::string& name, const std::vector<Wish>& wishes) {
     for (const auto& [rank, text] : wishes) {
-      if (is_no_answer(text)) {
+      if (!tasks_.find(text) && is_no_answer(text)) {
         doubtful_.push_back({agent, text, rank});
         continue;
       }

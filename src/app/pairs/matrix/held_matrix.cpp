@@ -78,9 +78,9 @@ PairSheet read_held_matrix(const Source& source, const PairTable& table, const P
   Facts facts = sort_out_lines(source, format, rows, columns, [&](std::size_t row, std::size_t column) {
     return table.value(static_cast<Index>(row), static_cast<Index>(column)).value_or(kInfinity).to_double();
   });
-  std::vector<std::string> row_names = names_of(source, rows.margin, rows.chosen, kind_of(rows.side));
+  std::vector<std::string> row_names = names_of(source, rows.margin, rows.chosen, kind_of(rows.side)).all();
   std::vector<std::string> column_names =
-      names_of(source, columns.margin, columns.chosen, kind_of(columns.side));
+      names_of(source, columns.margin, columns.chosen, kind_of(columns.side)).all();
   PairTable kept = table;
   if (rows.chosen.size() < rows.margin.size() || columns.chosen.size() < columns.margin.size()) {
     const auto positions = [](const Lines& lines) {

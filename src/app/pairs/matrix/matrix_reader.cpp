@@ -55,14 +55,14 @@ class MatrixReader {
     require_data();
     read_labels(facts);
     const auto named = [&](const Lines& lines) {
-      return lines.has_names ? names_of(source_, lines.margin, lines.chosen, kind_of(lines.side))
-                             : std::vector<std::string>();
+      return lines.has_names ? names_of(source_, lines.margin, lines.chosen, kind_of(lines.side)) : Names();
     };
-    auto column_names = named(across_);
-    auto row_names = named(down_);
-    judge_leftovers(row_names, column_names);
+    const Names column_names = named(across_);
+    const Names row_names = named(down_);
+    if (!format_.has_places)
+      shape_.leftovers.judge(source_, kUnreadPairRules, std::array{&row_names, &column_names});
     const PairTable table = values_.matrix(down_.chosen, across_.chosen, shape_.columns.size())
-                                .with_names(std::move(row_names), std::move(column_names));
+                                .with_names(row_names.all(), column_names.all());
     return {format_.transpose ? transposed(table) : table, std::move(facts), false,
             shape_.asks_for_ranks || format_.format == "choices" || reader_.has_met_ranks()};
   }
@@ -288,13 +288,6 @@ class MatrixReader {
           fmt::format("{} was taken for a heading; `keep` reads it anyway", quote(down_.name(at))));
     }
     down_.chosen = std::move(kept);
-  }
-
-  void judge_leftovers(const std::vector<std::string>& rows, const std::vector<std::string>& columns) const {
-    if (format_.has_places || shape_.leftovers.names().empty()) return;
-    const Names down(static_cast<Index>(rows.size()), [&](Index at) { return rows[at]; });
-    const Names across(static_cast<Index>(columns.size()), [&](Index at) { return columns[at]; });
-    shape_.leftovers.judge(source_, kUnreadPairRules, std::array{&down, &across});
   }
 
   void read_labels(Facts& facts) const {

@@ -66,7 +66,7 @@ void drop_earlier_answers(const Source& source, std::span<Margin> rows, std::vec
       }
     }
     std::size_t& last = latest.try_emplace(name_key(name) + '\n' + identifier, at).first->second;
-    if (!is_surely_before(rows[at].timestamp, rows[last].timestamp)) last = at;
+    if (last != at && !is_surely_before(rows[at].timestamp, rows[last].timestamp)) last = at;
     latest_of[at] = &last;
   }
   std::erase_if(chosen, [&](std::size_t at) {
@@ -187,8 +187,8 @@ Margin NameColumns::read(const Row& row, const Source& source) const {
 
 void NameColumns::resolve_namesakes(const Source& source, std::span<Margin> rows,
                                     std::vector<std::size_t>& chosen) const {
-  if (!timestamp && !identifier) return;
   if (timestamp) drop_earlier_answers(source, rows, chosen, is_identifier_personal);
+  if (!identifier) return;
   std::unordered_map<std::string, std::size_t> uses;
   for (const std::size_t at : chosen) ++uses[name_key(rows[at].text)];
   std::unordered_map<std::string, std::size_t> uses_with_identifier;
@@ -209,8 +209,8 @@ void NameColumns::resolve_namesakes(const Source& source, std::span<Margin> rows
   }
 }
 
-std::vector<std::string> names_of(const Source& source, std::span<const Margin> cells,
-                                  const std::vector<std::size_t>& chosen, std::string_view kind) {
+Names names_of(const Source& source, std::span<const Margin> cells, const std::vector<std::size_t>& chosen,
+               std::string_view kind) {
   Names names;
   for (const std::size_t at : chosen) {
     source.poll_now_and_then();
@@ -231,7 +231,7 @@ std::vector<std::string> names_of(const Source& source, std::span<const Margin> 
                 fmt::format("the {} name {} is repeated from {}{}", kind, quote(cell.text),
                             source.place(first.line, first.column), remedy));
   }
-  return names.all();
+  return names;
 }
 
 }  // namespace allotter::app

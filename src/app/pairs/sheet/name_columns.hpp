@@ -82,8 +82,8 @@ struct NameColumns {
 };
 
 /// The chosen cells, which must be neither empty nor repeated.
-std::vector<std::string> names_of(const Source& source, std::span<const Margin> cells,
-                                  const std::vector<std::size_t>& chosen, std::string_view kind);
+Names names_of(const Source& source, std::span<const Margin> cells, const std::vector<std::size_t>& chosen,
+               std::string_view kind);
 
 /// A corner such as "agent" or "worker \ machine", which titles the names and is not one itself.
 bool is_corner_title(std::string_view corner);
