@@ -39,7 +39,7 @@ std::vector<double> uniform_reals(Random& random, Index count) {
   return values;
 }
 
-PairTable table_of(Costs costs, Shape shape) {
+PairTable random_table(Costs costs, Shape shape) {
   Random random(1);
   const Index dimensions = costs == Costs::points ? 2 : 4;
   const auto of_agents = uniform_reals(random, dimensions * shape.agents);
@@ -99,7 +99,7 @@ void race(std::string_view wanted, const char* kind, Costs costs, Shape shape,
                                        objective == Objective::sum ? "" : ", `--bottleneck`", shape.agents,
                                        shape.capacity, shape.tasks, shape.needs);
   if (name.find(wanted) == std::string::npos) return;
-  const Problem problem{.table = table_of(costs, shape),
+  const Problem problem{.table = random_table(costs, shape),
                         .objective = objective,
                         .capacities = std::vector<Index>(shape.agents, shape.capacity),
                         .needs = std::vector<Index>(shape.tasks, shape.needs),
@@ -144,4 +144,7 @@ void race_all(std::string_view wanted) {
 }  // namespace
 }  // namespace allotter::match
 
-int main(int count, char** arguments) { allotter::match::race_all(count > 1 ? arguments[1] : ""); }
+int main(int count, char** arguments) {
+  allotter::match::race_all(count > 1 ? arguments[1] : "");
+  return 0;
+}

@@ -79,7 +79,8 @@ class Source {
   /// The same for a tight loop: it looks only once some thousands of `steps` have added up.
   void poll_now_and_then(std::size_t steps = 1) const {
     constexpr std::size_t kStepsBetweenPolls = 1 << 14;
-    if ((unpolled_steps_ += steps) < kStepsBetweenPolls) return;
+    unpolled_steps_ += steps;
+    if (unpolled_steps_ < kStepsBetweenPolls) return;
     unpolled_steps_ = 0;
     poll_run();
   }

@@ -102,7 +102,7 @@ void Table::match(const Schema& schema) {
   }
   for (const ColumnSpec& spec : schema.columns) {
     if (const auto at = column(spec.role))
-      require_no_unit(rows_.source(), rows_.source().place(header_line_, *at), titles_[*at], spec);
+      require_no_unit(rows_.source(), rows_.source().place(header_line_, at), titles_[*at], spec);
   }
   pass_over(schema.not_needed);
   unread_rules_.insert(unread_rules_.end(), schema.unread_rules.begin(), schema.unread_rules.end());

@@ -36,7 +36,7 @@ class Hungarian {
 
   /// The prices and pairs as a state. Each pair of a row here goes to the row row_of(row) there.
   template <class RowOf>
-  PrimalDual<double> state(Index rows, RowOf row_of) const {
+  [[nodiscard]] PrimalDual<double> state(Index rows, RowOf row_of) const {
     PrimalDual<double> state(rows, columns_);
     state.price = price_;
     state.tolerance = tolerance_;

@@ -59,8 +59,8 @@ Evaluation evaluate(const Problem& problem, const Plan& plan) {
   Evaluation evaluation{std::nullopt, violations_of(problem, plan, true)};
   if (std::ranges::count(evaluation.violations, "forbidden_pair", &Violation::rule) > 0) return evaluation;
   const std::vector<Number> totals = totals_of(problem, plan);
-  const auto worst = problem.sense == Sense::minimize ? std::max_element(totals.begin(), totals.end())
-                                                      : std::min_element(totals.begin(), totals.end());
+  const auto worst = problem.sense == Sense::minimize ? std::ranges::max_element(totals, std::less())
+                                                      : std::ranges::min_element(totals, std::less());
   evaluation.objective = totals.empty() ? Number(0) : *worst;
   return evaluation;
 }

@@ -9,7 +9,8 @@ namespace {
 /// Polls only after many cells, so that a small problem gets a bound under any limit.
 bool stops_before(std::size_t cells, std::size_t& unpolled, Run& run) {
   constexpr std::size_t kCellsBetweenPolls = 50'000;
-  if ((unpolled += cells) < kCellsBetweenPolls) return false;
+  unpolled += cells;
+  if (unpolled < kCellsBetweenPolls) return false;
   unpolled = 0;
   return run.should_stop();
 }
