@@ -362,6 +362,8 @@ def test_a_list_of_ranks_lacks_the_tasks_that_nobody_ranked(allotter):
     ("table", "options", "size"),
     [
         ("Name,Mon,Tue,Wed,Thu,Fri,Bar,Host,Days\nAna,1,0,1,1,1,2,0,4\nBo,0,1,1,0,1,0,3,3\n", "", (2, 5)),
+        ("Which days can you work?,Name\nMon;Tue,Ana\nTue,Bo\nWed;Mon,Cy\n", "", (3, 3)),
+        ("saw,drill,Clinician\n20 min,35 min,Sato\n25 min,30 min,Orr\n", "", (2, 2)),
         ("person_id,site_id,pref\nP1,S1,64\nP2,S1,32\nP3,S2,97\n", "", (3, 2)),
         ("Ana,Chad,Peru,1\nBo,Fiji,Peru,3\nCy,Fiji,Mali,2\n", "--format choices", (3, 4)),
         ("name\tprioritized list\nAna\t3,2,0\nBo\t2,3,0\n", "", (2, 3)),

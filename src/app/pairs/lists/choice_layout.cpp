@@ -8,6 +8,7 @@
 #include <set>
 #include <utility>
 
+#include "app/pairs/lists/task_lists.hpp"
 #include "app/pairs/sheet/line_roles.hpp"
 #include "io/roles/leftovers.hpp"
 
@@ -73,48 +74,6 @@ bool looks_like_answer(const Row& first, Body body, bool is_told) {
                               [](std::string_view cell) { return rank_in_title(cell).has_value(); });
 }
 
-/// The lists in one column's cells.
-struct Lists {
-  Lists(const Profile& held, Body body, std::size_t column) {
-    const auto has = [&](char mark) {
-      return std::ranges::any_of(held.cells, [&](const std::string& cell) {
-        return is_text(cell) && tasks_in(cell, mark).size() > 1;
-      });
-    };
-    separator = has(';') ? ';' : has('\n') ? '\n' : has('|') ? '|' : ',';
-    if (!has(separator) || held.dates > 0) return;
-    std::set<std::pair<std::string_view, std::string_view>> orders;
-    std::set<std::size_t> lengths;
-    std::size_t mentions = 0;
-    for (const Row* row : body) {
-      constexpr std::size_t kMostCompared = 30;
-      const std::vector<std::string_view> tasks = tasks_in(cell_at(*row, column), separator);
-      if (!tasks.empty()) lengths.insert(tasks.size());
-      mentions += tasks.size();
-      items.insert(tasks.begin(), tasks.end());
-      for (std::size_t later = 1; later < std::min(tasks.size(), kMostCompared); ++later) {
-        for (const std::string_view sooner : std::span(tasks).first(later)) {
-          has_several_orders = has_several_orders || orders.contains({tasks[later], sooner});
-          orders.emplace(sooner, tasks[later]);
-        }
-      }
-    }
-    do_recur = 4 * items.size() <= 3 * mentions;
-    vary_in_length = lengths.size() > 1;
-    // An option that was added later is missing from the first answers.
-    are_whole = !lengths.empty() && 4 * *lengths.begin() >= 3 * items.size();
-  }
-
-  char separator;
-  std::set<std::string_view> items;
-  bool do_recur = false;
-  bool vary_in_length = false;
-  /// Each list has nearly all the items.
-  bool are_whole = false;
-  /// Tick boxes come in the order of the form.
-  bool has_several_orders = false;
-};
-
 class ChoiceFinder {
  public:
   ChoiceFinder(const Source& source, const PairFormat& format, const Row& first, Body body, bool has_header)
@@ -172,11 +131,12 @@ class ChoiceFinder {
     });
   }
 
-  /// Some column of text names few people twice, as that of a list of pairs does not.
-  [[nodiscard]] bool has_row_for_each_person(std::size_t before) const {
+  /// A column before this one, or one of names, has few people twice, unlike that of a list of pairs.
+  [[nodiscard]] bool has_row_for_each_person(std::size_t column) const {
     return std::ranges::any_of(candidates_, [&](std::size_t at) {
       const Profile& held = layout_.profiles[at];
-      return at < before && held.filled > 0 && 3 * held.different > 2 * held.filled;
+      return (at < column || is_corner_title(layout_.titles[at])) && at != column &&
+             3 * held.different > 2 * held.filled;
     });
   }
 
@@ -191,13 +151,13 @@ class ChoiceFinder {
   void find_lists() {
     std::vector<ChoiceColumn> ticks;
     bool has_asked = false;
-    for (const std::size_t at : candidates_ | std::views::drop(1)) {
+    for (const std::size_t at : candidates_) {
       const std::string& text = layout_.titles[at];
       const Title title(text);
-      if (is_about_person(text) || title.mentions("negation") || title.mentions("together") ||
-          !has_row_for_each_person(at))
+      if (is_about_person(text) || is_corner_title(text) || title.mentions("negation") ||
+          title.mentions("together") || !has_row_for_each_person(at))
         continue;
-      const Lists lists(layout_.profiles[at], body_, at);
+      const TaskLists lists(layout_.profiles[at], body_, at);
       if (lists.items.empty()) continue;
       const bool asks_for_ticks = title.mentions("ability") && !title.mentions("ranking");
       const bool asks_for_order =
@@ -237,9 +197,9 @@ class ChoiceFinder {
 
   /// The columns that offer the same boxes as this one, such as the hours of each day.
   [[nodiscard]] std::vector<ChoiceColumn> grid_of(const ChoiceColumn& one) const {
-    const Lists lists(layout_.profiles[one.at], body_, one.at);
+    const TaskLists lists(layout_.profiles[one.at], body_, one.at);
     std::vector<ChoiceColumn> grid;
-    for (const std::size_t at : candidates_ | std::views::drop(1)) {
+    for (const std::size_t at : candidates_) {
       const std::string& title = layout_.titles[at];
       if (at == one.at || holds_boxes(at, one.separator, lists.items))
         grid.push_back(
@@ -355,17 +315,6 @@ bool is_about_person(std::string_view title) {
          std::ranges::any_of(Titles{"id", "email", "timestamp", "remark", "serial", "label"},
                              [&](std::string_view one) { return words.means(one); }) ||
          (words.means("name") && !words.mentions("task"));
-}
-
-std::vector<std::string_view> tasks_in(std::string_view cell, char separator) {
-  const bool is_literal = cell.starts_with('[') && cell.ends_with(']');
-  std::vector<std::string_view> tasks =
-      items_of(is_literal ? cell.substr(1, cell.size() - 2) : cell, {&separator, 1});
-  for (std::string_view& task : tasks) {
-    if (is_literal && task.size() > 2 && (task[0] == '\'' || task[0] == '"') && task.back() == task[0])
-      task = task.substr(1, task.size() - 2);
-  }
-  return tasks;
 }
 
 std::optional<ChoiceLayout> find_choices(Rows& rows, const PairFormat& format) {

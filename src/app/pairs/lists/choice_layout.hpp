@@ -33,9 +33,6 @@ struct ChoiceLayout {
 /// Nothing if the table is not one of choices.
 std::optional<ChoiceLayout> find_choices(Rows& rows, const PairFormat& format);
 
-/// The tasks in a cell of several, without the brackets and quotes of a program's list.
-std::vector<std::string_view> tasks_in(std::string_view cell, char separator);
-
 /// An identifier, a time stamp, a remark or the like, which says nothing of any task.
 bool is_about_person(std::string_view title);
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "app/pairs/lists/choice_layout.hpp"
+#include "app/pairs/lists/task_lists.hpp"
 #include "app/pairs/sheet/line_roles.hpp"
 #include "io/roles/leftovers.hpp"
 

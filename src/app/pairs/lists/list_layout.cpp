@@ -177,7 +177,8 @@ class ListEvidence {
   [[nodiscard]] const Column* key_by_cells(const Column* other) const {
     const Column* first = nullptr;
     for (const Column& one : columns_) {
-      if (&one == other || (one.title.means("value") && one.held.numbers > 0)) continue;
+      if (&one == other || (one.title.mentions("value") && !one.title.means("id") && one.held.numbers > 0))
+        continue;
       if (is_name_like(one) && (other == nullptr || has_distinct_pairs(one, *other))) return &one;
       if (first == nullptr) first = &one;
       if (other == nullptr && is_key(one)) break;

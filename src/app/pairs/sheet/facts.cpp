@@ -14,10 +14,11 @@ namespace allotter::app {
 bool FactKind::titles_line(const Source& source, std::string_view title) const {
   const Title words(title);
   // As in "Max patients". "Max Weber" is a person, and "Max time" a summary.
-  const bool is_hinted = side == Side::agents && hint == "greatest" && words.words().size() > 1 &&
-                         means(words.words()[0], hint) && !words.is_numbered() && !words.mentions("value") &&
-                         !is_no_count(title) &&
-                         (words.mentions("task") || title.substr(1) == lower_case(title.substr(1)));
+  const bool is_hinted =
+      side == Side::agents && hint == "greatest" && words.words().size() > 1 &&
+      means(words.words()[0], hint) && !words.is_numbered() && !words.mentions("value") &&
+      !is_no_count(title) &&
+      (words.mentions("task") || title.substr(1) == lower_case(title.substr(1)) || title.ends_with('S'));
   return has_given_role(source, title, role) || is_hinted ||
          std::ranges::any_of(meanings, [&](std::string_view one) { return words.means(one); });
 }

@@ -129,10 +129,12 @@ NameColumns::NameColumns(const Source& source, std::span<const std::string> titl
       (rank(name) < 2 && (held.is_sequence || !held.is_distinct() || (rank(name) < 1 && held.numbers > 0)))) {
     auto better = text_that_means("name");
     if (!better) better = text_that_means(role);
-    if (!better && (held.is_sequence || (is_aside && rank(name) < 1)))
+    const bool holds_values =
+        rank(name) < 1 && held.numbers > 0 && (!held.is_distinct() || held.wholes < held.numbers);
+    if (!better && (held.is_sequence || holds_values || (is_aside && rank(name) < 1)))
       better = first_where([&](std::size_t at) {
-        return (profiles[at].is_text() && profiles[at].is_distinct() && profiles[at].filled >= held.filled &&
-                rank(at) >= 0) ||
+        return (profiles[at].is_text() && profiles[at].is_distinct() &&
+                profiles[at].filled >= held.filled - held.missing && rank(at) >= 0) ||
                (is_aside && rank(at) > 0);
       });
     name = better.value_or(name);
