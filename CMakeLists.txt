@@ -47,23 +47,34 @@ target_link_libraries(allotter PRIVATE ${solving_libraries})
 # The application, with the readers, writers and reports under it. Only allotter/files.hpp is public.
 file(GLOB_RECURSE app_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/io/*.cpp src/report/*.cpp
      src/app/*.cpp)
-add_library(allotter_app STATIC ${app_sources})
+# The files that touch every cell of a large input are optimised as usual. The rest gain nothing from that, and
+# compile a third faster at -O1.
+set(per_cell "^src/io/|_reader|/value_store|/name_columns|/held_matrix|/rte_|/builder|/event_log|streets|/roads|/travel_times")
+set(per_cell_sources ${app_sources})
+list(FILTER per_cell_sources INCLUDE REGEX ${per_cell})
+list(FILTER app_sources EXCLUDE REGEX ${per_cell})
+add_library(allotter_per_cell OBJECT ${per_cell_sources})
+target_include_directories(allotter_per_cell PRIVATE include src ${PROJECT_BINARY_DIR}/generated)
+target_link_libraries(allotter_per_cell PRIVATE fmt::fmt ${file_libraries})
+# -O3 would take a sixth longer to compile, and read no faster.
+target_compile_options(allotter_per_cell PRIVATE $<$<CONFIG:Release>:-O2>)
+add_library(allotter_app STATIC $<TARGET_OBJECTS:allotter_per_cell> ${app_sources})
 add_library(allotter::files ALIAS allotter_app)
 target_include_directories(allotter_app PRIVATE src ${PROJECT_BINARY_DIR}/generated)
 # An installed copy names these plainly, so that a user of the solvers alone need not have them.
 target_link_libraries(allotter_app PUBLIC allotter PRIVATE fmt::fmt "$<INSTALL_INTERFACE:z;expat;zip;xlsxwriter;utf8proc>"
                       "$<BUILD_INTERFACE:${file_libraries}>")
 set_target_properties(allotter_app PROPERTIES EXPORT_NAME files)
-# -O3 would take a sixth longer to compile, and read no faster.
-target_compile_options(allotter_app PRIVATE $<$<CONFIG:Release>:-O2>)
+target_compile_options(allotter_app PRIVATE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${EMSCRIPTEN}>,2,1>>)
 
 # What our own programs link, to reach past the public headers.
 add_library(allotter_internals INTERFACE)
 target_include_directories(allotter_internals INTERFACE src)
 target_link_libraries(allotter_internals INTERFACE allotter_app fmt::fmt)
 
-compile_by_folder(allotter "^src/([a-z]+)/")
-compile_by_folder(allotter_app "^src/(io|app/pairs|app/patrol|app/schedule)/")
+compile_by_folder(allotter "^src/(match|patrol|schedule)/")
+compile_by_folder(allotter_per_cell "^src/(io)/")
+compile_by_folder(allotter_app "^src/(app)/(patrol|schedule)/")
 
 if(EMSCRIPTEN)
   add_subdirectory(web)

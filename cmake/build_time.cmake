@@ -21,7 +21,7 @@ function(compile_by_folder target pattern)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   # Highway compiles these by including them in themselves.
-  list(FILTER sources EXCLUDE REGEX "kernels\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "kernels\\.cpp$|TARGET_OBJECTS")
   foreach(source ${sources})
     set(unit rest)
     if(source MATCHES "${pattern}")

@@ -52,7 +52,9 @@ Types<T...> types_of(std::tuple<T&...> /*members*/) {
 
 template <class... T>
 vector<const void*> addresses(std::tuple<T&...> members) {
-  return std::apply([](const auto&... member) { return vector<const void*>{&member...}; }, members);
+  return std::apply(
+      [](const auto&... member) { return vector<const void*>{static_cast<const void*>(&member)...}; },
+      members);
 }
 
 /// These compile only if an overload has the signature, and link only if it is defined.
