@@ -49,7 +49,7 @@ file(GLOB_RECURSE app_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} s
      src/app/*.cpp)
 # The files that touch every cell of a large input are optimised as usual. The rest gain nothing from that, and
 # compile a third faster at -O1.
-set(per_cell "^src/io/|_reader|/value_store|/name_columns|/held_matrix|/rte_|/builder|/event_log|streets|/roads|/travel_times")
+set(per_cell "^src/io/|_reader|pairs/readers|/value_store|/name_columns|/held_matrix|/rte_|/builder|/event_log|streets|/roads|/travel_times")
 set(per_cell_sources ${app_sources})
 list(FILTER per_cell_sources INCLUDE REGEX ${per_cell})
 list(FILTER app_sources EXCLUDE REGEX ${per_cell})
@@ -100,7 +100,7 @@ add_library(allotter_program STATIC cli/program.cpp cli/terminal.cpp)
 target_include_directories(allotter_program PUBLIC cli)
 target_compile_definitions(allotter_program PUBLIC ALLOTTER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(allotter_program PUBLIC allotter_internals allotter_cluster PRIVATE CLI11::CLI11)
-target_compile_options(allotter_program PRIVATE -O1)
+target_compile_options(allotter_program PRIVATE -Og)
 
 add_executable(allotter_cli cli/main.cpp)
 set_target_properties(allotter_cli PROPERTIES OUTPUT_NAME allotter)

@@ -11,6 +11,9 @@ endif()
 # By default g++ collects its garbage so often that this takes a tenth of its time.
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=524288>")
 
+# Checking each format string takes a twentieth of the time. The debug builds and clang-tidy still check them.
+add_compile_definitions($<$<CONFIG:Release>:FMT_CONSTEVAL=>)
+
 # Compiles the target's files as a few units, so that headers are parsed and templates compiled once for each
 # unit. That takes less than half the time. The first group of `pattern` names a file's unit, and the files that
 # do not match share one. -DCMAKE_UNITY_BUILD=OFF compiles each file alone.
