@@ -328,7 +328,11 @@ def test_ones_and_zeros(allotter):
             "--values Maybe=2",
             (2, 5),
         ),
-        ("Name,Mon,Tue,Wed,Thu,Fri,From,Keen\nAna,Y,Y,N,Y,N,6:30,Y\nBo,N,Y,Y,Y,Y,7:30,Y\n", "", (2, 5)),
+        (
+            "Name,Mon,Tue,Wed,Thu,Fri,From,Until\nAna,Y,Y,N,Y,N,6:30,9:00\nBo,N,Y,Y,Y,Y,7:30,9:30\n",
+            "",
+            (2, 5),
+        ),
         ("Time,Ana,Bo\n1803891600,1,0\n1803892500,1,1\n1803893400,0,1\n", "--transpose", (2, 3)),
         ("Name,Div.,Fly,Back\nAna,4B,31,33\nBo,3B,32,35\n", "", (2, 2)),
         ("Name,Fly,Back,\nAna,1,0,0 = never\nBo,2,1,1 = if need be\n", "", (2, 2)),
@@ -376,3 +380,29 @@ def test_the_block_of_values_is_told_from_what_stands_beside_it(allotter, table,
 def test_lists_by_grade_are_no_tick_boxes(allotter):
     table = "Name,Good matches,Poor matches\nAna,Art;Bees,Chess\nBo,Art,Bees;Chess\nCy,Bees,Art\n"
     assert "grade" in allotter.refusal("match", allotter.write("a.csv", table))
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "Shift 1,Shift 2,Shift 3,Shift 4,Shift 5,On call",
+        "Option 1,Option 2,Option 3,Option 4,Option 5,Option 6",
+        "Stock,Supply,Till,Reviews,Papers,Door",
+        "100 m,200 m,400 m,800 m,1500 m,5 km",
+    ],
+)
+def test_tasks_stay_tasks_under_titles_that_could_mean_more(allotter, titles):
+    table = allotter.write("a.csv", f"Name,{titles}\nStandard room,1,2,3,4,5,6\nLoft,2,3,4,5,6,1\n")
+    assert allotter.json("match", table)["objective"] == 2
+
+
+def test_a_trade_beside_costs_makes_no_list(allotter):
+    table = "Name,Position,Unit cost,Assembly\nAna,fitter,1,2\nBo,welder,3,1\nCy,fitter,2,2\n"
+    assert allotter.json("match", allotter.write("a.csv", table))["objective"] == 2
+
+
+@pytest.mark.parametrize(("duration", "days"), [("1w 2d", 7), ("1d 4h", 2), ("30 mins", 1), ("2 Tage", 2)])
+def test_each_part_of_a_duration_is_in_working_time(allotter, duration, days):
+    jobs = allotter.write("a.csv", f"job,duration\nDig,{duration}\n")
+    result = allotter.json("schedule", jobs, "--soonest", "--first", "2027-03-01", "--step", "workday")
+    assert result["objective"] == days

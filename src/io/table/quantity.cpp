@@ -75,24 +75,32 @@ Cell parse_in_either_style(std::string_view digits) {
   return parse_written(digits, has_decimal_comma ? Decimal::comma : Decimal::point, false);
 }
 
-std::optional<Quantity> parse_quantity(std::string_view text,
-                                       const std::function<Cell(std::string_view)>& parse_amount) {
-  std::optional<Quantity> sum;
+std::vector<Quantity> parse_parts(std::string_view text, const AmountParser& parse_amount) {
+  std::vector<Quantity> parts;
   for (text = trimmed(text); !text.empty(); text = trimmed(text)) {
     const std::size_t split = amount_length(text);
     const std::size_t next = std::min(text.find_first_of("0123456789", split), text.size());
     const std::string_view word = text.substr(split, next - split);
-    if (split == 0 || word.find_first_of("(-") != std::string_view::npos) return std::nullopt;
+    if (split == 0 || word.find_first_of("(-") != std::string_view::npos) return {};
     auto unit = unit_called(word);
+    const Unit* before = parts.empty() ? nullptr : &parts.back().unit;
     // "1h30" and "1h 30m" end in minutes.
-    if (sum && sum->unit == kHours && (word.empty() || unit == kMetres)) unit = kMinutes;
-    if (!unit || (sum && unit->size >= sum->unit.size)) return std::nullopt;
+    if (before != nullptr && *before == kHours && (word.empty() || unit == kMetres)) unit = kMinutes;
+    if (!unit || (before != nullptr && (unit->dimension != before->dimension || unit->size >= before->size)))
+      return {};
     const Cell amount = parse_amount(text.substr(0, split));
-    const std::optional<double> before = sum ? sum->in(*unit) : 0;
-    if (!amount.is_number() || !before) return std::nullopt;
-    sum = {*before + amount.real, *unit};
+    if (!amount.is_number()) return {};
+    parts.push_back({amount.real, *unit});
     text.remove_prefix(next);
   }
+  return parts;
+}
+
+std::optional<Quantity> parse_quantity(std::string_view text, const AmountParser& parse_amount) {
+  const std::vector<Quantity> parts = parse_parts(text, parse_amount);
+  if (parts.empty()) return std::nullopt;
+  Quantity sum{0, parts.back().unit};
+  for (const Quantity& part : parts) sum.amount += *part.in(sum.unit);
   return sum;
 }
 

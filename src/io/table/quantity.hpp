@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "io/table/cell.hpp"
 
@@ -43,8 +44,13 @@ std::optional<Unit> unit_in_title(std::string_view title);
 /// A comma is a decimal mark unless three digits follow it.
 Cell parse_in_either_style(std::string_view digits);
 
+using AmountParser = std::function<Cell(std::string_view)>;
+
 /// Such as "20 min", "1,5 Std." or "3 days?". One of several parts, such as "1h 30min", is in its last unit.
-std::optional<Quantity> parse_quantity(
-    std::string_view text, const std::function<Cell(std::string_view)>& parse_amount = parse_in_either_style);
+std::optional<Quantity> parse_quantity(std::string_view text,
+                                       const AmountParser& parse_amount = parse_in_either_style);
+/// The parts of "1w 2d", for a caller whose week or day has a length of its own. Empty if it is no quantity.
+std::vector<Quantity> parse_parts(std::string_view text,
+                                  const AmountParser& parse_amount = parse_in_either_style);
 
 }  // namespace allotter::io

@@ -109,6 +109,10 @@ class ChoiceFinder {
     if (is_titled && (columns.size() > 1 ? are_costs(source_, header_, body_, columns)
                                          : !layout_.profiles[columns[0].at].is_text()))
       return std::nullopt;
+    // "Option 1" is as likely a task with costs under it.
+    if (is_titled && Title(layout_.titles[columns[0].at]).mentions("option") &&
+        !layout_.profiles[columns[0].at].is_text() && !is_form())
+      return std::nullopt;
     // Two columns of values that no title explains are more likely the table's own than a form's other
     // questions.
     if (columns.size() == 1 && !is_form() && columns_of_values() > 1) return std::nullopt;

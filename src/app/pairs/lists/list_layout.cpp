@@ -80,7 +80,8 @@ class ListEvidence {
              !one.title.mentions("total") && !one.title.mentions("mean");
     });
     if (task.fit != Fit::none && task.column->held.is_text() && !task.column->title.means("homeroom") &&
-        2 * measures >= numeric && measures > 0 && (measures < numeric || numeric == 1))
+        is_name_like(*agent.column) && !task.column->held.is_distinct() && 2 * measures >= numeric &&
+        (numeric == 1 ? measures == 1 : measures > 1 && measures < numeric))
       return true;
     const auto [first, second] = std::minmax(agent.column, task.column);
     const bool are_one_name = (first->title.means("first name") && second->title.means("last name")) ||

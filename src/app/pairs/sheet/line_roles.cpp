@@ -50,8 +50,7 @@ class LineSorter {
       if (are_few && is_doubtful(at))
         refuse(fmt::format("sounds like something about each {}, which `columns` can name",
                            kind_of(across_.side)));
-      if (lines_.are_rows && title.words().size() < 3 && title.mentions("reference"))
-        refuse("sounds like a mark to compare with");
+      if (lines_.are_rows && title.means("reference")) doubt(at);
       if (position == 0 &&
           counts_up(at,
                     title.means("task") || title.means("serial") || title.means("id") ? 2 : kLeastSequence))
@@ -104,8 +103,8 @@ class LineSorter {
     source_.doubt({std::string(lines_.name(at)), lines_.side == Side::agents ? "an agent" : "a task"});
   }
 
-  /// Where titles form one run, of times or with numbers, those before and after it are odd ones out.
-  /// Beside times or a long run, they are left out. Elsewhere they stay, and either way the verdict says so.
+  /// Where titles form one run, of times or with numbers, those before and after it are odd ones out. They
+  /// are left out if the run is long and their numbers set them apart too. Either way the verdict says so.
   void sort_out_odd_titles() {
     constexpr std::ptrdiff_t kLongRun = 12;
     std::vector<std::size_t>& chosen = lines_.chosen;
@@ -129,7 +128,7 @@ class LineSorter {
     if (length < 3 || (!are_times && 2 * length <= std::ssize(chosen)) ||
         std::any_of(end, chosen.end(), is_of_run))
       return;
-    const bool is_clear = are_times || length >= kLongRun;
+    const bool is_clear = (are_times || length >= kLongRun) && has_other_values_beside({first, end});
     const bool will_refuse = has_few_doubtful();
     std::erase_if(chosen, [&](std::size_t at) {
       const std::string_view name = lines_.name(at);
@@ -144,6 +143,23 @@ class LineSorter {
       is_clear ? source_.doubt({std::string(name)}) : doubt(at);
       return is_clear;
     });
+  }
+
+  /// The run holds the few points of a scale, and a line outside it has mostly other numbers, or none.
+  [[nodiscard]] bool has_other_values_beside(std::span<const std::size_t> run) const {
+    constexpr std::size_t kLongestScale = 8;
+    const auto sample = std::span(across_.chosen).first(std::min(across_.chosen.size(), kMostJudged));
+    std::set<double> scale;
+    for (const std::size_t line : run) {
+      for (const std::size_t other : sample) scale.insert(value_at_(line, other));
+    }
+    return scale.size() <= kLongestScale && std::ranges::any_of(lines_.chosen, [&](std::size_t line) {
+             const auto is_off_scale = [&](std::size_t other) {
+               return !scale.contains(value_at_(line, other));
+             };
+             return !is_kept(line) && totals_label(lines_.name(line)) == TotalsLabel::none &&
+                    2 * std::ranges::count_if(sample, is_off_scale) > std::ssize(sample);
+           });
   }
 
   [[nodiscard]] bool is_doubtful(std::size_t at) const {
@@ -190,6 +206,9 @@ class LineSorter {
   bool is_told_by_title(std::size_t at, std::size_t all) {
     const std::string_view name = lines_.name(at);
     const Title title(name);
+    // Elsewhere than at the end, "Supply" is more likely a task.
+    if (title.means("supply") && at + 1 < lines_.margin.size() && source_.understanding().titles.empty())
+      return false;
     if (all == 1 || (title.is_numbered() && source_.understanding().titles.empty())) return false;
     const std::string place = lines_.place(source_, at);
     const auto titles = [&](const FactKind& kind) {
