@@ -133,7 +133,7 @@ MAY, JUNE = "5/1/2027 10:00:00", "6/1/2027 10:00:00"
         (f"Timestamp,Name,1st choice\n{JUNE},Ana,Q\n{MAY},Ana,P", "", "Ana Q"),
         (f"Timestamp,Name,Class,1st choice\n{MAY},Ana,7A,Q\n{MAY},Ana,8B,P", "", "Ana (7A) Q, Ana (8B) P"),
         ("Name,1st choice,2nd choice\nAna,No preference,Q\nBo,P,Q", "", "Ana Q, Bo P"),
-        ("Name,Favourite,2nd choice\nAna,Q,P\nBo,P,Q", "--format choices", "Ana Q, Bo P"),
+        ("Name,Top choice,2nd choice\nAna,Q,P\nBo,P,Q", "--format choices", "Ana Q, Bo P"),
         ("Name,P,Q,Skills\nAna,4,3,weld;cut;\nBo,1,5,cut;weld;", "", "Ana Q, Bo P"),
         ("Name,Choice 1,Choice 2\nAna,$120,$90\nBo,$70,$210", "", "Ana Choice 2, Bo Choice 1"),
         ("Name,Choice 1,Choice 2\nAna,120,90\nBo,70,210", "", "Ana Choice 2, Bo Choice 1"),
@@ -147,7 +147,7 @@ def test_forms_and_tables_that_look_like_them(allotter, table, options, plan):
 @pytest.mark.parametrize(
     "table",
     [
-        "Name,Top choice,2nd choice\nAna,Q,P\nBo,P,Q\n",
+        "Name,Favourite,2nd choice\nAna,Q,P\nBo,P,Q\n",
         "Name,1st choice,2nd choice\nAna,1.1,1.2\nBo,1.2,1.1\n",
     ],
 )

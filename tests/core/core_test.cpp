@@ -6,6 +6,7 @@
 #include "core/base/platform.hpp"
 #include "core/numbers/exact_sum.hpp"
 #include "core/numbers/random.hpp"
+#include "core/run/incumbent.hpp"
 #include "core/run/pace.hpp"
 #include "core/run/parallel.hpp"
 #include "core/run/run.hpp"
@@ -118,6 +119,44 @@ TEST(PairTable, RefusesWhatItCannotHold) {
   EXPECT_THROW(PairTable::list<double>(2, 2, {{0, 2, 1}}), InputError);
   EXPECT_THROW(PairTable::list<double>(2, 2, {{0, 1, 1}, {0, 1, 2}}), InputError);
   EXPECT_THROW((void)PairTable::matrix<double>(2, 1, {1, 2}).with_names({"A", "A"}, {}), InputError);
+}
+
+TEST(Incumbent, DropsABoundThatAPlanBeatsWhicheverComesFirst) {
+  for (const bool bound_comes_first : {false, true}) {
+    const Options options;
+    allotter::Run run(options, {"auto"});
+    Incumbent<int> best(run, {}, nullptr);
+    if (bound_comes_first) best.raise_bound(11);
+    best.offer(0, 10);
+    best.raise_bound(11);
+    const Summary summary = best.summary();
+    EXPECT_EQ(summary.status, Status::feasible);
+    EXPECT_EQ(summary.stopped_by, StopReason::finished);
+    EXPECT_FALSE(summary.bound || summary.gap);
+    EXPECT_NE(summary.reason, "");
+  }
+}
+
+TEST(Incumbent, AFalseBoundInsideAMethodSpoilsTheWholeRunsProof) {
+  const Options options;
+  allotter::Run run(options, {"auto"});
+  Incumbent<int> inner(run, {.role = Incumbent<int>::Role::inner}, nullptr);
+  inner.offer(0, 10);
+  inner.raise_bound(11);
+  Incumbent<int> whole(run, {}, nullptr);
+  whole.offer(0, 10);
+  whole.raise_bound(inner.bound());
+  EXPECT_EQ(whole.summary().status, Status::feasible);
+}
+
+TEST(Incumbent, AProofWithinTheToleranceKeepsItsTrueBound) {
+  const Options options;
+  allotter::Run run(options, {"auto"});
+  Incumbent<int> best(run, {}, nullptr);
+  best.offer(0, 1e7);
+  best.raise_bound(1e7 - 1);
+  EXPECT_EQ(best.summary().status, Status::optimal);
+  EXPECT_EQ(best.summary().bound, Number(1e7 - 1));
 }
 
 }  // namespace
