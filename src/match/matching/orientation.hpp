@@ -81,7 +81,8 @@ class Orientation {
           to[column] = from[columns_[column] * source.column_stride];
       }
     }
-    return {nullptr, {copy.get(), height, width, width, 1}, std::move(copy)};
+    const Matrix<T> view{copy.get(), height, width, width, 1};
+    return {nullptr, view, std::move(copy)};
   }
 
   template <class T>
